@@ -1,61 +1,60 @@
 // Size-selective mortality between two samples (Carlson et al. 2010).
-// Sizes are divided by the mean before winter. Sample 1 is before, 2 after.
+//
+// Lengths y before winter are inverse Gaussian, and survival is proportional to
+// exp(-alpha / y - alpha2 y), so lengths after winter are inverse Gaussian too.
+// Every length is divided by the mean before winter. Sample 1 is before, and 2 after.
 functions {
-  #include functions/whitening.stanfunctions
   #include functions/inverse_gaussian.stanfunctions
+
+  /**
+   * A change of variable, with its Jacobian. The data see alpha - alpha2 far better than either,
+   * so that is sampled. The softplus keeps alpha2 above 0, and bends only within `error` of it.
+   */
+  real alpha2_lp(real net_alpha, real alpha, real error) {
+    target += log_inv_logit((alpha - net_alpha) / error);
+    return error * log1p_exp((alpha - net_alpha) / error);
+  }
 }
 data {
-  // Finely measured animals.
-  vector<lower=0>[2] n;
-  vector<lower=0>[2] mean_size;
-  vector<lower=0>[2] mean_inverse;
-  // Coarse classes. A cut sample adds its whole range, with a count of -n.
-  int<lower=0> K;
-  int<lower=1> Q;
-  array[K] int<lower=1, upper=2> class_sample;
-  vector[K] class_count;
-  matrix[K, Q] class_sizes;
-  matrix[K, Q] class_weights;
+  int<lower=0, upper=1> has_alpha;   // whether mortality may fall with length
+  int<lower=0, upper=1> has_alpha2;  // whether it may rise
+  int<lower=2, upper=2> S;           // samples
+  #include data/length_samples.standata
 
-  int<lower=2, upper=4> D;  // mu and phi; then alpha; then alpha2
-  vector<lower=0>[D] prior_shape;
-  vector<lower=0>[D] prior_rate;
-  real<lower=0> alpha_scale;  // about the standard error of alpha
+  // The shape and rate of each gamma prior.
+  vector<lower=0>[2] mu_prior;
+  vector<lower=0>[2] phi_prior;
+  vector<lower=0>[2] alpha_prior;
+  vector<lower=0>[2] alpha2_prior;
 
-  int<lower=1> P;
-  vector[D] origin;
-  matrix[D, P] axes;
-  vector[D] scales;
+  real<lower=0> alpha_error;  // for the sampler only: about the standard error of net_alpha
 }
 parameters {
-  vector[D] z;
+  real<lower=0> mu;                      // the mean length before winter
+  real<lower=0> phi;                     // the shape then: (mean / sd)^2
+  array[has_alpha] real<lower=0> alpha;  // mortality that falls with length
+  array[has_alpha2] real net_alpha;      // gives alpha2: see alpha2_lp
 }
 transformed parameters {
-  vector[D] theta = unwhiten(z, origin, axes, scales);
-  real mu = exp(theta[1]);
-  real phi = exp(theta[2]);
-  // Softplus keeps the ridge between the two alphas straight; a log would bend it.
-  vector[2] alphas = rep_vector(0, 2);
-  for (i in 3:D) {
-    alphas[i - 2] = alpha_scale * log1p_exp(theta[i] / alpha_scale);
+  array[has_alpha2] real<lower=0> alpha2;  // mortality that rises with length
+  if (has_alpha2) {
+    alpha2[1] = alpha2_lp(net_alpha[1], alpha[1], alpha_error);
   }
 }
 model {
-  vector[2] L = [phi * mu, phi * mu + 2 * alphas[1]]';
-  vector[2] R = [phi / mu, phi / mu + 2 * alphas[2]]';
+  // Each sample's distribution. The sum of an absent parameter is 0.
+  vector[S] L = [phi * mu, phi * mu + 2 * sum(alpha)]';
+  vector[S] P = [phi / mu, phi / mu + 2 * sum(alpha2)]';
 
-  target += gamma_lpdf([mu, phi]' | prior_shape[1:2], prior_rate[1:2]) + theta[1] + theta[2];
-  for (i in 3:D) {
-    target += gamma_lpdf(alphas[i - 2] | prior_shape[i], prior_rate[i])
-              + log_inv_logit(theta[i] / alpha_scale);
-  }
-  target += ig_exact_log_lik(L, R, n, mean_size, mean_inverse);
-  if (K > 0) {
-    target += dot_product(
-      class_count,
-      ig_class_log_prob(L[class_sample], R[class_sample], class_sizes, class_weights));
-  }
+  mu ~ gamma(mu_prior[1], mu_prior[2]);
+  phi ~ gamma(phi_prior[1], phi_prior[2]);
+  alpha ~ gamma(alpha_prior[1], alpha_prior[2]);
+  alpha2 ~ gamma(alpha2_prior[1], alpha2_prior[2]);
+
+  target += ig_log_lik(L, P, n, mean_length, mean_inverse);
+  target += ig_range_log_lik(L, P, class_sample, class_count, class_nodes, class_weights);
+  target += -ig_range_log_lik(L, P, window_sample, window_count, window_nodes, window_weights);
 }
 generated quantities {
-  real selection_intensity = ig_intensity(mu, phi, alphas[1], alphas[2]);
+  real selection_intensity = ig_intensity(mu, phi, sum(alpha), sum(alpha2));
 }

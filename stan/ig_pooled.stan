@@ -1,117 +1,90 @@
-// Many winters at once, with log alpha exchangeable or AR(1) among them.
-// Sizes are divided by one mean. Samples 1 to W are before winter, the rest after.
+// The model of ig.stan for many winters at once, with log alpha exchangeable or AR(1) among them.
+// Every length is divided by one mean. Samples 1 to W are before winter, and the rest after.
 functions {
-  #include functions/whitening.stanfunctions
   #include functions/inverse_gaussian.stanfunctions
   #include functions/effects.stanfunctions
 }
 data {
-  int<lower=2> W;
-  vector<lower=0>[2 * W] n;  // samples as in ig.stan
-  vector<lower=0>[2 * W] mean_size;
-  vector<lower=0>[2 * W] mean_inverse;
-  int<lower=0> K;
-  int<lower=1> Q;
-  array[K] int<lower=1, upper=2 * W> class_sample;
-  vector[K] class_count;
-  matrix[K, Q] class_sizes;
-  matrix[K, Q] class_weights;
+  int<lower=2> W;                    // winters
+  int<lower=0, upper=1> ar1;         // whether winters near in time are alike
+  int<lower=0, upper=1> pool_sizes;  // whether mu and phi are random effects too
+  array[W] int<lower=1> gap;         // years since the winter before
+  int<lower=0> C;
+  matrix[W, C] covariates;           // standardised
+  int<lower=2 * W, upper=2 * W> S;   // samples
+  #include data/length_samples.standata
 
-  int<lower=0, upper=1> ar1;
-  array[W] int<lower=1> gap;  // years since the winter before
-  int<lower=1> C;
-  matrix[W, C] predictors;  // ones, then standardised covariates
-  int<lower=0, upper=1> pool_sizes;
+  vector[2] alpha_prior;             // normal, on the log of the typical alpha
+  vector[2] effect_prior;            // normal
+  real<lower=0> sd_log_alpha_prior;  // the scale of a half-normal
+  real<lower=0> rho_prior;           // both shapes of a beta
+  matrix[2, 2] size_prior;           // normal, a row each for log mu and log phi
+  vector<lower=0>[2] size_sd_prior;  // the scales of half-normals
 
-  matrix[C, 2] coefficient_prior;
-  real<lower=0> spread_prior;
-  real<lower=0> rho_prior;
-  matrix[2, 2] size_prior;  // normal, on log mu and log phi or on their means
-  vector<lower=0>[2] size_spread_prior;
-
-  // These shape the sampler's coordinates only: rough logs of alpha, mu and phi.
+  // For the sampler only: each winter's rough log alpha, mu and phi, and their variances.
   matrix[W, 3] rough;
   matrix<lower=0>[W, 3] noise;
-  int<lower=1> D;
-  int<lower=1> P;
-  vector[D] origin;
-  matrix[D, P] axes;
-  vector[D] scales;
-}
-transformed data {
-  int at_sizes = C + 1 + ar1;
-  int at_winters = at_sizes + 4 * pool_sizes;
-  vector[W] unlinked = rep_vector(0, W);
 }
 parameters {
-  vector[D] z;
+  real log_typical_alpha;
+  vector[C] effect;                            // of each covariate, on log alpha
+  real<lower=0> sd_log_alpha;                  // among winters
+  array[ar1] real<lower=-1, upper=1> rho;      // the correlation from one year to the next
+  vector[2 * pool_sizes] size_mean;            // of log mu and log phi, among winters
+  vector<lower=0>[2 * pool_sizes] size_sd;
+  vector[W] alpha_raw;                         // these three are standardised: see series_lp
+  vector[W] mu_raw;
+  vector[W] phi_raw;
 }
 transformed parameters {
-  vector[D] theta = unwhiten(z, origin, axes, scales);
-  vector[C] coefficients = theta[1:C];
-  real spread = exp(theta[C + 1]);
-  real rho = 0;
-  vector[2] size_mean = size_prior[:, 1];
-  vector[2] size_spread = size_prior[:, 2];
-  vector[W] link = unlinked;
-  if (ar1) {
-    rho = tanh(theta[C + 2]);
-    for (w in 2:W) {
-      link[w] = rho ^ gap[w];
-    }
+  // Unpooled, log mu and log phi have their priors in place of a fitted mean and sd.
+  vector[2] centre = pool_sizes ? size_mean : size_prior[:, 1];
+  vector[2] spread = pool_sizes ? size_sd : size_prior[:, 2];
+  vector[W] link = autocorrelations(sum(rho), gap);
+  vector[W] step_sd = sd_log_alpha * sqrt(1 - square(link));
+  vector[W] expected = rep_vector(log_typical_alpha, W);  // log alpha, by the covariates
+  if (C > 0) {
+    expected += covariates * effect;
   }
-  if (pool_sizes) {
-    size_mean = segment(theta, at_sizes + 1, 2);
-    size_spread = exp(segment(theta, at_sizes + 3, 2));
-  }
-  vector[W] departure
-    = linked_series(segment(theta, at_winters + 1, W), link, square(spread) * (1 - square(link)),
-                    rough[:, 1] - predictors * coefficients, noise[:, 1]);
-  vector[W] alpha = exp(predictors * coefficients + departure);
-  array[2] vector[W] log_size;  // log mu and log phi, less their means
-  for (j in 1:2) {
-    vector[W] unsure = conditional_sd(rep_vector(square(size_spread[j]), W), noise[:, j + 1]);
-    log_size[j] = square(unsure) .* (rough[:, j + 1] - size_mean[j]) ./ noise[:, j + 1]
-                  + unsure .* segment(theta, at_winters + j * W + 1, W);
-  }
-  vector[W] mu = exp(size_mean[1] + log_size[1]);
-  vector[W] phi = exp(size_mean[2] + log_size[2]);
+  vector[W] departure = series_lp(alpha_raw, link, step_sd, rough[:, 1] - expected, noise[:, 1]);
+  vector[W] alpha = exp(expected + departure);
+  vector[W] log_mu = centre[1] + effects_lp(mu_raw, spread[1], rough[:, 2] - centre[1], noise[:, 2]);
+  vector[W] log_phi
+    = centre[2] + effects_lp(phi_raw, spread[2], rough[:, 3] - centre[2], noise[:, 3]);
+  vector[W] mu = exp(log_mu);
+  vector[W] phi = exp(log_phi);
 }
 model {
-  vector[2 * W] L = append_row(phi .* mu, phi .* mu + 2 * alpha);
-  vector[2 * W] R = append_row(phi ./ mu, phi ./ mu);
+  vector[S] L = append_row(phi .* mu, phi .* mu + 2 * alpha);
+  vector[S] P = append_row(phi ./ mu, phi ./ mu);
 
-  target += normal_lpdf(coefficients | coefficient_prior[:, 1], coefficient_prior[:, 2])
-            + normal_lpdf(spread | 0, spread_prior) + theta[C + 1];
+  log_typical_alpha ~ normal(alpha_prior[1], alpha_prior[2]);
+  effect ~ normal(effect_prior[1], effect_prior[2]);
+  sd_log_alpha ~ normal(0, sd_log_alpha_prior);
   if (ar1) {
-    target += rho_prior * log1m(square(rho));  // a symmetric beta, with its Jacobian
+    target += beta_lpdf((rho[1] + 1) / 2 | rho_prior, rho_prior);
   }
   if (pool_sizes) {
-    target += normal_lpdf(size_mean | size_prior[:, 1], size_prior[:, 2])
-              + normal_lpdf(size_spread | 0, size_spread_prior) + sum(log(size_spread));
+    size_mean ~ normal(size_prior[:, 1], size_prior[:, 2]);
+    size_sd ~ normal(0, size_sd_prior);
   }
-  target += linked_series_log_prior(departure, link, square(spread) * (1 - square(link)),
-                                    noise[:, 1]);
-  for (j in 1:2) {
-    target += linked_series_log_prior(log_size[j], unlinked, rep_vector(square(size_spread[j]), W),
-                                      noise[:, j + 1]);
-  }
-  target += ig_exact_log_lik(L, R, n, mean_size, mean_inverse);
-  if (K > 0) {
-    target += dot_product(
-      class_count,
-      ig_class_log_prob(L[class_sample], R[class_sample], class_sizes, class_weights));
-  }
+  departure ~ normal(link .* append_row(0, head(departure, W - 1)), step_sd);
+  log_mu ~ normal(centre[1], spread[1]);
+  log_phi ~ normal(centre[2], spread[2]);
+
+  target += ig_log_lik(L, P, n, mean_length, mean_inverse);
+  target += ig_range_log_lik(L, P, class_sample, class_count, class_nodes, class_weights);
+  target += -ig_range_log_lik(L, P, window_sample, window_count, window_nodes, window_weights);
 }
 generated quantities {
   vector[W] selection_intensity;
+  // The winter after the last, at average covariates, with sizes like those of any winter seen.
+  real alpha_new = lognormal_rng(log_typical_alpha + sum(rho) * departure[W],
+                                 sd_log_alpha * sqrt(1 - square(sum(rho))));
+  real selection_intensity_new;
   for (w in 1:W) {
     selection_intensity[w] = ig_intensity(mu[w], phi[w], alpha[w], 0);
   }
-  // The winter after the last, at average covariates, with sizes like those of any winter seen.
-  real alpha_new = exp(normal_rng(coefficients[1] + rho * departure[W],
-                                  spread * sqrt(1 - square(rho))));
-  real selection_intensity_new;
   {
     int like = categorical_rng(rep_vector(1.0 / W, W));
     selection_intensity_new = ig_intensity(mu[like], phi[like], alpha_new, 0);

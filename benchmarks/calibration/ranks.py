@@ -17,11 +17,11 @@ from sizemort.workers import run_tasks
 DRAWS = 99
 # A slip that a programmer could make in each likelihood.
 PLANTED = {
-    "ig": ("phi * mu + 2 * alphas[1]", "phi * mu + alphas[1]"),
+    "ig": ("phi * mu + 2 * sum(alpha)", "phi * mu + sum(alpha)"),
     "ig_pooled": ("phi .* mu + 2 * alpha", "phi .* mu + alpha"),
     "growth": ("to_progress(after, g2) - g1", "to_progress(after, g2) - 0.5 * g1"),
     "allometry": ("row_size * square(tau)", "row_size * tau"),
-    "taxonomy": ("log_sum_exp(log_alive[2:n])", "log_sum_exp(log_alive)"),
+    "taxonomy": ("log_sum_exp(alive[2:n])", "log_sum_exp(alive)"),
 }
 
 

@@ -12,8 +12,6 @@ import pandas as pd
 from benchmarks.speed.tools import EMBEDDED, SIZEMORT, least_ess, megabytes, sampling, seconds
 from sizemort import fitting
 from sizemort.engines.embedded import load_model
-from sizemort.engines.modes import find_modes
-from sizemort.engines.whitening import unit_map, whitening_map
 
 WHALES = Path(os.environ["SIZEMORT_DATA"]).resolve() / "mortality/toothed_whale_ages.csv"
 PRIORS = (
@@ -75,10 +73,8 @@ def jags(table):
 def gradient_seconds(table):
     job = fitting.prepare("taxonomy", OPTIONS | {"data": table})
     problem = job.model.problem(job)
-    data = problem.tidy_data()
-    modes = find_modes(load_model("taxonomy", data | unit_map(problem.start.size)), [problem.start])
-    model = load_model("taxonomy", data | whitening_map(modes, problem.start, problem.n_shared))
-    point = np.zeros(problem.start.size)
+    model = load_model("taxonomy", problem.data)
+    point = model.unconstrain(problem.starts[0])
     return min(timeit.repeat(lambda: model.log_prob_grad(point), number=500)) / 500
 
 

@@ -11,10 +11,9 @@ import stanli
 
 import sizemort
 from sizemort import fitting
-from sizemort.engines.modes import Mode, missed_share
+from sizemort.engines.peaks import Peak, missed_share
 from sizemort.engines.protocol import Chains, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.engines.whitening import unit_map
 from sizemort.resources import program_source
 from support import EXAMPLES, codes, is_gone, start, wait_until, write
 
@@ -56,12 +55,11 @@ def test_both_engines_agree_within_monte_carlo_error(cmdstan, case):
 @pytest.mark.parametrize("case", CASES)
 def test_no_program_falls_back_on_the_slow_interpreter(case):
     job = fitting.prepare(*CASES[case])
-    problem = job.model.problem(job)
-    data = problem.tidy_data() | unit_map(problem.start.size)
+    problem = job.model.problem(job).tidied()
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        model = stanli.Model(stan_code=program_source(problem.program), data=data)
-    assert model.n_unconstrained == problem.start.size
+        model = stanli.Model(stan_code=program_source(problem.program), data=problem.data)
+    assert model.n_unconstrained == sum(map(np.size, problem.starts[0].values()))
 
 
 def test_two_first_runs_share_one_compile(cmdstan, example_pair, monkeypatch, cli):
@@ -120,7 +118,7 @@ def test_ctrl_c_leaves_no_folder_and_no_process(cli, engine):
 def test_nan_from_generated_quantities_is_an_error(example_pair):
     class Faulty:
         def sample(self, *_):
-            return Chains({"selection_intensity": np.array([[0.1, np.nan]])}, 0)
+            return Chains({"selection_intensity": np.array([[0.1, np.nan]])}, np.zeros((1, 2)))
 
     job = fitting.prepare("ig", example_pair)
     with pytest.raises(sizemort.EngineError, match="selection_intensity"):
@@ -134,9 +132,9 @@ def test_fits_in_threads_give_the_same_draws(ig_fit, example_pair):
 
 
 def test_a_peak_counts_as_missed_only_if_no_draw_came_near():
-    draws = np.random.default_rng(0).normal(size=(4, 100, 2))
+    draws = {"x": np.random.default_rng(0).normal(size=(4, 100, 2))}
     main, near, far = (
-        Mode(np.array([0, place]), np.eye(2), np.log(mass))
+        Peak({"x": np.array([0, place])}, np.eye(2), np.log(mass))
         for place, mass in [(0, 3), (1, 2), (9, 1)]
     )
     assert missed_share([main, near], draws) == 0

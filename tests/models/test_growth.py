@@ -30,7 +30,7 @@ def test_paths_in_stan_and_numpy_match_the_differential_equation(form, code, g1,
     size, hazard = integrate.solve_ivp(rates, (0, 1), [0.8, 0], rtol=1e-10, atol=1e-12).y[:, -1]
     start = stan_function("growth", "to_progress")(u=np.log([0.8]), g2=g2)
     in_stan = stan_function("growth", "path_hazard")(
-        start=start, rate=g1, g2=g2, m2=6.0, form=code, times=TIMES, time_weights=TIME_WEIGHTS
+        start=start, g1=g1, g2=g2, m2=6.0, form=code, times=TIMES, time_weights=TIME_WEIGHTS
     )
     paths = Paths(*(np.array([[value]]) for value in (g1, g2, 1.0, 6.0)), form)
     assert [in_stan[0], paths.mortality(np.log([0.8]))[0, 0]] == pytest.approx(
@@ -54,10 +54,9 @@ def test_the_samplers_coordinates_leave_the_prior_unchanged():
     job = fitting.prepare("growth", EXAMPLE | {"priors": priors})
     problem = job.model.problem(job)
     assert problem.data["anchored"]
-    empty = {name: 0 * problem.data[name] for name in ("pre_count", "post_count")} | {
-        "spread_precision": 30.0
-    }
-    settings = replace(job.model.settings, draws=1500)
+    empty = {name: 0 * problem.data[name] for name in ("pre_count", "post_count")}
+    empty["spring_spread"] = [problem.data["spring_spread"][0], 30.0]
+    settings = replace(job.model.settings_for(job), draws=1500)
     drawn = (
         Sampler(EmbeddedEngine(), 1, 2)
         .run(replace(problem, data=problem.data | empty), settings)
@@ -67,7 +66,7 @@ def test_the_samplers_coordinates_leave_the_prior_unchanged():
         "growth": stats.t(30, 0.2, 0.05),
         "g2": stats.norm(0.5, 1),
         "m2": stats.t(30, 2, 2),
-        "mortality": stats.lognorm(0.5),
+        "winter_mortality": stats.lognorm(0.5),
     }
     for name, distribution in expected.items():
         assert stats.kstest(drawn[name].ravel(), distribution.cdf).statistic < 0.035, name

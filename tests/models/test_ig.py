@@ -103,8 +103,8 @@ def test_stan_and_numpy_agree_with_integration():
         "alpha2": np.array([alpha2]),
     }
     big_l, big_p = likelihood.natural_parameters(draws, 1)
-    in_stan = stan_function("inverse_gaussian", "ig_class_log_prob")(
-        L=big_l, P=big_p, sizes=[[50.0]], weights=[[1.0]]
+    in_stan = stan_function("inverse_gaussian", "ig_range_log_prob")(
+        L=big_l, P=big_p, nodes=[[50.0]], weights=[[1.0]]
     )
     assert np.exp(in_stan[0]) == pytest.approx(survivors(50) / total, rel=1e-6)
     assert likelihood.density(draws, 1, np.array([50.0]))[0, 0] == pytest.approx(np.exp(in_stan[0]))

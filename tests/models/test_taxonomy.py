@@ -8,7 +8,6 @@ from scipy import integrate, special, stats
 import sizemort
 from sizemort import fitting
 from sizemort.engines.embedded import load_model
-from sizemort.engines.whitening import unit_map
 from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.findings import TABLE_DRAWS
 from sizemort.models.taxonomy.life_tables import LifeTables
@@ -49,7 +48,7 @@ def clade_fit(clade):
 
 
 def test_the_published_curve():
-    hazard = stan_function("hazard", "cumulative_hazard")(shape=list(PUBLISHED.values()), oldest=30)
+    hazard = stan_function("hazard", "weibull_hazard")(**PUBLISHED, oldest=30)
     assert np.exp(-hazard[[0, 1, 10, 20]]) == pytest.approx([1, 0.7170, 0.3508, 0.0937], abs=5e-5)
     assert likelihood.cumulative_hazard(as_draws(PUBLISHED), np.arange(31.0))[0] == pytest.approx(
         hazard
@@ -67,9 +66,9 @@ def test_silers_curve_integrates_its_hazard():
     expected = integrate.quad(
         lambda t: 0.4 * np.exp(-1.2 * t) + 0.03 + 0.01 * np.exp(0.15 * t), 0, 12
     )[0]
-    assert stan_function("hazard", "cumulative_hazard")(shape=list(SILER.values()), oldest=12)[
-        12
-    ] == pytest.approx(expected)
+    assert stan_function("hazard", "siler_hazard")(**SILER, oldest=12)[12] == pytest.approx(
+        expected
+    )
     assert likelihood.cumulative_hazard(as_draws(SILER), np.array([12.0]))[0, 0] == pytest.approx(
         expected
     )
@@ -93,7 +92,7 @@ def by_hand(a, b, c, harvest):
     return total + np.log(classes / classes.sum()) @ [30, 20, 25, 40]
 
 
-@pytest.mark.parametrize("theta", [[-3, 0.4, 0.1, 0.3], [-2.2, -0.5, 0.5, -1]])
+@pytest.mark.parametrize("theta", [[-3, 0.4, -4, 0.3], [-2.2, -0.5, -2.5, -1]])
 def test_every_kind_of_observation_matches_a_hand_worked_case(theta):
     job = fitting.prepare(
         "taxonomy", {"data": pd.read_csv(io.StringIO(MIXED)), "levels": "none", "max_age": 30}
@@ -101,15 +100,14 @@ def test_every_kind_of_observation_matches_a_hand_worked_case(theta):
     with_data, without = (
         load_model(
             "taxonomy",
-            job.model.problem(job.with_options(prior_only=off)).tidy_data() | unit_map(4),
+            job.model.problem(job.with_options(prior_only=off)).tidied().data,
         ).log_prob_grad(theta)[0]
         for off in (False, True)
     )
-    c = job.priors.c.expected * np.logaddexp(0, 12 * theta[2]) / 12
     values = {
         "a": np.exp(theta[0]),
         "b": 1 + np.exp(theta[1]),
-        "c": c,
+        "c": np.exp(theta[2]),
         "harvest[x]": 0.1 * special.expit(theta[3]),
     }
     pointwise = job.model.pointwise(job, as_draws(values))

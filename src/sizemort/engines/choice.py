@@ -2,38 +2,44 @@
 
 from dataclasses import dataclass
 
-from sizemort.basics import Caution, Progress, no_progress
-from sizemort.engines import cmdstan
+from sizemort.basics import Caution, Progress
+from sizemort.engines import cmdstan_builds
 from sizemort.engines.protocol import Engine
 from sizemort.errors import EngineError, InputError, suggestion
 from sizemort.resources import program_names
 
+ENGINES = ("auto", "cmdstan", "embedded")
 _REMEDIES = {
     "cmdstan": "install_cmdstan --overwrite  # or: conda install -c conda-forge cmdstan",
     "embedded": 'python -m pip install --force-reinstall "stanli>=0.24,<0.25"',
 }
+_MISMATCH_REMEDY = (
+    'install_cmdstan --overwrite  # or, to keep this CmdStan: python -m pip install "cmdstanpy<2"'
+)
 
 
 def engine_named(name: str) -> Engine:
     if name == "cmdstan":
-        return cmdstan.CmdStanEngine()
-    if name != "embedded":
-        raise InputError(f"--engine {name} is not known. {suggestion(name, ['auto', *_REMEDIES])}")
+        from sizemort.engines.cmdstan import CmdStanEngine
+
+        return CmdStanEngine()
     try:
         from sizemort.engines.embedded import EmbeddedEngine
     except (ImportError, OSError) as error:
         raise EngineError(
-            f"The embedded Stan does not load ({error}). Run: {_REMEDIES['embedded']}"
+            f"The embedded Stan does not load ({error}). It is not made for every computer; "
+            "CmdStan can take its place. `sizemort doctor` says how to get either."
         ) from error
     return EmbeddedEngine()
 
 
 def ready_engine(wanted: str, program: str, progress: Progress) -> tuple[Engine, list[Caution]]:
     """An engine with the program compiled, and a warning if `auto` had to pass CmdStan over."""
-    fallback = engine_named("embedded")  # it finds the mode and the diagnostics for both
-    if wanted == "embedded" or (wanted == "auto" and not cmdstan.is_present()):
-        return fallback, []
-    engine = engine_named("cmdstan" if wanted == "auto" else wanted)
+    if wanted not in ENGINES:
+        raise InputError(f"--engine {wanted} is not an engine. {suggestion(wanted, ENGINES)}")
+    if wanted == "embedded" or (wanted == "auto" and not cmdstan_builds.is_present()):
+        return engine_named("embedded"), []
+    engine = engine_named("cmdstan")
     try:
         engine.compile(program, progress)
     except EngineError as error:
@@ -41,17 +47,20 @@ def ready_engine(wanted: str, program: str, progress: Progress) -> tuple[Engine,
             raise EngineError(
                 f"{error} Run `sizemort doctor`, or use --engine embedded."
             ) from error
+        try:
+            engine = engine_named("embedded")
+        except EngineError as other:
+            raise EngineError(f"{error} {other}") from error
         message = f"{error} The embedded engine was used instead; `sizemort doctor` has the remedy."
-        return fallback, [Caution("cmdstan_broken", message)]
+        return engine, [Caution("cmdstan_broken", message)]
     return engine, []
 
 
 def compile_all(wanted: str, progress: Progress) -> tuple[Engine, list[str], list[Caution]]:
     programs = program_names()
     engine, cautions = ready_engine(wanted, programs[0], progress)
-    for done, program in enumerate(programs):
-        progress(f"Compiling {program}", done, len(programs))
-        engine.compile(program, no_progress)
+    for program in programs:
+        engine.compile(program, progress)
     return engine, programs, cautions
 
 
@@ -68,11 +77,13 @@ def examine(progress: Progress) -> list[Health]:
     findings = []
     for name, remedy in _REMEDIES.items():
         try:
-            if name == "cmdstan" and not cmdstan.is_present():
+            if name == "cmdstan" and not cmdstan_builds.is_present():
                 raise EngineError("CmdStan is not installed. It is optional.")
             engine = engine_named(name)
             engine.compile("ig", progress)
             findings.append(Health(name, True, engine.version()))
+        except cmdstan_builds.MismatchError as error:
+            findings.append(Health(name, False, str(error), _MISMATCH_REMEDY))
         except EngineError as error:
             findings.append(Health(name, False, str(error), remedy))
     return findings

@@ -1,152 +1,132 @@
-"""CmdStan, through cmdstanpy, with each program compiled once into the user's cache."""
+"""CmdStan, through cmdstanpy. It gives no gradients on demand, so pilot chains find the peaks."""
 
-import hashlib
-import logging
-import os
-import shutil
-import subprocess
+import inspect
 import tempfile
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sizemort.basics import Progress, no_progress
-from sizemort.engines.protocol import Chains, Settings, StanData
+from sizemort.basics import Floats, Progress, no_progress
+from sizemort.engines import cmdstan_builds as builds
+from sizemort.engines.peaks import MOST_DENSE, Peak, heaviest_first, metric_kind, missed_share
+from sizemort.engines.protocol import Chains, Problem, Settings, StanData
 from sizemort.errors import EngineError
-from sizemort.resources import program_source
 
+if TYPE_CHECKING:
+    from cmdstanpy import CmdStanMCMC, CmdStanModel
 
-def is_present() -> bool:
-    """Look where cmdstanpy looks, without the second that importing it takes."""
-    return bool(os.environ.get("CMDSTAN")) or any((Path.home() / ".cmdstan").glob("cmdstan*"))
-
-
-def cache_folder() -> Path:
-    from platformdirs import user_cache_path
-
-    return Path(os.environ.get("SIZEMORT_CACHE") or user_cache_path("sizemort", appauthor=False))
+_PILOT_WARMUP, _PILOT_DRAWS, _PILOT_DEPTH = 150, 100, 6
 
 
 class CmdStanEngine:
     name = "cmdstan"
 
     def version(self) -> str:
-        cmdstanpy = _cmdstanpy()
-        try:
-            home = Path(cmdstanpy.cmdstan_path())
-            lines = (home / "makefile").read_text(encoding="utf-8").splitlines()
-            number = next(line for line in lines if line.startswith("CMDSTAN_VERSION")).split()[-1]
-        except (ValueError, OSError, StopIteration) as error:
-            raise EngineError(f"CmdStan is missing or incomplete: {_gist(error)}") from error
-        return f"CmdStan {number}"
+        return f"CmdStan {builds.version()}"
 
     def compile(self, program: str, progress: Progress) -> None:
-        self._executable(program, progress)
+        builds.model(program, progress)
 
-    def sample(
-        self, program: str, data: StanData, settings: Settings, seed: int, cores: int
-    ) -> Chains:
-        executable = self._executable(program, no_progress)
+    def sample(self, problem: Problem, settings: Settings, seed: int, cores: int) -> Chains:
+        model = builds.model(problem.program, no_progress)
         try:
-            with tempfile.TemporaryDirectory(prefix="sizemort-") as folder, _ending_children():
-                model = _cmdstanpy().CmdStanModel(exe_file=str(executable))
+            with tempfile.TemporaryDirectory(prefix="sizemort-") as name, builds.ending_children():
+                folder = Path(name)
+                peaks, inits = _pilot(
+                    model, problem, settings.chains, seed, cores, folder / "pilot"
+                )
+                metric = peaks[0].inverse_metric
                 fit = model.sample(
-                    data=data,
+                    data=problem.data,
+                    inits=inits,
                     chains=settings.chains,
                     iter_sampling=settings.draws,
                     iter_warmup=settings.warmup,
                     adapt_delta=settings.adapt_delta,
-                    metric="dense_e" if settings.dense_metric else "diag_e",
+                    metric=metric_kind(metric),
+                    inv_metric=metric,
                     seed=seed,
                     parallel_chains=min(cores, settings.chains),
                     output_dir=folder,
                     sig_figs=12,
                     show_progress=False,
                 )
-                variables = {
-                    name: np.reshape(values, (settings.chains, settings.draws, *values.shape[1:]))
-                    for name, values in fit.stan_variables().items()
-                }
-                return Chains(variables, int(fit.method_variables()["divergent__"].sum()))
+                variables, divergent = _variables(fit), fit.method_variables()["divergent__"].T > 0
         except (RuntimeError, ValueError, OSError) as error:
-            raise EngineError(f"CmdStan could not sample '{program}': {_gist(error)}") from error
-
-    def _executable(self, program: str, progress: Progress) -> Path:
-        from filelock import FileLock
-
-        source, version = program_source(program), self.version()
-        # An executable links against libraries in the CmdStan that built it.
-        identity = "\n".join([source, version, _cmdstanpy().cmdstan_path()])
-        key = hashlib.sha256(identity.encode()).hexdigest()[:16]
-        target = cache_folder() / f"{program}-{key}{'.exe' if os.name == 'nt' else ''}"
-        try:
-            if not _runs(target):
-                progress(f"Compiling {program} with {version}, once only", 0, 0)
-                target.parent.mkdir(parents=True, exist_ok=True)
-                # One lock for all programs: builds also write inside CmdStan's own folder.
-                with FileLock(target.parent / "compile.lock"):
-                    if not _runs(target):
-                        _build(program, source, target)
-        except (RuntimeError, ValueError, OSError) as error:
-            raise EngineError(f"{version} could not compile '{program}': {_gist(error)}") from error
-        return target
+            raise EngineError(
+                f"CmdStan could not sample '{problem.program}': {builds.gist(error)}"
+            ) from error
+        return Chains(variables, divergent, missed_share(peaks, variables), metric)
 
 
-def _build(program: str, source: str, target: Path) -> None:
-    # The cache's path may hold spaces, which make cannot take.
-    with tempfile.TemporaryDirectory(prefix="sizemort-") as folder, _ending_children():
-        stan_file = Path(folder) / f"{program}.stan"
-        stan_file.write_text(source, encoding="utf-8")
-        partial = target.with_suffix(".partial")
-        shutil.copy(_cmdstanpy().compile_stan_file(stan_file), partial)
-        partial.replace(target)
-    if not _runs(target):
-        raise RuntimeError(f"{target} was built, but does not run")
+def _pilot(
+    model: "CmdStanModel", problem: Problem, chains: int, seed: int, cores: int, folder: Path
+) -> tuple[list[Peak], list[StanData]]:
+    """The peaks that short chains reach from the starts, and initial values on the heaviest."""
+    starts = list(problem.starts)
+    size = sum(np.size(value) for value in starts[0].values())
+    # cmdstanpy 2 renamed this argument, and moved the list of files.
+    is_renamed = "save_diagnostics" in inspect.signature(model.sample).parameters
+    saving_gradients: dict[str, Any] = {
+        "save_diagnostics" if is_renamed else "save_latent_dynamics": True
+    }
+    fit = model.sample(
+        data=problem.data,
+        inits=starts,
+        chains=len(starts),
+        iter_sampling=_PILOT_DRAWS + 3 * size * (size <= MOST_DENSE),
+        iter_warmup=_PILOT_WARMUP,
+        max_treedepth=_PILOT_DEPTH,
+        seed=seed,
+        parallel_chains=min(cores, len(starts)),
+        output_dir=folder,
+        sig_figs=17,
+        show_progress=False,
+        **saving_gradients,
+    )
+    variables, densities = _variables(fit), fit.method_variables()["lp__"].T
+    names = [name for name in starts[0] if np.size(starts[0][name])]
+    peaks = [
+        Peak(
+            {name: np.median(variables[name][chain], axis=0) for name in names},
+            _covariance(Path(file).read_text().splitlines(), size),
+            float(densities[chain].mean()),
+        )
+        for chain, file in enumerate(getattr(fit, "runset", fit).diagnostic_files)
+    ]
+    ordered = heaviest_first(peaks)
+    best = next(chain for chain, peak in enumerate(peaks) if peak is ordered[0])
+    draws = np.linspace(0, densities.shape[1] - 1, chains).astype(int)
+    return ordered, [starts[0] | {n: variables[n][best, draw] for n in names} for draw in draws]
 
 
-def _runs(executable: Path) -> bool:
-    if os.name == "nt":  # it runs only once cmdstanpy has put its libraries on the path
-        return executable.exists()
-    try:
-        done = subprocess.run([executable, "help"], capture_output=True, check=False)
-    except OSError:
-        return False
-    return b"sample" in done.stdout
+def _covariance(diagnostics: Sequence[str], size: int) -> Floats:
+    """The S for which S Cov(gradients) S = Cov(positions).
+
+    For a normal posterior that is its covariance, even if the chain has seen only part of it.
+    """
+    rows = np.loadtxt([line for line in diagnostics if line[:1] not in "#l"], delimiter=",")
+    positions, gradients = rows[:, -3 * size : -2 * size], rows[:, -size:]
+    scale = np.sqrt((positions.std(axis=0) + 1e-12) / (gradients.std(axis=0) + 1e-12))
+    if size > MOST_DENSE:
+        return np.diag(scale**2)
+    spread, steepness = (np.atleast_2d(np.cov(v.T)) for v in (positions / scale, gradients * scale))
+    root = _matrix_power(spread, 0.5)
+    return root @ _matrix_power(root @ steepness @ root, -0.5) @ root * np.outer(scale, scale)
 
 
-def _cmdstanpy() -> Any:
-    import cmdstanpy
-
-    # Its log repeats what the exceptions and sizemort's own diagnostics say.
-    logging.getLogger("cmdstanpy").disabled = True
-    return cmdstanpy
-
-
-@contextmanager
-def _ending_children() -> Iterator[None]:
-    """On Ctrl-C, end the processes started within, and those that cmdstanpy has queued."""
-    import psutil
-
-    processes, threads = set(psutil.Process().children(recursive=True)), set(threading.enumerate())
-    try:
-        yield
-    except KeyboardInterrupt:
-        for _ in range(100):
-            for child in set(psutil.Process().children(recursive=True)) - processes:
-                with suppress(psutil.Error):
-                    child.kill()
-            started = [t for t in set(threading.enumerate()) - threads if not t.daemon]
-            if not started:
-                break
-            started[0].join(0.05)
-        raise
+def _matrix_power(matrix: Floats, power: float) -> Floats:
+    values, vectors = np.linalg.eigh(matrix)
+    return np.asarray(
+        (vectors * np.maximum(values, 1e-12 * values.max() + 1e-100) ** power) @ vectors.T
+    )
 
 
-def _gist(error: BaseException) -> str:
-    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
-    telling = [line for line in lines[1:] if "error" in line.lower() or "not found" in line.lower()]
-    return " ".join(lines[:1] + telling[:2])[:500].rstrip(".") + "."
+def _variables(fit: "CmdStanMCMC") -> dict[str, Floats]:
+    return {
+        name: np.reshape(values, (fit.chains, -1, *values.shape[1:]))
+        for name, values in fit.stan_variables().items()
+        if values.size
+    }

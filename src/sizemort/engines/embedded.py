@@ -1,45 +1,31 @@
 """Stan inside the Python process, through stanli. Needs no compiler."""
 
+import re
 import threading
 import warnings
+from contextlib import suppress
 from functools import cache
-from typing import Any
 
+import numpy as np
 import stanli
 
-from sizemort.basics import Progress
-from sizemort.engines.protocol import Chains, Settings, StanData
+from sizemort.basics import Floats, Progress
+from sizemort.engines import helper_process
+from sizemort.engines.peaks import Peak, heaviest_first, metric_kind, missed_share
+from sizemort.engines.protocol import Chains, Problem, Settings, StanData
 from sizemort.errors import EngineError
 from sizemort.resources import program_source
 
-STANLI_VERSION: str = stanli.__version__
 _LOADED_IN = threading.current_thread()
-
-
-def is_safe_here() -> bool:
-    """Can this thread take gradients? See helper_process."""
-    return threading.current_thread() is _LOADED_IN is threading.main_thread()
-
-
-@cache
-def _intermediate_code(source: str) -> str:
-    return str(stanli.stan_to_mir(source))
-
-
-def load_model(program: str, data: StanData) -> Any:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # stanli's notes on its own speed
-            return stanli.Model(mir=_intermediate_code(program_source(program)), data=data)
-    except RuntimeError as error:
-        raise EngineError(f"The embedded Stan could not load '{program}': {error}") from error
+_WIDEST = 2.0  # no direction is stretched past this: a flat peak says little about the bulk
+_SCALE_WITH_NO_PEAK = 0.1
 
 
 class EmbeddedEngine:
     name = "embedded"
 
     def version(self) -> str:
-        return f"stanli {STANLI_VERSION}"
+        return f"stanli {stanli.__version__}"
 
     def compile(self, program: str, progress: Progress) -> None:
         try:
@@ -47,20 +33,85 @@ class EmbeddedEngine:
         except RuntimeError as error:
             raise EngineError(f"The embedded Stan rejected '{program}': {error}") from error
 
-    def sample(
-        self, program: str, data: StanData, settings: Settings, seed: int, cores: int
-    ) -> Chains:
+    def sample(self, problem: Problem, settings: Settings, seed: int, cores: int) -> Chains:
+        if not threading.current_thread() is _LOADED_IN is threading.main_thread():
+            return helper_process.call(self.sample, problem, settings, seed, cores)
         try:
-            fit = load_model(program, data).sample(
+            model = load_model(problem.program, problem.data)
+            peaks = heaviest_first(_climb(model, start) for start in problem.starts)
+            metric = peaks[0].inverse_metric
+            fit = model.sample(
                 chains=settings.chains,
                 samples=settings.draws,
                 warmup=settings.warmup,
                 delta=settings.adapt_delta,
-                metric="dense_e" if settings.dense_metric else "diag_e",
+                metric=metric_kind(metric),
+                inv_metric=metric,
+                inits=_scattered(model, peaks[0], problem.starts[0], settings.chains, seed),
                 seed=seed,
                 parallel_chains=min(cores, settings.chains),
                 refresh=0,
             )
-        except RuntimeError as error:
-            raise EngineError(f"The embedded Stan could not sample '{program}': {error}") from error
-        return Chains({name: fit.draws(name) for name in fit.variables}, int(fit.divergences.sum()))
+        except (RuntimeError, ValueError) as error:
+            raise EngineError(
+                f"The embedded Stan could not sample '{problem.program}': {error}"
+            ) from error
+        variables = {name: fit.draws(name) for name in fit.variables}
+        divergent = fit.sampler_stats[:, :, stanli.SAMPLER_COLUMNS.index("divergent__")] > 0
+        return Chains(variables, divergent, missed_share(peaks, variables), metric)
+
+
+def load_model(program: str, data: StanData) -> stanli.Model:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # stanli's notes on its own speed
+        return stanli.Model(mir=_intermediate_code(program_source(program)), data=data)
+
+
+@cache
+def _intermediate_code(source: str) -> str:
+    return str(stanli.stan_to_mir(source))
+
+
+def _climb(model: stanli.Model, start: StanData) -> Peak:
+    """The peak that is reached from a start. Chains seldom leave the one that they are on."""
+    values = {name: np.asarray(value, float) for name, value in start.items() if np.size(value)}
+    point = model.unconstrain(start)
+    with suppress(RuntimeError):  # L-BFGS gives up when rounding hides further progress
+        top = model.optimize(init=point, iter=1000)
+        flat: dict[str, list[float]] = {name: [] for name in values}
+        for column, value in top.items():
+            flat.get(re.split(r"[.\[]", column)[0], []).append(value)
+        values = {n: np.reshape(flat[n], values[n].shape, order="F") for n in values}
+        point = top.unconstrained
+    with suppress(RuntimeError, np.linalg.LinAlgError):
+        return Peak(values, _covariance(model, point), model.log_prob_grad(point)[0])
+    return Peak(values, _SCALE_WITH_NO_PEAK**2 * np.eye(point.size), -1e300)
+
+
+def _covariance(model: stanli.Model, point: Floats, step: float = 1e-5) -> Floats:
+    hessian = np.array(
+        [
+            model.log_prob_grad(point - nudge)[1] - model.log_prob_grad(point + nudge)[1]
+            for nudge in step * np.eye(point.size)
+        ]
+    )
+    if not np.isfinite(hessian).all():
+        raise np.linalg.LinAlgError
+    curvature, directions = np.linalg.eigh((hessian + hessian.T) / (4 * step))
+    return np.asarray((directions / np.maximum(np.abs(curvature), _WIDEST**-2)) @ directions.T)
+
+
+def _scattered(model: stanli.Model, peak: Peak, start: StanData, chains: int, seed: int) -> Floats:
+    """Initial values spread wider than the posterior, so that R-hat can fail."""
+    centre, root = model.unconstrain(start | peak.values), peak.root
+    steps = np.random.default_rng(seed).uniform(-2, 2, (chains, centre.size))
+    points = centre + np.einsum("ij,cj->ci", root, steps)
+    for point in points:
+        for _ in range(30):
+            with suppress(RuntimeError):
+                density, slope = model.log_prob_grad(point)
+                # Far down a steep side, a short warm-up would end before the chain had climbed.
+                if density > peak.log_density - 50 - 5 * centre.size and np.isfinite(slope).all():
+                    break
+            point += (centre - point) / 2
+    return np.asarray(points)

@@ -11,7 +11,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import TypeVar, cast
 
 from sizemort.errors import EngineError, SizemortError
 
@@ -27,9 +27,10 @@ class _Helper:
 
 
 _OF_THREAD = threading.local()
+_Answer = TypeVar("_Answer")
 
 
-def call(function: Callable[..., Any], *arguments: Any) -> Any:
+def call(function: Callable[..., _Answer], *arguments: object) -> _Answer:
     helper = vars(_OF_THREAD).pop("helper", None) or _Helper()
     assert helper.process.stdin and helper.process.stdout
     try:
@@ -41,7 +42,7 @@ def call(function: Callable[..., Any], *arguments: Any) -> Any:
     _OF_THREAD.helper = helper  # kept only if it is idle and well
     if isinstance(answer, SizemortError):
         raise answer
-    return answer
+    return cast(_Answer, answer)
 
 
 def _serve() -> None:

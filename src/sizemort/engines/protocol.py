@@ -1,11 +1,34 @@
 """What an engine is given, and what it gives back."""
 
-from dataclasses import dataclass
-from typing import Any, Protocol
+from dataclasses import dataclass, replace
+from typing import Protocol, Self
 
-from sizemort.basics import Floats, Progress
+import numpy as np
+from numpy.typing import ArrayLike
 
-StanData = dict[str, Any]
+from sizemort.basics import Flags, Floats, Progress
+
+StanData = dict[str, ArrayLike]
+
+# Stan keeps the metric that it is given if warm-up is under 150. Past that it learns its own.
+SHORT_WARMUP = 140
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A Stan program with its data, and rough values of its parameters to set out from."""
+
+    program: str
+    data: StanData
+    starts: tuple[StanData, ...]  # several, if the posterior may have several peaks
+
+    def tidied(self) -> Self:
+        """Without floating-point dust, so that a change of unit gives the very same draws."""
+        data, *starts = (
+            {name: _tidy(value) for name, value in values.items()}
+            for values in (self.data, *self.starts)
+        )
+        return replace(self, data=data, starts=tuple(starts))
 
 
 @dataclass(frozen=True)
@@ -14,9 +37,9 @@ class Settings:
 
     chains: int = 4
     draws: int = 1000
-    warmup: int = 500
+    warmup: int = SHORT_WARMUP
     adapt_delta: float = 0.8
-    dense_metric: bool = False
+    learns_metric: bool = False  # else chains keep the peak's, however long they warm up
 
 
 @dataclass(frozen=True)
@@ -24,8 +47,9 @@ class Chains:
     """An engine's output. Each variable has the shape (chain, draw, ...)."""
 
     variables: dict[str, Floats]
-    divergences: int
+    divergent: Flags
     missed_share: float = 0  # roughly, of the posterior at a peak that no chain reached
+    inverse_metric: Floats | None = None  # that the chains set out with
 
 
 class Engine(Protocol):
@@ -36,6 +60,13 @@ class Engine(Protocol):
     def compile(self, program: str, progress: Progress) -> None:
         """Make a program ready to sample. Does nothing the second time."""
 
-    def sample(
-        self, program: str, data: StanData, settings: Settings, seed: int, cores: int
-    ) -> Chains: ...
+    def sample(self, problem: Problem, settings: Settings, seed: int, cores: int) -> Chains:
+        """Find the heaviest peak, and run chains from it with its covariance as their metric."""
+
+
+def _tidy(value: ArrayLike) -> ArrayLike:
+    array = np.asarray(value)
+    if array.dtype.kind != "f":
+        return array.astype(int)
+    fraction, exponent = np.frexp(np.where(np.abs(array) < 1e-13, 0, array))
+    return np.asarray(np.ldexp(np.round(fraction * 2.0**36) / 2.0**36, exponent))

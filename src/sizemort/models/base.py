@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from sizemort.basics import Caution, Columns, Draws, Floats, Progress, Reading
-from sizemort.engines.protocol import Settings
-from sizemort.engines.sampler import Problem, Sampler
+from sizemort.engines.protocol import Problem, Settings
+from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
 from sizemort.inputs.schema import Schema, Share
 from sizemort.models.summaries import phrase

@@ -94,6 +94,9 @@ class Gamma(Schema):
     def __str__(self) -> str:
         return f"gamma(shape {self.shape:.4g}, rate {self.rate:.4g})"
 
+    def pair(self) -> list[float]:
+        return [self.shape, self.rate]
+
     @property
     def expected(self) -> float:
         return self.shape / self.rate

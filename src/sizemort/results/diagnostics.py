@@ -6,6 +6,7 @@ from sizemort.basics import Columns, Draws
 from sizemort.engines.protocol import Chains
 from sizemort.inputs.schema import Schema
 from sizemort.models.summaries import bounds
+from sizemort.results.mixing import mixing
 
 SUMMARY_COLUMNS = (
     "parameter", "mean", "sd", "median", "lower", "upper", "ess_bulk", "ess_tail", "r_hat",
@@ -27,25 +28,21 @@ class Diagnostics(Schema):
 
 
 def summarise(draws: Draws, interval: float) -> Columns:
-    """R-hat and ESS are Stan's own rank-normalised ones, and NaN for a constant."""
-    import stanli
-
-    values = np.stack(list(draws.values()), axis=-1)
-    joined = values.reshape(-1, len(draws))
-    mixing = stanli.Fit([f"p{i}" for i in range(len(draws))], values, None, 0, 0).summary()
+    values = np.stack(list(draws.values()))
+    joined = values.reshape(len(draws), -1).T
     lower, median, upper = bounds(joined, interval)
     columns = (list(draws), joined.mean(axis=0), joined.std(axis=0, ddof=1), median, lower, upper)
-    diagnostics = (mixing.ess_bulk, mixing.ess_tail, mixing.r_hat)
+    diagnostics = mixing(values)
     return dict(zip(SUMMARY_COLUMNS, columns + diagnostics, strict=True))
 
 
-def diagnose(summary: Columns, chains: Chains, transitions: int) -> Diagnostics:
+def diagnose(summary: Columns, chains: Chains) -> Diagnostics:
     moving = summary["lower"] < summary["upper"]
     names = np.array(summary["parameter"])[moving]
     # A figure that cannot be computed fails.
     r_hat = np.nan_to_num(summary["r_hat"][moving], nan=99, posinf=99)
     bulk, tail = (np.nan_to_num(summary[name][moving]) for name in ("ess_bulk", "ess_tail"))
-    share = chains.divergences / transitions
+    share = float(chains.divergent.mean())
     if not moving.any():
         return Diagnostics(converged=False, problems=("the sampler never moved",))
     problems = []
@@ -69,7 +66,7 @@ def diagnose(summary: Columns, chains: Chains, transitions: int) -> Diagnostics:
         max_r_hat=round(float(r_hat.max()), 4),
         min_ess_bulk=round(float(bulk.min())),
         min_ess_tail=round(float(tail.min())),
-        divergences=chains.divergences,
+        divergences=int(chains.divergent.sum()),
         divergent_share=share,
         problems=tuple(problems),
     )

@@ -26,7 +26,7 @@ def sample_posterior(job: AnyJob, sampler: Sampler, progress: Progress = no_prog
         chains = sampler.run(problem, settings)
         draws = model.name_draws(job, chains.variables)
         summary = summarise(draws, job.options.interval)
-        diagnostics = diagnose(summary, chains, settings.chains * settings.draws)
+        diagnostics = diagnose(summary, chains)
         return Posterior(draws, summary, diagnostics, settings)
 
     chosen = job.options.model_dump(

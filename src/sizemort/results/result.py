@@ -120,13 +120,10 @@ def fingerprint(job: AnyJob) -> str:
 @cache
 def versions() -> dict[str, str]:
     """All that identical draws depend on. Maths libraries pick their code by processor."""
-    from sizemort.engines.embedded import STANLI_VERSION
-
     return {
         "sizemort": __version__,
         "python": platform.python_version(),
         "numpy": np.__version__,
-        "stanli": STANLI_VERSION,
         "platform": " ".join([platform.system(), platform.machine(), *platform.libc_ver()]).strip(),
         "processor": _processor(),
     }

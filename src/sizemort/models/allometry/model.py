@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from sizemort.basics import Columns, Draws, Floats, Reading
-from sizemort.engines.protocol import Settings
-from sizemort.engines.sampler import Problem, Sampler
+from sizemort.engines.protocol import Problem, Settings
+from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
 from sizemort.inputs.mortality_rates import Rates, rates_of, read_rate_table
 from sizemort.models.allometry import regression
@@ -22,7 +22,7 @@ from sizemort.models.allometry.options import (
 )
 from sizemort.models.allometry.predict import NewStock, predict
 from sizemort.models.base import Findings, Groups, Pointwise, StanModel, Tidy
-from sizemort.models.summaries import curve, flat, phrase
+from sizemort.models.summaries import curve, flat, labelled, phrase
 
 _SAMPLE_SIZES = (5, 10, 20, 30, 40)
 _MOST_SCORED_CELLS = 10_000_000
@@ -39,7 +39,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
     )
     headline = ("slope", "intercept")
     headline_curve = "mean_M"
-    settings = Settings(warmup=200)
+    settings = Settings()
     Options, Priors = AllometryOptions, AllometryPriors
 
     def read(self, options: AllometryOptions, reading: Reading) -> Rates:
@@ -85,12 +85,13 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         return regression.allometry_problem(job)
 
     def name_draws(self, job: AllometryJob, variables: dict[str, Floats]) -> Draws:
-        draws = {
-            name: variables["beta"][..., i] for i, name in enumerate(job.priors.coefficients())
-        }
-        return draws | {
-            name: variables[name] for name in ["sigma"] + ["cluster_sd"] * bool(job.options.cluster)
-        }
+        draws = {name: variables[name] for name in ("intercept", "slope")}
+        if job.priors.covariates:
+            draws |= labelled("covariate", list(job.priors.covariates), variables["effect"])
+        draws["sigma"] = variables["sigma"]
+        if job.options.cluster:
+            draws["cluster_sd"] = variables["cluster_sd"][..., 0]
+        return draws
 
     def interpret(self, job: AllometryJob, draws: Draws, sampler: Sampler) -> Findings:
         findings, interval, thinned = Findings(), job.options.interval, flat(draws, 2000)

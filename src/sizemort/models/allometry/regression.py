@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sizemort.basics import Draws, Floats, Ints
-from sizemort.engines.sampler import Problem
+from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.allometry.options import AllometryJob, AllometryPriors
 
 
@@ -65,27 +65,34 @@ def allometry_problem(job: AllometryJob) -> Problem:
     correlation = np.array(priors.correlation) if priors.correlation else np.eye(means.size)
     if job.options.prior_only:
         rows = np.zeros((1, means.size + 3))
-        start = [*means, -0.5 * np.log(priors.precision.expected)]
+        coefficients, precision = means, priors.precision.expected
     else:
         rows, fitted = _compress(np.column_stack([x, y]), cluster_index(job)), least_squares(x, y)
-        start = [*fitted.coefficients, np.log(fitted.sigma)]
+        coefficients, precision = fitted.coefficients, fitted.sigma**-2
     clustered = job.options.cluster is not None
-    data = {
-        "K": means.size,
+    data: StanData = {
+        "C": means.size - 2,
+        "clustered": clustered,
         "R": len(rows),
         "compressed": rows[:, :-2],
         "row_size": rows[:, -2],
         "row_count": rows[:, -1],
-        "clustered": clustered,
         "prior_mean": means,
         "prior_root": sds[:, None] * np.linalg.cholesky(correlation),
-        "wishart_df": priors.wishart_df or 0.0,
         "prior_sigma": priors.at_sigma or 0.0,
-        "variance_prior": [priors.precision.shape, priors.precision.rate],
+        "wishart_df": priors.wishart_df or 0.0,
+        "precision_prior": priors.precision.pair(),
         "cluster_prior": priors.cluster_sd.pair(),
     }
-    start += [start[-1] - 0.5] * clustered + [0, 0] * bool(priors.wishart_df)
-    return Problem("allometry", data, np.array(start))
+    start: StanData = {
+        "intercept": coefficients[0],
+        "slope": coefficients[1],
+        "effect": coefficients[2:],
+        "precision": precision,
+        "cluster_sd": [0.6 * precision**-0.5] * clustered,
+        "line_mean": coefficients[:2] if priors.wishart_df else [],
+    }
+    return Problem("allometry", data, (start,))
 
 
 def _compress(xy: Floats, cluster: Ints) -> Floats:

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from sizemort.basics import Columns, Draws, Floats
-from sizemort.engines.protocol import Settings
-from sizemort.engines.sampler import Problem, Sampler
+from sizemort.engines.protocol import Problem, Settings
+from sizemort.engines.sampler import Sampler
 from sizemort.models import lengths
 from sizemort.models.base import Findings, Pointwise, StanModel
 from sizemort.models.growth import design
@@ -29,7 +29,13 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
     key = program = "growth"
     title = "Growth and size-selective mortality"
     unreported = ("tilt", "precision", "smooth", "winter_mortality")
-    settings = Settings(warmup=400, draws=1000, adapt_delta=0.85, dense_metric=True)
+    settings = Settings(adapt_delta=0.85)
+
+    def settings_for(self, job: GrowthJob) -> Settings:
+        # With growth unknown, the posterior is too far from normal for its peak to give a metric.
+        if design.is_anchored(job) or job.options.prior_only:
+            return replace(self.settings, warmup=400, learns_metric=True)
+        return self.settings
 
     def problem(self, job: GrowthJob) -> Problem:
         return design.growth_problem(job)
@@ -43,9 +49,9 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         )
         draws["selection_intensity"] = variables["selection_intensity"]
         draws |= {name: variables[name] * scale for name in ("shift_growth", "shift_mortality")}
-        if variables["variation"].any():
-            draws["growth_variation"] = variables["variation"]
-        draws["winter_mortality"] = variables["mortality"]
+        if "variation" in variables:
+            draws["growth_variation"] = variables["variation"][..., 0]
+        draws["winter_mortality"] = variables.get("winter_mortality", 0 * g1).reshape(g1.shape)
         draws |= {name: variables[name] for name in ("tilt", "precision")}
         return draws | labelled("smooth", design.SMOOTH_TERMS, variables["smooth"])
 

@@ -4,8 +4,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, hermite_e, polynomial
 
 from sizemort.basics import Draws, Floats
-from sizemort.engines.protocol import StanData
-from sizemort.engines.sampler import Problem
+from sizemort.engines.protocol import Problem, StanData
 from sizemort.inputs.sample import Sample
 from sizemort.models.growth.common import GrowthJob
 from sizemort.models.growth.paths import TIME_WEIGHTS, TIMES, Paths
@@ -18,7 +17,7 @@ _CLASS_WIDTH = 0.45  # in sds of log size
 _REACH = 2.0
 _TAG_BINS = 12
 # Selection either way narrows a histogram, and growth can then put it anywhere: two peaks.
-_MORTALITY_STARTS = ((0, 0), (0, 1), (0, -1), (1.5, 3), (1.5, -3), (3, 4), (3, -4))
+_MORTALITY_STARTS = ((1, 0), (1, 1), (1, -1), (4.5, 3), (4.5, -3), (20, 4), (20, -4))
 
 
 def growth_problem(job: GrowthJob) -> Problem:
@@ -28,8 +27,7 @@ def growth_problem(job: GrowthJob) -> Problem:
     post_centre, post_spread = log_moments(post.times(1 / pre.mean))
     tags = _tag_data(job)
     deviations, deviation_weights = _deviations(job)
-    is_known = tags["G"] > 0 or priors.growth.scale < 0.3 * spread
-    anchored = grows and not is_known and not options.prior_only
+    anchored = is_anchored(job)
     data = _histogram("pre", pre, job) | _histogram("post", post, job) | tags
     data |= {
         "grows": grows,
@@ -38,8 +36,8 @@ def growth_problem(job: GrowthJob) -> Problem:
         "times": TIMES if grows else [0.5],
         "time_weights": TIME_WEIGHTS if grows else [1.0],
         "I": deviations.size,
-        "deviations": deviations,
-        "deviation_weights": deviation_weights,
+        "luck": deviations,
+        "luck_weights": deviation_weights,
         "log_centre": centre,
         "log_spread": spread,
         "B": len(SMOOTH_TERMS),
@@ -52,19 +50,30 @@ def growth_problem(job: GrowthJob) -> Problem:
         "variation_prior": priors.variation,
         "weak_mortality": 100.0 if options.prior_only else 0.4 if anchored else 0.1,
         "anchored": anchored,
-        "log_post_spread": np.log(post_spread),
-        "spread_precision": 1 / (0.5 / min(post.n, options.effective_n) + 0.02**2),
+        "spring_spread": [
+            np.log(post_spread),
+            anchored / (0.5 / min(post.n, options.effective_n) + 0.02**2),
+        ],
     }
-    start = [0.0] * (2 + len(SMOOTH_TERMS))
-    if grows:
-        gain = np.average(tags["tag_gain"]) if tags["G"] else np.log1p(priors.growth.centre)
-        start += [post_centre if anchored else gain, 0.01]
-    variation = [np.log(0.2 * spread)] if tags["G"] else []
-    first, *others = (
-        np.array([*start, *mortality, *variation])
-        for mortality in (_MORTALITY_STARTS if form else [()])
-    )
-    return Problem("growth", data, first, other_starts=tuple(others))
+    gain = np.average(tags["tag_gain"]) if tags["G"] else np.log1p(priors.growth.centre)
+    start: StanData = {
+        "tilt": 0.0,
+        "precision": 1.0,
+        "smooth": np.zeros(len(SMOOTH_TERMS)),
+        "variation": [0.2 * spread] if tags["G"] else [],
+        "growth_raw": [post_centre if anchored else gain, 0.01] * grows,
+    }
+    mortalities: list[StanData] = [
+        {"winter_mortality": [level] * bool(form), "m2_raw": [slope] * bool(form)}
+        for level, slope in (_MORTALITY_STARTS if form else _MORTALITY_STARTS[:1])
+    ]
+    return Problem("growth", data, tuple(start | mortality for mortality in mortalities))
+
+
+def is_anchored(job: GrowthJob) -> bool:
+    """Is growth known through the sample after winter alone?"""
+    is_known = job.data.increments or job.priors.growth.scale < 0.3 * _reference(job)[1]
+    return not (job.options.no_growth or is_known or job.options.prior_only)
 
 
 def smooth_basis(smoothness: float) -> Floats:

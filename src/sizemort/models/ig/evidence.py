@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sizemort.basics import Draws
-from sizemort.models.ig.likelihood import log_likelihood, sample_data
+from sizemort.models.ig.likelihood import Observed
 from sizemort.models.ig.options import IgJob
 
 _PROPOSALS, _FREEDOM = 4000, 5
@@ -30,7 +30,7 @@ def log_marginal_likelihood(job: IgJob, draws: Draws) -> float:
     possible = (proposals > 0).all(axis=1)
     values = dict(zip(names, proposals[possible].T, strict=True))
     log_weights = (
-        log_likelihood(values, sample_data(job.data.samples, [1, 1], job.options))
+        Observed.of(job.data.samples, 1, job.options).log_likelihood(values)
         + sum(job.priors.of(name).log_density(values[name]) for name in names)
         - log_proposal[possible]
     )

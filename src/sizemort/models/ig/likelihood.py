@@ -1,10 +1,12 @@
 """Samples as the Stan programs take them, and the density that predictions are drawn from."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from sizemort.basics import Draws, Floats
+from sizemort.basics import Draws, Floats, Ints
 from sizemort.engines.protocol import StanData
 from sizemort.inputs.sample import Sample
 from sizemort.models.lengths import LengthFitOptions
@@ -17,38 +19,84 @@ def is_coarse(sample: Sample) -> bool:
     return sample.width > sample.sd / 3
 
 
-def sample_data(
-    samples: Sequence[Sample], scales: Sequence[float], options: LengthFitOptions
-) -> StanData:
-    """Sufficient statistics for fine samples, and classes for coarse ones and for cuts."""
-    classes = [np.zeros((0, 4))]  # sample, count, bottom, top
-    for number, (sample, scale) in enumerate(zip(samples, scales, strict=True), start=1):
-        if is_coarse(sample):
-            bottom = np.maximum(sample.lengths - sample.widths / 2, sample.lengths / 100)
-            top = sample.lengths + sample.widths / 2
-            numbers = np.full(top.size, number)
-            classes.append(np.column_stack([numbers, sample.counts, bottom / scale, top / scale]))
-        if options.is_cut:
-            low, high = options.span(sample, reach=6)
-            classes.append(np.array([[number, -sample.n, low / scale, high / scale]]))
-    numbers, counts, bottoms, tops = np.vstack(classes).T
-    order = _CUT_NODES if options.is_cut else _CLASS_NODES
-    log_sizes, weights = gauss_legendre(np.log(bottoms), np.log(tops), order)
-    return {
-        "n": np.array([0.0 if is_coarse(sample) else sample.n for sample in samples]),
-        "mean_size": np.array([sample.mean for sample in samples]) / scales,
-        "mean_inverse": np.array([s.average(1 / s.lengths) for s in samples]) * scales,
-        "K": counts.size,
-        "Q": order,
-        "class_sample": numbers.astype(int),
-        "class_count": counts,
-        "class_sizes": np.exp(log_sizes),
-        "class_weights": weights * np.exp(log_sizes),
-    }
+@dataclass(frozen=True)
+class Ranges:
+    """Ranges of length, each with its sample, its animals and a rule to integrate over it."""
+
+    sample: Ints
+    count: Floats
+    nodes: Floats
+    weights: Floats
+
+    @classmethod
+    def of(cls, rows: list[Floats], order: int) -> Self:
+        """From rows of sample, count, bottom and top."""
+        sample, count, bottom, top = np.vstack([np.zeros((0, 4)), *rows]).T
+        log_nodes, weights = gauss_legendre(np.log(bottom), np.log(top), order)
+        return cls(sample.astype(int), count, np.exp(log_nodes), weights * np.exp(log_nodes))
+
+    def for_stan(self, name: str) -> StanData:
+        arrays = vars(self) | {"sample": self.sample + 1, "order": self.nodes.shape[1]}
+        return {f"{name}_{key}": value for key, value in arrays.items()}
+
+    def log_likelihood(self, draws: Draws) -> Floats:
+        total = 0 * draws["mu"]
+        for index, count, nodes, weights in zip(*vars(self).values(), strict=True):
+            total += count * np.log(density(draws, index, nodes) @ weights)
+        return total
 
 
-def without_data(data: StanData) -> StanData:
-    return data | {"n": 0 * data["n"], "class_count": 0 * data["class_count"]}
+@dataclass(frozen=True)
+class Observed:
+    """Sufficient statistics for fine samples, classes for coarse ones, and windows for cuts."""
+
+    n: Floats
+    mean_length: Floats
+    mean_inverse: Floats
+    classes: Ranges
+    windows: Ranges
+
+    @classmethod
+    def of(cls, samples: Sequence[Sample], scale: float, options: LengthFitOptions) -> Self:
+        n, classes, windows = np.zeros(len(samples)), [], []
+        for index, sample in enumerate(() if options.prior_only else samples):
+            if is_coarse(sample):
+                bottom = np.maximum(sample.lengths - sample.widths / 2, sample.lengths / 100)
+                top = sample.lengths + sample.widths / 2
+                columns = [np.full(top.size, index), sample.counts, bottom / scale, top / scale]
+                classes.append(np.column_stack(columns))
+            else:
+                n[index] = sample.n
+            if options.is_cut:
+                low, high = options.span(sample, reach=6)
+                windows.append(np.array([index, sample.n, low / scale, high / scale]))
+        return cls(
+            n,
+            np.array([sample.mean for sample in samples]) / scale,
+            np.array([sample.average(1 / sample.lengths) for sample in samples]) * scale,
+            Ranges.of(classes, _CLASS_NODES),
+            Ranges.of(windows, _CUT_NODES),
+        )
+
+    def for_stan(self) -> StanData:
+        sizes: StanData = {
+            "S": self.n.size,
+            "K": self.classes.count.size,
+            "V": self.windows.count.size,
+            "n": self.n,
+            "mean_length": self.mean_length,
+            "mean_inverse": self.mean_inverse,
+        }
+        return sizes | self.classes.for_stan("class") | self.windows.for_stan("window")
+
+    def log_likelihood(self, draws: Draws) -> Floats:
+        """Of one winter, as in ig.stan. The draws must be in the same unit as the data."""
+        total = self.classes.log_likelihood(draws) - self.windows.log_likelihood(draws)
+        for index in (0, 1):
+            big_l, big_p = natural_parameters(draws, index)
+            sums = big_l * self.mean_inverse[index] + big_p * self.mean_length[index]
+            total += self.n[index] * (log_constant(draws, index) - 0.5 * sums)
+        return total
 
 
 def natural_parameters(draws: Draws, index: int) -> tuple[Floats, Floats]:
@@ -78,16 +126,3 @@ def log_survival(draws: Draws, sizes: Floats) -> Floats:
 def relative_survival(draws: Draws, sizes: Floats, reference: float) -> Floats:
     difference = log_survival(draws, sizes) - log_survival(draws, np.array([reference]))
     return np.exp(np.minimum(difference, 50))
-
-
-def log_likelihood(draws: Draws, data: StanData) -> Floats:
-    """As in ig.stan: draws and data must be in the same unit."""
-    total = 0 * draws["mu"]
-    for index in (0, 1):
-        big_l, big_p = natural_parameters(draws, index)
-        sums = big_l * data["mean_inverse"][index] + big_p * data["mean_size"][index]
-        total += data["n"][index] * (log_constant(draws, index) - 0.5 * sums)
-        for k in np.flatnonzero(data["class_sample"] == index + 1):
-            mass = density(draws, index, data["class_sizes"][k]) @ data["class_weights"][k]
-            total += data["class_count"][k] * np.log(mass)
-    return total

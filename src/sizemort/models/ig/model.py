@@ -5,11 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from sizemort.basics import Columns, Draws, Floats, Reading
-from sizemort.engines.protocol import Settings
-from sizemort.engines.sampler import Problem, Sampler
+from sizemort.engines.protocol import Problem, Settings, StanData
+from sizemort.engines.sampler import Sampler
 from sizemort.inputs.pairs import Pair, read_pair
 from sizemort.models import lengths
 from sizemort.models.base import Findings, Groups, Pointwise, StanModel, Tidy
@@ -41,7 +39,7 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
     citation = CITATION
     headline = ("selection_intensity",)
     headline_curve = "relative_survival"
-    settings = Settings(warmup=200)
+    settings = Settings(adapt_delta=0.85)
     Options, Priors = IgOptions, IgPriors
 
     def read(self, options: IgOptions, reading: Reading) -> Pair:
@@ -63,33 +61,36 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
         return choose_priors(options, data, reading)
 
     def settings_for(self, job: IgJob) -> Settings:
-        # With one alpha the whitened posterior is near normal, and longer steps mix no worse.
-        is_ridged = job.options.mortality == "two-sided"
-        return self.settings if is_ridged else replace(self.settings, adapt_delta=0.7)
+        # Stan learns a better metric than the peak's, unless the posterior is very narrow.
+        is_narrow = max(sample.n for sample in job.data.samples) > 3000
+        return (
+            self.settings if is_narrow else replace(self.settings, warmup=200, learns_metric=True)
+        )
 
     def problem(self, job: IgJob) -> Problem:
         (pre, post), fitted = job.data.samples, job.options.fitted
-        priors = [job.priors.of(n).times(pre.mean ** -LENGTH_POWERS[n]) for n in fitted]
-        data = likelihood.sample_data([pre, post], [pre.mean] * 2, job.options)
+        priors = {n: job.priors.of(n).times(pre.mean**-power) for n, power in LENGTH_POWERS.items()}
+        data = likelihood.Observed.of([pre, post], pre.mean, job.options).for_stan()
+        data |= {f"{name}_prior": prior.pair() for name, prior in priors.items()}
+        data |= {"has_alpha": "alpha" in fitted, "has_alpha2": "alpha2" in fitted}
         phi = (pre.mean / pre.sd) ** 2
-        alpha_scale = math.sqrt(phi * (1 / pre.n + 1 / post.n))
-        alpha = phi * ((post.mean / pre.mean) ** 2 - 1) / 2
-        start = [0, math.log(phi), max(alpha, 0), max(-alpha, 0)][: len(fitted)]
-        if job.options.prior_only:
-            data = likelihood.without_data(data)
-            alpha_scale = priors[-1].expected
-            start = [math.log(p.expected) for p in priors[:2]] + [0] * (len(fitted) - 2)
-        data |= {
-            "prior_shape": [prior.shape for prior in priors],
-            "prior_rate": [prior.rate for prior in priors],
-            "alpha_scale": min([alpha_scale] + [prior.expected for prior in priors[2:]]),
+        net_alpha = phi * ((post.mean / pre.mean) ** 2 - 1) / 2
+        error = math.sqrt(phi * (1 / pre.n + 1 / post.n))
+        start: StanData = {
+            "mu": 1.0,
+            "phi": phi,
+            "alpha": [max(net_alpha, 0) + error] * ("alpha" in fitted),
+            "net_alpha": [net_alpha] * ("alpha2" in fitted),
         }
-        return Problem(self.program, data, np.array(start, dtype=float))
+        scale = min(math.inf if job.options.prior_only else error, priors["alpha2"].expected)
+        return Problem(self.program, data | {"alpha_error": scale}, (start,))
 
     def name_draws(self, job: IgJob, variables: dict[str, Floats]) -> Draws:
-        alphas = variables["alphas"]
-        scaled = variables | {"alpha": alphas[..., 0], "alpha2": alphas[..., 1]}
-        draws = {n: scaled[n] * job.data.pre.mean ** LENGTH_POWERS[n] for n in job.options.fitted}
+        shape, scale = variables["mu"].shape, job.data.pre.mean
+        draws = {
+            name: variables[name].reshape(shape) * scale ** LENGTH_POWERS[name]
+            for name in job.options.fitted
+        }
         draws["selection_intensity"] = variables["selection_intensity"]
         if job.options.overall_survival is not None:
             log_mean_survival = likelihood.log_constant(draws, 0) - likelihood.log_constant(
@@ -102,7 +103,7 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
         if job.options.mortality == "none" or job.options.prior_only:
             return findings.interpret(job, draws, None)
         null = job.with_options(mortality="none")
-        chains = sampler.run(self.problem(null), Settings(chains=1, draws=200, warmup=100))
+        chains = sampler.run(self.problem(null), Settings(chains=1, draws=200))
         log_factor = log_marginal_likelihood(job, draws) - log_marginal_likelihood(
             null, self.name_draws(null, chains.variables)
         )

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from sizemort.basics import Columns, Draws, Floats, Reading, columns_from_rows
-from sizemort.engines.protocol import Settings, StanData
-from sizemort.engines.sampler import Problem, Sampler
+from sizemort.engines.protocol import Problem, Settings, StanData
+from sizemort.engines.sampler import Sampler
 from sizemort.inputs.pairs import read_staged
 from sizemort.models import lengths
 from sizemort.models.base import Findings, Pointwise, StanModel, Tidy
@@ -22,8 +22,6 @@ from sizemort.models.ig.winters import (
 )
 from sizemort.models.summaries import labelled, stack
 
-_MOST_ROTATED = 300  # parameters; past that, full axes would cost more than they save
-
 
 class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     name = "ig"
@@ -32,7 +30,7 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     citation = CITATION
     headline = ("mean_intensity", "sd_log_alpha")
     headline_curve = "relative_survival"
-    settings = Settings(warmup=300, adapt_delta=0.9)
+    settings = Settings(adapt_delta=0.9)
     Options, Priors = PooledOptions, PooledPriors
 
     def read(self, options: PooledOptions, reading: Reading) -> Winters:
@@ -83,35 +81,36 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         options, priors, scale = job.options, job.priors, job.data.scale
         pairs, ar1 = list(job.data.pairs.values()), options.pool == "ar1"
         samples = [pair.pre for pair in pairs] + [pair.post for pair in pairs]
-        data = likelihood.sample_data(samples, [scale] * len(samples), options) | _rough(job)
-        standard = [
-            (values - values.mean()) / values.std() for values in job.data.covariates.values()
-        ]
-        data |= {
+        rough, noise = _rough(job)
+        standard = [(v - v.mean()) / v.std() for v in job.data.covariates.values()]
+        years = job.data.years() if ar1 else np.arange(len(pairs))
+        data = likelihood.Observed.of(samples, scale, options).for_stan() | {
             "W": len(pairs),
             "ar1": ar1,
-            "gap": np.diff(job.data.years(), prepend=job.data.years()[0] - 1)
-            if ar1
-            else [1] * len(pairs),
-            "C": 1 + len(standard),
-            "predictors": np.column_stack([np.ones(len(pairs)), *standard]),
             "pool_sizes": options.pool_sizes,
-            "coefficient_prior": [priors.alpha.times(1 / scale).pair()]
-            + [priors.covariate.pair()] * len(standard),
-            "spread_prior": priors.sd_log_alpha,
+            "gap": np.diff(years, prepend=years[0] - 1),
+            "C": len(standard),
+            "covariates": np.reshape(standard, (-1, len(pairs))).T,
+            "alpha_prior": priors.alpha.times(1 / scale).pair(),
+            "effect_prior": priors.covariate.pair(),
+            "sd_log_alpha_prior": priors.sd_log_alpha,
             "rho_prior": priors.rho,
             "size_prior": [priors.mu.times(1 / scale).pair(), priors.phi.pair()],
-            "size_spread_prior": [priors.sd_log_mu, priors.sd_log_phi],
+            "size_sd_prior": [priors.sd_log_mu, priors.sd_log_phi],
+            "rough": rough,
+            "noise": np.full(noise.shape, 1e4) if options.prior_only else noise,
         }
-        typical = np.median(data["rough"], axis=0)
-        shared = [typical[0], *[0] * len(standard), np.log(0.5), *[0.1] * ar1]
-        shared += [*typical[1:], np.log(0.1), np.log(0.3)] * options.pool_sizes
-        start = np.pad(shared, (0, 3 * len(pairs)))
-        if options.prior_only:
-            data = likelihood.without_data(data) | {"noise": np.full((len(pairs), 3), 1e4)}
-        return Problem(
-            self.program, data, start, len(shared) if start.size > _MOST_ROTATED else None
-        )
+        typical = np.median(rough, axis=0)
+        start: StanData = {
+            "log_typical_alpha": typical[0],
+            "effect": np.zeros(len(standard)),
+            "sd_log_alpha": 0.5,
+            "rho": [0.1] * ar1,
+            "size_mean": [*typical[1:]] * options.pool_sizes,
+            "size_sd": [0.1, 0.3] * options.pool_sizes,
+        }
+        start |= {f"{name}_raw": np.zeros(len(pairs)) for name in ("alpha", "mu", "phi")}
+        return Problem(self.program, data, (start,))
 
     def name_draws(self, job: PooledJob, variables: dict[str, Floats]) -> Draws:
         scale, winters, intensity = (
@@ -122,16 +121,16 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         draws = {
             "mean_intensity": intensity.mean(axis=-1),
             "sd_intensity": intensity.std(axis=-1, ddof=1),
-            "typical_alpha": scale * np.exp(variables["coefficients"][..., 0]),
-            "sd_log_alpha": variables["spread"],
+            "typical_alpha": scale * np.exp(variables["log_typical_alpha"]),
+            "sd_log_alpha": variables["sd_log_alpha"],
         }
         if job.options.pool == "ar1":
-            draws["rho"] = variables["rho"]
-        for index, (name, values) in enumerate(job.data.covariates.items(), start=1):
-            draws[f"covariate[{name}]"] = variables["coefficients"][..., index] / values.std()
+            draws["rho"] = variables["rho"][..., 0]
+        for index, (name, values) in enumerate(job.data.covariates.items()):
+            draws[f"covariate[{name}]"] = variables["effect"][..., index] / values.std()
         if job.options.pool_sizes:
             draws |= {
-                f"sd_log_{n}": variables["size_spread"][..., i] for i, n in enumerate(("mu", "phi"))
+                f"sd_log_{n}": variables["size_sd"][..., i] for i, n in enumerate(("mu", "phi"))
             }
         draws["alpha_new"] = scale * variables["alpha_new"]
         draws["selection_intensity_new"] = variables["selection_intensity_new"]
@@ -193,7 +192,7 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         )
 
 
-def _rough(job: PooledJob) -> StanData:
+def _rough(job: PooledJob) -> tuple[Floats, Floats]:
     """Moment estimates of log alpha, mu and phi in each winter, and their variances."""
     rough, noise = [], []
     for pair in job.data.pairs.values():
@@ -204,4 +203,4 @@ def _rough(job: PooledJob) -> StanData:
         rough.append(np.log([max(alpha, error), mu, phi]))
         from_phi = 2 / (pre.n + post.n)
         noise.append([(error / max(alpha, error / 2)) ** 2 + from_phi, 1 / (phi * pre.n), from_phi])
-    return {"rough": np.array(rough), "noise": np.array(noise)}
+    return np.array(rough), np.array(noise)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from sizemort.basics import Floats, Ints
-from sizemort.engines.protocol import StanData
-from sizemort.engines.sampler import Problem
+from sizemort.basics import Draws, Floats, Ints
+from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.priors import Gamma
 from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.options import SHAPE_NAMES
@@ -16,9 +15,13 @@ _TYPICAL_VARIANCE = 0.1  # of a level, for weighting datasets within a group
 
 def taxonomy_problem(structure: Structure) -> Problem:
     options, priors = structure.job.options, structure.job.priors
-    shape_priors = list(priors.of_shape(options.hazard).values())
-    start = np.log([p.expected if isinstance(p, Gamma) else p.median for p in shape_priors])
-    mortality, weights, noise = _rough_mortality(structure, start)
+    shape = {
+        name: np.array([p.expected if isinstance(p, Gamma) else p.median + (name == "b")])
+        for name, p in zip(
+            SHAPE_NAMES[options.hazard], priors.of_shape(options.hazard).values(), strict=True
+        )
+    }
+    mortality, weights, noise = _rough_mortality(structure, shape)
     if options.prior_only:
         noise = np.full(noise.size, _NO_INFORMATION)
     harvested = np.flatnonzero(structure.harvest)
@@ -29,21 +32,23 @@ def taxonomy_problem(structure: Structure) -> Problem:
         "V": harvested.size,
         "harvested": harvested + 1,
         "most_harvest": 2 * structure.harvest[harvested],
-        "K": start.size,
-        "shape_prior": [
-            [p.shape, p.rate] if isinstance(p, Gamma) else p.pair() for p in shape_priors
-        ],
+        "siler": options.hazard == "siler",
+        "b_prior": priors.b_minus_1.pair(),
         "on_precision": priors.precision is not None,
-        "spread_prior": [priors.precision.shape, priors.precision.rate]
-        if priors.precision
-        else [priors.sd, 1],
+        "spread_prior": priors.precision.pair() if priors.precision else [priors.sd, 1],
         "level_prior": priors.level,
         "rough_mortality": mortality,
         "rough_weights": weights,
     }
-    start[2] = 0.3  # c is sampled as a share of its prior mean
-    shared = np.concatenate([start, np.full(len(structure.levels), np.log(0.4))])
-    return Problem("taxonomy", data, np.pad(shared, (0, harvested.size + data["G"])), shared.size)
+    data |= {f"{n}_prior": getattr(priors, n).pair() for n in ("a", "c", "a1", "b1", "a3", "b3")}
+    start: StanData = {name: shape.get(name, []) for name in ("a", "b", "a1", "b1", "a3", "b3")}
+    start |= {
+        "c": 0.3 * priors.c.expected,
+        "spread": np.full(len(structure.levels), 0.4),
+        "harvest_share": np.full(harvested.size, 0.5),
+        "effect_raw": np.zeros(np.size(data["level_of"])),
+    }
+    return Problem("taxonomy", data, (start,))
 
 
 def _rates(structure: Structure) -> StanData:
@@ -111,6 +116,7 @@ def _levels(structure: Structure, noise: Floats) -> StanData:
         "free_level": free,
         "G": edges[-1] - 1,
         "level_edges": edges,
+        "level_of": np.repeat(np.arange(1, edges.size), np.diff(edges)),
         "group_of": np.array([groups + edges[i] for i, groups in enumerate(groupings)], int),
         "member": np.array(members, int),
         "member_weight": weights,
@@ -120,10 +126,8 @@ def _levels(structure: Structure, noise: Floats) -> StanData:
     }
 
 
-def _rough_mortality(structure: Structure, start: Floats) -> tuple[Floats, Floats, Floats]:
+def _rough_mortality(structure: Structure, shape: Draws) -> tuple[Floats, Floats, Floats]:
     """By dataset: mortality, weights that average H's slope likewise, and its log's variance."""
-    names = SHAPE_NAMES[structure.job.options.hazard]
-    shape = {name: np.exp(start[[i]]) + (name == "b") for i, name in enumerate(names)}
     count, grid = len(structure.datasets), np.linspace(-7, 5, 241)
     log_psi = np.tile(grid[:, None], count)
     values = likelihood.expected(structure, shape, log_psi, structure.harvest[None])

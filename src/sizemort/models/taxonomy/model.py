@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from sizemort.basics import Columns, Draws, Floats, Reading
-from sizemort.engines.protocol import Settings
-from sizemort.engines.sampler import Problem, Sampler
+from sizemort.engines.protocol import Problem, Settings
+from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
 from sizemort.inputs.survival import Observations, observations_of, read_survival_table
 from sizemort.models.base import Findings, Groups, Pointwise, StanModel, Tidy
@@ -39,7 +39,7 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     )
     headline = ("a", "b", "c", "a1", "b1", "a3", "b3")
     headline_curve = "survival"
-    settings = Settings(warmup=300, adapt_delta=0.85)
+    settings = Settings(adapt_delta=0.85)
     Options, Priors = TaxonomyOptions, TaxonomyPriors
 
     def read(self, options: TaxonomyOptions, reading: Reading) -> Observations:
@@ -87,12 +87,11 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
 
     def name_draws(self, job: TaxonomyJob, variables: dict[str, Floats]) -> Draws:
         structure, free = Structure(job), int(job.options.free_level)
-        draws = {
-            n: variables["shape"][..., i] for i, n in enumerate(SHAPE_NAMES[job.options.hazard])
-        }
+        shape = variables["c"].shape
+        draws = {name: variables[name].reshape(shape) for name in SHAPE_NAMES[job.options.hazard]}
         if free:
             draws["level"] = variables["effect"][..., 0]
-        for index, level in enumerate(structure.levels, start=free):
+        for index, level in enumerate(structure.levels):
             draws[f"sd_{level.name}"] = variables["spread"][..., index]
         first = free
         for level in structure.levels:

@@ -1,0 +1,56 @@
+"""A posterior's peaks: where chains start, the metric that they use, and whether they missed one.
+
+With the covariance at the peak as its metric, Stan sees a posterior near a standard normal,
+whether ten animals were measured or a billion.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sizemort.basics import Floats
+
+MOST_DENSE = 300  # parameters; a dense metric costs their square at every step
+
+
+@dataclass(frozen=True)
+class Peak:
+    values: dict[str, Floats]  # of the parameters, as the program declares them
+    covariance: Floats  # on Stan's unconstrained scale
+    log_density: float
+
+    @property
+    def log_mass(self) -> float:
+        """By Laplace's method, up to a constant."""
+        return self.log_density + float(np.linalg.slogdet(self.covariance)[1]) / 2
+
+    @property
+    def root(self) -> Floats:
+        # Single precision hides the last bits, which vary with the number of BLAS threads.
+        return np.linalg.cholesky(self.covariance).astype(np.float32).astype(float)
+
+    @property
+    def inverse_metric(self) -> Floats:
+        dense = len(self.covariance) <= MOST_DENSE
+        return np.asarray(np.einsum("ik,jk->ij" if dense else "ik,ik->i", self.root, self.root))
+
+
+def metric_kind(inverse_metric: Floats) -> str:
+    return "dense_e" if inverse_metric.ndim == 2 else "diag_e"
+
+
+def heaviest_first(peaks: Iterable[Peak]) -> list[Peak]:
+    # Starts that reach one peak differ only by noise; rounding keeps them in their own order.
+    return sorted(peaks, key=lambda peak: -round(peak.log_mass, 2))
+
+
+def missed_share(peaks: Sequence[Peak], variables: dict[str, Floats]) -> float:
+    """Roughly, the share of the posterior at the heaviest peak that lies outside all the draws."""
+    for peak in peaks[1:]:
+        for name, value in peak.values.items():
+            low, high = variables[name].min(axis=(0, 1)), variables[name].max(axis=(0, 1))
+            if ((value < low) | (value > high)).any():
+                odds = np.exp(peak.log_mass - peaks[0].log_mass)
+                return float(odds / (1 + odds))
+    return 0
