@@ -9,11 +9,13 @@ from itertools import islice, pairwise
 from sizemort.basics import Reading
 from sizemort.errors import InputError
 from sizemort.inputs.grid import Grid, check_shape, columns_of_rows
+from sizemort.inputs.quotes import Quotes
 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"-?\d+,\d+")
 _NO_DELIMITER = "\x1f"
 _SNIFFED_LINES = 200
+_SNIFFED_CHARACTERS = 60_000  # well under the longest cell that the csv module takes
 
 
 def parse(name: str, text: str, decimal: str | None, reading: Reading) -> Grid:
@@ -21,10 +23,12 @@ def parse(name: str, text: str, decimal: str | None, reading: Reading) -> Grid:
     declared = _SEP_LINE.match(text)
     if declared:
         text = text[declared.end() :]
-    lines = [line for line in re.split(r"[\r\n]+", text[:200_000]) if line.strip()]
+    lines = [line for line in re.split(r"[\r\n]+", text[:_SNIFFED_CHARACTERS]) if line.strip()]
     delimiter = declared[1] if declared else _sniff(name, lines[:_SNIFFED_LINES], decimal, reading)
-    columns = columns_of_rows(name, _records(name, text, delimiter))
-    return Grid(name, columns, delimiter=delimiter, first_row=2 if declared else 1)
+    quotes, first_row = Quotes(text, delimiter), 2 if declared else 1
+    columns = columns_of_rows(name, _records(name, quotes.mended, delimiter))
+    quotes.report(name, first_row, reading)
+    return Grid(name, columns, delimiter=delimiter, first_row=first_row)
 
 
 def _records(name: str, text: str, delimiter: str) -> Iterator[list[str]]:
@@ -35,14 +39,15 @@ def _records(name: str, text: str, delimiter: str) -> Iterator[list[str]]:
         yield from reader
     except csv.Error as error:
         raise InputError(
-            f"{name}, row {reader.line_num} or above: {error}. Look for a quote that never closes."
+            f"{name}, row {reader.line_num} or above: {error}. Check its quotes and separators."
         ) from None
 
 
 def _sniff(name: str, lines: list[str], decimal: str | None, reading: Reading) -> str:
     """Commas come last, as they also stand inside numbers and prose."""
     for delimiter in "\t;|":
-        split = sum(len(row) > 1 for row in csv.reader(lines, delimiter=delimiter))
+        mended = Quotes("\n".join(lines), delimiter).mended.split("\n")
+        split = sum(len(row) > 1 for row in csv.reader(mended, delimiter=delimiter))
         if split > len(lines) / 2 or (split > 1 and not any("," in line for line in lines[-3:])):
             return delimiter
     return _NO_DELIMITER if _is_comma_column(name, lines, decimal, reading) else ","

@@ -57,6 +57,7 @@ def find_table(grid: Grid, is_key: KeyTest, decimal: str | None, reading: Readin
             _report(grid.name, table.rows[aside], reason, reading)
             table = table.take(~aside)
     _refuse_broken_rows(table, unheaded if grid.delimiter == "," else [])
+    table = _with_dittos_filled(table, reading)
     kept = {n: c for n, c in table.columns.items() if n in headers or c.filled().any()}
     return replace(table, columns=kept)
 
@@ -192,6 +193,21 @@ def _repeated_headers(table: Table, keys: list[str]) -> Flags:
         cells = table.columns[key]
         aside |= np.isin(cells.codes, [code for code, t in enumerate(cells.texts) if t == key])
     return aside
+
+
+def _with_dittos_filled(table: Table, reading: Reading) -> Table:
+    columns = dict(table.columns)
+    for name, cells in table.columns.items():
+        if '"' in cells.texts:
+            is_ditto = cells.where(lambda text: text == '"')
+            above = np.maximum.accumulate(np.where(is_ditto, 0, np.arange(len(table))))
+            if (filled := is_ditto & ~is_ditto[above]).any():
+                columns[name] = cells.take(above)
+                reading.note(
+                    f"{table.name}, column '{name}': took a ditto mark for the cell above "
+                    f"({row_list(table.rows[filled])})."
+                )
+    return replace(table, columns=columns)
 
 
 def _refuse_broken_rows(table: Table, unheaded: list[str]) -> None:

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator
 from sizemort.basics import Floats, Reading
 from sizemort.errors import InputError, listing
 from sizemort.inputs import limits, words
+from sizemort.inputs.memory_tallies import with_lengths_in_a_column
 from sizemort.inputs.numbers import looks_numeric
 from sizemort.inputs.reader import Source, TableOptions, key_test, read_table
 from sizemort.inputs.sample import Sample, rounding_step
@@ -105,6 +106,7 @@ def read_lengths(
     source: Source, role: str, options: LengthOptions, reading: Reading
 ) -> LengthTable:
     is_key = key_test(options.length_column, words.length_rank)
+    source = with_lengths_in_a_column(source, f"the {role} data", is_key, options.count_column)
     table = read_table(source, role, options, is_key, reading)
     column = _length_column(table, options)
     count_column = _count_column(table, column, options)
@@ -157,7 +159,10 @@ def _count_column(table: Table, length_column: str, options: LengthOptions) -> s
         if options.count_column.casefold() == "none":
             return None
         return table.require(options.count_column, "given to --count-column")
-    found = [name for name in table.columns if name != length_column and words.is_count(name)]
+    others = [name for name in table.columns if name != length_column]
+    found = [name for name in others if words.is_count(name)]
+    if others == ["proportion"]:  # from value_counts(normalize=True), to be refused as shares
+        return others[0]
     if not found:
         return None
     remedy = "Give --count-column NAME, or --count-column none if each row is one animal."

@@ -1,18 +1,17 @@
 """The one way in for tables: a path, standard input, an array or a data frame."""
 
-import hashlib
 import os
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from pydantic import BeforeValidator
 
 from sizemort.basics import Reading
 from sizemort.errors import InputError, listing, suggestion
 from sizemort.inputs import delimited, files, workbook
-from sizemort.inputs.grid import Cells, Grid, cell_text, check_shape, columns_of_rows
+from sizemort.inputs.grid import Grid, cell_text
 from sizemort.inputs.layout import KeyTest, find_table
+from sizemort.inputs.memory import table_in_memory
 from sizemort.inputs.schema import Schema
 from sizemort.inputs.table import Table
 from sizemort.inputs.words import label_key, words
@@ -61,7 +60,7 @@ def read_table(
     if isinstance(source, Table):
         return source
     if not is_path(source):
-        return _from_memory(source, f"the {role} data", options, reading)
+        return table_in_memory(source, f"the {role} data", options.decimal, reading)
     name = files.display_name(source)
     content = files.read_bytes(source, reading)
     if workbook.is_workbook(content):
@@ -104,38 +103,3 @@ def _holds_data(grid: Grid, is_key: KeyTest) -> bool:
         (is_key(name) or len(table.columns) == 1) and cells.where(lambda t: t[:1].isdigit()).any()
         for name, cells in table.columns.items()
     )
-
-
-def _from_memory(source: Source, name: str, options: TableOptions, reading: Reading) -> Table:
-    if hasattr(source, "columns"):
-        given = [(header, source[header]) for header in source.columns]
-    elif isinstance(source, Mapping):
-        given = list(source.items())
-    else:
-        given = [(getattr(source, "name", None) or "length", source)]
-    columns = {cell_text(header).strip(): _memory_cells(name, values) for header, values in given}
-    sizes = {cells.codes.size for cells in columns.values()}
-    if len(sizes) != 1:
-        raise InputError(f"{name} must have at least one column, and all of the same length.")
-    digest = hashlib.sha256()
-    for header, cells in columns.items():
-        digest.update("\0".join([header, *cells.texts]).encode() + cells.codes.tobytes())
-    reading.sources[name] = digest.hexdigest()
-    return Table(name, columns, np.arange(1, sizes.pop() + 1), options.decimal)
-
-
-def _memory_cells(name: str, values: Any) -> Cells:
-    if hasattr(values, "isna"):  # pandas has several kinds of missing value
-        if values.dtype.kind not in "fiu" or values.isna().any():
-            values = values.astype(object).where(~values.isna(), None)
-    elif np.ma.isMaskedArray(values):
-        values = values.tolist()
-    array = np.asarray(values)
-    if array.ndim != 1:
-        raise InputError(f"{name} must be a path, a data frame or a one-dimensional array.")
-    check_shape(name, array.size, 1)
-    if array.dtype.kind in "fiu" or array.size == 0:
-        distinct, codes = np.unique(array, return_inverse=True)
-        # str() gives a 32-bit 72.1 as it was typed, and not as 72.0999985.
-        return Cells([cell_text(float(str(value))) for value in distinct], codes.astype(np.int32))
-    return columns_of_rows(name, ([cell_text(value)] for value in array.tolist()))[0]
