@@ -1,12 +1,15 @@
 """What the public functions return."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal
+from warnings import warn
 
 import pandas as pd
 
 from sizemort import commands
+from sizemort.basics import Caution
 from sizemort.models.summaries import CURVE_COLUMNS, stack
 from sizemort.render.files import fit_charts
 from sizemort.results.csv_files import draws_table
@@ -60,8 +63,10 @@ class Answer:
 class Fit(Answer):
     """A fitted model."""
 
-    def __init__(self, result: Result, folder: Path | None) -> None:
-        super().__init__(outcome_of(result, folder))
+    def __init__(
+        self, result: Result, folder: Path | None, cautions: Sequence[Caution] = ()
+    ) -> None:
+        super().__init__(outcome_of(result, folder, cautions))
         self._result = result
 
     @property
@@ -98,5 +103,8 @@ class Fit(Answer):
         output = Output.parse(
             {"out": out, "force": force, "no_plots": no_plots, "plot_format": plot_format}
         )
-        self._outcome.saved = commands.save_fit(self._result, output)
-        return self._outcome.saved
+        folder, cautions = commands.save_fit(self._result, output)
+        self._outcome = outcome_of(self._result, folder, cautions)
+        for caution in cautions:
+            warn(caution.message, stacklevel=2)
+        return folder

@@ -6,12 +6,13 @@ cost more than a small fit does.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sizemort import fitting
-from sizemort.basics import Progress, columns_from_rows
-from sizemort.errors import InputError
+from sizemort.basics import Caution, Progress, columns_from_rows
+from sizemort.errors import InputError, OutputError, SizemortError
 from sizemort.models.base import Extra, Findings, StanModel
 from sizemort.render import files as rendering
 from sizemort.results import disk, folder
@@ -25,25 +26,24 @@ _MOST_OVERLAID = 45
 
 def fit(
     model: str, values: Values, progress: Progress, always_save: bool
-) -> tuple[Result, Path | None]:
+) -> tuple[Result, Path | None, list[Caution]]:
     output, rest = split(_for_model(model, values), Output)
     if output.out:
         disk.check_target(output.out, output.force)
     result = fitting.run(fitting.prepare(model, rest), progress)
     if not (always_save or output.out):
-        return result, None
+        return result, None, []
     progress("Writing results", 0, 0)
-    return result, save_fit(result, output)
+    return result, *save_fit(result, output)
 
 
 def fit_and_save(model: str, values: Values, progress: Progress) -> Outcome:
     return outcome_of(*fit(model, values, progress, always_save=True))
 
 
-def save_fit(result: Result, output: Output) -> Path:
-    return disk.write_folder(
-        rendering.fit_files(result, output), output.out, result.record.model, output.force
-    )
+def save_fit(result: Result, output: Output) -> tuple[Path, list[Caution]]:
+    files, cautions = rendering.fit_files(result, output)
+    return disk.write_folder(files, output.out, result.record.model, output.force), cautions
 
 
 def answer(
@@ -60,7 +60,7 @@ def answer(
             {output.out.name: outcome.files({})[main]}, output.out.parent, output.force
         )
         return replace(outcome, saved=output.out)
-    figures = {} if output.no_plots else rendering.outcome_rendering(outcome, output.plot_format)
+    figures = _figures(outcome, output)
     return replace(
         outcome,
         saved=disk.write_folder(outcome.files(figures), output.out, outcome.command, output.force),
@@ -133,7 +133,6 @@ def study(file: Path, values: Values, progress: Progress) -> Outcome:
 
 def power(model: str, values: Values, progress: Progress) -> Outcome:
     from sizemort.resources import CONFIGS
-    from sizemort.results.csv_files import to_csv
     from sizemort.studies.batch import BatchOptions
     from sizemort.studies.power import power
 
@@ -141,24 +140,31 @@ def power(model: str, values: Values, progress: Progress) -> Outcome:
     config = bundled.get(str(values.get("config")), values.get("config"))
     options, rest = split(_for_model(model, dict(values) | {"config": config}), BatchOptions)
     outcome = power(model, rest, options, progress)
-    files = {
-        f"{name}.csv": to_csv(table.columns) for name, table in outcome.findings.tables.items()
-    }
-    files |= {} if options.no_plots else rendering.outcome_rendering(outcome, options.plot_format)
+    tables = {f"{name}.csv": table.columns for name, table in outcome.findings.tables.items()}
     assert outcome.saved
-    folder.add_files(outcome.saved, folder.BATCH_MANIFEST, files)
+    folder.add_files(outcome.saved, folder.BATCH_MANIFEST, _figures(outcome, options), tables)
     return outcome
 
 
 def report(run: Path, values: Values, progress: Progress) -> Outcome:
+    from sizemort.studies.batch_folder import SavedBatch
+
     plot_format = Output.parse(with_config(values)).plot_format
     progress("Drawing", 0, 0)
     if (run / folder.BATCH_MANIFEST).exists():
-        _report_batch(run, plot_format)
+        manifest, draw = folder.BATCH_MANIFEST, partial(_draw_batch, run)
+        folder.require_intact(run, manifest)
+        for group in SavedBatch.load(run).fitted().values():
+            folder.require_intact(group)
     else:
-        folder.add_files(
-            run, disk.MANIFEST, rendering.fit_rendering(folder.load_intact(run), plot_format)
-        )
+        manifest, draw = disk.MANIFEST, partial(rendering.fit_rendering, folder.load_intact(run))
+    try:
+        drawn = draw(plot_format)
+    except SizemortError:
+        raise
+    except Exception as error:
+        raise OutputError(rendering.failure(error)) from error
+    folder.add_files(run, manifest, drawn)
     return Outcome(
         "report", "Report", Findings([f"Wrote the figures and {run / 'report.html'}."]), saved=run
     )
@@ -218,6 +224,13 @@ def doctor(progress: Progress) -> Outcome:
     )
 
 
+def _figures(outcome: Outcome, output: Output) -> dict[str, bytes]:
+    draw = partial(rendering.outcome_rendering, outcome, output.plot_format)
+    figures, cautions = rendering.attempt(draw, output)
+    outcome.findings.cautions += cautions
+    return figures
+
+
 def _for_model(model: str, values: Values) -> dict[str, Any]:
     """A config may name its model, which must then be the one asked for."""
     merged = with_config(values)
@@ -233,12 +246,14 @@ def _run_batch(plan: Any, options: Any, progress: Progress) -> Outcome:
     from sizemort.studies.batch_folder import SavedBatch
 
     target = run_batch(plan, options, progress)
-    if not options.no_plots:
-        _report_batch(target, options.plot_format)
+    drawn, cautions = rendering.attempt(partial(_draw_batch, target, options.plot_format), options)
+    if drawn:
+        folder.add_files(target, folder.BATCH_MANIFEST, drawn)
+    plan.reading.cautions += cautions
     return SavedBatch.load(target).outcome(options.allow_skipped, plan.reading)
 
 
-def _report_batch(target: Path, plot_format: str) -> None:
+def _draw_batch(target: Path, plot_format: str) -> dict[str, bytes]:
     from sizemort.results.comparison import side_by_side
     from sizemort.studies.batch_folder import SavedBatch
 
@@ -254,8 +269,4 @@ def _report_batch(target: Path, plot_format: str) -> None:
             overlay.curves,
         )
     kinds = {result.job.model.key: result for result in reversed(results.values())}
-    folder.add_files(
-        target,
-        folder.BATCH_MANIFEST,
-        rendering.outcome_rendering(outcome, plot_format, list(kinds.values())),
-    )
+    return rendering.outcome_rendering(outcome, plot_format, list(kinds.values()))

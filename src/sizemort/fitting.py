@@ -91,11 +91,7 @@ def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Columns, Draws
     sampler = Sampler(engine, options.seed, cores)
     posterior = sample_posterior(job, sampler, progress)
     findings = model.interpret(job, posterior.draws, sampler)
-    if options.prior_only:
-        findings.conclusions[:] = [
-            "These are the priors alone; no data were fitted.",
-            *model.prior_sentences(job, posterior.draws),
-        ]
+    speak_of_priors_only(job, posterior.draws, findings)
     if options.sensitivity or subsets:
         from sizemort.results.refits import add_sensitivity, add_subsets
 
@@ -104,9 +100,7 @@ def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Columns, Draws
         if subsets:
             add_subsets(subsets, sampler, findings, progress)
     findings.cautions += engine_cautions
-    if not posterior.diagnostics.converged:
-        findings.conclusions.insert(0, "The sampler did not converge: do not report these results.")
-        findings.cautions.insert(0, _unconverged(posterior.diagnostics, posterior.settings.draws))
+    flag_unconverged(posterior.diagnostics, posterior.settings.draws, findings)
     reported = [name.split("[")[0] not in model.unreported for name in posterior.draws]
     summary = {name: np.asarray(values)[reported] for name, values in posterior.summary.items()}
     how = {
@@ -116,6 +110,20 @@ def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Columns, Draws
         "diagnostics": posterior.diagnostics,
     }
     return summary | {"parameter": summary["parameter"].tolist()}, posterior.draws, findings, how
+
+
+def speak_of_priors_only(job: AnyJob, draws: Draws, findings: Findings) -> None:
+    if job.options.prior_only and isinstance(job.model, StanModel):
+        findings.conclusions[:] = [
+            "These are the priors alone; no data were fitted.",
+            *job.model.prior_sentences(job, draws),
+        ]
+
+
+def flag_unconverged(diagnostics: Diagnostics, draws: int, findings: Findings) -> None:
+    if not diagnostics.converged:
+        findings.conclusions.insert(0, "The sampler did not converge: do not report these results.")
+        findings.cautions.insert(0, _unconverged(diagnostics, draws))
 
 
 def _unconverged(diagnostics: Diagnostics, draws: int) -> Caution:

@@ -1,4 +1,4 @@
-"""Run tasks on local processes or a Dask cluster, and outlive the loss of a worker."""
+"""Run tasks on local processes or a cluster, and outlive the loss of a worker."""
 
 import os
 import signal
@@ -6,10 +6,11 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
 
-from sizemort.errors import EngineError, InputError
+from sizemort.errors import EngineError
 
 Key = TypeVar("Key")
 Task = TypeVar("Task")
@@ -17,7 +18,7 @@ Answer = TypeVar("Answer")
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _TRIES = 3
-_LOST = "The worker process died each time it ran this fit. It may need more memory."
+WORKER_LOST = "The worker process died each time it ran this fit. It may need more memory."
 
 
 def available_cores() -> int:
@@ -34,7 +35,9 @@ def run_tasks(
 ) -> Generator[tuple[Key, Answer | EngineError], None, None]:
     """Answers as they come. Tasks are drawn only as needed, so memory stays flat."""
     if scheduler:
-        yield from _on_dask(work, iter(tasks), scheduler)
+        from sizemort.cluster import run_on_dask
+
+        yield from run_on_dask(work, iter(tasks), scheduler)
     elif jobs > 1:
         yield from _on_processes(work, iter(tasks), jobs)
     else:
@@ -52,6 +55,7 @@ def _on_processes(
     running: dict[Any, tuple[Key, Task, int]] = {}
     again: deque[tuple[Key, Task, int]] = deque()
     while True:
+        others = set(threading.enumerate())
         pool = ProcessPoolExecutor(
             jobs, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
         )
@@ -73,63 +77,38 @@ def _on_processes(
                 if tries + 1 < _TRIES:
                     again.append((key, task, tries + 1))
                 else:
-                    yield key, EngineError(_LOST)
+                    yield key, EngineError(WORKER_LOST)
             running.clear()
         finally:
-            pool.shutdown(kill_workers=True)
+            _shut_down(pool, others)
+
+
+def _shut_down(pool: Any, others: set[threading.Thread]) -> None:
+    """The thread that feeds loky's queue frees its semaphores, and loky does not wait for it.
+
+    If Python exits meanwhile, the thread is stopped halfway and they are reported as leaked.
+    """
+    feeders = [t for t in set(threading.enumerate()) - others if t.name == "QueueFeederThread"]
+    pool.shutdown(kill_workers=True)
+    for feeder in feeders:
+        feeder.join(1)  # it may be stuck, writing to a dead worker
 
 
 def _follow_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it even if it is killed outright."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
+        import psutil
+
+        # Not os.getppid(), which on Windows still names a parent that has died.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
+        for child in psutil.Process().children(recursive=True):  # CmdStan's chains
+            with suppress(psutil.Error):
+                child.kill()
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
-
-
-def _on_dask(
-    work: Callable[[Task], Answer], tasks: Iterator[tuple[Key, Task]], address: str
-) -> Iterator[tuple[Key, Answer | EngineError]]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. Run: python -m pip install "dask[distributed]"'
-        ) from None
-    dask: Any = distributed
-    try:
-        client = dask.Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise EngineError(
-            f"No Dask scheduler answers at {address} ({error}). Check that it is running."
-        ) from None
-    with client:
-        running: dict[Any, Key] = {}
-        arrivals = dask.as_completed(loop=client.loop)
-        while True:
-            room = 3 * max(sum(client.nthreads().values()), 1) - len(running)
-            for key, task in islice(tasks, max(room, 0)):
-                future = client.submit(work, task, pure=False)
-                running[future] = key
-                arrivals.add(future)
-            if not running:
-                return
-            future = next(arrivals)
-            yield running.pop(future), _dask_answer(future, dask.KilledWorker)
-
-
-def _dask_answer(future: Any, killed: type[Exception]) -> Any:
-    try:
-        return future.result()
-    except killed:
-        return EngineError(_LOST)
-    except Exception as error:
-        raise EngineError(
-            f"The Dask cluster failed ({error!r}). Check that every worker has this version of "
-            "sizemort, and run the batch again: it will resume."
-        ) from error
+    threading.Thread(target=watch, daemon=True).start()

@@ -144,6 +144,13 @@ def test_labels_stay_text_in_a_spreadsheet_and_come_back(labels):
     )
 
 
+def test_only_a_table_with_accents_gets_the_mark_that_excel_needs():
+    assert to_csv({"site": ["Lake"]}) == b"site\nLake\n"
+    content = to_csv({"site": ["Mjøsa"]})
+    assert content == "site\nMjøsa\n".encode("utf-8-sig")
+    assert pd.read_csv(write("a.csv", content)).to_dict("list") == from_csv(content, ["site"])
+
+
 def test_each_diagnostic_can_fail():
     good = np.random.default_rng(0).normal(size=(4, 500))
 

@@ -4,6 +4,9 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
+import time
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -22,10 +25,12 @@ posix = pytest.mark.skipif(os.name != "posix", reason="uses signals and limits")
 
 
 def contents(folder):
-    """Every file, with its timings taken out."""
+    """Every file, less its timings and the checksum that covers the data's path."""
     paths = (path for path in Path(folder).rglob("*") if path.is_file())
     return {
-        p.relative_to(folder).as_posix(): re.sub(rb'"seconds": [\d.]+', b"", p.read_bytes())
+        p.relative_to(folder).as_posix(): re.sub(
+            rb'"(seconds|content_sha256)": \S+', b"", p.read_bytes()
+        )
         for p in paths
     }
 
@@ -180,7 +185,7 @@ def test_a_full_disk_spoils_no_finished_group(cli):
 
 @pytest.fixture
 def cluster(tmp_path):
-    """A scheduler and two workers on loopback, in a folder where the data's path means nothing."""
+    """A scheduler on loopback, and a way to add workers, where the data's path means nothing."""
     elsewhere, processes = write("elsewhere/empty", "").parent, []
 
     def dask(*words):
@@ -192,9 +197,11 @@ def cluster(tmp_path):
         dask("scheduler", "--port", "0")
         file = elsewhere / "scheduler.json"
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
-        for threads in ("1", "2"):
-            dask("worker", "--no-nanny", "--nthreads", threads)
-        yield json.loads(file.read_text())["address"], processes[1:]
+        yield (
+            json.loads(file.read_text())["address"],
+            processes,
+            partial(dask, "worker", "--no-nanny", "--nthreads"),
+        )
     finally:
         for process in processes:
             process.kill()
@@ -202,17 +209,62 @@ def cluster(tmp_path):
 
 
 def test_dask_gives_the_same_files_though_it_loses_a_worker(cluster, left_alone):
-    address, workers = cluster
+    address, processes, add_worker = cluster
+    add_worker("1")
+    add_worker("2")
     shutil.copy(WINTERS, "winters.csv")
     run = start("batch", "ig", **LONG | {"data": "winters.csv"}, scheduler=address, out="out")
     wait_until(lambda: len(finished("out")) >= 2)
-    workers[0].kill()
+    processes[1].kill()
     message = run.communicate(timeout=200)[1]
     assert run.returncode == 0, message
     named = json.dumps(str(WINTERS))[1:-1].encode()
     assert contents("out") == {
         name: text.replace(named, b"winters.csv") for name, text in left_alone.items()
     }
+
+
+def test_dask_says_what_it_waits_for_and_keeps_groups_when_the_scheduler_is_lost(cluster):
+    address, processes, add_worker = cluster
+    run = start("batch", "ig", **LONG | {"draws": 20_000}, scheduler=address, out="out")
+    try:
+        assert any("Waiting for a worker" in line for line in run.stderr)
+        add_worker("1")
+        done = len(wait_until(lambda: finished("out")))
+        processes[0].kill()
+        message = run.communicate(timeout=60)[1]
+    finally:
+        run.kill()
+    assert (run.returncode, "was lost" in message, "Traceback" in message) == (1, True, False), (
+        message
+    )
+    assert done <= len(finished("out")) < 12
+
+
+def test_no_two_groups_share_a_folder_or_a_name():
+    north = pd.read_csv(WINTERS).query("site == 'north'")
+    labels = {2011: ("NA", "x"), 2012: ("..", "x"), 2013: ("x", "NA"), 2015: ("A", "b")}
+    table = pd.concat(north[north["year"] == y].assign(a=a, b=b) for y, (a, b) in labels.items())
+    found = sizemort.batch("ig", data=table, by="a,b", no_plots=True, jobs=1)
+    folders = set(found.tables["status"]["folder"].str.casefold())
+    assert (len(folders), "groups/a_b" in folders) == (4, True)
+    assert found.tables["headline"]["mean"].nunique() == 4
+    assert sizemort.reproduce(found.folder, jobs=1).facts == {
+        "reproduced": True,
+        "fits": 4,
+        "held_to_identity": 4,
+    }
+
+
+def test_no_thread_outlives_the_workers_to_leak_their_semaphores(monkeypatch):
+    from loky.backend.synchronize import SemLock
+
+    free, before = SemLock._cleanup, set(threading.enumerate())
+    monkeypatch.setattr(
+        SemLock, "_cleanup", staticmethod(lambda name: (time.sleep(0.05), free(name)))
+    )
+    assert dict(run_tasks(abs, enumerate([-1, -2]), 2)) == {0: 1, 1: 2}
+    assert set(threading.enumerate()) <= before
 
 
 def test_real_cohorts(real_data):

@@ -1,8 +1,10 @@
 """The figures and the report of a results folder. plotnine is imported only if they are wanted."""
 
+from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from sizemort.basics import Caution
 from sizemort.results.folder import to_files
 from sizemort.results.outcome import Outcome, outcome_of
 from sizemort.results.output import Output
@@ -12,8 +14,26 @@ if TYPE_CHECKING:
     from sizemort.render.figures.style import Chart
 
 
-def fit_files(result: Result, output: Output) -> dict[str, bytes]:
-    return to_files(result, {} if output.no_plots else fit_rendering(result, output.plot_format))
+def fit_files(result: Result, output: Output) -> tuple[dict[str, bytes], list[Caution]]:
+    drawn, cautions = attempt(lambda: fit_rendering(result, output.plot_format), output)
+    return to_files(result, drawn), cautions
+
+
+def attempt(
+    draw: Callable[[], dict[str, bytes]], output: Output
+) -> tuple[dict[str, bytes], list[Caution]]:
+    """The figures if they are wanted, or else a warning: no failure here may cost the numbers."""
+    try:
+        return {} if output.no_plots else draw(), []
+    except Exception as error:
+        return {}, [Caution("figures_failed", failure(error))]
+
+
+def failure(error: Exception) -> str:
+    return (
+        f"The figures could not be drawn ({error!r:.200}). The numbers are not affected. Check "
+        "that plotnine and matplotlib work; `sizemort report` draws a saved fit again."
+    )
 
 
 def fit_charts(result: Result) -> dict[str, "Chart"]:

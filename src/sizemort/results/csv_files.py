@@ -43,7 +43,9 @@ def to_csv(table: Columns, exact: bool = False) -> bytes:
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(map(guard, table))
     writer.writerows(zip(*(map(cell, _list(values)) for values in table.values()), strict=True))
-    return out.getvalue().encode()
+    text = out.getvalue()
+    # Without a byte-order mark, Excel takes UTF-8 for the local code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def from_csv(content: bytes, texts: Collection[str]) -> Columns:

@@ -4,25 +4,36 @@ import errno
 import itertools
 import json
 import os
-import secrets
-import shutil
-import signal
-import threading
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from sizemort.errors import InputError, OutputError, listing
+from sizemort.results import replacing
+from sizemort.results.replacing import PARTIAL, Files
 
-Files = Mapping[str, bytes]  # path within a folder -> content
 DEFAULT_PARENT = Path("sizemort-out")
 MANIFEST = "run.json"
-_PARTIAL = ".sizemort-partial-"
+# What Finder, Explorer, Excel, LibreOffice, Jupyter and sync clients leave in a folder.
+_LITTER = re.compile(
+    r"\.DS_Store|\._.*|\.localized|Icon\r|(eh)?thumbs\.db|desktop\.ini|\.directory|~\$.*|"
+    rf"\.~lock\..*|\.ipynb_checkpoints|\.dropbox.*|{re.escape(PARTIAL)}.*",
+    re.IGNORECASE,
+)
+
+
+def visible(folder: Path) -> list[Path]:
+    """What a folder holds, as its owner sees it."""
+    return [path for path in folder.glob("*") if not _LITTER.fullmatch(path.name)]
 
 
 def check_target(target: Path, force: bool) -> None:
     """Refuse early what write_folder would refuse after the work is done."""
     with writing(target):
+        replacing.recover(target.resolve().parent)
+        replacing.recover(target)
         existing = next(path for path in (target, *target.absolute().parents) if path.exists())
         if not existing.is_dir():
             raise InputError(
@@ -30,7 +41,7 @@ def check_target(target: Path, force: bool) -> None:
             )
         if not os.access(existing, os.W_OK):
             raise InputError(f"{existing} cannot be written to. Choose another --out.")
-        if existing == target and not force and any(target.iterdir()):
+        if existing == target and not force and visible(target):
             raise InputError(
                 f"{target} is not empty. Choose another --out, or give --force to replace what "
                 "sizemort wrote there."
@@ -39,23 +50,24 @@ def check_target(target: Path, force: bool) -> None:
 
 def write_folder(files: Files, target: Path | None, stem: str, force: bool = False) -> Path:
     """Write beside the target and rename. With no target, take the next free STEM-001."""
-    parent = DEFAULT_PARENT if target is None else target.resolve().parent
-    if target is not None:
-        check_target(target, force)
-        ours, present = _written_by_us(target), _files_in(target)
+    if target is None:
+        with writing(DEFAULT_PARENT):
+            replacing.recover(DEFAULT_PARENT)
+            with replacing.staging(DEFAULT_PARENT, files) as stage:
+                return _rename_to_free_name(stage / "new", stem)
+    check_target(target, force)
+    with writing(target):
+        ours = _written_by_us(target)
         refuse_foreign(target, files, ours)
-        if present - ours or (target.exists() and not _can_be_swapped(target)):
-            _replace_files(files, target, stale=ours - set(files))
-            return target
-    with writing(target or parent), _staging(files, parent) as staged:
-        if target is None:
-            return _rename_to_free_name(staged, stem)
-        if not target.exists():
-            staged.rename(target)
-            return target
-        with _uninterrupted(), _staging({}, parent) as bin_folder:
-            target.rename(bin_folder / "old")
-            staged.rename(target)
+        if not target.exists() or (_files_in(target) <= ours and _can_be_swapped(target)):
+            try:
+                _swap(files, target.resolve())
+                return target
+            except OSError as error:
+                # Windows moves no folder that has a file open. File by file, we learn which.
+                if not (replacing.is_held(error) and target.exists()):
+                    raise
+        replace_files(files, target, stale=ours)
     return target
 
 
@@ -71,7 +83,7 @@ def refuse_foreign(folder: Path, wanted: Iterable[str], ours: Iterable[str]) -> 
 
 def files_among(folder: Path, names: Iterable[str]) -> set[str]:
     """Those of these names that are files at the top of a folder, whatever a manifest claims."""
-    return {path.name for path in folder.iterdir() if path.is_file()} & set(names)
+    return {path.name for path in folder.glob("*") if path.is_file()} & set(names)
 
 
 def next_free(stem: str) -> Path:
@@ -86,14 +98,20 @@ def write_files(files: Files, folder: Path, force: bool = False) -> list[Path]:
         for path, content in zip(paths, files.values(), strict=True):
             if path.is_dir() or (path.exists() and not force and path.read_bytes() != content):
                 raise InputError(f"{path} exists. Choose another --out, or give --force.")
-    _replace_files(files, folder, stale=set())
+    replace_files(files, folder)
     return paths
 
 
-def clear_partial(folder: Path) -> None:
-    """Remove what a killed process left."""
-    for path in folder.glob(_PARTIAL + "*"):
-        shutil.rmtree(path, ignore_errors=True)
+def replace_files(files: Files, folder: Path, stale: Iterable[str] = ()) -> None:
+    """Write some files and remove others, as one step. run.json is first to go and last to come."""
+    arriving = sorted(files, key=lambda name: name == MANIFEST)
+    # The last file can simply take the old one's place, as nothing is left to fail after it.
+    others = arriving if MANIFEST in files else arriving[:-1]
+    names = sorted({*stale, *others}, key=lambda name: (name != MANIFEST, name))
+    with writing(folder):
+        replacing.recover(folder)
+        leaving = [name for name in names if os.path.lexists(folder / name)]
+        replacing.replace(folder, files, leaving, arriving)
 
 
 @contextmanager
@@ -106,18 +124,22 @@ def writing(target: Path) -> Iterator[None]:
                 f"Could not write {target}: the disk is full ({error.strerror}). Free some space "
                 "and run the command again; finished results are intact."
             ) from None
+        if replacing.is_held(error):
+            paths = (str(path) for path in (error.filename, error.filename2) if path)
+            held = next((path for path in paths if PARTIAL not in path), target)
+            raise OutputError(
+                f"Could not write {held}: {error.strerror}. If it is open in Excel or another "
+                "program, close it and run the command again; or choose another --out. Finished "
+                "results are intact."
+            ) from None
         raise OutputError(
             f"Could not write {target}: {error.strerror}. Try another --out."
         ) from None
 
 
-def _replace_files(files: Files, folder: Path, stale: set[str]) -> None:
-    with writing(folder), _staging(files, folder) as staged, _uninterrupted():
-        for name in sorted(files, key=lambda name: name == MANIFEST):
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (staged / name).replace(folder / name)
-        for name in stale:
-            (folder / name).unlink()
+def _swap(files: Files, target: Path) -> None:
+    within = {f"{target.name}/{name}": content for name, content in files.items()}
+    replacing.replace(target.parent, within, [target.name] * target.exists(), [target.name])
 
 
 def _can_be_swapped(target: Path) -> bool:
@@ -145,40 +167,8 @@ def _rename_to_free_name(staged: Path, stem: str) -> Path:
     while True:
         target = next_free(stem)
         try:
-            return staged.rename(target)
+            replacing.patiently(partial(staged.rename, target))
+            return target
         except OSError:
             if not target.exists():  # else another run took the name first
                 raise
-
-
-@contextmanager
-def _staging(files: Files, parent: Path) -> Iterator[Path]:
-    staged = parent / (_PARTIAL + secrets.token_hex(6))
-    try:
-        staged.mkdir(parents=True)
-        for name, content in files.items():
-            (staged / name).parent.mkdir(parents=True, exist_ok=True)
-            (staged / name).write_bytes(content)
-        yield staged
-    finally:
-        shutil.rmtree(staged, ignore_errors=True)
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold Ctrl-C back for the moment in which old results give way to new."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    held: list[int] = []
-    previous = {
-        number: signal.signal(number, lambda received, _: held.append(received))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
-        yield
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
-        if held:
-            signal.raise_signal(held[0])

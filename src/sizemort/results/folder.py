@@ -1,16 +1,17 @@
 """A result as the files of a results folder, and back."""
 
 import csv
-import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from sizemort.basics import Columns
 from sizemort.errors import InputError, listing
+from sizemort.results.checksums import altered_files, checksum, drawn_entry, is_sealed, sealed
 from sizemort.results.csv_files import draws_from_csv, draws_to_csv, from_csv, text_columns, to_csv
-from sizemort.results.disk import MANIFEST, Files, refuse_foreign, write_files
+from sizemort.results.disk import MANIFEST, refuse_foreign, write_files
+from sizemort.results.replacing import Files
 from sizemort.results.result import FORMAT_VERSION, Record, Result, jsonable
 
 BATCH_MANIFEST = "batch.json"
@@ -26,8 +27,8 @@ def to_files(result: Result, rendered: Files | None = None) -> dict[str, bytes]:
     entries: dict[str, Any] = {
         name: file_entry(content, tables.get(name, {})) for name, content in files.items()
     }
-    entries |= {name: {} for name in rendered or {}}
-    manifest = to_json(result.record.model_dump() | {"files": entries})
+    entries |= {name: drawn_entry(content) for name, content in (rendered or {}).items()}
+    manifest = to_json(sealed(result.record.model_dump() | {"files": entries}, MANIFEST))
     return files | dict(rendered or {}) | {MANIFEST: manifest}
 
 
@@ -38,11 +39,6 @@ def file_entry(content: bytes, table: Columns) -> dict[str, Any]:
 def to_json(document: Any, ascii_only: bool = False) -> bytes:
     text = json.dumps(jsonable(document), indent=1, ensure_ascii=ascii_only, allow_nan=False)
     return (text + "\n").encode(errors="replace")
-
-
-def checksum(content: bytes) -> str:
-    """Blind to line ends, which git may change on checkout."""
-    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
 
 
 def read_manifest(folder: Path, name: str = MANIFEST) -> dict[str, Any]:
@@ -66,6 +62,11 @@ def read_manifest(folder: Path, name: str = MANIFEST) -> dict[str, Any]:
             f"{folder} is in format {version}, from a newer sizemort; this one reads up to format "
             f"{FORMAT_VERSION}. Upgrade sizemort to open it."
         )
+    parts = [manifest.get("files"), manifest.get("versions")]
+    if not all(isinstance(part, dict) for part in parts) or not all(
+        isinstance(entry, dict) for entry in manifest["files"].values()
+    ):
+        raise _damaged(path, ValueError("no list of files or versions"))
     return manifest
 
 
@@ -92,33 +93,32 @@ def load_result(folder: Path) -> Result:
 
 def load_intact(folder: Path) -> Result:
     """For a fit that new results will be built on."""
-    if altered := altered_files(folder, read_manifest(folder)):
+    require_intact(folder)
+    return load_result(folder)
+
+
+def require_intact(folder: Path, name: str = MANIFEST) -> None:
+    if altered := altered_files(folder, read_manifest(folder, name), name):
         raise InputError(
             f"{folder}: {listing(altered)} is missing, or was changed after the fit. Restore it, "
             "or run the fit again."
         )
-    return load_result(folder)
 
 
-def add_files(folder: Path, manifest_name: str, files: Files) -> None:
-    """Add figures or tables to a finished folder, and to its list of what sizemort wrote."""
-    manifest = read_manifest(folder, manifest_name)
+def add_files(
+    folder: Path, name: str, drawn: Files, tables: Mapping[str, Columns] | None = None
+) -> None:
+    """Add figures or tables to a finished folder, and to its manifest, whose `name` is given."""
+    manifest = read_manifest(folder, name)
+    files, entries = dict(drawn), {file: drawn_entry(content) for file, content in drawn.items()}
+    for file, table in (tables or {}).items():
+        files[file] = to_csv(table)
+        entries[file] = file_entry(files[file], table)
     refuse_foreign(folder, files, manifest["files"])
-    manifest["files"] |= {name: {} for name in files}
-    write_files({manifest_name: to_json(manifest)}, folder, force=True)
-    write_files(files, folder, force=True)
-
-
-def altered_files(folder: Path, manifest: dict[str, Any]) -> list[str]:
-    """The tables that are missing, or are not as they were written."""
-    return [
-        name
-        for name, entry in manifest.get("files", {}).items()
-        if "sha256" in entry
-        and not (
-            (folder / name).is_file() and checksum((folder / name).read_bytes()) == entry["sha256"]
-        )
-    ]
+    manifest["files"] |= entries
+    # An older manifest gets no checksum now, which would vouch for edits made since the fit.
+    manifest = sealed(manifest, name) if is_sealed(manifest, name) else manifest
+    write_files(files | {name: to_json(manifest)}, folder, force=True)
 
 
 def _damaged(path: Path, error: Exception) -> InputError:

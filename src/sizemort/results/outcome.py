@@ -1,15 +1,17 @@
 """What any command has to say, in one form for the terminal, JSON, the report and Python."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sizemort.basics import Reading, rows_from_columns
+from sizemort.basics import Caution, Reading, rows_from_columns
 from sizemort.models.base import Extra, Findings
 from sizemort.models.summaries import CURVE_COLUMNS, percent, stack
 from sizemort.results.csv_files import to_csv
-from sizemort.results.disk import MANIFEST, Files
+from sizemort.results.disk import MANIFEST
 from sizemort.results.folder import to_json
+from sizemort.results.replacing import Files
 from sizemort.results.result import FORMAT_VERSION, Result
 from sizemort.version import __version__
 
@@ -62,7 +64,10 @@ class Outcome:
         }
 
 
-def outcome_of(result: Result, saved: Path | None = None) -> Outcome:
+def outcome_of(
+    result: Result, saved: Path | None = None, cautions: Sequence[Caution] = ()
+) -> Outcome:
+    """`cautions` are about the saving, and no part of the result."""
     record, job = result.record, result.job
     tables = {"data": Extra("Data", data)} if (data := job.model.describe(job.data)) else {}
     tables["summary"] = _summary(result, job.options.interval)
@@ -73,7 +78,7 @@ def outcome_of(result: Result, saved: Path | None = None) -> Outcome:
     return Outcome(
         "fit",
         job.model.title,
-        Findings(list(record.conclusions), list(record.warnings), record.facts, tables),
+        Findings(list(record.conclusions), [*record.warnings, *cautions], record.facts, tables),
         Reading(list(record.notes)),
         record.model_dump(include={"model", "engine", "seed", "diagnostics"}),
         0 if record.diagnostics.converged else EXIT_UNCONVERGED,

@@ -50,6 +50,12 @@ def add_sensitivity(
         for name, base in own.estimates.items()
         for label, refit in refits.items()
     ]
+    conclude_sensitivity(job, others, rows, findings)
+
+
+def conclude_sensitivity(
+    job: AnyJob, others: dict[str, AnyJob], rows: list[dict[str, Any]], findings: Findings
+) -> None:
     findings.tables["sensitivity"] = Extra("Sensitivity", columns_from_rows(rows))
     # A refit to fewer data is meant to move.
     same_data = [r for r in rows if r["refit"] in others and others[r["refit"]].data is job.data]
@@ -85,11 +91,16 @@ def add_subsets(
         | {name: estimate["mean"] for name, estimate in refits[label].estimates.items()}
         for label, row in ranked.items()
     ]
+    conclude_subsets(rows, findings)
+
+
+def conclude_subsets(rows: list[dict[str, Any]], findings: Findings) -> None:
     findings.tables["subsets"] = Extra(
         "All subsets, best first", columns_from_rows(rows), shown=_SHOWN
     )
-    sentences, cautions = ranking_verdict(ranked)
-    findings.conclusions += sentences + [f"'{name}' has the least DIC." for name in by_dic[:1]]
+    sentences, cautions = ranking_verdict({row["model"]: row for row in rows})
+    least = [row["model"] for row in rows if row["dic_rank"] == 1]
+    findings.conclusions += sentences + [f"'{name}' has the least DIC." for name in least]
     findings.cautions += cautions
 
 

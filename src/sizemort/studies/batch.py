@@ -11,14 +11,16 @@ from typing import Annotated
 from pydantic import Field
 
 from sizemort import fitting
-from sizemort.basics import Progress
+from sizemort.basics import Caution, Progress
 from sizemort.engines.choice import ready_engine
 from sizemort.errors import InputError, SizemortError
 from sizemort.models.base import AnyJob, StanModel
 from sizemort.render.files import fit_files
 from sizemort.results import disk
-from sizemort.results.folder import BATCH_MANIFEST, altered_files, read_manifest
+from sizemort.results.checksums import altered_files
+from sizemort.results.folder import BATCH_MANIFEST, read_manifest
 from sizemort.results.output import Output
+from sizemort.results.replacing import recover
 from sizemort.results.result import fingerprint
 from sizemort.studies import batch_folder
 from sizemort.studies.plan import Group, Plan
@@ -57,7 +59,9 @@ def run_batch(plan: Plan, options: BatchOptions, progress: Progress, stem: str =
                     if isinstance(answer, SizemortError):
                         errors[name] = answer
                     else:
-                        disk.write_folder(answer, folder / name, "", force=True)
+                        disk.write_folder(answer[0], folder / name, "", force=True)
+                        for caution in answer[1]:
+                            plan.reading.warn(caution.code, caution.message)
                 except InputError as error:  # the user's own file is in the way
                     errors[name] = error
                 progress("Groups", done, len(waiting))
@@ -66,7 +70,9 @@ def run_batch(plan: Plan, options: BatchOptions, progress: Progress, stem: str =
     return folder
 
 
-def _fit_group(task: tuple[AnyJob, Output, int]) -> dict[str, bytes] | SizemortError:
+def _fit_group(
+    task: tuple[AnyJob, Output, int],
+) -> tuple[dict[str, bytes], list[Caution]] | SizemortError:
     """Runs on a worker, which needs no access to the batch's folder."""
     job, output, cores = task
     try:
@@ -85,7 +91,7 @@ def _is_done(folder: Path, job: AnyJob, output: Output) -> bool:
     files = manifest.get("files", {})
     has_figures = any(n.endswith(output.plot_format) and (folder / n).exists() for n in files)
     is_same = manifest.get("fingerprint") == fingerprint(job) and not altered_files(
-        folder, manifest
+        folder, manifest, disk.MANIFEST
     )
     return is_same and (output.no_plots or has_figures)
 
@@ -122,8 +128,8 @@ def _identity(folder: Path) -> object:
 
 
 def _claim(folder: Path, plan: Plan, force: bool) -> None:
-    disk.clear_partial(folder)
-    disk.clear_partial(folder / "groups")
+    recover(folder, alone=True)
+    recover(folder / "groups", alone=True)
     if (folder / BATCH_MANIFEST).exists():
         earlier = read_manifest(folder, BATCH_MANIFEST).get("identity", {})
         if earlier | {"data": None} != plan.identity | {"data": None} and not force:

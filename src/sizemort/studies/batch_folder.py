@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,6 +12,7 @@ from sizemort.errors import InputError, SizemortError, TooFewDataError, listing
 from sizemort.models import model_for
 from sizemort.models.base import Extra, Findings
 from sizemort.results import disk
+from sizemort.results.checksums import sealed
 from sizemort.results.csv_files import to_csv
 from sizemort.results.diagnostics import SUMMARY_COLUMNS
 from sizemort.results.folder import BATCH_MANIFEST, file_entry, read_manifest, read_table, to_json
@@ -20,6 +22,11 @@ from sizemort.studies.plan import STATUS_COLUMNS, Plan
 from sizemort.version import __version__
 
 FITTED = ("ok", "unconverged")
+_NO_STATUS: dict[str, str | None] = {
+    column: "" if column in ("reason", "warnings", "folder") else None
+    for column in STATUS_COLUMNS
+    if column not in ("converged", "problems")
+}
 
 
 def begin(folder: Path, plan: Plan) -> None:
@@ -30,9 +37,9 @@ def begin(folder: Path, plan: Plan) -> None:
     # The names are claimed before they are written, so that a kill in between spoils nothing.
     tables: dict[str, Any] = {name: {} for name in ("status.csv", "summary.csv")}
     disk.refuse_foreign(folder, tables, earlier)
-    disk.write_files({BATCH_MANIFEST: _manifest(plan, earlier | tables, False)}, folder, force=True)
-    for name in disk.files_among(folder, earlier):
-        (folder / name).unlink()
+    manifest = _manifest(plan, earlier | tables, False)
+    stale = disk.files_among(folder, earlier) - {BATCH_MANIFEST}
+    disk.replace_files({BATCH_MANIFEST: manifest}, folder, stale)
 
 
 def finish(folder: Path, plan: Plan, errors: Mapping[str, SizemortError]) -> None:
@@ -40,45 +47,48 @@ def finish(folder: Path, plan: Plan, errors: Mapping[str, SizemortError]) -> Non
     status, summary = [], []
     for group in plan.groups:
         labels = {column: group.labels.get(column, "") for column in by}
-        row: dict[str, Any] = (
-            labels | dict.fromkeys(STATUS_COLUMNS) | {"reason": "", "warnings": "", "folder": ""}
-        )
         if error := errors.get(group.folder):
-            row |= {
-                "status": "skipped" if isinstance(error, TooFewDataError) else "failed",
-                "reason": str(error),
-            }
+            kind = "skipped" if isinstance(error, TooFewDataError) else "failed"
+            status.append(labels | _NO_STATUS | {"status": kind, "reason": str(error)})
         else:
-            manifest = read_manifest(folder / group.folder)
-            row |= manifest["diagnostics"] | {"folder": group.folder}
-            row["status"], row["reason"] = FITTED[not row["converged"]], "; ".join(row["problems"])
-            row["warnings"] = " ".join(dict.fromkeys(w["code"] for w in manifest["warnings"]))
-            own = read_table(folder / group.folder, "summary.csv", manifest)
-            summary += [labels | estimate for estimate in rows_from_columns(own)]
-        status.append(
-            {key: value for key, value in row.items() if key not in ("converged", "problems")}
-        )
+            row, estimates = fitted_rows(folder, group.folder, labels)
+            status.append(row)
+            summary += estimates
     tables = {
         "status.csv": columns_from_rows(status),
         "summary.csv": columns_from_rows(summary) or {name: [] for name in (*by, *SUMMARY_COLUMNS)},
     }
     files = {name: to_csv(table) for name, table in tables.items()}
     entries = {name: file_entry(files[name], table) for name, table in tables.items()}
-    disk.write_files(files, folder, force=True)
-    disk.write_files({BATCH_MANIFEST: _manifest(plan, entries, True)}, folder, force=True)
+    disk.write_files(files | {BATCH_MANIFEST: _manifest(plan, entries, True)}, folder, force=True)
+
+
+def fitted_rows(
+    batch: Path, group: str, labels: dict[str, str]
+) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """A fitted group's row of status.csv and its rows of summary.csv, from its own folder."""
+    manifest = read_manifest(batch / group)
+    diagnostics = manifest["diagnostics"]
+    status = {column: diagnostics.get(column) for column in _NO_STATUS} | {
+        "status": FITTED[not diagnostics["converged"]],
+        "reason": "; ".join(diagnostics["problems"]),
+        "warnings": " ".join(dict.fromkeys(w["code"] for w in manifest["warnings"])),
+        "folder": group,
+    }
+    estimates = rows_from_columns(read_table(batch / group, "summary.csv", manifest))
+    return labels | status, [labels | estimate for estimate in estimates]
 
 
 def _manifest(plan: Plan, files: Mapping[str, Any], finished: bool) -> bytes:
-    return to_json(
-        {
-            "format_version": FORMAT_VERSION,
-            "versions": {"sizemort": __version__},
-            "identity": plan.identity,
-            "inputs": plan.reading.sources,
-            "finished": finished,
-            "files": files,
-        }
-    )
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "versions": {"sizemort": __version__},
+        "identity": plan.identity,
+        "inputs": plan.reading.sources,
+        "finished": finished,
+        "files": files,
+    }
+    return to_json(sealed(manifest, BATCH_MANIFEST))
 
 
 @dataclass(frozen=True)
@@ -106,7 +116,17 @@ class SavedBatch:
         return list(self.status)[: list(self.status).index("status")]
 
     def name(self, row: Mapping[str, Any]) -> str:
+        """Short, unless two groups would then be taken for one."""
+        if self._short_names[short := self._short_name(row)] <= 1:
+            return short
+        return ", ".join(f"{column}={row[column]!r}" for column in self.by)
+
+    def _short_name(self, row: Mapping[str, Any]) -> str:
         return ", ".join(row[column] for column in self.by if row[column]) or "(blank)"
+
+    @cached_property
+    def _short_names(self) -> Counter[str]:
+        return Counter(map(self._short_name, rows_from_columns(self.status)))
 
     def fitted(self, statuses: tuple[str, ...] = FITTED) -> dict[str, Path]:
         rows = rows_from_columns(self.status)
@@ -135,7 +155,9 @@ class SavedBatch:
         self._gather_warnings(rows, findings)
         current = {row["folder"] for row in rows}
         if stale := sorted(
-            p.name for p in self.folder.glob("groups/*") if f"groups/{p.name}" not in current
+            p.name
+            for p in disk.visible(self.folder / "groups")
+            if f"groups/{p.name}" not in current
         ):
             findings.warn(
                 "stale",

@@ -2,9 +2,10 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,7 @@ STATUS_COLUMNS = ("status", "reason", *Diagnostics.model_fields, "warnings", "fo
 class Group:
     labels: dict[str, str]
     job: AnyJob | SizemortError  # or why there is none
+    suffix: str = ""  # sets its folder apart from another group's
 
     @property
     def name(self) -> str:
@@ -32,15 +34,12 @@ class Group:
 
     @property
     def folder(self) -> str:
-        """Safe on any system, and unique without regard to the other groups."""
-        parts = [
-            re.sub(r"[^a-z0-9-]+", "-", label.casefold()).strip("-")[:30]
-            for label in self.labels.values()
-        ]
+        """Safe on any system. It is all in lower case, as Windows and macOS ignore case."""
+        parts = [slug(label) for label in self.labels.values()]
         is_reserved = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", "_".join(parts))
         is_faithful = all(parts) and parts == [label.casefold() for label in self.labels.values()]
         tag = [] if is_faithful and not is_reserved else [_digest(self.labels).hex()[:8]]
-        return "groups/" + "_".join([part or "x" for part in parts] + tag)
+        return "groups/" + "_".join([part or "x" for part in parts] + tag) + self.suffix
 
 
 @dataclass(frozen=True)
@@ -48,6 +47,21 @@ class Plan:
     identity: dict[str, Any]  # what a rerun must share to resume
     groups: list[Group]
     reading: Reading
+
+    def __post_init__(self) -> None:
+        """No two groups may share a folder. Those that do not clash keep their plain names."""
+        while shared := {n for n, k in Counter(g.folder for g in self.groups).items() if k > 1}:
+            repeats: Counter[str] = Counter()
+            for index, group in enumerate(self.groups):
+                if group.folder in shared:
+                    exact = repr(group.labels)
+                    repeats[exact] += 1
+                    digest = hashlib.sha256(f"{exact}{repeats[exact]}{group.suffix}".encode())
+                    self.groups[index] = replace(group, suffix=f"_{digest.hexdigest()[:8]}")
+
+
+def slug(label: str) -> str:
+    return re.sub(r"[^a-z0-9-]+", "-", label.casefold()).strip("-")[:30]
 
 
 class _Split(Schema):

@@ -1,7 +1,7 @@
 """`sizemort power`: how many animals must be measured, from simulated studies run as a batch."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any
 
@@ -39,7 +39,7 @@ def power(
     plan, truths = _plan(name, design, values, progress)
     folder = run_batch(plan, options.model_copy(update={"no_plots": True}), progress, "power")
     batch = SavedBatch.load(folder)
-    findings = _tabulate(batch, truths, design)
+    findings = tabulate(batch, truths, design.sizes)
     status = batch.outcome(allow_skipped=True)
     findings.conclusions.append(
         f"Each figure rests on {design.replicates} simulated studies, so a rate is good to about "
@@ -55,7 +55,7 @@ def _plan(
 ) -> tuple[Plan, dict[str, Any]]:
     groups: list[Group] = []
     truths: dict[str, Any] = defaultdict(list)
-    total = len(design.scenarios) * 2 * len(design.sizes) * design.replicates
+    total = len(design.scenarios) * 2 * len(set(design.sizes)) * design.replicates
     for scenario, changes in design.scenarios.items():
         given = dict(values) | {key.replace("-", "_"): value for key, value in changes.items()}
         guessed, fit_values = split(given, POPULATIONS[name])
@@ -66,7 +66,7 @@ def _plan(
             chains | guessed.fit_options() | fit_values | {"seed": guessed.seed}
         )
         for effect, population in ((_EFFECT, guessed), (_NO_EFFECT, guessed.without_selection())):
-            for size in design.sizes:
+            for size in dict.fromkeys(design.sizes):
                 for replicate in range(1, design.replicates + 1):
                     progress("Simulating", len(groups), total)
                     labels = {
@@ -92,7 +92,7 @@ def _plan(
     return Plan(identity, groups, Reading()), means
 
 
-def _tabulate(batch: SavedBatch, truths: dict[str, Any], design: Design) -> Findings:
+def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) -> Findings:
     detected, estimates = defaultdict(list), defaultdict(list)
     for row in rows_from_columns(batch.status):
         if row["folder"]:
@@ -154,7 +154,7 @@ def _tabulate(batch: SavedBatch, truths: dict[str, Any], design: Design) -> Find
         answer = (
             f"{min(enough):,} animals in each sample are enough"
             if enough
-            else f"even {max(design.sizes):,} animals a sample are too few"
+            else f"even {max(sizes):,} animals a sample are too few"
         )
         findings.conclusions.append(
             f"{scenario.capitalize()} (intensity {truth['selection_intensity']:.2f}), {answer} to "

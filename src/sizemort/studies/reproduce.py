@@ -1,11 +1,10 @@
 """`sizemort reproduce`: fit again from a folder alone, and compare with what it holds."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from statistics import NormalDist
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-import numpy as np
 from pydantic import Field
 
 from sizemort import fitting
@@ -13,18 +12,21 @@ from sizemort.basics import Progress, columns_from_rows, rows_from_columns
 from sizemort.errors import SizemortError
 from sizemort.inputs.schema import Schema
 from sizemort.models.base import Extra, Findings
+from sizemort.results import checksums
 from sizemort.results.diagnostics import summarise
-from sizemort.results.folder import BATCH_MANIFEST, altered_files, load_result, read_manifest
+from sizemort.results.disk import MANIFEST
+from sizemort.results.folder import BATCH_MANIFEST, load_result, read_manifest
 from sizemort.results.outcome import EXIT_FAILED, Outcome
 from sizemort.results.result import Result
 from sizemort.studies.batch_folder import SavedBatch
+from sizemort.studies.reproduction import estimates, findings
+from sizemort.studies.reproduction.audit import DERIVED_DIGITS, Audit
+from sizemort.studies.reproduction.batches import check_batch
+from sizemort.studies.reproduction.point_fits import check_point_fit
+from sizemort.version import __version__
 from sizemort.workers import available_cores, run_tasks
 
-FALSE_ALARMS = 1e-4  # the chance, over all comparisons, that Monte Carlo error alone fails
-_ESS_DISCOUNT = 0.7  # effective sample sizes are themselves estimates
-_STORED_DIGITS = 1e-8
-_ESTIMATES = ("mean", "sd", "median", "lower", "upper")
-_Difference = dict[str, Any]
+_SETTINGS = {"model", "priors", "engine", "sampler", "data", "diagnostics"}
 
 
 class ReproduceOptions(Schema):
@@ -32,19 +34,16 @@ class ReproduceOptions(Schema):
     jobs: Annotated[int, Field(ge=1)] | None = None
 
 
-@dataclass(frozen=True)
-class _Rerun:
-    differences: list[_Difference]
-    exact: bool = False
-
-
 def reproduce(folder: Path, options: ReproduceOptions, progress: Progress) -> Outcome:
-    fits, differences = {folder.resolve().name: folder}, []
+    fits, whole = {folder.resolve().name: folder}, Audit(DERIVED_DIGITS)
     if (folder / BATCH_MANIFEST).exists():
-        differences = [
-            {"fit": "(batch)"} | d for d in _altered(folder, read_manifest(folder, BATCH_MANIFEST))
-        ]
-        fits = {} if differences else SavedBatch.load(folder).fitted()
+        _check_files(folder, BATCH_MANIFEST, whole)
+        fits = {}
+        if not whole.differences:
+            batch = SavedBatch.load(folder)
+            fits = batch.fitted()
+            with _failure_is_a_difference(whole):
+                check_batch(batch, whole)
     else:
         read_manifest(folder)  # a wrong path is bad input, not a failure to reproduce
     cores = options.jobs or available_cores()
@@ -52,140 +51,126 @@ def reproduce(folder: Path, options: ReproduceOptions, progress: Progress) -> Ou
     tasks = [
         (name, (path, options.engine, cores // workers, len(fits))) for name, path in fits.items()
     ]
-    reruns: dict[str, _Rerun] = {}
+    audits: dict[str, Audit] = {}
     progress("Fitting again", 0, len(fits))
-    for name, rerun in run_tasks(_rerun, tasks, workers):
-        reruns[name] = (
-            _Rerun([_difference("the rerun", new=str(rerun))])
-            if isinstance(rerun, SizemortError)
-            else rerun
-        )
-        progress("Fitting again", len(reruns), len(fits))
-    differences += [{"fit": name} | d for name in fits for d in reruns[name].differences]
+    for name, audit in run_tasks(_rerun, tasks, workers):
+        audits[name] = audit if isinstance(audit, Audit) else Audit()
+        if isinstance(audit, SizemortError):
+            audits[name].differ("the rerun", new=str(audit))
+        progress("Fitting again", len(audits), len(fits))
+    return _verdict(folder, whole, {name: audits[name] for name in fits})
 
-    exact = sum(rerun.exact for rerun in reruns.values())
-    findings = Findings(
+
+def _verdict(folder: Path, whole: Audit, fits: dict[str, Audit]) -> Outcome:
+    audits = [("(batch)", whole), *fits.items()]
+    differences = [{"fit": name} | d for name, audit in audits for d in audit.differences]
+    exact = sum(audit.exact for audit in fits.values())
+    said = Findings(
         facts={"reproduced": not differences, "fits": len(fits), "held_to_identity": exact}
     )
     if differences:
-        findings.tables["differences"] = Extra("Differences", columns_from_rows(differences))
-        findings.conclusions.append(
-            f"Not reproduced: {len(differences):,} differences from {folder}."
-        )
+        said.tables["differences"] = Extra("Differences", columns_from_rows(differences))
+        said.conclusions.append(f"Not reproduced: {len(differences):,} differences from {folder}.")
     elif exact == len(fits):
-        findings.conclusions.append(f"Reproduced: {_fits(exact)} gave identical results.")
+        said.conclusions.append(f"Reproduced: {_fits(exact)} gave identical results.")
     else:
-        findings.conclusions.append(
+        said.conclusions.append(
             f"Reproduced: {_fits(len(fits) - exact)} agreed within Monte Carlo error, as the "
             "engine, "
             f"versions or machine differ{f'; {exact:,} gave identical results' * bool(exact)}."
         )
-    return Outcome(
-        "reproduce", "Reproduction", findings, exit_code=EXIT_FAILED if differences else 0
-    )
+    scope = {
+        key: list(dict.fromkeys(part for _, audit in audits for part in getattr(audit, key)))
+        for key in ("checked", "unchecked")
+    }
+    for start, parts in zip(("Checked", "Could not check"), scope.values(), strict=True):
+        said.conclusions += [f"{start}: {'; '.join(parts)}."] * bool(parts)
+    code = EXIT_FAILED if differences else 0
+    return Outcome("reproduce", "Reproduction", said, about=scope, exit_code=code)
 
 
-def _rerun(task: tuple[Path, str | None, int, int]) -> _Rerun | SizemortError:
+def _rerun(task: tuple[Path, str | None, int, int]) -> Audit:
     folder, engine, cores, fits = task
-    differences = []
-    try:
-        differences = _altered(folder, read_manifest(folder))
+    audit = Audit()
+    with _failure_is_a_difference(audit):
+        _check_files(folder, MANIFEST, audit)
         stored = load_result(folder)
+        _check_report(folder / "report.html", stored, audit)
         # A fit made with CmdStan can still be checked where there is none.
         engine = engine or ("embedded" if stored.record.engine == "embedded" else "auto")
         fresh = fitting.run(stored.job.with_options(engine=engine), cores=cores)
-        exact = stored.record.versions == fresh.record.versions
-        differences += _exactly(stored, fresh) if exact else _roughly(stored, fresh, fits)
-    except (SizemortError, ValueError, LookupError, ArithmeticError, TypeError) as error:
-        return _Rerun([*differences, _difference("the rerun", new=f"failed: {error}")])
-    return _Rerun(differences, exact)
+        audit.values("run.json", {"seed": stored.record.seed}, {"seed": fresh.record.seed})
+        estimates.check_parameters(stored, fresh, audit)
+        if stored.record.versions == fresh.record.versions:
+            _exactly(stored, fresh, audit)
+        else:
+            _roughly(stored, fresh, fits, audit)
+    return audit
 
 
-def _altered(folder: Path, manifest: dict[str, Any]) -> list[_Difference]:
-    return [
-        _difference(name, "as written", "altered or missing")
-        for name in altered_files(folder, manifest)
-    ]
-
-
-def _exactly(stored: Result, fresh: Result) -> list[_Difference]:
-    unlike = [
-        name
-        for name, values in fresh.draws.items()
-        if np.shape(stored.draws.get(name, np.zeros(0))) != values.shape
-        or not np.allclose(stored.draws[name], values, rtol=_STORED_DIGITS, atol=0)
-    ]
-    differences = (
-        [_difference("draws", new=f"differ for {len(unlike)} parameters")] if unlike else []
+def _exactly(stored: Result, fresh: Result, audit: Audit) -> None:
+    audit.exact = True
+    estimates.check_draws(stored, fresh, audit)
+    estimates.check_summary(stored, rows_from_columns(fresh.summary), audit)
+    audit.values("run.json", *(r.record.model_dump(include=_SETTINGS) for r in (stored, fresh)))
+    findings.check_findings(stored, findings.findings_of(fresh), audit)
+    audit.checked.append(
+        "the draws, summary, conclusions, warnings, facts, tables, curves, diagnostics and "
+        "settings against a new fit"
     )
-    return differences + _summary_differences(stored, rows_from_columns(fresh.summary))
 
 
-def _summary_differences(stored: Result, rows: list[dict[str, Any]]) -> list[_Difference]:
-    differences = []
-    for new in rows:
-        old = stored.estimate(new["parameter"])
-        if old is None:
-            differences.append(_difference(new["parameter"], "missing"))
-            continue
-        allowed = _STORED_DIGITS * np.nanmax(np.abs([new[column] for column in _ESTIMATES]))
-        differences += [
-            _difference(f"{column} of {new['parameter']}", old[column], new[column])
-            for column in _ESTIMATES
-            if not np.isclose(old[column], new[column], rtol=0, atol=allowed, equal_nan=True)
-        ]
-    return differences
+def _roughly(stored: Result, fresh: Result, fits: int, audit: Audit) -> None:
+    audit.tolerance = DERIVED_DIGITS
+    estimates.check_within_error(stored, fresh, fits, audit)
+    audit.checked.append("the estimates against a new fit")
+    if not fresh.draws:
+        check_point_fit(stored, fresh, audit)
+        return
+    summary = summarise(stored.draws, stored.job.options.interval)
+    estimates.check_summary(stored, rows_from_columns(summary), audit)
+    findings.check_sampler(stored, fresh, summary, audit)
+    findings.check_findings(stored, findings.derive_findings(stored, fresh, audit), audit)
+    audit.checked.append(
+        f"the summary, diagnostics, conclusions, {'warnings, ' * (not audit.may_gain)}facts, "
+        "tables and curves against the stored draws"
+    )
 
 
-def _roughly(stored: Result, fresh: Result, fits: int) -> list[_Difference]:
-    rows, interval = rows_from_columns(stored.summary), stored.job.options.interval
-    z = -NormalDist().inv_cdf(FALSE_ALARMS / (2 * 4 * len(rows) * fits))
-    differences = []
-    if stored.draws:
-        reported = {row["parameter"]: stored.draws[row["parameter"]] for row in rows}
-        differences = _summary_differences(stored, rows_from_columns(summarise(reported, interval)))
-    for old in rows:
-        name, new = old["parameter"], fresh.estimate(old["parameter"])
-        if new is None:
-            differences.append(_difference(name, new="missing"))
-            continue
-        for column, (low, high) in _allowed(old, new, fresh, z).items():
-            slack = _STORED_DIGITS * abs(old[column]) + 1e-12
-            if not low - slack <= old[column] <= high + slack:
-                differences.append(_difference(f"{column} of {name}", old[column], new[column]))
-    return differences
-
-
-def _allowed(old: dict[str, Any], new: dict[str, Any], fresh: Result, z: float) -> dict[str, Any]:
-    """The range in which each stored figure may lie, given the new fit."""
-    if not fresh.draws:  # a search may end on a neighbouring peak, but within the interval
-        return {"mean": (new["lower"], new["upper"])}
-
-    def error(kind: str) -> float:
-        return float(
-            np.sqrt(sum(1 / np.nan_to_num(fit[kind], nan=1) for fit in (old, new)) / _ESS_DISCOUNT)
+def _check_files(folder: Path, name: str, audit: Audit) -> None:
+    manifest = read_manifest(folder, name)
+    audit.may_gain = manifest["versions"].get("sizemort") != __version__
+    altered = checksums.altered_files(folder, manifest, name)
+    for file in altered + checksums.altered_drawings(folder, manifest):
+        audit.differ(file, "as written", "altered or missing")
+    audit.checked.append("the files against their checksums")
+    if any(not file.endswith(".csv") for file in checksums.unguarded_files(folder, manifest)):
+        audit.unchecked.append(
+            "the figures and the rest of report.html, which have no checksums (`sizemort report` "
+            "draws them again)"
         )
-
-    reach = z * max(old["sd"], new["sd"]) * error("ess_bulk")
-    allowed: dict[str, Any] = {"mean": (new["mean"] - reach, new["mean"] + reach)}
-    tail = (1 - fresh.job.options.interval) / 2
-    for column, share in (("lower", tail), ("median", 0.5), ("upper", 1 - tail)):
-        # A quantile's error is that of a proportion, which is even on the arcsine scale.
-        angles = (
-            np.arcsin(share**0.5)
-            + np.array([-z, z]) * max(error("ess_bulk"), error("ess_tail")) / 2
-        )
-        ends = np.quantile(
-            fresh.draws[new["parameter"]], np.sin(np.clip(angles, 0, np.pi / 2)) ** 2
-        )
-        allowed[column] = np.where(
-            [angles[0] <= 0, angles[1] >= np.pi / 2], [-np.inf, np.inf], ends
-        )
-    return allowed
+    if name == MANIFEST:
+        beyond = ", beyond run.json's checksum" * checksums.is_sealed(manifest, name)
+        audit.unchecked.append(f"the names of the input files, and what was said of them{beyond}")
 
 
-def _difference(what: str, stored: Any = None, new: Any = None) -> _Difference:
-    return {"what": what, "stored": stored, "new": new}
+def _check_report(path: Path, stored: Result, audit: Audit) -> None:
+    if path.is_file() and "report.html" in read_manifest(path.parent)["files"]:
+        from html import unescape
+
+        page = " ".join(unescape(path.read_text(encoding="utf-8", errors="replace")).split())
+        for sentence in (*stored.record.conclusions, *(c.message for c in stored.record.warnings)):
+            if " ".join(sentence.split()) not in page:
+                audit.differ("a sentence in report.html", "missing", sentence)
+        audit.checked.append("the conclusions and warnings in report.html against run.json")
+
+
+@contextmanager
+def _failure_is_a_difference(audit: Audit) -> Iterator[None]:
+    try:
+        yield
+    except (SizemortError, OSError, ValueError, LookupError, ArithmeticError, TypeError) as error:
+        audit.differ("the rerun", new=f"failed: {error}")
 
 
 def _fits(count: int) -> str:

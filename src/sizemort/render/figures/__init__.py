@@ -1,5 +1,5 @@
 """Figures. Each module offers `charts`, and is named for the model or command that it draws."""
 
-import matplotlib
+from sizemort.render.figures.off_screen import import_matplotlib
 
-matplotlib.use("Agg", force=False)
+import_matplotlib()

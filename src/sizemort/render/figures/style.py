@@ -18,6 +18,7 @@ from matplotlib.ticker import MaxNLocator
 
 from sizemort.basics import Columns
 from sizemort.models.summaries import percent
+from sizemort.render.figures.off_screen import off_screen
 from sizemort.results.result import Result
 
 # Okabe and Ito's palette, which is safe for colour-blind readers.
@@ -65,7 +66,7 @@ class Chart:
 
 @contextmanager
 def _drawing() -> Iterator[None]:
-    with _DRAWING, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+    with _DRAWING, off_screen(), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of glyphs that a font lacks, and of clipped points
         was_collecting = gc.isenabled()
         gc.disable()  # searching a growing figure for garbage takes a quarter of the time

@@ -1,0 +1,1 @@
+"""What `sizemort reproduce` compares, and how closely."""

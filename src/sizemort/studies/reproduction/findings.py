@@ -1,0 +1,152 @@
+"""Check what a fit says: its conclusions, warnings, facts, tables, curves and diagnostics."""
+
+import math
+import re
+
+import numpy as np
+
+from sizemort import fitting
+from sizemort.basics import Caution, Columns, rows_from_columns
+from sizemort.engines.choice import engine_named
+from sizemort.engines.protocol import Chains
+from sizemort.engines.sampler import Sampler
+from sizemort.models.base import Extra, Findings, StanModel
+from sizemort.models.summaries import CURVE_COLUMNS, stack
+from sizemort.results import refits
+from sizemort.results.diagnostics import MOST_R_HAT, diagnose
+from sizemort.results.result import Result
+from sizemort.studies.reproduction.audit import Audit
+from sizemort.studies.reproduction.estimates import mixing_limits
+
+_BAYES_FACTOR = "log10_bayes_factor"
+_BAYES_FACTOR_NOISE = 0.1  # it rests on a short run of the model with no selection
+_REFIT_NOISE = 0.5  # posterior sds
+# Sentences as older folders have them, and as they are put now.
+_REWORDED = {
+    r"Mortality varies most by (.+): the sd of log hazard is (.+)\.": (
+        r"The sd of log hazard is \2 by \1."
+    ),
+}
+
+
+def findings_of(result: Result) -> Findings:
+    record = result.record
+    tables = {
+        name: Extra(entry.title, result.tables[name], entry.printed, entry.shown)
+        for name, entry in record.tables.items()
+    }
+    return Findings(
+        list(record.conclusions), list(record.warnings), record.facts, tables, [result.curves]
+    )
+
+
+def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
+    """What this sizemort makes of the stored draws."""
+    job, record = stored.job, stored.record
+    assert isinstance(job.model, StanModel)
+    sampler = Sampler(engine_named("embedded"), job.options.seed, 1)
+    findings = job.model.interpret(job, stored.draws, sampler)
+    factor = record.facts.get(_BAYES_FACTOR)
+    if isinstance(factor, float) and math.isclose(
+        factor, findings.facts.get(_BAYES_FACTOR, math.nan), abs_tol=_BAYES_FACTOR_NOISE
+    ):
+        from sizemort.models.ig.findings import interpret
+
+        # From the stored factor, so that noise cannot tip the wording over a grade's edge.
+        findings = interpret(job, stored.draws, factor)
+    fitting.speak_of_priors_only(job, stored.draws, findings)
+    if job.options.sensitivity:
+        rows = rows_from_columns(stored.tables["sensitivity"])
+        refits.conclude_sensitivity(job, job.model.other_priors(job), rows, findings)
+        _check_sensitivity(stored.tables["sensitivity"], fresh.tables["sensitivity"], audit)
+    if job.options.all_subsets:
+        refits.conclude_subsets(rows_from_columns(stored.tables["subsets"]), findings)
+        audit.unchecked.append("the numbers in subsets.csv, beyond its checksum")
+    fitting.flag_unconverged(record.diagnostics, _shape(stored)[1], findings)
+    return findings
+
+
+def check_findings(stored: Result, new: Findings, audit: Audit) -> None:
+    old = findings_of(stored)
+    for former, present in _REWORDED.items() if audit.may_gain else ():
+        old.conclusions = [re.sub(former, present, sentence) for sentence in old.conclusions]
+    audit.sentences("a conclusion", old.conclusions, new.conclusions)
+    audit.values("fact", old.facts, new.facts)
+    audit.table("curves.csv", stored.curves, _curves(stored, new, audit))
+    for name in old.tables if audit.may_gain else old.tables | new.tables:
+        if name not in old.tables or name not in new.tables:
+            audit.differ(f"{name}.csv", *("missing" * (name not in f.tables) for f in (old, new)))
+            continue
+        audit.table(f"{name}.csv", old.tables[name].columns, new.tables[name].columns)
+        if not audit.may_gain:
+            audit.values(name, _headings(old.tables[name]), _headings(new.tables[name]))
+    if audit.may_gain:
+        audit.unchecked.append(
+            "the warnings and the tables' titles, or whether a sentence was removed, as another "
+            "version of sizemort wrote them"
+        )
+    else:
+        # Those about the input files come first, and only the files could give them again.
+        theirs, ours = _about_the_fit(old.cautions), _about_the_fit(new.cautions)
+        audit.sentences("a warning", theirs[max(len(theirs) - len(ours), 0) :], ours)
+
+
+def check_sampler(stored: Result, fresh: Result, summary: Columns, audit: Audit) -> None:
+    """`summary` is of all the stored draws."""
+    record, (chains, draws) = stored.record, _shape(stored)
+    old, settings = record.diagnostics, record.sampler or {}
+    new = diagnose(summary, Chains({}, old.divergences or 0), chains * draws)
+    limits = mixing_limits(stored, new.min_ess_bulk or 0, new.min_ess_tail or 0, audit)
+    for name in ("max_r_hat", "min_ess_bulk", "min_ess_tail"):
+        a, b, limit = getattr(old, name), getattr(new, name), limits[name[4:]]
+        if abs((a or 0) - (b or 0)) > limit + name.startswith("min"):  # an ESS is stored whole
+            audit.differ(f"diagnostics: {name}", a, b)
+    is_borderline = abs((new.max_r_hat or 0) - MOST_R_HAT) < 2 / (chains * draws)
+    if old.converged != (not old.problems and (new.converged or is_borderline)):
+        audit.differ("diagnostics: converged", old.converged, not old.converged)
+    expected = {"chains": chains, "draws": draws, "divergent_share": new.divergent_share}
+    if not audit.may_gain and not (old.retried or fresh.record.diagnostics.retried):
+        expected = (fresh.record.sampler or {}) | expected
+    found = settings | {"divergent_share": old.divergent_share}
+    audit.values("sampler", {name: found.get(name) for name in expected}, expected)
+    audit.unchecked.append("the count of divergences and the warm-up, which the draws do not show")
+
+
+def _headings(table: Extra) -> dict[str, object]:
+    return {"title": table.title, "printed": table.printed, "shown": table.shown}
+
+
+def _shape(result: Result) -> tuple[int, ...]:
+    if not result.draws:
+        raise ValueError("draws.csv holds no draws")
+    return next(iter(result.draws.values())).shape
+
+
+def _curves(stored: Result, new: Findings, audit: Audit) -> Columns:
+    curves = stack(new.curves, CURVE_COLUMNS)
+    if not audit.may_gain:
+        return curves
+    known = np.isin(curves["curve"], stored.curves["curve"])
+    return {name: np.asarray(column)[known] for name, column in curves.items()}
+
+
+def _about_the_fit(cautions: list[Caution]) -> list[str]:
+    return [f"{c.code}: {c.message}" for c in cautions if not c.code.startswith("cmdstan")]
+
+
+def _check_sensitivity(stored: Columns, fresh: Columns, audit: Audit) -> None:
+    again = {(row["refit"], row["parameter"]): row for row in rows_from_columns(fresh)}
+    rows = rows_from_columns(stored)
+    fitted = {row["parameter"]: row for row in rows if row["refit"] == "as fitted"}
+    for old in rows:
+        what = f"sensitivity.csv, {old['parameter']} with '{old['refit']}'"
+        base, new = fitted[old["parameter"]], again.get((old["refit"], old["parameter"]))
+        moved = (old["mean"] - base["mean"]) / (base["sd"] or 1)
+        if not math.isclose(old["moved_sd"], moved, abs_tol=1e-3):
+            audit.differ(f"{what}: moved_sd", old["moved_sd"], moved)
+        if new is None:
+            audit.differ(what, new="missing")
+        elif old["converged"] and new["converged"]:
+            for column, sds in (("mean", 1), ("sd", 1), ("lower", 3), ("upper", 3)):
+                if abs(old[column] - new[column]) > sds * _REFIT_NOISE * new["sd"] + 1e-9:
+                    audit.differ(f"{what}: {column}", old[column], new[column])
