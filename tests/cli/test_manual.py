@@ -9,7 +9,7 @@ import pytest
 
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def commands(page):
@@ -26,8 +26,20 @@ def test_the_commands_shown_run(cli, page):
         assert result.exit_code == 0, (command, result.stderr)
 
 
+def test_the_powershell_commands_are_those_for_sh():
+    text = (ROOT / "README.md").read_text(encoding="utf-8")
+    sh, powershell = (re.findall(rf"```{name}\n(.+)", text) for name in ("sh", "powershell"))
+    assert len(sh) == 2
+    assert powershell == [
+        line.replace("python3", "py").replace(" &&", ";").replace("/bin/", "\\Scripts\\")
+        for line in sh
+    ]
+
+
 def test_the_python_example_runs():
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)[1], {})
+    exec(
+        re.search(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.S)[1], {}
+    )
     assert Path("my-fit/run.json").exists()
 
 
