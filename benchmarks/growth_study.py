@@ -4,9 +4,10 @@ import argparse
 
 import numpy as np
 
-from sizemort import fitting
+from sizemort import jobs
+from sizemort.inference import fitting
 from sizemort.simulation.winter import GrowthPopulation
-from sizemort.workers import run_tasks
+from sizemort.workers.processes import run_tasks
 
 # Autumn is normal(60, 8) and g2 is 0.15. The first three keep the paper's spring mode of 90 mm.
 CASES = {
@@ -36,7 +37,7 @@ def one_pair(task):
     case, seed, method = task
     winter = GrowthPopulation(seed=seed, **case).simulate()
     options = {"pre": winter.pre, "post": winter.post} | METHODS[method]
-    result = fitting.run(fitting.prepare("growth", options), cores=1)
+    result = fitting.run(jobs.prepare("growth", options), cores=1)
     if method == "tests":  # rows 1 and 2 are "no growth" and "no selection"
         tests = result.tables["tests"]
         return [

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from sizemort import fitting
+from sizemort import jobs
+from sizemort.inference import fitting
 from sizemort.simulation.winter import IgPopulation
-from sizemort.workers import run_tasks
+from sizemort.workers.processes import run_tasks
 
 STUDIES = 30
 
@@ -30,7 +31,7 @@ def simulate_winters(years, n, rho, spread, seed):
 
 
 def fit(**options):
-    return fitting.run(fitting.prepare("ig", options | {"engine": "embedded"}), cores=1)
+    return fitting.run(jobs.prepare("ig", options | {"engine": "embedded"}), cores=1)
 
 
 def squared_errors(seed):

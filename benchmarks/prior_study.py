@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from sizemort import fitting
-from sizemort.workers import run_tasks
+from sizemort import jobs
+from sizemort.inference import fitting
+from sizemort.workers.processes import run_tasks
 
 REPLICATES = 200
 # The first line is near the literature's; the second is flat, 2.6 prior sds away.
@@ -21,7 +22,7 @@ def slopes(task):
         "chains": 2,
     }
     fits = [
-        fitting.run(fitting.prepare("allometry", options | {"priors": p}), cores=1)
+        fitting.run(jobs.prepare("allometry", options | {"priors": p}), cores=1)
         for p in ("literature", "vague")
     ]
     rows = [fit.estimate("slope") for fit in fits]

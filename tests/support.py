@@ -17,6 +17,29 @@ ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "configs/examples"
 FIXTURES = ROOT / "tests/fixtures"
 
+GROWTH = {name: EXAMPLES / f"growth/{name}.csv" for name in ("pre", "post")}
+TAXONOMY = {"data": EXAMPLES / "taxonomy/survival.csv", "where": "subfamily=subfamily 1"}
+CASES = {
+    "coarse ig": ("ig", GROWTH | {"class_width": 3, "mortality": "two-sided"}),
+    "pooled": (
+        "ig",
+        {
+            "data": EXAMPLES / "winters/winters.csv",
+            "where": "site=north",
+            "by": "year",
+            "pool": "ar1",
+        },
+    ),
+    "growth": ("growth", GROWTH | {"growth": (5, 0.5)}),
+    "tagged": (
+        "growth",
+        GROWTH | {"increments": EXAMPLES / "growth/increments.csv", "mortality": "none"},
+    ),
+    "allometry": ("allometry", {"data": EXAMPLES / "allometry/stocks.csv", "cluster": "species"}),
+    "taxonomy": ("taxonomy", TAXONOMY),
+    "no levels": ("taxonomy", TAXONOMY | {"levels": "none", "prior_only": True}),
+}
+
 
 class Command:
     """Runs the command line in this process. Keywords become flags."""

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.calibration.worlds import GROWTH_REFERENCE, WORLDS
-from sizemort import fitting
+from sizemort import jobs
 from sizemort.engines import embedded
 from sizemort.engines.sampler import Sampler
 from sizemort.models.summaries import flat
 from sizemort.resources import program_source
-from sizemort.workers import run_tasks
+from sizemort.workers.processes import run_tasks
 
 DRAWS = 99
 # A slip that a programmer could make in each likelihood.
@@ -28,7 +28,7 @@ PLANTED = {
 def replicate(task):
     program, seed, planted = task
     model, options, truth = WORLDS[program](np.random.default_rng(seed))
-    job = fitting.prepare(model, options)
+    job = jobs.prepare(model, options)
     if program == "growth":
         job.data.pair.pre.__dict__["mean"] = GROWTH_REFERENCE["mean"]
     problem = job.model.problem(job)

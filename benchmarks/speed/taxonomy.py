@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.speed.tools import EMBEDDED, SIZEMORT, least_ess, megabytes, sampling, seconds
-from sizemort import fitting
+from sizemort import jobs
 from sizemort.engines.embedded import load_model
 
 WHALES = Path(os.environ["SIZEMORT_DATA"]).resolve() / "mortality/toothed_whale_ages.csv"
@@ -71,7 +71,7 @@ def jags(table):
 
 
 def gradient_seconds(table):
-    job = fitting.prepare("taxonomy", OPTIONS | {"data": table})
+    job = jobs.prepare("taxonomy", OPTIONS | {"data": table})
     problem = job.model.problem(job)
     model = load_model("taxonomy", problem.data)
     point = model.unconstrain(problem.starts[0])

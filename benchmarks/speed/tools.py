@@ -8,10 +8,10 @@ from pathlib import Path
 
 import psutil
 
-from sizemort import fitting
+from sizemort import jobs
 from sizemort.engines.embedded import EmbeddedEngine
 from sizemort.engines.sampler import Sampler
-from sizemort.results.diagnostics import summarise
+from sizemort.inference.diagnostics import summarise
 
 SIZEMORT = str(Path(sys.executable).with_name("sizemort"))
 EMBEDDED = ("--engine", "embedded")
@@ -43,7 +43,7 @@ def megabytes(command):
 
 def sampling(model, options, parameters=None, cores=2, repeats=3):
     """Median wall seconds, CPU seconds and least bulk ESS. Set-up and warm-up are counted."""
-    job, found = fitting.prepare(model, options), []
+    job, found = jobs.prepare(model, options), []
     EmbeddedEngine().compile(job.model.program, None)
     for seed in range(1, repeats + 1):
         wall, cpu = time.perf_counter(), time.process_time()

@@ -10,16 +10,9 @@ import sys
 import typer
 
 from sizemort.version import __version__
-from sizemort_cli import batch, fisheries, fit, simulation, tools
-from sizemort_cli.declare import group
+from sizemort_cli.tree import root
 
-app = group("Estimate natural mortality from sizes and ages.\n\nTo begin: sizemort example ig")
-app.add_typer(fit.app, name="fit")
-app.add_typer(batch.app, name="batch")
-app.add_typer(fisheries.app)
-app.add_typer(simulation.simulate, name="simulate")
-app.add_typer(simulation.power, name="power")
-app.add_typer(tools.app)
+app = root("Estimate natural mortality from sizes and ages.\n\nTo begin: sizemort example ig")
 
 
 def _print_version(wanted: bool) -> None:

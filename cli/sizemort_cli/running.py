@@ -2,39 +2,31 @@
 
 import json
 import sys
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
 
 import typer
 
+from sizemort.commands.usage import Command
 from sizemort.errors import SizemortError
-
-if TYPE_CHECKING:
-    from sizemort.basics import Progress
-    from sizemort.results.outcome import Outcome
+from sizemort.given import Given
+from sizemort.render import terminal
 
 EXIT_INTERRUPTED = 130
-# Given the library's commands module, the options that were set, and a progress display.
-Work = Callable[[Any, dict[str, Any], "Progress"], "Outcome"]
 
 
-def run(options: dict[str, Any], work: Work) -> None:
-    as_json, quiet = bool(options.pop("json")), bool(options.pop("quiet"))
-    given = {name: value for name, value in options.items() if value is not None and value != []}
+def run(command: Command, values: dict[str, object]) -> None:
+    as_json, quiet = bool(values.pop("as_json")), bool(values.pop("quiet"))
+    arguments = [values.pop(argument.name) for argument in command.arguments]
+    given = Given({name: value for name, value in values.items() if value != []})
     try:
-        from sizemort import commands
-        from sizemort.render import terminal
-
-        try:
-            with terminal.progress_display(quiet) as progress:
-                outcome = work(commands, given, progress)
-        except SizemortError as error:
-            print(f"Error: {terminal.printable(str(error))}", file=sys.stderr)
-            if as_json:
-                print(json.dumps({"error": str(error), "exit_code": error.exit_code}))
-            raise typer.Exit(error.exit_code) from None
-        terminal.show(outcome, as_json, quiet)
+        with terminal.progress_display(quiet) as progress:
+            presentation = command.run(*arguments, given, progress)
+        terminal.show(presentation, as_json, quiet)
+    except SizemortError as error:
+        print(f"Error: {terminal.printable(str(error))}", file=sys.stderr)
+        if as_json:
+            print(json.dumps({"error": str(error), "exit_code": error.exit_code}))
+        raise typer.Exit(error.exit_code) from None
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         raise typer.Exit(EXIT_INTERRUPTED) from None
-    raise typer.Exit(outcome.exit_code)
+    raise typer.Exit(presentation.exit_code)

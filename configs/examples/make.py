@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sizemort.models.summaries import stack
-from sizemort.simulation.files import marked
+from sizemort.arrays import stack
+from sizemort.commands.simulate import marked
 from sizemort.simulation.life_histories import Clade
 from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 

@@ -6,8 +6,8 @@ from sizemort.errors import EngineError, InputError, OutputError, SizemortError
 from sizemort.version import __version__
 
 if TYPE_CHECKING:
-    from sizemort.answers import Answer, Fit
-    from sizemort.api import (
+    from sizemort.api.fit_and_answer import Answer, Fit
+    from sizemort.api.functions import (
         batch,
         compare,
         estimate,
@@ -47,9 +47,9 @@ def __getattr__(name: str) -> Any:
     """The API loads pandas, which the command line mostly does without; so load it on first use."""
     if name not in __all__:
         raise AttributeError(f"module 'sizemort' has no attribute '{name}'")
-    from sizemort import api
+    from sizemort.api import functions
 
-    return getattr(api, name)
+    return getattr(functions, name)
 
 
 def __dir__() -> list[str]:

@@ -5,14 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-import typer
 
 import sizemort
-from sizemort import api
-from sizemort.models import model_for
-from sizemort.results.output import Output
-from sizemort_cli.main import app
-from support import EXAMPLES, write
+from support import EXAMPLES, ROOT, write
 
 
 def test_a_fit_prints_results_and_warns_apart(cli, example_pair):
@@ -50,19 +45,9 @@ def test_bad_input_gets_one_line_and_writes_nothing(cli, example_pair, flags, na
     assert not Path("sizemort-out").exists()
 
 
-@pytest.mark.parametrize("model", ["ig", "growth", "allometry", "taxonomy"])
-def test_flags_keywords_and_options_are_the_same_set(model):
-    command = typer.main.get_command(app).commands["fit"].commands[model]
-    flags = {parameter.name for parameter in command.params} - {"json", "quiet"}
-    keywords = set(getattr(api, f"{model.title()}Keywords").__annotations__) | {"data"}
-    keywords |= {"pre", "post"} & flags
-    options = {
-        name
-        for chosen in ({}, {"pool": "ar1"})
-        for name in model_for(model, chosen).Options.model_fields
-    }
-    assert flags <= keywords == options | set(Output.model_fields) | {"config"}
-    assert keywords - flags <= {"all_subsets"}
+def test_the_typed_keywords_are_current():
+    tool = runpy.run_path(str(ROOT / "tools/make_keywords.py"))
+    assert tool["source"]() == tool["TARGET"].read_text(encoding="utf-8")
 
 
 def test_the_public_api_is_small_and_whole():

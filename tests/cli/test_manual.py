@@ -44,7 +44,7 @@ def test_the_python_example_runs():
 
 
 def test_the_command_line_reference_is_current():
-    made = runpy.run_path(str(ROOT / "docs/make_cli.py"))["reference"]()
+    made = runpy.run_path(str(ROOT / "tools/make_cli.py"))["reference"]()
     # Compared by word, as Typer's versions wrap lines differently.
     assert made.split() == (ROOT / "docs/cli.md").read_text(encoding="utf-8").split()
 

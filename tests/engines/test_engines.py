@@ -10,35 +10,12 @@ import pytest
 import stanli
 
 import sizemort
-from sizemort import fitting
+from sizemort import jobs
 from sizemort.engines.peaks import Peak, missed_share
 from sizemort.engines.protocol import Chains, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.resources import program_source
-from support import EXAMPLES, codes, is_gone, start, wait_until, write
-
-GROWTH = {name: EXAMPLES / f"growth/{name}.csv" for name in ("pre", "post")}
-TAXONOMY = {"data": EXAMPLES / "taxonomy/survival.csv", "where": "subfamily=subfamily 1"}
-CASES = {
-    "coarse ig": ("ig", GROWTH | {"class_width": 3, "mortality": "two-sided"}),
-    "pooled": (
-        "ig",
-        {
-            "data": EXAMPLES / "winters/winters.csv",
-            "where": "site=north",
-            "by": "year",
-            "pool": "ar1",
-        },
-    ),
-    "growth": ("growth", GROWTH | {"growth": (5, 0.5)}),
-    "tagged": (
-        "growth",
-        GROWTH | {"increments": EXAMPLES / "growth/increments.csv", "mortality": "none"},
-    ),
-    "allometry": ("allometry", {"data": EXAMPLES / "allometry/stocks.csv", "cluster": "species"}),
-    "taxonomy": ("taxonomy", TAXONOMY),
-    "no levels": ("taxonomy", TAXONOMY | {"levels": "none", "prior_only": True}),
-}
+from support import CASES, GROWTH, codes, is_gone, start, wait_until, write
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -54,7 +31,7 @@ def test_both_engines_agree_within_monte_carlo_error(cmdstan, case):
 
 @pytest.mark.parametrize("case", CASES)
 def test_no_program_falls_back_on_the_slow_interpreter(case):
-    job = fitting.prepare(*CASES[case])
+    job = jobs.prepare(*CASES[case])
     problem = job.model.problem(job).tidied()
     with warnings.catch_warnings():
         warnings.simplefilter("error")
@@ -120,7 +97,7 @@ def test_nan_from_generated_quantities_is_an_error(example_pair):
         def sample(self, *_):
             return Chains({"selection_intensity": np.array([[0.1, np.nan]])}, np.zeros((1, 2)))
 
-    job = fitting.prepare("ig", example_pair)
+    job = jobs.prepare("ig", example_pair)
     with pytest.raises(sizemort.EngineError, match="selection_intensity"):
         Sampler(Faulty(), 1, 1).run(job.model.problem(job), Settings())
 
@@ -139,3 +116,14 @@ def test_a_peak_counts_as_missed_only_if_no_draw_came_near():
     )
     assert missed_share([main, near], draws) == 0
     assert missed_share([main, near, far], draws) == pytest.approx(1 / 4)
+
+
+def test_a_cmdstan_too_old_for_cmdstanpy_is_passed_over(cli, example_pair, monkeypatch):
+    monkeypatch.setattr("cmdstanpy.__version__", "2.0.0")
+    home = write("old/makefile", "CMDSTAN_VERSION := 2.36.0\n").parent.resolve()
+    monkeypatch.setattr("cmdstanpy.cmdstan_path", lambda: str(home))
+    monkeypatch.setenv("CMDSTAN", str(home))
+    fit = cli.json("fit", "ig", **example_pair, no_plots=True)
+    assert (fit["engine"], "cmdstan_broken" in codes(fit)) == ("embedded", True)
+    old = cli.json("doctor")["engines"][0]
+    assert (old["works"], "2.37" in old["detail"], "cmdstanpy<2" in old["remedy"]) == (False, 1, 1)

@@ -5,8 +5,8 @@ import pytest
 import xlwt
 from odf import opendocument, table
 
-from sizemort.basics import Reading
-from sizemort.inputs.reader import TableOptions, read_table
+from sizemort.findings import Reading
+from sizemort.tables.reader import TableOptions, read_table
 from support import write
 
 FORMATS = ["yyyy-mm-dd", "[h]:mm:ss", "h:mm"]

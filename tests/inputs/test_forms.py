@@ -12,8 +12,8 @@ import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sizemort.inputs.check import check_lengths
-from sizemort.inputs.pairs import PairOptions
+from sizemort.commands.check import check_lengths
+from sizemort.data.lengths.pairs import PairOptions
 from support import FIXTURES
 
 tenths = st.lists(st.integers(200, 1500), min_size=6, max_size=25)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sizemort import InputError, fitting
+from sizemort import InputError, jobs
 
 RNG = np.random.default_rng(0)
 FISH = pd.DataFrame(
@@ -47,7 +47,7 @@ SAMPLES = {
 
 
 def assert_read_rightly(**data):
-    samples = fitting.prepare("ig", data).data.samples
+    samples = jobs.prepare("ig", data).data.samples
     assert [s.n for s in samples] == [200, 200]
     assert [s.mean for s in samples] == pytest.approx([f["length"].mean() for f in (PRE, POST)])
 
@@ -76,7 +76,7 @@ def test_counts_under_another_name_are_asked_for():
         "post": POST.groupby("length")["id"].count(),
     }
     with pytest.raises(InputError, match="count_column='id'"):
-        fitting.prepare("ig", data)
+        jobs.prepare("ig", data)
     assert_read_rightly(**data, count_column="id")
 
 
@@ -95,4 +95,4 @@ def test_counts_under_another_name_are_asked_for():
 )
 def test_what_could_be_misread_is_refused(pre, message):
     with pytest.raises(InputError, match=message):
-        fitting.prepare("ig", {"pre": pre, "post": POST})
+        jobs.prepare("ig", {"pre": pre, "post": POST})

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import sizemort
-from sizemort import InputError, fitting
+from sizemort import InputError, jobs
 from support import EXAMPLES, codes, write
 
 RNG = np.random.default_rng(0)
@@ -21,7 +21,7 @@ GROWTH = {name: EXAMPLES / f"growth/{name}.csv" for name in ("pre", "post")}
 
 
 def cautions(model, **options):
-    return {caution.code for caution in fitting.prepare(model, options).reading.cautions}
+    return {caution.code for caution in jobs.prepare(model, options).reading.cautions}
 
 
 @pytest.mark.parametrize("order", [["season", "length"], ["length", "season"]])
@@ -29,7 +29,7 @@ def cautions(model, **options):
 def test_a_tally_of_two_seasons_is_not_taken_for_animals(order, ascending):
     with pytest.raises(InputError, match=r"looks like a tally.*catch"):
         cautions("ig", data=TALLY.sort_values(order, ascending=ascending))
-    job = fitting.prepare("ig", {"data": FISH.sort_values(order, ascending=ascending)})
+    job = jobs.prepare("ig", {"data": FISH.sort_values(order, ascending=ascending)})
     assert job.data.pre.n == 200
 
 
@@ -72,7 +72,7 @@ def test_growth_in_another_unit_and_options_with_no_effect():
 def test_masses_in_other_units():
     def dry_grams(**columns):
         data = columns | {"M": [0.5, 0.2, 0.3, 0.1]}
-        return fitting.prepare("allometry", {"data": data, "size": "wet"}).data.dry_mass[0]
+        return jobs.prepare("allometry", {"data": data, "size": "wet"}).data.dry_mass[0]
 
     masses = [1, 2, 4, 7]
     assert dry_grams(weight_lb=masses) == pytest.approx(0.2 * 453.59237)
@@ -90,7 +90,7 @@ def test_life_history_columns_are_not_dropped_in_silence():
 
 def test_precision_under_other_names():
     table = {"dataset": ["d"], "age": [0], "survival": [0.5]}
-    job = fitting.prepare("taxonomy", {"data": table | {"Std. Error": [0.05]}})
+    job = jobs.prepare("taxonomy", {"data": table | {"Std. Error": [0.05]}})
     assert job.data.logit_sd == pytest.approx([0.2])
     assert "unused_columns" in cautions("taxonomy", data=table | {"cv": [0.1]})
 

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sizemort.basics import Reading
-from sizemort.inputs.reader import TableOptions, read_table
+from sizemort.findings import Reading
+from sizemort.tables.reader import TableOptions, read_table
 from support import write
 
 TYPED = ["", "ok", '"', '"torn fin', '5"', '"big" one', ' "', '"a, b; c"', '""', 'a "b', '""""']

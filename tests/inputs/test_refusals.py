@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 from sizemort import InputError
-from sizemort.basics import Reading
-from sizemort.inputs import limits
-from sizemort.inputs.pairs import PairOptions, read_pair
+from sizemort.data.lengths.pairs import PairOptions, read_pair
+from sizemort.findings import Reading
+from sizemort.tables import limits
 from support import codes, write
 
 LENGTHS = np.random.default_rng(0).normal(70, 6, 200).round()

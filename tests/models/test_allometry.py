@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import sizemort
-from sizemort import fitting
+from sizemort import jobs
 from sizemort.models.allometry import regression
 from support import EXAMPLES, codes, sds_from, stan_function, write
 
@@ -54,9 +54,7 @@ def test_the_fish_give_the_published_least_squares(real_data, engine):
 
 
 def test_the_compressed_likelihood_is_the_multivariate_normal():
-    job = fitting.prepare(
-        "allometry", {"data": STOCKS, "cluster": "species", "covariate": "temp_c"}
-    )
+    job = jobs.prepare("allometry", {"data": STOCKS, "cluster": "species", "covariate": "temp_c"})
     (x, y), cluster, beta = (
         regression.design(job),
         regression.cluster_index(job),
@@ -122,7 +120,7 @@ def test_two_halves_agree_with_the_whole(table, vague_fit):
     ],
 )
 def test_any_measure_of_size_gives_the_same_dry_mass(table, header, convert, options):
-    job = fitting.prepare(
+    job = jobs.prepare(
         "allometry", {"data": {header: convert(table["dry_mass_g"]), "M": table["M"]}} | options
     )
     assert job.data.dry_mass == pytest.approx(table["dry_mass_g"])

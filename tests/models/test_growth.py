@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 import sizemort
-from sizemort import fitting
+from sizemort import jobs
 from sizemort.engines.embedded import EmbeddedEngine
 from sizemort.engines.sampler import Sampler
 from sizemort.models.growth.paths import TIME_WEIGHTS, TIMES, Paths
@@ -51,7 +51,7 @@ def test_the_samplers_coordinates_leave_the_prior_unchanged():
         "m2": {"df": 30, "centre": 2, "scale": 2},
         "winter_mortality": {"median": 1, "log_sd": 0.5},
     }
-    job = fitting.prepare("growth", EXAMPLE | {"priors": priors})
+    job = jobs.prepare("growth", EXAMPLE | {"priors": priors})
     problem = job.model.problem(job)
     assert problem.data["anchored"]
     empty = {name: 0 * problem.data[name] for name in ("pre_count", "post_count")}

@@ -4,7 +4,7 @@ import pytest
 from scipy import optimize, stats
 
 import sizemort
-from sizemort import fitting
+from sizemort import jobs
 from sizemort.models.growth.paths import Paths
 from sizemort.models.growth.poisson import Histograms
 from sizemort.models.growth.simplex import maximise
@@ -21,7 +21,7 @@ def paths(g1, g2=1.0, m1=1.5, m2=4.0):
 
 @pytest.fixture
 def data():
-    return Histograms.of(fitting.prepare("growth", EXAMPLE).data.pair)
+    return Histograms.of(jobs.prepare("growth", EXAMPLE).data.pair)
 
 
 def test_the_likelihood_is_equation_5_at_the_fixed_point_of_equation_7(data):

@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, special, stats
 
 import sizemort
-from sizemort import fitting
+from sizemort import jobs
 from sizemort.engines.embedded import load_model
 from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.findings import TABLE_DRAWS
@@ -92,28 +92,22 @@ def by_hand(a, b, c, harvest):
     return total + np.log(classes / classes.sum()) @ [30, 20, 25, 40]
 
 
-@pytest.mark.parametrize("theta", [[-3, 0.4, -4, 0.3], [-2.2, -0.5, -2.5, -1]])
-def test_every_kind_of_observation_matches_a_hand_worked_case(theta):
-    job = fitting.prepare(
+def test_every_kind_of_observation_matches_a_hand_worked_case():
+    job = jobs.prepare(
         "taxonomy", {"data": pd.read_csv(io.StringIO(MIXED)), "levels": "none", "max_age": 30}
     )
     with_data, without = (
-        load_model(
-            "taxonomy",
-            job.model.problem(job.with_options(prior_only=off)).tidied().data,
-        ).log_prob_grad(theta)[0]
+        load_model("taxonomy", job.model.problem(job.with_options(prior_only=off)).tidied().data)
         for off in (False, True)
     )
-    values = {
-        "a": np.exp(theta[0]),
-        "b": 1 + np.exp(theta[1]),
-        "c": np.exp(theta[2]),
-        "harvest[x]": 0.1 * special.expit(theta[3]),
-    }
-    pointwise = job.model.pointwise(job, as_draws(values))
-    assert [with_data - without, (pointwise.log_lik @ pointwise.counts)[0]] == pytest.approx(
-        [by_hand(*values.values())] * 2
-    )
+    excess = []
+    for theta in ([-3, 0.4, -4, 0.3], [-2.2, -0.5, -2.5, -1]):
+        values = dict(zip("abc", np.exp(theta[:3]) + np.array([0, 1, 0]), strict=True))
+        values["harvest[x]"] = 0.1 * special.expit(theta[3])
+        pointwise, expected = job.model.pointwise(job, as_draws(values)), by_hand(*values.values())
+        assert (pointwise.log_lik @ pointwise.counts)[0] == pytest.approx(expected)
+        excess += [with_data.log_prob_grad(theta)[0] - without.log_prob_grad(theta)[0] - expected]
+    assert excess[0] == pytest.approx(excess[1], abs=1e-6)  # Stan drops constants
 
 
 def test_simulated_data_give_back_the_curve_and_species_effects(clade, clade_fit):
@@ -207,7 +201,7 @@ def test_a_plus_group_runs_on_until_its_animals_have_died():
 
 def test_a_large_plus_class_implies_long_lives():
     data = {"dataset": ["d"] * 3, "age": ["1", "2", "3+"], "count": [50, 48, 902]}
-    job = fitting.prepare("taxonomy", {"data": data})
+    job = jobs.prepare("taxonomy", {"data": data})
     assert 0.95 ** (Structure(job).last_age[2] - 3) < 0.01
 
 
@@ -288,7 +282,5 @@ def test_names_that_are_nearly_the_same(other, warned):
         "age": [0, 0],
         "survival": [0.5, 0.6],
     }
-    found = {
-        caution.code for caution in fitting.prepare("taxonomy", {"data": data}).reading.cautions
-    }
+    found = {caution.code for caution in jobs.prepare("taxonomy", {"data": data}).reading.cautions}
     assert found - {"same_groups"} == {"few_groups"} | ({"similar_names"} if warned else set())

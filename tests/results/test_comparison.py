@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import sizemort
-from sizemort.models.base import Pointwise
-from sizemort.results.scores import score
+from sizemort.inference.scores import score
+from sizemort.models.protocol import Pointwise
 from support import codes, said
 
 

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import sizemort
 from sizemort.engines.protocol import Chains
+from sizemort.inference.diagnostics import diagnose, summarise
 from sizemort.models.ig.model import InverseGaussianModel
-from sizemort.results.csv_files import from_csv, to_csv
-from sizemort.results.diagnostics import diagnose, summarise
+from sizemort.store.csv_files import from_csv, to_csv
 from support import FIXTURES, codes, write
 
 SAVED = sorted(path.parent for path in FIXTURES.glob("format-*/*/run.json"))

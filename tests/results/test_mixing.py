@@ -3,7 +3,7 @@ import pytest
 from arviz_stats.base import array_stats
 from scipy import signal
 
-from sizemort.results.mixing import mixing
+from sizemort.inference.mixing import mixing
 
 
 @pytest.mark.parametrize("correlation", [-0.4, 0, 0.5, 0.95])

@@ -13,7 +13,7 @@ import pytest
 
 import sizemort
 from sizemort import OutputError
-from sizemort.results import disk, replacing
+from sizemort.store import disk, replacing
 from support import EXAMPLES, write
 
 OUT = Path("home/out")

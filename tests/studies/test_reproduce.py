@@ -8,7 +8,7 @@ import pytest
 
 import sizemort
 from sizemort.engines.sampler import Sampler
-from sizemort.results.checksums import checksum, is_sealed, sealed
+from sizemort.store.checksums import checksum, is_sealed, sealed
 from support import EXAMPLES, FIXTURES, write
 
 RELEASED = FIXTURES / "format-1"

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-from sizemort.basics import Caution, Progress
 from sizemort.engines import cmdstan_builds
 from sizemort.engines.protocol import Engine
-from sizemort.errors import EngineError, InputError, suggestion
-from sizemort.resources import program_names
+from sizemort.errors import EngineError
+from sizemort.findings import Caution
+from sizemort.progress import Progress
 
-ENGINES = ("auto", "cmdstan", "embedded")
 _REMEDIES = {
     "cmdstan": "install_cmdstan --overwrite  # or: conda install -c conda-forge cmdstan",
     "embedded": 'python -m pip install --force-reinstall "stanli>=0.24,<0.25"',
@@ -35,8 +34,6 @@ def engine_named(name: str) -> Engine:
 
 def ready_engine(wanted: str, program: str, progress: Progress) -> tuple[Engine, list[Caution]]:
     """An engine with the program compiled, and a warning if `auto` had to pass CmdStan over."""
-    if wanted not in ENGINES:
-        raise InputError(f"--engine {wanted} is not an engine. {suggestion(wanted, ENGINES)}")
     if wanted == "embedded" or (wanted == "auto" and not cmdstan_builds.is_present()):
         return engine_named("embedded"), []
     engine = engine_named("cmdstan")
@@ -54,14 +51,6 @@ def ready_engine(wanted: str, program: str, progress: Progress) -> tuple[Engine,
         message = f"{error} The embedded engine was used instead; `sizemort doctor` has the remedy."
         return engine, [Caution("cmdstan_broken", message)]
     return engine, []
-
-
-def compile_all(wanted: str, progress: Progress) -> tuple[Engine, list[str], list[Caution]]:
-    programs = program_names()
-    engine, cautions = ready_engine(wanted, programs[0], progress)
-    for program in programs:
-        engine.compile(program, progress)
-    return engine, programs, cautions
 
 
 @dataclass(frozen=True)

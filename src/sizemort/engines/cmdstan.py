@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sizemort.basics import Floats, Progress, no_progress
+from sizemort.arrays import Floats
 from sizemort.engines import cmdstan_builds as builds
 from sizemort.engines.peaks import MOST_DENSE, Peak, heaviest_first, metric_kind, missed_share
 from sizemort.engines.protocol import Chains, Problem, Settings, StanData
 from sizemort.errors import EngineError
+from sizemort.progress import Progress, no_progress
 
 if TYPE_CHECKING:
     from cmdstanpy import CmdStanMCMC, CmdStanModel
@@ -40,7 +41,7 @@ class CmdStanEngine:
                 metric = peaks[0].inverse_metric
                 fit = model.sample(
                     data=problem.data,
-                    inits=inits,
+                    inits=[*inits],
                     chains=settings.chains,
                     iter_sampling=settings.draws,
                     iter_warmup=settings.warmup,
@@ -74,7 +75,7 @@ def _pilot(
     }
     fit = model.sample(
         data=problem.data,
-        inits=starts,
+        inits=[*starts],
         chains=len(starts),
         iter_sampling=_PILOT_DRAWS + 3 * size * (size <= MOST_DENSE),
         iter_warmup=_PILOT_WARMUP,
@@ -114,7 +115,8 @@ def _covariance(diagnostics: Sequence[str], size: int) -> Floats:
         return np.diag(scale**2)
     spread, steepness = (np.atleast_2d(np.cov(v.T)) for v in (positions / scale, gradients * scale))
     root = _matrix_power(spread, 0.5)
-    return root @ _matrix_power(root @ steepness @ root, -0.5) @ root * np.outer(scale, scale)
+    scaled = root @ _matrix_power(root @ steepness @ root, -0.5) @ root
+    return np.asarray(scaled * np.outer(scale, scale))
 
 
 def _matrix_power(matrix: Floats, power: float) -> Floats:

@@ -14,8 +14,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from sizemort.basics import Progress
 from sizemort.errors import EngineError
+from sizemort.progress import Progress
 from sizemort.resources import program_source
 
 if TYPE_CHECKING:

@@ -9,11 +9,12 @@ from functools import cache
 import numpy as np
 import stanli
 
-from sizemort.basics import Floats, Progress
+from sizemort.arrays import Floats
 from sizemort.engines import helper_process
 from sizemort.engines.peaks import Peak, heaviest_first, metric_kind, missed_share
 from sizemort.engines.protocol import Chains, Problem, Settings, StanData
 from sizemort.errors import EngineError
+from sizemort.progress import Progress
 from sizemort.resources import program_source
 
 _LOADED_IN = threading.current_thread()

@@ -6,7 +6,8 @@ from typing import Protocol, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sizemort.basics import Flags, Floats, Progress
+from sizemort.arrays import Flags, Floats
+from sizemort.progress import Progress
 
 StanData = dict[str, ArrayLike]
 

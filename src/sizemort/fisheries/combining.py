@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.basics import Floats
+from sizemort.arrays import Floats
 
 UNSOUND_LOG_SD = 2.0  # of a value that is wrong, in Press's method
 _BODY_SIZES = ("length", "wet_mass", "dry_mass")  # one fact, measured three ways

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.basics import Floats
-from sizemort.fisheries.body_size import VonBertalanffy
+from sizemort.arrays import Floats
+from sizemort.data.body_size import VonBertalanffy
 
 MOST_F = 5.0
 _GRID = np.geomspace(1e-3, MOST_F, 80)

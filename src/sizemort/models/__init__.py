@@ -1,17 +1,37 @@
-"""The models. Each package here offers `select(options)`, and is imported only when used."""
+"""The registry of models. Each is a package here, imported only when it is used."""
 
 from collections.abc import Mapping
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Protocol
 
 from sizemort.errors import InputError, suggestion
-from sizemort.models.base import AnyModel
 
-NAMES = ("ig", "growth", "allometry", "taxonomy")
+if TYPE_CHECKING:
+    from sizemort.models.protocol import AnyModel, FitOptions
+
+MODELS = {
+    "ig": "Size-selective mortality, assuming no growth.",
+    "growth": "Tell growth from size-selective mortality.",
+    "allometry": "The mortality rate M against body mass.",
+    "taxonomy": "Survival at age across related species.",
+}
 
 
-def model_for(name: str, options: Mapping[str, Any]) -> AnyModel:
-    if name not in NAMES:
-        raise InputError(f"'{name}' is not a model. {suggestion(name, NAMES)}")
-    model: AnyModel = import_module(f"{__name__}.{name}").select(options)
-    return model
+class Package(Protocol):
+    """What each model's package offers. Its docstring is the help of its `fit` command."""
+
+    EXAMPLE: str  # flags
+    OPTIONS: tuple[type["FitOptions"], ...]  # the first is that of a plain fit
+
+    def select(self, given: Mapping[str, object]) -> "AnyModel":
+        """The variant of the model that these options ask for."""
+
+
+def package(name: str) -> Package:
+    if name not in MODELS:
+        raise InputError(f"'{name}' is not a model. {suggestion(name, MODELS)}")
+    return import_module(f"{__name__}.{name.replace('-', '_')}")
+
+
+def model_for(name: str, given: Mapping[str, object]) -> "AnyModel":
+    return package(name).select(given)

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.basics import Columns, Floats, Reading, columns_from_rows
-from sizemort.inputs.pairs import Pair, PairOptions, read_staged, split_pair
-from sizemort.inputs.sample import Sample
-from sizemort.models.base import Extra, Findings, FitOptions, Groups, Pointwise
+from sizemort.arrays import Columns, Floats, columns_from_rows, stack
+from sizemort.data.lengths.pairs import Pair, PairOptions, read_staged, split_pair
+from sizemort.data.lengths.sample import Sample
+from sizemort.findings import Findings, Reading, TitledTable
+from sizemort.models.protocol import FitOptions, Groups, Pointwise
 from sizemort.models.size_classes import even_edges, gauss_legendre, window
-from sizemort.models.summaries import curve, is_extreme, predictive_check, stack, suffix
+from sizemort.models.summaries import curve, is_extreme, predictive_check, suffix
 
 # The density of sample 0 (before) or 1 (after) at some sizes, by draw, up to a factor.
 Density = Callable[[int, Floats], Floats]
@@ -82,7 +83,7 @@ def check_densities(
             predictive_check(f"{sample.name} mean", sample.mean, means, options.interval),
             predictive_check(f"{sample.name} variance", sample.sd**2, variances, options.interval),
         ]
-    findings.tables["checks"] = Extra("Predictive checks", columns_from_rows(checks))
+    findings.tables["checks"] = TitledTable("Predictive checks", columns_from_rows(checks))
     failed = [check["statistic"] for check in checks if is_extreme(check)]
     if failed and not options.prior_only:
         findings.warn(
@@ -135,3 +136,7 @@ def shift_sentence(pair: Pair) -> str:
     unit = suffix(pair.unit)
     verb = "rose" if pair.shift >= 0 else "fell"
     return f"Mean size {verb} from {pair.pre.mean:.4g} to {pair.post.mean:.4g}{unit}"
+
+
+def scale_sentence(scale: float, unit: str | None) -> str:
+    return f"Every length is divided by {scale:.10g}{suffix(unit)}, the mean before winter."

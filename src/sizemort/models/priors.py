@@ -1,17 +1,15 @@
-"""Distributions that priors are written in, and where a set of priors comes from."""
+"""Distributions that priors are written in."""
 
 import math
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from sizemort.basics import Floats, Reading
-from sizemort.errors import InputError, suggestion
-from sizemort.inputs.schema import Positive, Schema
-from sizemort.resources import CONFIGS
+from sizemort.arrays import Floats
+from sizemort.errors import suggestion
+from sizemort.schema import Positive, Schema
 
 
 class Normal(Schema):
@@ -117,25 +115,3 @@ class Gamma(Schema):
         """How far out x lies, in standard normal units (Wilson and Hilferty)."""
         variance = 1 / (9 * self.shape)
         return float(((x / self.expected) ** (1 / 3) - 1 + variance) / variance**0.5)
-
-
-def prior_entries(
-    model: str, choice: Any, reading: Reading, default: str | None = None
-) -> tuple[Mapping[str, Any], str]:
-    """The entries of a preset, a YAML file or a mapping, and a name for them in messages."""
-    if isinstance(choice, Mapping):
-        return choice, "the priors"
-    name = default if choice is None or str(choice) == "default" else str(choice)
-    if name is None:
-        return {}, "the default priors"
-    from sizemort.inputs.yaml_files import read_yaml
-
-    presets = {path.stem: path for path in (CONFIGS / "priors" / model).glob("*.yaml")}
-    if name in presets:
-        return read_yaml(presets[name], Reading()), f"the priors '{name}'"
-    if not Path(name).exists() and not Path(name).suffix:
-        raise InputError(
-            f"--priors {name} is neither a file nor a set of priors for {model}. "
-            + suggestion(name, ["default", *sorted(presets)])
-        )
-    return read_yaml(name, reading), name

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from sizemort.basics import Floats
-from sizemort.inputs.sample import Sample
+from sizemort.arrays import Floats
+from sizemort.data.lengths.sample import Sample
 
 _legendre_rule = cache(np.polynomial.legendre.leggauss)
 

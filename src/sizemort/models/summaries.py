@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.basics import Columns, Draws, Floats
+from sizemort.arrays import Columns, Draws, Floats
 
 CURVE_COLUMNS = ("curve", "group", "x", "mean", "median", "lower", "upper")
 
@@ -45,14 +45,6 @@ def band(values: Floats, interval: float) -> Columns:
 def curve(name: str, x: Floats, values: Floats, interval: float, group: str = "") -> Columns:
     """Rows of curves.csv, from values by draw and x."""
     return {"curve": [name] * x.size, "group": [group] * x.size, "x": x} | band(values, interval)
-
-
-def stack(tables: Sequence[Columns], names: Sequence[str] | None = None) -> Columns:
-    """Tables with the same columns, one under another."""
-    return {
-        name: [value for table in tables for value in np.asarray(table[name], object).tolist()]
-        for name in names or tables[0]
-    }
 
 
 def predictive_check(

@@ -1,30 +1,30 @@
 """The figures and the report of a results folder. plotnine is imported only if they are wanted."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from sizemort.basics import Caution
-from sizemort.results.folder import to_files
-from sizemort.results.outcome import Outcome, outcome_of
-from sizemort.results.output import Output
-from sizemort.results.result import Result
+from sizemort.findings import Caution
+from sizemort.inference.result import Result
+from sizemort.render.presentation import Presentation, presentation_of
+from sizemort.store.folder import to_files
 
 if TYPE_CHECKING:
     from sizemort.render.figures.style import Chart
 
 
-def fit_files(result: Result, output: Output) -> tuple[dict[str, bytes], list[Caution]]:
-    drawn, cautions = attempt(lambda: fit_rendering(result, output.plot_format), output)
+def fit_files(result: Result, plot_format: str | None) -> tuple[dict[str, bytes], list[Caution]]:
+    drawn, cautions = attempt(partial(fit_rendering, result), plot_format)
     return to_files(result, drawn), cautions
 
 
 def attempt(
-    draw: Callable[[], dict[str, bytes]], output: Output
+    draw: Callable[[str], dict[str, bytes]], plot_format: str | None
 ) -> tuple[dict[str, bytes], list[Caution]]:
     """The figures if they are wanted, or else a warning: no failure here may cost the numbers."""
     try:
-        return {} if output.no_plots else draw(), []
+        return draw(plot_format) if plot_format else {}, []
     except Exception as error:
         return {}, [Caution("figures_failed", failure(error))]
 
@@ -44,18 +44,18 @@ def fit_charts(result: Result) -> dict[str, "Chart"]:
 
 
 def fit_rendering(result: Result, plot_format: str) -> dict[str, bytes]:
-    return _with_report(outcome_of(result), fit_charts(result), plot_format, [result])
+    return _with_report(presentation_of(result), fit_charts(result), plot_format, [result])
 
 
-def outcome_rendering(
-    outcome: Outcome, plot_format: str, fits: list[Result] | None = None
+def command_rendering(
+    presentation: Presentation, plot_format: str, fits: list[Result] | None = None
 ) -> dict[str, bytes]:
     """With `fits`, whose methods it will describe, a report as well."""
-    from sizemort.render.figures.commands import CHARTS
+    from sizemort.render.figures.other_commands import CHARTS
 
-    charts = CHARTS[outcome.command](outcome.findings)
+    charts = CHARTS[presentation.command](presentation.findings)
     if fits is not None:
-        return _with_report(outcome, charts, plot_format, fits)
+        return _with_report(presentation, charts, plot_format, fits)
     return {
         f"{name}.{plot_format}": chart.render({plot_format})[plot_format]
         for name, chart in charts.items()
@@ -63,11 +63,11 @@ def outcome_rendering(
 
 
 def _with_report(
-    outcome: Outcome, charts: dict[str, "Chart"], plot_format: str, fits: list[Result]
+    presentation: Presentation, charts: dict[str, "Chart"], plot_format: str, fits: list[Result]
 ) -> dict[str, bytes]:
     from sizemort.render.report import report
 
     images = {name: chart.render({plot_format, "png"}) for name, chart in charts.items()}
     figures = [(images[name]["png"], chart.caption) for name, chart in charts.items()]
     files = {f"{name}.{plot_format}": image[plot_format] for name, image in images.items()}
-    return files | {"report.html": report(outcome, figures, fits)}
+    return files | {"report.html": report(presentation, figures, fits)}

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.basics import rows_from_columns
-from sizemort.models.base import Extra
+from sizemort.arrays import rows_from_columns
+from sizemort.findings import TitledTable
 
 _DECIMALS = {"r_hat": 3, "max_r_hat": 3, "ess_bulk": 0, "ess_tail": 0, "dic": 1, "elpd_loo": 1}
 _DECIMALS |= dict.fromkeys(("elpd_diff", "se_diff", "p_d", "aic_diff", "log_lik"), 1)
@@ -29,7 +29,9 @@ def cell(value: Any, column: str = "") -> str:
     return f"{value:.{4 if abs(value) >= 10 else 3}g}"
 
 
-def as_text(table: Extra, most_rows: int) -> tuple[list[str], list[list[str]], list[bool], int]:
+def as_text(
+    table: TitledTable, most_rows: int
+) -> tuple[list[str], list[list[str]], list[bool], int]:
     """The headers, the rows, which columns hold numbers, and how many rows were left off."""
     names = [name for name in table.shown or table.columns if name in table.columns]
     size = len(next(iter(table.columns.values()), ()))

@@ -5,27 +5,29 @@ from pathlib import Path
 
 import jinja2
 
-from sizemort.basics import columns_from_rows
-from sizemort.models.base import Extra
+from sizemort.arrays import columns_from_rows
+from sizemort.findings import TitledTable
+from sizemort.inference.result import Result
 from sizemort.render.numbers import as_text
-from sizemort.results.outcome import Outcome
-from sizemort.results.result import Result
+from sizemort.render.presentation import Presentation
 from sizemort.version import __version__
 
 _MOST_ROWS = 300
 _DIAGNOSTICS = ("max_r_hat", "min_ess_bulk", "min_ess_tail", "divergences", "retried")
 
 
-def report(outcome: Outcome, figures: list[tuple[bytes, str]], fits: list[Result]) -> bytes:
+def report(
+    presentation: Presentation, figures: list[tuple[bytes, str]], fits: list[Result]
+) -> bytes:
     """`fits` holds the fit itself, or for a batch one group of each kind."""
-    is_fit, tables = outcome.command == "fit", outcome.findings.tables
+    is_fit, tables = presentation.command == "fit", presentation.findings.tables
     if is_fit:
-        diagnostics = Extra(
+        diagnostics = TitledTable(
             "", columns_from_rows([fits[0].record.diagnostics.model_dump()]), shown=_DIAGNOSTICS
         )
     else:
         status = tables["status"].columns
-        diagnostics = Extra(
+        diagnostics = TitledTable(
             "",
             status,
             shown=tuple(n for n in status if n not in ("reason", "folder", "divergent_share")),
@@ -40,7 +42,7 @@ def report(outcome: Outcome, figures: list[tuple[bytes, str]], fits: list[Result
         Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
     )
     page = template.render(
-        outcome=outcome,
+        presentation=presentation,
         is_fit=is_fit,
         figures=[(base64.b64encode(image).decode(), caption) for image, caption in figures],
         tables=[(table.title, as_text(table, _MOST_ROWS)) for _, table in listed],

@@ -1,4 +1,4 @@
-"""Outcomes in a terminal or a pipe. Users' text is never taken for markup or control codes."""
+"""Presentations in a terminal or a pipe. Users' text is never taken for markup or control codes."""
 
 import re
 import sys
@@ -12,11 +12,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sizemort.basics import Progress, no_progress
-from sizemort.models.base import Extra
+from sizemort.findings import TitledTable
+from sizemort.progress import Progress, no_progress
 from sizemort.render.numbers import as_text
-from sizemort.results.folder import to_json
-from sizemort.results.outcome import Outcome
+from sizemort.render.presentation import Presentation
+from sizemort.store.folder import to_json
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _MOST_WARNINGS = 25
@@ -26,39 +26,39 @@ def printable(text: str) -> str:
     return _CONTROL.sub("?", text)
 
 
-def show(outcome: Outcome, as_json: bool = False, quiet: bool = False) -> None:
+def show(presentation: Presentation, as_json: bool = False, quiet: bool = False) -> None:
     """Results go to standard output. Warnings go to standard error, even when quiet."""
     out, err = _console(), _console(stderr=True)
     if as_json:
-        sys.stdout.write(to_json(outcome.document(), ascii_only=True).decode())
+        sys.stdout.write(to_json(presentation.document(), ascii_only=True).decode())
     elif not quiet:
-        _results(outcome, out)
-    for caution in outcome.cautions[:_MOST_WARNINGS]:
+        _results(presentation, out)
+    for caution in presentation.cautions[:_MOST_WARNINGS]:
         _say(err, Text.assemble(("Warning: ", "bold yellow"), printable(caution.message)))
-    if (more := len(outcome.cautions) - _MOST_WARNINGS) > 0:
+    if (more := len(presentation.cautions) - _MOST_WARNINGS) > 0:
         _say(err, Text(f"... and {more} more warnings; --json lists them all."))
-    if outcome.saved and not (as_json or quiet):
-        out.print(Text(printable(f"Saved in {outcome.saved}")), soft_wrap=True)
+    if presentation.saved and not (as_json or quiet):
+        out.print(Text(printable(f"Saved in {presentation.saved}")), soft_wrap=True)
 
 
-def _results(outcome: Outcome, console: Console) -> None:
-    console.print(Text(printable(outcome.title), style="bold"))
-    for note in outcome.reading.notes:
+def _results(presentation: Presentation, console: Console) -> None:
+    console.print(Text(printable(presentation.title), style="bold"))
+    for note in presentation.reading.notes:
         _say(console, Text(printable(note), style="dim"))
-    for table in outcome.findings.tables.values():
+    for table in presentation.findings.tables.values():
         if table.printed and table.columns:
-            _table(table, console, "the saved files have" if outcome.saved else "--json has")
+            _table(table, console, "the saved files have" if presentation.saved else "--json has")
     console.print()
-    for sentence in outcome.findings.conclusions:
+    for sentence in presentation.findings.conclusions:
         _say(console, Text(printable(sentence)))
-    for name, text in outcome.findings.texts.items():
+    for name, text in presentation.findings.texts.items():
         if text.count("\n") < 10:
             console.print(Text(printable(f"\n{name}:\n{text.rstrip()}")), soft_wrap=True)
-    if outcome.findings.conclusions or outcome.findings.texts:
+    if presentation.findings.conclusions or presentation.findings.texts:
         console.print()
 
 
-def _table(extra: Extra, console: Console, elsewhere: str) -> None:
+def _table(extra: TitledTable, console: Console, elsewhere: str) -> None:
     names, rows, numeric, more = as_text(extra, extra.most_rows)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     widths = [max(len(row[i]) for row in [names, *rows]) for i in range(len(names))]

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from sizemort.basics import Columns, Floats, columns_from_rows
-from sizemort.inputs.schema import Positive, Schema
+from sizemort.arrays import Columns, Floats, columns_from_rows
+from sizemort.schema import Positive, option
+from sizemort.simulation.protocol import World
 
 Count = Annotated[int, Field(ge=1, le=2000)]
 Spread = Annotated[float, Field(ge=0, le=3)]
@@ -27,22 +28,26 @@ class Literature:
         return {"survival": self.table}
 
 
-class Clade(Schema):
+class Clade(World):
     """The defaults are the size of Trukhanova et al.'s study, and their a, b and c."""
 
-    a: Positive = 0.05402
-    b: Annotated[float, Field(gt=1)] = 2.6067
-    c: Annotated[float, Field(ge=0)] = 0.0057
-    subfamilies: Count = 2
-    species: Count = 11
-    studies: Count = 25
-    datasets: Count = 39
-    sd_subfamily: Spread = 0.15
-    sd_species: Spread = 0.3
-    sd_study: Spread = 0
-    sd_dataset: Spread = 0.2
-    n: Annotated[int, Field(ge=20, le=5000)] = 200
-    seed: Annotated[int, Field(ge=0)] = 1
+    summary = "Mixed survival data for related species."
+    example = "--species 20"
+
+    a: Positive = option(0.05402, "The hazard's scale.")
+    b: Annotated[float, Field(gt=1)] = option(2.6067, "Its shape.")
+    c: Annotated[float, Field(ge=0)] = option(0.0057, "Its constant part.")
+    subfamilies: Count = option(2, "Subfamilies.")
+    species: Count = option(11, "Species.")
+    studies: Count = option(25, "Studies.")
+    datasets: Count = option(39, "Datasets.")
+    sd_subfamily: Spread = option(0.15, "The sd of subfamily effects.")
+    sd_species: Spread = option(0.3, "Of species effects.")
+    sd_study: Spread = option(0, "Of study effects.")
+    sd_dataset: Spread = option(0.2, "Of dataset effects.")
+    n: Annotated[int, Field(ge=20, le=5000)] = option(
+        200, "Animals behind a survival estimate; an age structure has three times as many."
+    )
 
     @model_validator(mode="after")
     def _nested(self) -> Self:

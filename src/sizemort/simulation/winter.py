@@ -7,9 +7,10 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from sizemort.basics import Columns, Floats
+from sizemort.arrays import Columns, Floats
 from sizemort.errors import InputError
-from sizemort.inputs.schema import Positive, Schema
+from sizemort.schema import Positive, option
+from sizemort.simulation.protocol import World
 
 NotNegative = Annotated[float, Field(ge=0)]
 Size = Annotated[int, Field(ge=5, le=5_000_000)]
@@ -34,12 +35,11 @@ class Winter:
         return tables
 
 
-class Population(Schema):
-    n: Size = 300
-    n_post: Size | None = None
-    intensity: float | None = None
-    rounding: NotNegative = 1
-    seed: Annotated[int, Field(ge=0)] = 1
+class Population(World):
+    n: Size = option(300, "Animals in each sample.")
+    n_post: Size | None = option(None, "Animals after winter, if different.")
+    intensity: float | None = option(None, "Scale mortality to give this selection intensity.")
+    rounding: NotNegative = option(1, "Round lengths to this step; 0 for none.")
 
     @abstractmethod
     def born(self, count: int, rng: np.random.Generator) -> Floats: ...
@@ -122,10 +122,13 @@ class Population(Schema):
 
 
 class IgPopulation(Population):
-    mu: Positive = 46
-    phi: Positive = 114
-    alpha: NotNegative = 250
-    alpha2: NotNegative = 0
+    summary = "Animals that die by size, and do not grow."
+    example = "--intensity 0.4"
+
+    mu: Positive = option(46, "Mean length before winter, in mm.")
+    phi: Positive = option(114, "Its shape, (mean / sd)^2.")
+    alpha: NotNegative = option(250, "Mortality that falls with length.")
+    alpha2: NotNegative = option(0, "Mortality that rises with length.")
 
     def born(self, count: int, rng: np.random.Generator) -> Floats:
         return rng.wald(self.mu, self.mu * self.phi, count)
@@ -149,16 +152,27 @@ class IgPopulation(Population):
 
 
 class GrowthPopulation(Population):
-    mean: Positive = 60
-    sd: Positive = 8
-    growth: float = 5
-    g2: Annotated[float, Field(ge=-2, le=4)] = 0.15
-    growth_variation: Annotated[float, Field(ge=0, le=1)] = 0
-    mortality: Literal["allometric", "exponential", "none"] = "allometric"
-    m1: float = 1
-    m2: float = 4
-    days: Positive | None = None
-    tagged: Annotated[int, Field(ge=0, le=1_000_000)] = 0
+    summary = "Animals that grow, and die by size."
+    example = "--growth 4 --intensity 0.3 --tagged 50"
+
+    mean: Positive = option(60, "Mean length before winter, in mm.")
+    sd: Positive = option(8, "Its sd.")
+    growth: float = option(5, "Growth over the winter at the mean length.")
+    g2: Annotated[float, Field(ge=-2, le=4)] = option(
+        0.15, "0 for proportional growth, 1 for equal increments."
+    )
+    growth_variation: Annotated[float, Field(ge=0, le=1)] = option(
+        0, "The sd of log growth between individuals."
+    )
+    mortality: Literal["allometric", "exponential", "none"] = option(
+        "allometric", "How mortality depends on size."
+    )
+    m1: float = option(1, "The level of mortality.")
+    m2: float = option(4, "How steeply it falls with size.")
+    days: Positive | None = option(None, "Length of the winter, to give rates per day.")
+    tagged: Annotated[int, Field(ge=0, le=1_000_000)] = option(
+        0, "Survivors also measured before winter."
+    )
 
     def born(self, count: int, rng: np.random.Generator) -> Floats:
         if self.sd > self.mean / 3 or not -self.mean / 2 < self.growth < 2 * self.mean:

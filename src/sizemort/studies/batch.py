@@ -10,27 +10,29 @@ from typing import Annotated
 
 from pydantic import Field
 
-from sizemort import fitting
-from sizemort.basics import Caution, Progress
 from sizemort.engines.choice import ready_engine
 from sizemort.errors import InputError, SizemortError
-from sizemort.models.base import AnyJob, StanModel
+from sizemort.findings import Caution
+from sizemort.inference import fitting
+from sizemort.inference.result import fingerprint
+from sizemort.models.protocol import AnyJob, StanModel
+from sizemort.progress import Progress
 from sizemort.render.files import fit_files
-from sizemort.results import disk
-from sizemort.results.checksums import altered_files
-from sizemort.results.folder import BATCH_MANIFEST, read_manifest
-from sizemort.results.output import Output
-from sizemort.results.replacing import recover
-from sizemort.results.result import fingerprint
+from sizemort.schema import option
+from sizemort.store import disk
+from sizemort.store.checksums import altered_files
+from sizemort.store.destination import Destination
+from sizemort.store.folder import BATCH_MANIFEST, read_manifest
+from sizemort.store.replacing import recover
 from sizemort.studies import batch_folder
 from sizemort.studies.plan import Group, Plan
-from sizemort.workers import available_cores, run_tasks
+from sizemort.workers.processes import available_cores, run_tasks
 
 
-class BatchOptions(Output):
-    jobs: Annotated[int, Field(ge=1, le=4096)] | None = None
-    scheduler: str | None = None
-    allow_skipped: bool = False
+class BatchOptions(Destination):
+    jobs: Annotated[int, Field(ge=1, le=4096)] | None = option(None, "Cores to use (all).")
+    scheduler: str | None = option(None, "Run on the Dask cluster at this address.", "ADDRESS")
+    allow_skipped: bool = option(False, "Exit 0 although some groups had too few data.")
 
 
 def run_batch(plan: Plan, options: BatchOptions, progress: Progress, stem: str = "batch") -> Path:
@@ -71,19 +73,19 @@ def run_batch(plan: Plan, options: BatchOptions, progress: Progress, stem: str =
 
 
 def _fit_group(
-    task: tuple[AnyJob, Output, int],
+    task: tuple[AnyJob, Destination, int],
 ) -> tuple[dict[str, bytes], list[Caution]] | SizemortError:
     """Runs on a worker, which needs no access to the batch's folder."""
     job, output, cores = task
     try:
-        return fit_files(fitting.run(job, cores=cores), output)
+        return fit_files(fitting.run(job, cores=cores), output.figure_format)
     except SizemortError as error:
         return error
     except Exception as error:  # even a bug must not cost the other groups
         return SizemortError(f"An unexpected error: {error!r}")
 
 
-def _is_done(folder: Path, job: AnyJob, output: Output) -> bool:
+def _is_done(folder: Path, job: AnyJob, output: Destination) -> bool:
     try:
         manifest = read_manifest(folder)
     except InputError:

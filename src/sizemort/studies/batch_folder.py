@@ -7,17 +7,17 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from sizemort.basics import Columns, Reading, columns_from_rows, rows_from_columns
+from sizemort.arrays import Columns, columns_from_rows, rows_from_columns
 from sizemort.errors import InputError, SizemortError, TooFewDataError, listing
+from sizemort.findings import Findings, Reading, TitledTable
+from sizemort.inference.diagnostics import SUMMARY_COLUMNS
+from sizemort.inference.result import FORMAT_VERSION
 from sizemort.models import model_for
-from sizemort.models.base import Extra, Findings
-from sizemort.results import disk
-from sizemort.results.checksums import sealed
-from sizemort.results.csv_files import to_csv
-from sizemort.results.diagnostics import SUMMARY_COLUMNS
-from sizemort.results.folder import BATCH_MANIFEST, file_entry, read_manifest, read_table, to_json
-from sizemort.results.outcome import EXIT_FAILED, EXIT_UNCONVERGED, Outcome
-from sizemort.results.result import FORMAT_VERSION
+from sizemort.render.presentation import EXIT_FAILED, EXIT_UNCONVERGED, Presentation
+from sizemort.store import disk
+from sizemort.store.checksums import sealed
+from sizemort.store.csv_files import to_csv
+from sizemort.store.folder import BATCH_MANIFEST, file_entry, read_manifest, read_table, to_json
 from sizemort.studies.plan import STATUS_COLUMNS, Plan
 from sizemort.version import __version__
 
@@ -134,7 +134,9 @@ class SavedBatch:
             self.name(row): self.folder / row["folder"] for row in rows if row["status"] in statuses
         }
 
-    def outcome(self, allow_skipped: bool = False, reading: Reading | None = None) -> Outcome:
+    def presentation(
+        self, allow_skipped: bool = False, reading: Reading | None = None
+    ) -> Presentation:
         rows, findings = rows_from_columns(self.status), Findings()
         counts = Counter(row["status"] for row in rows)
         tally = ", ".join(f"{counts[s]:,} {s}" for s in (*FITTED, "skipped", "failed") if counts[s])
@@ -142,9 +144,11 @@ class SavedBatch:
         findings.facts["counts"] = dict(counts)
         if headline := self._headline(rows):
             shown = (*self.by, "parameter", "mean", "lower", "upper", "status")
-            findings.tables["headline"] = Extra("Each group", headline, shown=shown, in_json=False)
-        findings.tables["status"] = Extra("Status", self.status, printed=False)
-        findings.tables["summary"] = Extra("Summary", self.summary, printed=False)
+            findings.tables["headline"] = TitledTable(
+                "Each group", headline, shown=shown, in_json=False
+            )
+        findings.tables["status"] = TitledTable("Status", self.status, printed=False)
+        findings.tables["summary"] = TitledTable("Summary", self.summary, printed=False)
         troubled = [row for row in rows if row["status"] != "ok"]
         for row in troubled[:20]:
             findings.warn(row["status"], f"'{self.name(row)}' ({row['status']}): {row['reason']}")
@@ -165,7 +169,7 @@ class SavedBatch:
             )
         is_short = counts["failed"] or (counts["skipped"] and not (allow_skipped and self.fitted()))
         code = EXIT_FAILED if is_short else EXIT_UNCONVERGED if counts["unconverged"] else 0
-        return Outcome(
+        return Presentation(
             "batch", "A batch of fits", findings, reading or Reading(), {}, code, self.folder
         )
 

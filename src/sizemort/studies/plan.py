@@ -10,14 +10,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sizemort.basics import Reading
 from sizemort.errors import InputError, SizemortError, listing
-from sizemort.fitting import make_job
-from sizemort.inputs.schema import Names, Schema
-from sizemort.inputs.words import label_key
+from sizemort.findings import Reading
+from sizemort.given import Given
+from sizemort.inference.diagnostics import SUMMARY_COLUMNS, Diagnostics
+from sizemort.jobs import make_job
 from sizemort.models import model_for
-from sizemort.models.base import AnyJob, AnyModel
-from sizemort.results.diagnostics import SUMMARY_COLUMNS, Diagnostics
+from sizemort.models.protocol import AnyJob, AnyModel, FitOptions
+from sizemort.schema import Names, Schema, option
+from sizemort.tables.words import label_key
 
 STATUS_COLUMNS = ("status", "reason", *Diagnostics.model_fields, "warnings", "folder")
 
@@ -64,8 +65,8 @@ def slug(label: str) -> str:
     return re.sub(r"[^a-z0-9-]+", "-", label.casefold()).strip("-")[:30]
 
 
-class _Split(Schema):
-    by: Names = ()
+class Grouping(Schema):
+    by: Names = option((), "The columns that name each group.", "A,B,...")
 
 
 class _Study(Schema):
@@ -78,9 +79,9 @@ def group_seed(seed: int, labels: Mapping[str, str]) -> int:
     return (seed + int.from_bytes(_digest(labels)[:4])) % 2**31
 
 
-def plan_groups(name: str, values: Mapping[str, Any]) -> Plan:
+def plan_groups(name: str, given: Given) -> Plan:
     """`sizemort batch MODEL`."""
-    model, options, by = _parse(name, values, None)
+    model, options, by = _parse(name, given)
     if not by:
         raise InputError("A batch needs --by COLUMN, the column or columns that name each group.")
     reading = Reading()
@@ -90,7 +91,7 @@ def plan_groups(name: str, values: Mapping[str, Any]) -> Plan:
 
 def read_study(file: Path) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """A study's fits, and its defaults, among which are the batch's own options."""
-    from sizemort.inputs.yaml_files import as_options, read_yaml
+    from sizemort.tables.yaml_files import as_options, read_yaml
 
     study = _Study.parse(read_yaml(file, Reading()), str(file))
     if not study.fits:
@@ -111,7 +112,7 @@ def plan_study(file: Path, fits: list[dict[str, Any]]) -> Plan:
         if label_key(labels["fit"]) in names:
             raise InputError(f"{place}: the name '{labels['fit']}' is used twice. Rename one.")
         names.add(label_key(labels["fit"]))
-        parsed, own = _parse(model, values, place), Reading()
+        parsed, own = _parse(model, Given(values, place)), Reading()
         try:
             groups += _split(*parsed, labels, own)
         except InputError as error:
@@ -120,25 +121,23 @@ def plan_study(file: Path, fits: list[dict[str, Any]]) -> Plan:
     return Plan({"study": file.name}, groups, reading)
 
 
-def _parse(
-    name: str, values: Mapping[str, Any], place: str | None
-) -> tuple[AnyModel, Any, tuple[str, ...]]:
-    model, values = model_for(name, values), dict(values)
+def _parse(name: str, given: Given) -> tuple[AnyModel, FitOptions, tuple[str, ...]]:
+    model = model_for(name, given.values)
     # A pooled fit takes `by` itself.
-    by = (
-        ()
-        if "by" in model.Options.model_fields
-        else _Split.parse({"by": values.pop("by", ())}, place).by
-    )
+    by = () if "by" in model.Options.model_fields else given.take(Grouping).by
     if clashes := set(by) & {"fit", *STATUS_COLUMNS, *SUMMARY_COLUMNS}:
         raise InputError(
             f"--by {listing(clashes)} would clash with a column of the results. Rename it."
         )
-    return model, model.Options.parse(values, place), by
+    return model, given.rest(model.Options), by
 
 
 def _split(
-    model: AnyModel, options: Any, by: tuple[str, ...], labels: dict[str, str], reading: Reading
+    model: AnyModel,
+    options: FitOptions,
+    by: tuple[str, ...],
+    labels: dict[str, str],
+    reading: Reading,
 ) -> list[Group]:
     readers = model.read_groups(options, by, reading) if by else {(): partial(model.read, options)}
     return [
@@ -152,7 +151,7 @@ def _split(
 def make_group(
     labels: dict[str, str],
     model: AnyModel,
-    options: Any,
+    options: FitOptions,
     read: Callable[[Reading], Any],
     reading: Reading,
 ) -> Group:

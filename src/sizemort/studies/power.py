@@ -1,23 +1,24 @@
 """`sizemort power`: how many animals must be measured, from simulated studies run as a batch."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from sizemort.basics import Progress, Reading, columns_from_rows, rows_from_columns
+from sizemort.arrays import columns_from_rows, rows_from_columns
 from sizemort.errors import InputError
-from sizemort.inputs.schema import Commas, Schema
+from sizemort.findings import Findings, Reading, TitledTable
+from sizemort.given import Given
 from sizemort.models import model_for
-from sizemort.models.base import Extra, Findings
 from sizemort.models.summaries import percent
-from sizemort.results.folder import read_manifest
-from sizemort.results.outcome import EXIT_FAILED, Outcome
-from sizemort.results.output import split
+from sizemort.progress import Progress
+from sizemort.render.presentation import EXIT_FAILED, Presentation
+from sizemort.schema import Commas, Schema, option
 from sizemort.simulation.winter import POPULATIONS, Population, Size
+from sizemort.store.folder import read_manifest
 from sizemort.studies.batch import BatchOptions, run_batch
 from sizemort.studies.batch_folder import SavedBatch
 from sizemort.studies.plan import Group, Plan, group_seed, make_group
@@ -27,44 +28,46 @@ _EFFECT, _NO_EFFECT = "selection", "none"
 
 
 class Design(Schema):
-    sizes: Annotated[tuple[Size, ...], Commas, Field(min_length=1)] = (50, 150, 400)
-    replicates: Annotated[int, Field(ge=2, le=10_000)] = 50
+    sizes: Annotated[tuple[Size, ...], Commas, Field(min_length=1)] = option(
+        (50, 150, 400), "Animals in each sample.", "N,N,..."
+    )
+    replicates: Annotated[int, Field(ge=2, le=10_000)] = option(
+        50, "Simulated studies for each size, with selection and without."
+    )
     scenarios: dict[str, dict[str, Any]] = {"as guessed": {}}  # noqa: RUF012
 
 
-def power(
-    name: str, values: Mapping[str, Any], options: BatchOptions, progress: Progress
-) -> Outcome:
-    design, values = split(values, Design)
-    plan, truths = _plan(name, design, values, progress)
+def power(name: str, given: Given, options: BatchOptions, progress: Progress) -> Presentation:
+    design = given.take(Design)
+    plan, truths = _plan(name, design, given, progress)
     folder = run_batch(plan, options.model_copy(update={"no_plots": True}), progress, "power")
     batch = SavedBatch.load(folder)
     findings = tabulate(batch, truths, design.sizes)
-    status = batch.outcome(allow_skipped=True)
+    status = batch.presentation(allow_skipped=True)
     findings.conclusions.append(
         f"Each figure rests on {design.replicates} simulated studies, so a rate is good to about "
         f"{percent(round(design.replicates**-0.5, 2))} either way. {status.findings.conclusions[0]}"
     )
     findings.cautions += [c for c in status.cautions if c.code == "failed"]
     code = EXIT_FAILED if status.exit_code == EXIT_FAILED else 0
-    return Outcome("power", "How many animals to measure", findings, plan.reading, {}, code, folder)
+    return Presentation(
+        "power", "How many animals to measure", findings, plan.reading, {}, code, folder
+    )
 
 
 def _plan(
-    name: str, design: Design, values: Mapping[str, Any], progress: Progress
+    name: str, design: Design, given: Given, progress: Progress
 ) -> tuple[Plan, dict[str, Any]]:
     groups: list[Group] = []
     truths: dict[str, Any] = defaultdict(list)
     total = len(design.scenarios) * 2 * len(set(design.sizes)) * design.replicates
     for scenario, changes in design.scenarios.items():
-        given = dict(values) | {key.replace("-", "_"): value for key, value in changes.items()}
-        guessed, fit_values = split(given, POPULATIONS[name])
-        guessed = guessed.tuned()
-        model = model_for(name, fit_values)
-        chains = {} if fit_values.get("method") == "ml" else {"chains": 2}
-        fit = model.Options.parse(
-            chains | guessed.fit_options() | fit_values | {"seed": guessed.seed}
-        )
+        own = given.overridden({key.replace("-", "_"): value for key, value in changes.items()})
+        guessed = own.take(POPULATIONS[name]).tuned()
+        model = model_for(name, own.values)
+        chains = {} if own.values.get("method") == "ml" else {"chains": 2}
+        own.values = chains | guessed.fit_options() | own.values | {"seed": guessed.seed}
+        fit = own.rest(model.Options)
         for effect, population in ((_EFFECT, guessed), (_NO_EFFECT, guessed.without_selection())):
             for size in dict.fromkeys(design.sizes):
                 for replicate in range(1, design.replicates + 1):
@@ -88,7 +91,7 @@ def _plan(
         s: {key: np.mean([t[key] for t in found]) for key in found[0]}
         for s, found in truths.items()
     }
-    identity = {"power": name, "data": [repr(sorted(values.items())), repr(design.scenarios)]}
+    identity = {"power": name, "data": [repr(sorted(given.values.items())), repr(design.scenarios)]}
     return Plan(identity, groups, Reading()), means
 
 
@@ -143,8 +146,8 @@ def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) ->
                     "interval_width": np.mean(upper - lower),
                 }
             )
-    findings.tables["power"] = Extra("By animals in each sample", columns_from_rows(rates))
-    findings.tables["accuracy"] = Extra(
+    findings.tables["power"] = TitledTable("By animals in each sample", columns_from_rows(rates))
+    findings.tables["accuracy"] = TitledTable(
         "Bias and spread", columns_from_rows(accuracy), printed=False
     )
     for scenario, truth in truths.items():

@@ -7,34 +7,37 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from sizemort import fitting
-from sizemort.basics import Progress, columns_from_rows, rows_from_columns
+from sizemort.arrays import columns_from_rows, rows_from_columns
 from sizemort.errors import SizemortError
-from sizemort.inputs.schema import Schema
-from sizemort.models.base import Extra, Findings
-from sizemort.results import checksums
-from sizemort.results.diagnostics import summarise
-from sizemort.results.disk import MANIFEST
-from sizemort.results.folder import BATCH_MANIFEST, load_result, read_manifest
-from sizemort.results.outcome import EXIT_FAILED, Outcome
-from sizemort.results.result import Result
+from sizemort.findings import Findings, TitledTable
+from sizemort.inference import fitting
+from sizemort.inference.diagnostics import summarise
+from sizemort.inference.result import Result
+from sizemort.progress import Progress
+from sizemort.render.presentation import EXIT_FAILED, Presentation
+from sizemort.schema import Schema, option
+from sizemort.store import checksums
+from sizemort.store.disk import MANIFEST
+from sizemort.store.folder import BATCH_MANIFEST, load_result, read_manifest
 from sizemort.studies.batch_folder import SavedBatch
 from sizemort.studies.reproduction import estimates, findings
 from sizemort.studies.reproduction.audit import DERIVED_DIGITS, Audit
 from sizemort.studies.reproduction.batches import check_batch
 from sizemort.studies.reproduction.point_fits import check_point_fit
 from sizemort.version import __version__
-from sizemort.workers import available_cores, run_tasks
+from sizemort.workers.processes import available_cores, run_tasks
 
 _SETTINGS = {"model", "priors", "engine", "sampler", "data", "diagnostics"}
 
 
 class ReproduceOptions(Schema):
-    engine: Literal["auto", "cmdstan", "embedded"] | None = None
-    jobs: Annotated[int, Field(ge=1)] | None = None
+    engine: Literal["auto", "cmdstan", "embedded"] | None = option(
+        None, "Which Stan to use (auto)."
+    )
+    jobs: Annotated[int, Field(ge=1)] | None = option(None, "Cores to use (all).")
 
 
-def reproduce(folder: Path, options: ReproduceOptions, progress: Progress) -> Outcome:
+def reproduce(folder: Path, options: ReproduceOptions, progress: Progress) -> Presentation:
     fits, whole = {folder.resolve().name: folder}, Audit(DERIVED_DIGITS)
     if (folder / BATCH_MANIFEST).exists():
         _check_files(folder, BATCH_MANIFEST, whole)
@@ -61,7 +64,7 @@ def reproduce(folder: Path, options: ReproduceOptions, progress: Progress) -> Ou
     return _verdict(folder, whole, {name: audits[name] for name in fits})
 
 
-def _verdict(folder: Path, whole: Audit, fits: dict[str, Audit]) -> Outcome:
+def _verdict(folder: Path, whole: Audit, fits: dict[str, Audit]) -> Presentation:
     audits = [("(batch)", whole), *fits.items()]
     differences = [{"fit": name} | d for name, audit in audits for d in audit.differences]
     exact = sum(audit.exact for audit in fits.values())
@@ -69,7 +72,7 @@ def _verdict(folder: Path, whole: Audit, fits: dict[str, Audit]) -> Outcome:
         facts={"reproduced": not differences, "fits": len(fits), "held_to_identity": exact}
     )
     if differences:
-        said.tables["differences"] = Extra("Differences", columns_from_rows(differences))
+        said.tables["differences"] = TitledTable("Differences", columns_from_rows(differences))
         said.conclusions.append(f"Not reproduced: {len(differences):,} differences from {folder}.")
     elif exact == len(fits):
         said.conclusions.append(f"Reproduced: {_fits(exact)} gave identical results.")
@@ -86,7 +89,7 @@ def _verdict(folder: Path, whole: Audit, fits: dict[str, Audit]) -> Outcome:
     for start, parts in zip(("Checked", "Could not check"), scope.values(), strict=True):
         said.conclusions += [f"{start}: {'; '.join(parts)}."] * bool(parts)
     code = EXIT_FAILED if differences else 0
-    return Outcome("reproduce", "Reproduction", said, about=scope, exit_code=code)
+    return Presentation("reproduce", "Reproduction", said, about=scope, exit_code=code)
 
 
 def _rerun(task: tuple[Path, str | None, int, int]) -> Audit:

@@ -5,9 +5,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.basics import Draws, columns_from_rows
+from sizemort.arrays import Draws, columns_from_rows
 from sizemort.errors import listing
-from sizemort.inputs.table import row_list
+from sizemort.findings import Findings, TitledTable
 from sizemort.models.allometry.options import AllometryJob
 from sizemort.models.allometry.regression import (
     LeastSquares,
@@ -16,8 +16,8 @@ from sizemort.models.allometry.regression import (
     least_squares,
     line,
 )
-from sizemort.models.base import Extra, Findings
 from sizemort.models.summaries import flat, is_extreme, percent, predictive_check
+from sizemort.tables.table import row_list
 
 _OUTLIER = 3.0  # studentised
 _MOST_GROUPS = 25
@@ -33,7 +33,7 @@ def check_fit(job: AllometryJob, draws: Draws, findings: Findings) -> None:
         "posterior_mean": [draws[name].mean() for name in names],
         "posterior_sd": [draws[name].std(ddof=1) for name in names],
     }
-    findings.tables["least_squares"] = Extra("Least squares", table)
+    findings.tables["least_squares"] = TitledTable("Least squares", table)
     _predict_extremes(job, flat(draws, 500 if len(job.data) < 20_000 else 200), findings)
     _check_residuals(job, fitted, findings)
     if "group" in job.data.labels:
@@ -54,7 +54,7 @@ def _predict_extremes(job: AllometryJob, draws: Draws, findings: Findings) -> No
         predictive_check(f"{name} ln M", float(value), column, job.options.interval)
         for (name, value), column in zip(observed.items(), np.array(replicated).T, strict=True)
     ]
-    findings.tables["checks"] = Extra("Predictive checks", columns_from_rows(checks))
+    findings.tables["checks"] = TitledTable("Predictive checks", columns_from_rows(checks))
     if failed := [check["statistic"] for check in checks if is_extreme(check)]:
         findings.warn(
             "poor_fit",
@@ -74,7 +74,7 @@ def _check_residuals(job: AllometryJob, fitted: LeastSquares, findings: Findings
         "studentised": studentised,
         "outlier": is_outlier,
     }
-    findings.tables["residuals"] = Extra("Least-squares residuals", table, printed=False)
+    findings.tables["residuals"] = TitledTable("Least-squares residuals", table, printed=False)
     durbin_watson = float((np.diff(residuals) ** 2).sum() / (residuals @ residuals))
     findings.facts |= {"durbin_watson": durbin_watson, "outlier_rows": data.row[is_outlier]}
     outliers = "no row is an outlier"
@@ -134,7 +134,7 @@ def _compare_groups(job: AllometryJob, findings: Findings) -> None:
                 | {"lower": difference - critical * error, "upper": difference + critical * error}
                 | {"p": float(spread.sf(np.sqrt(2) * abs(difference) / error))}
             )
-    findings.tables["tukey"] = Extra("Tukey comparisons of ln M", columns_from_rows(rows))
+    findings.tables["tukey"] = TitledTable("Tukey comparisons of ln M", columns_from_rows(rows))
     apart = [
         r["groups"] for r in rows if r["basis"] == "equal size" and r["lower"] * r["upper"] > 0
     ]

@@ -1,17 +1,18 @@
 """The regression's place in the pipeline, and what it concludes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from sizemort.basics import Columns, Draws, Floats, Reading
+from sizemort.arrays import Columns, Draws, Floats
+from sizemort.data.mortality_rates import Rates, rates_of, read_rate_table
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
-from sizemort.inputs.mortality_rates import Rates, rates_of, read_rate_table
+from sizemort.findings import Findings, Reading
 from sizemort.models.allometry import regression
 from sizemort.models.allometry.checks import check_fit
 from sizemort.models.allometry.options import (
@@ -19,9 +20,10 @@ from sizemort.models.allometry.options import (
     AllometryOptions,
     AllometryPriors,
     choose_priors,
+    matching_posterior,
 )
 from sizemort.models.allometry.predict import NewStock, predict
-from sizemort.models.base import Findings, Groups, Pointwise, StanModel, Tidy
+from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import curve, flat, labelled, phrase
 
 _SAMPLE_SIZES = (5, 10, 20, 30, 40)
@@ -40,6 +42,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
     headline = ("slope", "intercept")
     headline_curve = "mean_M"
     settings = Settings()
+    Prediction = NewStock
     Options, Priors = AllometryOptions, AllometryPriors
 
     def read(self, options: AllometryOptions, reading: Reading) -> Rates:
@@ -81,8 +84,25 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
     ) -> AllometryPriors:
         return choose_priors(options, data, reading)
 
+    def priors_from(
+        self,
+        earlier: AllometryJob,
+        draws: Draws,
+        options: AllometryOptions,
+        data: Rates,
+        reading: Reading,
+    ) -> AllometryPriors:
+        return matching_posterior(earlier, flat(draws), options, data, reading)
+
     def problem(self, job: AllometryJob) -> Problem:
         return regression.allometry_problem(job)
+
+    def stan_units(self, job: AllometryJob) -> str:
+        return (
+            "M is per year and mass is dry grams, so intercept, slope, sigma and cluster_sd are as "
+            "sizemort reports them. effect has an element for each covariate, in order: "
+            f"{', '.join(job.priors.covariates) or 'there are none'}."
+        )
 
     def name_draws(self, job: AllometryJob, variables: dict[str, Floats]) -> Draws:
         draws = {name: variables[name] for name in ("intercept", "slope")}
@@ -142,8 +162,8 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
                 others |= {f"{size} rows, vague": under("vague", fewer)} if own != "vague" else {}
         return others
 
-    def predict(self, job: AllometryJob, draws: Draws, values: Mapping[str, Any]) -> Findings:
-        return predict(job, draws, NewStock.parse(values))
+    def predict(self, job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
+        return predict(job, draws, wanted)
 
     def methods(self, job: AllometryJob) -> str:
         options, priors = job.options, job.priors

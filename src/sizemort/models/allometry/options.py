@@ -1,19 +1,19 @@
 """The options of the regression, and its priors: from sources, by hand or from an earlier run."""
 
 import math
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from sizemort.basics import Reading
+from sizemort.arrays import Draws
+from sizemort.data.mortality_rates import RateOptions, Rates
+from sizemort.data.prior_files import prior_entries
 from sizemort.errors import InputError
-from sizemort.inputs.mortality_rates import RateOptions, Rates
-from sizemort.inputs.schema import Positive, Schema
-from sizemort.models.base import FitOptions, Job
-from sizemort.models.priors import Gamma, LogNormal, Normal, prior_entries
-from sizemort.models.summaries import flat
+from sizemort.findings import Reading
+from sizemort.models.priors import Gamma, LogNormal, Normal
+from sizemort.models.protocol import FitOptions, Job
+from sizemort.schema import Positive, Schema
 
 # What the thesis's 369 points left of the variance: about 1, give or take 0.07.
 _THESIS_PRECISION = Gamma(shape=185, rate=185)
@@ -85,8 +85,6 @@ def literature() -> tuple[Source, ...]:
 
 
 def choose_priors(options: AllometryOptions, data: Rates, reading: Reading) -> AllometryPriors:
-    if isinstance(options.priors, str | Path) and Path(options.priors).is_dir():
-        return _from_run(Path(options.priors), options, data, reading)
     file = _PriorFile.parse(*prior_entries("allometry", options.priors, reading, "literature"))
     sources = (literature() if file.extends or not file.sources else ()) + file.sources
     weights = [source.n for source in sources]
@@ -117,18 +115,11 @@ def _mixture(parts: list[Normal], weights: list[float]) -> Normal:
     return Normal(mean=mean, sd=math.sqrt(variance))
 
 
-def _from_run(
-    folder: Path, options: AllometryOptions, data: Rates, reading: Reading
+def matching_posterior(
+    earlier: AllometryJob, draws: Draws, options: AllometryOptions, data: Rates, reading: Reading
 ) -> AllometryPriors:
     """The normal and inverse gamma that match a posterior. Under vague priors that is exact."""
-    from sizemort.results.folder import load_intact  # here, a result is an input
-
-    result = load_intact(folder)
-    if result.record.model != "allometry" or not result.record.diagnostics.converged:
-        raise InputError(
-            f"--priors {folder} must be an allometry fit that converged. Choose another."
-        )
-    earlier, draws = result.job, flat(result.draws)
+    folder = options.priors
     if set(earlier.priors.covariates) != set(data.covariates) or ("cluster_sd" in draws) != bool(
         options.cluster
     ):
@@ -164,5 +155,4 @@ def _from_run(
     if options.cluster:
         logs = np.log(draws["cluster_sd"])
         changes["cluster_sd"] = LogNormal(median=np.exp(logs.mean()), log_sd=logs.std())
-    priors: AllometryPriors = earlier.priors
-    return priors.model_copy(update=changes)
+    return earlier.priors.model_copy(update=changes)

@@ -5,31 +5,34 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from sizemort.basics import Columns, Draws, Floats, Reading
+from sizemort.arrays import Columns, Draws, Floats
+from sizemort.data.body_size import VonBertalanffy
+from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, listing, suggestion
-from sizemort.fisheries.body_size import VonBertalanffy
-from sizemort.fisheries.stock_synthesis import prior_line
-from sizemort.inputs.mortality_rates import warn_if_millimetres
-from sizemort.inputs.reader import Conditions
-from sizemort.inputs.schema import Commas, Positive
+from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.models.allometry.options import AllometryJob
 from sizemort.models.allometry.regression import line, predictors, stock_sd
-from sizemort.models.base import Extra, Findings, PredictOptions
+from sizemort.models.protocol import PredictOptions
+from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import bounds, flat, phrase
+from sizemort.schema import Commas, Positive, option
+from sizemort.tables.reader import Conditions
 
 Sizes = Annotated[tuple[Positive, ...], Commas]
 _SIZE_COLUMNS = {"dry_mass": "dry_mass_g", "wet_mass": "wet_mass_g", "length": "length_cm"}
 
 
 class NewStock(PredictOptions):
-    dry_mass: Sizes = ()
-    wet_mass: Sizes = ()
-    length: Sizes = ()
-    age: Annotated[tuple[Annotated[float, Field(ge=0)], ...], Commas] = ()
-    linf: Positive | None = None
-    k: Positive | None = None
-    t0: float = 0
-    at: Conditions = ()
+    dry_mass: Sizes = option((), "Dry masses.", "G,G,...")
+    wet_mass: Sizes = option((), "Wet masses.", "G,G,...")
+    length: Sizes = option((), "Lengths.", "CM,CM,...")
+    age: Annotated[tuple[Annotated[float, Field(ge=0)], ...], Commas] = option(
+        (), "Ages, with --linf and --k.", "A,A,..."
+    )
+    linf: Positive | None = option(None, "Von Bertalanffy asymptotic length.", "CM")
+    k: Positive | None = option(None, "Von Bertalanffy growth rate, per year.")
+    t0: float = option(0, "The age at length zero.", "YEARS")
+    at: Conditions = option((), "The stock's value of a covariate of the fit.", "COVARIATE=VALUE")
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -95,7 +98,7 @@ def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
 
     first = next(iter(table))
     shown = (first, "M", "M_lower", "M_upper", "survival", "mean_M_lower", "mean_M_upper")
-    findings.tables["prediction"] = Extra(
+    findings.tables["prediction"] = TitledTable(
         "M per year for a new stock, and for the mean", table, shown=shown
     )
     findings.conclusions.append(

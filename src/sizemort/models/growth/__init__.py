@@ -1,13 +1,16 @@
-"""Size-selective mortality while animals grow (Munch et al. 2003)."""
+"""From lengths before and after winter (Munch et al. 2003), best with some knowledge of growth."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from sizemort.models.base import AnyModel
+from sizemort.models.growth.options import GrowthOptions
+from sizemort.models.protocol import AnyModel
+
+EXAMPLE = "--pre pre.csv --post post.csv --increments tags.csv"
+OPTIONS = (GrowthOptions,)
 
 
-def select(options: Mapping[str, Any]) -> AnyModel:
-    if options.get("method") == "ml":
+def select(given: Mapping[str, object]) -> AnyModel:
+    if given.get("method") == "ml":
         from sizemort.models.growth.ml import MaximumLikelihoodModel
 
         return MaximumLikelihoodModel()

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.basics import Columns, Draws, Floats
+from sizemort.arrays import Columns, Draws, Floats
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
+from sizemort.findings import Findings
 from sizemort.models import lengths
-from sizemort.models.base import Findings, Pointwise, StanModel
 from sizemort.models.growth import design
-from sizemort.models.growth.common import (
+from sizemort.models.growth.options import (
     GrowthData,
     GrowthJob,
     GrowthModel,
@@ -20,6 +20,7 @@ from sizemort.models.growth.common import (
     reduced_models,
 )
 from sizemort.models.growth.paths import Paths
+from sizemort.models.protocol import Pointwise, StanModel
 from sizemort.models.summaries import bounds, chance, curve, flat, labelled, phrase
 
 _WEAK_INTENSITY = 0.2
@@ -39,6 +40,14 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
 
     def problem(self, job: GrowthJob) -> Problem:
         return design.growth_problem(job)
+
+    def stan_units(self, job: GrowthJob) -> str:
+        return (
+            f"{lengths.scale_sentence(job.data.pair.pre.mean, job.data.pair.unit)} Multiply "
+            "growth, shift_growth and shift_mortality by it to get sizemort's. "
+            "selection_intensity has no unit. g1 and m1 are rates for the whole winter, and m1 is "
+            "the rate at the mean size under either form of mortality."
+        )
 
     def name_draws(self, job: GrowthJob, variables: dict[str, Floats]) -> Draws:
         options, scale = job.options, job.data.pair.pre.mean

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.polynomial import chebyshev, hermite_e, polynomial
 
-from sizemort.basics import Draws, Floats
+from sizemort.arrays import Draws, Floats
+from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import Problem, StanData
-from sizemort.inputs.sample import Sample
-from sizemort.models.growth.common import GrowthJob
+from sizemort.models.growth.options import GrowthJob
 from sizemort.models.growth.paths import TIME_WEIGHTS, TIMES, Paths
 from sizemort.models.size_classes import gauss_legendre, log_moments, snap
 from sizemort.models.summaries import elements
@@ -55,7 +55,7 @@ def growth_problem(job: GrowthJob) -> Problem:
             anchored / (0.5 / min(post.n, options.effective_n) + 0.02**2),
         ],
     }
-    gain = np.average(tags["tag_gain"]) if tags["G"] else np.log1p(priors.growth.centre)
+    gain = np.asarray(tags["tag_gain"]).mean() if tags["G"] else np.log1p(priors.growth.centre)
     start: StanData = {
         "tilt": 0.0,
         "precision": 1.0,

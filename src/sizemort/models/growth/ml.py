@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
-from sizemort.basics import Columns, Draws, Floats, Progress, columns_from_rows
+from sizemort.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.findings import Findings, TitledTable
 from sizemort.models import lengths
-from sizemort.models.base import Extra, Findings, PointModel
 from sizemort.models.growth import search
-from sizemort.models.growth.common import (
+from sizemort.models.growth.options import (
     GrowthData,
     GrowthJob,
     GrowthModel,
@@ -21,7 +21,9 @@ from sizemort.models.growth.common import (
 )
 from sizemort.models.growth.poisson import Histograms
 from sizemort.models.growth.search import Peaks, Space
+from sizemort.models.protocol import PointModel
 from sizemort.models.summaries import interval_phrase
+from sizemort.progress import Progress
 
 
 class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, GrowthPriors]):
@@ -55,7 +57,9 @@ class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, 
         rows["log_c"]["parameter"] = "c"
 
         tests = _tests(job, data, space, own, rivals, peaks, progress)
-        findings.tables["tests"] = Extra("Tests against other models", columns_from_rows(tests))
+        findings.tables["tests"] = TitledTable(
+            "Tests against other models", columns_from_rows(tests)
+        )
         _conclude(job, rows, tests, own, findings)
         findings.curves += _curves(job, data, space, own)
         return columns_from_rows(list(rows.values())), findings

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from sizemort.basics import Floats, Ints
-from sizemort.inputs.pairs import Pair
+from sizemort.arrays import Floats, Ints
+from sizemort.data.lengths.pairs import Pair
 from sizemort.models.growth.paths import Paths
 from sizemort.models.size_classes import outer_edges
 

@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.basics import Draws, Floats, Ints
-from sizemort.inputs.pairs import Pair
-from sizemort.models.growth.common import Form
+from sizemort.arrays import Draws, Floats, Ints
+from sizemort.data.lengths.pairs import Pair
+from sizemort.models.growth.options import Form
 from sizemort.models.growth.paths import Paths
 from sizemort.models.growth.poisson import Histograms
 from sizemort.models.growth.simplex import maximise

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sizemort.basics import Floats, Ints
+from sizemort.arrays import Floats, Ints
 
 # Points by row, and the start that each belongs to -> a value for each.
 Objective = Callable[[Floats, Ints], Floats]

@@ -1,13 +1,17 @@
-"""Inverse Gaussian lengths under size-selective mortality (Carlson et al. 2010)."""
+"""From lengths before and after (Carlson et al. 2010). Named priors: carlson-1, carlson-2."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from sizemort.models.base import AnyModel
+from sizemort.models.ig.options import IgOptions
+from sizemort.models.ig.winters import PooledOptions
+from sizemort.models.protocol import AnyModel
+
+EXAMPLE = "--pre pre.csv --post post.csv"
+OPTIONS = (IgOptions, PooledOptions)
 
 
-def select(options: Mapping[str, Any]) -> AnyModel:
-    if options.get("pool"):
+def select(given: Mapping[str, object]) -> AnyModel:
+    if given.get("pool"):
         from sizemort.models.ig.pooled import PooledModel
 
         return PooledModel()

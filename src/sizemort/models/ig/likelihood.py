@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.basics import Draws, Floats, Ints
+from sizemort.arrays import Draws, Floats, Ints
+from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import StanData
-from sizemort.inputs.sample import Sample
 from sizemort.models.lengths import LengthFitOptions
 from sizemort.models.size_classes import gauss_legendre
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from sizemort.basics import Columns, Draws, Floats, Reading
+from sizemort.arrays import Columns, Draws, Floats
+from sizemort.data.lengths.pairs import Pair, read_pair
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
-from sizemort.inputs.pairs import Pair, read_pair
+from sizemort.findings import Findings, Reading
 from sizemort.models import lengths
-from sizemort.models.base import Findings, Groups, Pointwise, StanModel, Tidy
 from sizemort.models.ig import findings, likelihood
 from sizemort.models.ig.evidence import log_marginal_likelihood
 from sizemort.models.ig.options import (
@@ -21,6 +21,7 @@ from sizemort.models.ig.options import (
     choose_priors,
     default_priors,
 )
+from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 
 CITATION = (
     "Carlson, S. M., Kottas, A. and Mangel, M. (2010). Bayesian analysis of size-dependent "
@@ -84,6 +85,13 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
         }
         scale = min(math.inf if job.options.prior_only else error, priors["alpha2"].expected)
         return Problem(self.program, data | {"alpha_error": scale}, (start,))
+
+    def stan_units(self, job: IgJob) -> str:
+        return (
+            f"{lengths.scale_sentence(job.data.pre.mean, job.data.unit)} Multiply mu and alpha by "
+            "it, and divide alpha2 by it, to get sizemort's. phi and selection_intensity have no "
+            "unit."
+        )
 
     def name_draws(self, job: IgJob, variables: dict[str, Floats]) -> Draws:
         shape, scale = variables["mu"].shape, job.data.pre.mean

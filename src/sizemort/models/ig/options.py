@@ -4,14 +4,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sizemort.basics import Reading
-from sizemort.inputs.length_table import Unit
-from sizemort.inputs.pairs import Pair
-from sizemort.inputs.schema import Commas, Positive, Schema, flag
-from sizemort.inputs.words import MILLIMETRES_PER
-from sizemort.models.base import Job
+from sizemort.data.lengths.length_table import Unit
+from sizemort.data.lengths.pairs import Pair
+from sizemort.data.prior_files import prior_entries
+from sizemort.findings import Reading
 from sizemort.models.lengths import LengthFitOptions
-from sizemort.models.priors import Gamma, prior_entries
+from sizemort.models.priors import Gamma
+from sizemort.models.protocol import Job
+from sizemort.schema import Commas, Positive, Schema, flag, option
+from sizemort.tables.words import MILLIMETRES_PER
 
 PARAMETERS = ("mu", "phi", "alpha", "alpha2")
 LENGTH_POWERS = {"mu": 1, "phi": 0, "alpha": 1, "alpha2": -1}  # each parameter's dimension
@@ -19,8 +20,12 @@ _COUNT_FITTED = {"none": 2, "decreasing": 3, "two-sided": 4}
 
 
 class IgOptions(LengthFitOptions):
-    mortality: Literal["decreasing", "two-sided", "none"] = "decreasing"
-    overall_survival: Annotated[float, Field(gt=0, le=1)] | None = None
+    mortality: Literal["decreasing", "two-sided", "none"] = option(
+        "decreasing", "How mortality depends on size."
+    )
+    overall_survival: Annotated[float, Field(gt=0, le=1)] | None = option(
+        None, "The share that survived, to give absolute survival.", "P"
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.basics import Columns, Draws, Floats, Reading, columns_from_rows
+from sizemort.arrays import Columns, Draws, Floats, columns_from_rows, stack
+from sizemort.data.lengths.pairs import read_staged
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
-from sizemort.inputs.pairs import read_staged
+from sizemort.findings import Findings, Reading
 from sizemort.models import lengths
-from sizemort.models.base import Findings, Pointwise, StanModel, Tidy
 from sizemort.models.ig import likelihood, pooled_findings
 from sizemort.models.ig.model import CITATION
 from sizemort.models.ig.winters import (
@@ -20,7 +20,8 @@ from sizemort.models.ig.winters import (
     choose_priors,
     winters_of,
 )
-from sizemort.models.summaries import labelled, stack
+from sizemort.models.protocol import Pointwise, StanModel, Tidy
+from sizemort.models.summaries import labelled
 
 
 class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
@@ -111,6 +112,13 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         }
         start |= {f"{name}_raw": np.zeros(len(pairs)) for name in ("alpha", "mu", "phi")}
         return Problem(self.program, data, (start,))
+
+    def stan_units(self, job: PooledJob) -> str:
+        return (
+            f"{lengths.scale_sentence(job.data.scale, job.data.unit)} Multiply mu and alpha by it "
+            "to get sizemort's. phi and selection_intensity have no unit, and each effect is for "
+            f"one sd of its covariate. The winters are, in order: {'; '.join(job.data.pairs)}."
+        )
 
     def name_draws(self, job: PooledJob, variables: dict[str, Floats]) -> Draws:
         scale, winters, intensity = (

@@ -5,14 +5,14 @@ from itertools import permutations
 
 import numpy as np
 
-from sizemort.basics import Draws, columns_from_rows
+from sizemort.arrays import Draws, columns_from_rows, stack
 from sizemort.errors import listing
-from sizemort.models.base import Extra, Findings
+from sizemort.findings import Findings, TitledTable
 from sizemort.models.ig import likelihood
 from sizemort.models.ig.findings import CUT_NOTE, growth_caution
 from sizemort.models.ig.winters import PooledJob
 from sizemort.models.lengths import CURVE_DRAWS, check_densities, observed_sizes
-from sizemort.models.summaries import bounds, curve, elements, flat, phrase, stack
+from sizemort.models.summaries import bounds, curve, elements, flat, phrase
 
 _WINTERS_FOR_RHO = 15
 
@@ -45,7 +45,7 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
     lower, median, upper = bounds(intensity, interval)
     shifts = [pair.shift for pair in pairs.values()]
     winters = {"winter": labels, "intensity": median, "lower": lower, "upper": upper}
-    findings.tables["winters"] = Extra("Each winter", winters | {"equivalent_growth": shifts})
+    findings.tables["winters"] = TitledTable("Each winter", winters | {"equivalent_growth": shifts})
     exceedance = [
         {
             "winter": labels[i],
@@ -55,7 +55,7 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
         for i, j in permutations(range(len(labels)), 2)
     ]
     title = "The probability that one winter's intensity exceeds another's"
-    findings.tables["exceedance"] = Extra(title, columns_from_rows(exceedance), printed=False)
+    findings.tables["exceedance"] = TitledTable(title, columns_from_rows(exceedance), printed=False)
     findings.cautions.append(growth_caution(float(np.mean(shifts)), job.data.scale, job.data.unit))
     _check_winters(job, flat(draws, CURVE_DRAWS), findings)
     return findings
@@ -72,7 +72,7 @@ def _check_winters(job: PooledJob, draws: Draws, findings: Findings) -> None:
         findings.curves.append(
             curve("relative_survival", sizes, survival, job.options.interval, label)
         )
-    findings.tables["checks"] = Extra("Predictive checks", stack(checks), printed=False)
+    findings.tables["checks"] = TitledTable("Predictive checks", stack(checks), printed=False)
     if poor:
         findings.warn(
             "poor_fit",

@@ -7,23 +7,25 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from sizemort.basics import Floats, Ints, Reading
+from sizemort.arrays import Floats, Ints
+from sizemort.data.lengths.pairs import Pair, StagedTable, split_pair
+from sizemort.data.prior_files import prior_entries
 from sizemort.errors import InputError, TooFewDataError, listing
-from sizemort.inputs.pairs import Pair, StagedTable, split_pair
-from sizemort.inputs.schema import Names, Positive, Schema
-from sizemort.inputs.table import Table
-from sizemort.models.base import Job
+from sizemort.findings import Reading
 from sizemort.models.lengths import LengthFitOptions
-from sizemort.models.priors import LogNormal, Normal, prior_entries
+from sizemort.models.priors import LogNormal, Normal
+from sizemort.models.protocol import Job
+from sizemort.schema import Names, Positive, Schema, option
+from sizemort.tables.table import Table
 
 FEWEST_WINTERS = 3
 
 
 class PooledOptions(LengthFitOptions):
-    pool: Literal["exchangeable", "ar1"]
-    by: Names
-    covariate: Names = ()
-    pool_sizes: bool = False
+    pool: Literal["exchangeable", "ar1"] = option(..., "Fit many winters of --data together.")
+    by: Names = option(..., "The column that names each winter.", "COLUMN")
+    covariate: Names = option((), "Relate selection to a value of each winter.", "COLUMN")
+    pool_sizes: bool = option(False, "Also pool mu and phi among winters.")
     mortality: Literal["decreasing"] = "decreasing"
 
     @model_validator(mode="after")

@@ -1,12 +1,18 @@
-"""Survival at age across related species, from mixed data (Trukhanova et al. 2018)."""
+"""From survival estimates and age structures in one table (Trukhanova et al. 2018).
+
+It needs the columns dataset, age, and survival or count. Named priors: trukhanova.
+"""
 
 from collections.abc import Mapping
-from typing import Any
 
-from sizemort.models.base import AnyModel
+from sizemort.models.protocol import AnyModel
+from sizemort.models.taxonomy.options import TaxonomyOptions
+
+EXAMPLE = "--data ages.csv --levels family,species,dataset"
+OPTIONS = (TaxonomyOptions,)
 
 
-def select(options: Mapping[str, Any]) -> AnyModel:
+def select(given: Mapping[str, object]) -> AnyModel:
     from sizemort.models.taxonomy.model import TaxonomyModel
 
     return TaxonomyModel()

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sizemort.basics import Floats, Ints
-from sizemort.inputs.survival import Observations
+from sizemort.arrays import Floats, Ints
+from sizemort.data.ages.survival import Observations
 
 _FURTHEST = 150  # years that one survival estimate may add
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sizemort.basics import Draws, Floats, Ints
+from sizemort.arrays import Draws, Floats, Ints
 from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.priors import Gamma
 from sizemort.models.taxonomy import likelihood

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sizemort.basics import Columns, Draws, Floats, columns_from_rows
+from sizemort.arrays import Columns, Draws, Floats, columns_from_rows, stack
 from sizemort.errors import listing
-from sizemort.models.base import Extra, Findings
-from sizemort.models.summaries import bounds, flat, phrase, stack
+from sizemort.findings import Findings, TitledTable
+from sizemort.models.summaries import bounds, flat, phrase
 from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.life_tables import LifeTables, mean_multiplier, oldest_tabled
 from sizemort.models.taxonomy.structure import Level, Structure
@@ -78,8 +78,10 @@ def _life_tables(structure: Structure, draws: Draws, findings: Findings) -> None
         if level == (main.name if main else "overall"):
             findings.curves += tables.curves(values, group)
             lifespans[group] = values["age_1_percent"]
-    findings.tables["life_table"] = Extra("Life tables", stack(by_age), printed=False)
-    findings.tables["longevity"] = Extra("Longevity", columns_from_rows(longevity), printed=False)
+    findings.tables["life_table"] = TitledTable("Life tables", stack(by_age), printed=False)
+    findings.tables["longevity"] = TitledTable(
+        "Longevity", columns_from_rows(longevity), printed=False
+    )
     order = sorted(lifespans, key=lambda name: np.median(lifespans[name]))
     ends = [
         f"{phrase(lifespans[name], interval)} for {name}"
@@ -133,14 +135,14 @@ def _check_fit(structure: Structure, draws: Draws, findings: Findings) -> None:
         "lower": lower,
         "upper": upper,
     }
-    findings.tables["fitted"] = Extra("Observed and fitted", fitted, printed=False)
+    findings.tables["fitted"] = TitledTable("Observed and fitted", fitted, printed=False)
     excess = (replicated_misfit - misfit).T
     p = [
         float(np.mean(excess[structure.dataset_of_row == d].sum(axis=0) >= 0))
         for d in range(len(structure.datasets))
     ]
     checks: Columns = {"dataset": structure.datasets, "p": p}
-    findings.tables["checks"] = Extra("Predictive checks", checks, printed=False)
+    findings.tables["checks"] = TitledTable("Predictive checks", checks, printed=False)
     if young:
         cases = dict.fromkeys(data.labels["dataset"][row] for row in young)
         findings.warn(

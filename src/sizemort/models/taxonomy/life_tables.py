@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.basics import Columns, Draws, Floats
-from sizemort.inputs import limits
+from sizemort.arrays import Columns, Draws, Floats
 from sizemort.models.summaries import band, bounds, flat
 from sizemort.models.taxonomy.ages import age_scale
 from sizemort.models.taxonomy.likelihood import cumulative_hazard
 from sizemort.models.taxonomy.structure import Structure
+from sizemort.tables import limits
 
 _STEPS_A_YEAR = 4
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sizemort.basics import Draws, Floats
+from sizemort.arrays import Draws, Floats
 from sizemort.models.taxonomy.structure import Structure
 
 

@@ -1,18 +1,18 @@
 """The taxonomy model's place in the pipeline."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
-from sizemort.basics import Columns, Draws, Floats, Reading
+from sizemort.arrays import Columns, Draws, Floats
+from sizemort.data.ages.survival import Observations, observations_of, read_survival_table
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
-from sizemort.inputs.survival import Observations, observations_of, read_survival_table
-from sizemort.models.base import Findings, Groups, Pointwise, StanModel, Tidy
+from sizemort.findings import Findings, Reading
+from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
 from sizemort.models.taxonomy import findings, likelihood
 from sizemort.models.taxonomy.design import taxonomy_problem
@@ -40,6 +40,7 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     headline = ("a", "b", "c", "a1", "b1", "a3", "b3")
     headline_curve = "survival"
     settings = Settings(adapt_delta=0.85)
+    Prediction = NewPopulation
     Options, Priors = TaxonomyOptions, TaxonomyPriors
 
     def read(self, options: TaxonomyOptions, reading: Reading) -> Observations:
@@ -84,6 +85,14 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
 
     def problem(self, job: TaxonomyJob) -> Problem:
         return taxonomy_problem(Structure(job))
+
+    def stan_units(self, job: TaxonomyJob) -> str:
+        levels = "; ".join(f"{one.name} ({', '.join(one.groups)})" for one in Structure(job).levels)
+        return (
+            "Ages are in years, so the hazard's parameters are as sizemort reports them. spread "
+            "holds the sd of each level, and effect each group's effect, after the overall level "
+            f"if that is free. Their order is: {levels or 'there are no levels'}."
+        )
 
     def name_draws(self, job: TaxonomyJob, variables: dict[str, Floats]) -> Draws:
         structure, free = Structure(job), int(job.options.free_level)
@@ -134,8 +143,8 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
             for levels in combinations(names, size)
         }
 
-    def predict(self, job: TaxonomyJob, draws: Draws, values: Mapping[str, Any]) -> Findings:
-        return predict(Structure(job), draws, NewPopulation.parse(values))
+    def predict(self, job: TaxonomyJob, draws: Draws, wanted: NewPopulation) -> Findings:
+        return predict(Structure(job), draws, wanted)
 
     def methods(self, job: TaxonomyJob) -> str:
         options, priors = job.options, job.priors

@@ -4,21 +4,25 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from sizemort.basics import Reading
-from sizemort.inputs import limits
-from sizemort.inputs.schema import Positive, Schema
-from sizemort.inputs.survival import Observations, SurvivalOptions
-from sizemort.models.base import FitOptions, Job
-from sizemort.models.priors import Gamma, LogNormal, prior_entries
+from sizemort.data.ages.survival import Observations, SurvivalOptions
+from sizemort.data.prior_files import prior_entries
+from sizemort.findings import Reading
+from sizemort.models.priors import Gamma, LogNormal
+from sizemort.models.protocol import FitOptions, Job
 from sizemort.models.taxonomy.ages import age_scale
+from sizemort.schema import Positive, Schema, option
+from sizemort.tables import limits
 
 SHAPE_NAMES = {"raw": ("a", "b", "c"), "siler": ("a1", "b1", "c", "a3", "b3")}
 
 
 class TaxonomyOptions(FitOptions, SurvivalOptions):
-    hazard: Literal["raw", "siler"] = "raw"
-    free_level: bool = False
-    max_age: Annotated[int, Field(ge=2, le=limits.OLDEST_AGE)] | None = None
+    hazard: Literal["raw", "siler"] = option("raw", "Reduced additive Weibull, or Siler.")
+    free_level: bool = option(False, "Let the overall height of the hazard vary freely.")
+    all_subsets: bool = option(False, "Rank every combination of the levels.")
+    max_age: Annotated[int, Field(ge=2, le=limits.OLDEST_AGE)] | None = option(
+        None, "The oldest age reached; it ends plus groups."
+    )
 
 
 class TaxonomyPriors(Schema):

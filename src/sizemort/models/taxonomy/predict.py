@@ -5,11 +5,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from sizemort.basics import Draws
+from sizemort.arrays import Draws
 from sizemort.errors import InputError, suggestion
-from sizemort.inputs.reader import Conditions
-from sizemort.inputs.words import label_key
-from sizemort.models.base import Extra, Findings, PredictOptions
+from sizemort.findings import Findings, TitledTable
+from sizemort.models.protocol import PredictOptions
 from sizemort.models.summaries import flat, phrase
 from sizemort.models.taxonomy.life_tables import (
     LifeTables,
@@ -18,11 +17,18 @@ from sizemort.models.taxonomy.life_tables import (
     other_variance,
 )
 from sizemort.models.taxonomy.structure import Structure
+from sizemort.schema import option
+from sizemort.tables.reader import Conditions
+from sizemort.tables.words import label_key
 
 
 class NewPopulation(PredictOptions):
-    group: Conditions = ()
-    harvest: Annotated[float, Field(ge=0, lt=0.5)] = 0
+    group: Conditions = option(
+        (), "For taxonomy: a known group that the new population is in.", "LEVEL=NAME"
+    )
+    harvest: Annotated[float, Field(ge=0, lt=0.5)] = option(
+        0, "For taxonomy: its yearly harvest rate.", "P"
+    )
 
 
 def predict(structure: Structure, draws: Draws, wanted: NewPopulation) -> Findings:
@@ -45,14 +51,16 @@ def predict(structure: Structure, draws: Draws, wanted: NewPopulation) -> Findin
         f"{phrase(total['age_1_percent'], wanted.interval)}."
     )
     shown = ("age", "annual_survival", "annual_survival_lower", "annual_survival_upper", "survival")
-    findings.tables["prediction"] = Extra("Survival at age", tables.by_age(total), shown=shown)
+    findings.tables["prediction"] = TitledTable(
+        "Survival at age", tables.by_age(total), shown=shown
+    )
     kinds = {"draws": total} | ({"natural_draws": natural} if wanted.harvest else {})
     for name, values in kinds.items():
         by_age = {
             f"annual_survival[{age}]": row for age, row in enumerate(values["annual_survival"].T)
         }
         numbered = {"draw": np.arange(1, multiplier.size + 1)} | by_age
-        findings.tables[name] = Extra(
+        findings.tables[name] = TitledTable(
             "Draws of annual survival", numbered, printed=False, in_json=False
         )
     findings.curves += tables.curves(natural, "natural")

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from sizemort.basics import Draws, Floats, Ints
-from sizemort.inputs.levels import depth
-from sizemort.inputs.survival import chosen_levels
-from sizemort.inputs.words import natural_order
+from sizemort.arrays import Draws, Floats, Ints
+from sizemort.data.ages.levels import depth
+from sizemort.data.ages.survival import chosen_levels
 from sizemort.models.summaries import elements
 from sizemort.models.taxonomy.ages import last_ages
 from sizemort.models.taxonomy.options import TaxonomyJob
+from sizemort.tables.words import natural_order
 
 
 @dataclass(frozen=True)

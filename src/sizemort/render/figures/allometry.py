@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
+from sizemort.inference.result import Result
 from sizemort.models.allometry.options import literature
 from sizemort.render.figures.style import (
     BLUE,
@@ -19,7 +20,6 @@ from sizemort.render.figures.style import (
     log_y,
     traces,
 )
-from sizemort.results.result import Result
 
 _MOST_POINTS = 4000
 

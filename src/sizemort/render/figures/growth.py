@@ -3,10 +3,10 @@
 import numpy as np
 import plotnine as p9
 
+from sizemort.inference.result import Result
 from sizemort.models.summaries import flat
 from sizemort.render.figures import growth_ml, lengths
 from sizemort.render.figures.style import BLUE, GREY, Chart, frame, traces
-from sizemort.results.result import Result
 
 
 def charts(result: Result) -> dict[str, Chart]:

@@ -2,9 +2,9 @@
 
 import plotnine as p9
 
+from sizemort.inference.result import Result
 from sizemort.render.figures import lengths
 from sizemort.render.figures.style import Chart, band_words, banded, curves
-from sizemort.results.result import Result
 
 
 def charts(result: Result) -> dict[str, Chart]:

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
+from sizemort.inference.comparison import smooth_density
+from sizemort.inference.result import Result
 from sizemort.render.figures import lengths
 from sizemort.render.figures.style import Chart, colours, frame, in_order, linear_axes, traces
-from sizemort.results.comparison import smooth_density
-from sizemort.results.result import Result
 
 
 def charts(result: Result) -> dict[str, Chart]:

@@ -2,9 +2,9 @@
 
 import plotnine as p9
 
+from sizemort.inference.result import Result
 from sizemort.render.figures.overlays import overlaid_curves
 from sizemort.render.figures.style import GREY, Chart, curves, frame, height_for, intervals, traces
-from sizemort.results.result import Result
 
 
 def charts(result: Result) -> dict[str, Chart]:

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
-from sizemort.inputs.pairs import Pair
+from sizemort.data.lengths.pairs import Pair
+from sizemort.inference.result import Result
 from sizemort.models.size_classes import even_edges
 from sizemort.render.figures.style import (
     GREY,
@@ -18,7 +19,6 @@ from sizemort.render.figures.style import (
     log_y,
     spans_magnitudes,
 )
-from sizemort.results.result import Result
 
 _STAGES = {"pre": "Before", "post": "After"}
 RELATIVE_SURVIVAL = "Survival relative to the mean size"

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 import plotnine as p9
 
-from sizemort.models.base import Findings
-from sizemort.models.summaries import stack
+from sizemort.arrays import stack
+from sizemort.findings import Findings
 from sizemort.render.figures.lengths import RELATIVE_SURVIVAL
 from sizemort.render.figures.style import (
     PALETTE,

@@ -16,10 +16,10 @@ import pandas as pd
 import plotnine as p9
 from matplotlib.ticker import MaxNLocator
 
-from sizemort.basics import Columns
+from sizemort.arrays import Columns
+from sizemort.inference.result import Result
 from sizemort.models.summaries import percent
 from sizemort.render.figures.off_screen import off_screen
-from sizemort.results.result import Result
 
 # Okabe and Ito's palette, which is safe for colour-blind readers.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
+from sizemort.inference.result import Result
 from sizemort.models.taxonomy.options import SHAPE_NAMES
 from sizemort.models.taxonomy.structure import Structure
 from sizemort.render.figures.style import (
@@ -25,7 +26,6 @@ from sizemort.render.figures.style import (
     traces,
     while_alive,
 )
-from sizemort.results.result import Result
 
 _PANELS_A_PAGE = 60
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.basics import rows_from_columns
-from sizemort.results.result import Result
+from sizemort.arrays import rows_from_columns
+from sizemort.inference.result import Result
 from sizemort.studies.reproduction.audit import STORED_DIGITS, Audit
 
 FALSE_ALARMS = 1e-4  # the chance, over all comparisons, that Monte Carlo error alone fails

@@ -5,16 +5,17 @@ import re
 
 import numpy as np
 
-from sizemort import fitting
-from sizemort.basics import Caution, Columns, rows_from_columns
-from sizemort.engines.choice import engine_named
+from sizemort.arrays import Columns, rows_from_columns, stack
+from sizemort.engines.choice import ready_engine
 from sizemort.engines.protocol import Chains
 from sizemort.engines.sampler import Sampler
-from sizemort.models.base import Extra, Findings, StanModel
-from sizemort.models.summaries import CURVE_COLUMNS, stack
-from sizemort.results import refits
-from sizemort.results.diagnostics import MOST_R_HAT, diagnose
-from sizemort.results.result import Result
+from sizemort.findings import Caution, Findings, TitledTable
+from sizemort.inference import fitting, refits
+from sizemort.inference.diagnostics import MOST_R_HAT, diagnose
+from sizemort.inference.result import Result
+from sizemort.models.protocol import StanModel
+from sizemort.models.summaries import CURVE_COLUMNS
+from sizemort.progress import no_progress
 from sizemort.studies.reproduction.audit import Audit
 from sizemort.studies.reproduction.estimates import mixing_limits
 
@@ -32,7 +33,7 @@ _REWORDED = {
 def findings_of(result: Result) -> Findings:
     record = result.record
     tables = {
-        name: Extra(entry.title, result.tables[name], entry.printed, entry.shown)
+        name: TitledTable(entry.title, result.tables[name], entry.printed, entry.shown)
         for name, entry in record.tables.items()
     }
     return Findings(
@@ -44,7 +45,11 @@ def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
     """What this sizemort makes of the stored draws."""
     job, record = stored.job, stored.record
     assert isinstance(job.model, StanModel)
-    sampler = Sampler(engine_named("embedded"), job.options.seed, 1)
+    sampler = Sampler(
+        ready_engine(fresh.record.engine or "auto", job.model.program, no_progress)[0],
+        job.options.seed,
+        1,
+    )
     findings = job.model.interpret(job, stored.draws, sampler)
     factor = record.facts.get(_BAYES_FACTOR)
     if isinstance(factor, float) and math.isclose(
@@ -95,7 +100,8 @@ def check_sampler(stored: Result, fresh: Result, summary: Columns, audit: Audit)
     """`summary` is of all the stored draws."""
     record, (chains, draws) = stored.record, _shape(stored)
     old, settings = record.diagnostics, record.sampler or {}
-    new = diagnose(summary, Chains({}, old.divergences or 0), chains * draws)
+    divergent = np.arange(chains * draws) < (old.divergences or 0)
+    new = diagnose(summary, Chains({}, divergent))
     limits = mixing_limits(stored, new.min_ess_bulk or 0, new.min_ess_tail or 0, audit)
     for name in ("max_r_hat", "min_ess_bulk", "min_ess_tail"):
         a, b, limit = getattr(old, name), getattr(new, name), limits[name[4:]]
@@ -112,7 +118,7 @@ def check_sampler(stored: Result, fresh: Result, summary: Columns, audit: Audit)
     audit.unchecked.append("the count of divergences and the warm-up, which the draws do not show")
 
 
-def _headings(table: Extra) -> dict[str, object]:
+def _headings(table: TitledTable) -> dict[str, object]:
     return {"title": table.title, "printed": table.printed, "shown": table.shown}
 
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from sizemort.basics import rows_from_columns
-from sizemort.models.base import Findings
-from sizemort.results.result import Result, jsonable
+from sizemort.arrays import jsonable, rows_from_columns
+from sizemort.findings import Findings
+from sizemort.inference.result import Result
 from sizemort.studies.reproduction.audit import Audit
 from sizemort.studies.reproduction.findings import check_findings, findings_of
 

@@ -1,0 +1,79 @@
+"""The library's registry as Typer commands. Each is imported and built only when it is named."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+from typer.core import TyperGroup
+
+from sizemort.commands import COMMANDS
+
+if TYPE_CHECKING:
+    from sizemort.commands.usage import Command
+
+# Plain help, as loading rich for it would take longer than all the rest.
+_PLAIN: dict[str, Any] = {
+    "add_completion": False,
+    "rich_markup_mode": None,
+    "pretty_exceptions_enable": False,
+    "context_settings": {"help_option_names": ["-h", "--help"]},
+}
+
+
+def root(text: str) -> typer.Typer:
+    return _group(text, COMMANDS, _top_command)
+
+
+def _group(
+    text: str,
+    summaries: Mapping[str, str],
+    build: Callable[[str], typer.Typer],
+    for_a_file: str | None = None,
+) -> typer.Typer:
+    class Lazy(TyperGroup):
+        def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+            if for_a_file and args[0] not in summaries and Path(args[0]).suffix:
+                args = [for_a_file, *args]
+            if args[0] in summaries:
+                self.commands[args[0]] = typer.main.get_command(build(args[0]))
+            return super().resolve_command(ctx, args)
+
+    app = typer.Typer(help=text, cls=Lazy, no_args_is_help=True, **_PLAIN)
+    app.callback()(lambda: None)
+    for name, summary in summaries.items():
+        app.command(name, help=summary)(lambda: None)  # stands in for it in the list of commands
+    return app
+
+
+def _top_command(name: str) -> typer.Typer:
+    module = import_module(f"sizemort.commands.{name}")
+    if hasattr(module, "COMMAND"):
+        return _leaf([name], COMMANDS[name], module.COMMAND)
+    return _group(
+        f"{COMMANDS[name]}\n\n{module.__doc__}",
+        module.SUBCOMMANDS,
+        lambda own: _leaf([name, own], module.SUBCOMMANDS[own], module.subcommand(own)),
+        getattr(module, "FOR_A_FILE", None),
+    )
+
+
+def _leaf(words: list[str], summary: str, command: "Command") -> typer.Typer:
+    from sizemort_cli.flags import parameters
+    from sizemort_cli.running import run
+
+    def call(**values: object) -> None:
+        run(command, values)
+
+    declared = parameters(command)
+    call.__signature__ = inspect.Signature(declared)  # type: ignore[attr-defined]
+    call.__annotations__ = {parameter.name: parameter.annotation for parameter in declared}
+    app = typer.Typer(**_PLAIN)
+    app.command(
+        words[-1],
+        help=f"{summary}\n\n{command.details}".strip(),
+        epilog=f"\b\nExample:\n  sizemort {' '.join(words)} {command.example}".rstrip(),
+    )(call)
+    return app

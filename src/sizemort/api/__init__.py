@@ -1,0 +1,1 @@
+"""The public functions, a thin cover over the commands."""

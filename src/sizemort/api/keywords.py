@@ -1,0 +1,178 @@
+"""Each function's keywords. Written by tools/make_keywords.py: do not edit."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+PathLike = str | os.PathLike[str]
+Data = PathLike | pd.DataFrame | Mapping[str, Any] | ArrayLike
+Names = str | Sequence[str]
+Numbers = str | float | Sequence[float]
+
+
+class FitKeywords(TypedDict, total=False):
+    where: Names | Mapping[str, Any]
+    sheet: str
+    decimal: Literal["point", "comma"]
+    encoding: str
+    priors: PathLike | Mapping[str, Any]
+    prior_only: bool
+    sensitivity: bool
+    all_subsets: bool
+    engine: Literal["auto", "cmdstan", "embedded"]
+    seed: int
+    chains: int
+    draws: int
+    warmup: int
+    adapt_delta: float
+    interval: float
+    config: PathLike
+    out: PathLike
+    force: bool
+    no_plots: bool
+    plot_format: Literal["png", "svg", "pdf"]
+
+
+class IgKeywords(FitKeywords, total=False):
+    length_column: str
+    count_column: str
+    unit: Literal["mm", "cm", "m", "um", "in"]
+    class_label: Literal["mid", "lower"]
+    class_width: float
+    data: Data
+    stage_column: str
+    stages: Names
+    min_length: float
+    max_length: float
+    mortality: Literal["decreasing", "two-sided", "none"]
+    overall_survival: float
+    pool: Literal["exchangeable", "ar1"]
+    by: Names
+    covariate: Names
+    pool_sizes: bool
+
+
+class GrowthKeywords(FitKeywords, total=False):
+    length_column: str
+    count_column: str
+    unit: Literal["mm", "cm", "m", "um", "in"]
+    class_label: Literal["mid", "lower"]
+    class_width: float
+    data: Data
+    stage_column: str
+    stages: Names
+    min_length: float
+    max_length: float
+    days: float
+    mortality: Literal["allometric", "exponential", "none"]
+    no_growth: bool
+    increments: Data
+    increment_columns: Names
+    growth: Numbers
+    effective_n: float
+    method: Literal["bayes", "ml"]
+    starts: int
+    bootstrap: int
+
+
+class AllometryKeywords(FitKeywords, total=False):
+    dry_ratio: float
+    weight_a: float
+    weight_b: float
+    m_column: str
+    size_column: str
+    size: Literal["dry", "wet", "length"]
+    unit: Literal["g", "kg", "mg", "ug", "cm", "mm", "m"]
+    covariate: Names
+    cluster: str
+    group: str
+
+
+class TaxonomyKeywords(FitKeywords, total=False):
+    levels: Names
+    min_age: int
+    reported_interval: float
+    default_sd: float
+    hazard: Literal["raw", "siler"]
+    free_level: bool
+    max_age: int
+
+
+class PredictKeywords(TypedDict, total=False):
+    interval: float
+    seed: int
+    dry_mass: Numbers
+    wet_mass: Numbers
+    length: Numbers
+    age: Numbers
+    linf: float
+    k: float
+    t0: float
+    at: Names | Mapping[str, Any]
+    group: Names | Mapping[str, Any]
+    harvest: float
+    config: PathLike
+    out: PathLike
+    force: bool
+    no_plots: bool
+    plot_format: Literal["png", "svg", "pdf"]
+
+
+class EstimateKeywords(TypedDict, total=False):
+    where: Names | Mapping[str, Any]
+    sheet: str
+    decimal: Literal["point", "comma"]
+    encoding: str
+    tmax: float
+    k: float
+    linf: float
+    winf: float
+    tm: float
+    temp: float
+    length: float
+    gsi: float
+    dry_mass: float
+    wet_mass: float
+    data: Data
+    stock_column: str
+    value: Numbers | Sequence[Numbers]
+    larval: bool
+    combine: Literal["weighted", "press"]
+    interval: float
+    config: PathLike
+    out: PathLike
+    force: bool
+    no_plots: bool
+    plot_format: Literal["png", "svg", "pdf"]
+
+
+class YprKeywords(TypedDict, total=False):
+    interval: float
+    seed: int
+    linf: float
+    k: float
+    recruit_age: int
+    max_age: int
+    l0: float
+    t0: float
+    weight_a: float
+    weight_b: float
+    m: Numbers
+    m0: float
+    m1: Numbers
+    run: PathLike
+    at: Names | Mapping[str, Any]
+    mean_line: bool
+    config: PathLike
+    out: PathLike
+    force: bool
+    no_plots: bool
+    plot_format: Literal["png", "svg", "pdf"]
+
+
+class ReproduceKeywords(TypedDict, total=False):
+    engine: Literal["auto", "cmdstan", "embedded"]
+    jobs: int

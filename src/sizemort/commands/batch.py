@@ -1,0 +1,64 @@
+"""Use `batch MODEL --data FILE --by site,year`, or `batch study.yaml`.
+
+The same command again resumes. It exits 1 if a group failed or was skipped, and 3 if one did not
+converge.
+"""
+
+from functools import partial
+from pathlib import Path
+
+from sizemort.commands.report import draw_batch
+from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.given import Configurable, Given
+from sizemort.models import MODELS, package
+from sizemort.models.protocol import FitOptions
+from sizemort.progress import Progress
+from sizemort.render import files as rendering
+from sizemort.render.presentation import Presentation
+from sizemort.store import folder
+from sizemort.studies.batch import BatchOptions, run_batch
+from sizemort.studies.batch_folder import SavedBatch
+from sizemort.studies.plan import Grouping, Plan, plan_groups, plan_study, read_study
+
+SUBCOMMANDS = {model: f"Run `fit {model}` on each group of a table." for model in MODELS}
+SUBCOMMANDS["study"] = "Run the fits listed in a file."
+FOR_A_FILE = "study"  # `batch FILE.yaml` is short for `batch study FILE.yaml`
+
+
+def subcommand(name: str) -> Command:
+    if name == "study":
+        return Command(
+            study,
+            "study.yaml --jobs 4",
+            options_of(BatchOptions) | options_of(FitOptions, only=("engine", "seed")),
+            [Argument("file", "A YAML file with `defaults` and `fits`.")],
+        )
+    schemas = (Grouping, package(name).OPTIONS[0], Configurable, BatchOptions)
+    return Command(
+        partial(batch, name),
+        "--data all.csv --by site,year --out results",
+        options_of(*schemas, without=("pre", "post")),
+    )
+
+
+def batch(model: str, given: Given, progress: Progress) -> Presentation:
+    options = given.with_config().for_model(model).take(BatchOptions)
+    return _run(plan_groups(model, given), options, progress)
+
+
+def study(file: Path, given: Given, progress: Progress) -> Presentation:
+    """Flags win over a fit's own options, and those over the study's defaults."""
+    fits, defaults = read_study(file)
+    shared = Given(defaults | given.with_config().values)
+    options = shared.take(BatchOptions)
+    flags = {key: value for key, value in given.values.items() if key in shared.values}
+    return _run(plan_study(file, [shared.values | own | flags for own in fits]), options, progress)
+
+
+def _run(plan: Plan, options: BatchOptions, progress: Progress) -> Presentation:
+    target = run_batch(plan, options, progress)
+    drawn, cautions = rendering.attempt(partial(draw_batch, target), options.figure_format)
+    if drawn:
+        folder.add_files(target, folder.BATCH_MANIFEST, drawn)
+    plan.reading.cautions += cautions
+    return SavedBatch.load(target).presentation(options.allow_skipped, plan.reading)

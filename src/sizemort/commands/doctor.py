@@ -1,0 +1,25 @@
+"""Say which engines work, and how to mend those that do not."""
+
+from sizemort.arrays import columns_from_rows
+from sizemort.commands.usage import Command
+from sizemort.engines.choice import examine
+from sizemort.findings import Findings, TitledTable
+from sizemort.given import Given
+from sizemort.progress import Progress
+from sizemort.render.presentation import EXIT_FAILED, Presentation
+
+
+def doctor(given: Given, progress: Progress) -> Presentation:
+    engines = examine(progress)
+    working = [health.engine for health in engines if health.works]
+    rows = columns_from_rows([vars(health) for health in engines])
+    findings = Findings(
+        [f"--engine auto will use {working[0]}." if working else "No engine works."],
+        tables={"engines": TitledTable("Engines", rows, shown=("engine", "works", "detail"))},
+        texts={f"To get {e.engine} working, run": e.remedy for e in engines if e.remedy},
+    )
+    code = 0 if working else EXIT_FAILED
+    return Presentation("doctor", "sizemort doctor", findings, exit_code=code)
+
+
+COMMAND = Command(doctor, "", {})

@@ -1,0 +1,185 @@
+"""`sizemort estimate`: every estimator that a stock's values allow, and one prior from them."""
+
+from statistics import NormalDist
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from sizemort.arrays import columns_from_rows
+from sizemort.commands.saving import and_save
+from sizemort.commands.usage import Command, options_of
+from sizemort.data.life_history import StockOptions, read_stocks
+from sizemort.errors import InputError, listing
+from sizemort.findings import Findings, Reading, TitledTable
+from sizemort.fisheries import combining
+from sizemort.fisheries.estimators import ESTIMATORS, LARVAL, Estimator
+from sizemort.given import Configurable, Given
+from sizemort.models.stock_synthesis import prior_line
+from sizemort.models.summaries import interval_phrase
+from sizemort.render.presentation import Presentation
+from sizemort.schema import Commas, Positive, Share, option
+from sizemort.store.destination import Destination
+
+_SIZES = {"length", "dry_mass", "wet_mass"}
+_Value = Annotated[tuple[Positive, Positive], Commas]
+
+
+def _as_list(given: Any) -> Any:
+    """One value may stand alone, as 'M,SD' or as [M, SD]."""
+    is_pair = isinstance(given, list | tuple) and any(isinstance(v, int | float) for v in given)
+    return [given] if is_pair or isinstance(given, str) else given
+
+
+class EstimateOptions(StockOptions):
+    value: Annotated[tuple[_Value, ...], BeforeValidator(_as_list)] = option(
+        (), "An estimate of your own to combine.", "M,LOG_SD"
+    )
+    larval: bool = option(False, "The mass is of an egg or larva: use McGurk's formula alone.")
+    combine: Literal["weighted", "press"] = option(
+        "weighted", "press discounts values that disagree."
+    )
+    interval: Share = option(0.9, "Probability that an interval holds.", "P")
+
+
+def estimate(given: Given) -> Presentation:
+    options, reading, findings = given.rest(EstimateOptions), Reading(), Findings()
+    stocks = read_stocks(options, reading)
+    priors: list[dict[str, Any]] = []
+    rows, left_out = [], []
+    for stock, values in stocks.items():
+        own, reasons = _apply(values, options)
+        left_out += [
+            {"stock": stock, "estimator": name, "reason": why} for name, why in reasons.items()
+        ]
+        if own:
+            priors.append({"stock": stock} | _combine(own, options))
+            rows += [{"stock": stock} | row for row in own]
+        else:
+            left_out.append({"stock": stock, "estimator": "all", "reason": "its values allow none"})
+    if not rows:
+        why = "".join(
+            f"{row['estimator']}: {row['reason']}. "
+            for row in left_out[:3]
+            if row["estimator"] != "all"
+        )
+        raise InputError(
+            f"No estimator can be used. {why}Give --tmax, --k, --tm, --gsi or a mass, or --data "
+            "FILE."
+        )
+
+    is_one = options.data is None
+    share = "sound" if options.combine == "press" else "weight"
+    shown = ("estimator", "M", "lower", "upper", "log_sd", share)
+    findings.tables["estimates"] = TitledTable("M per year", columns_from_rows(rows), is_one, shown)
+    shown = ("stock", "estimators", "M", "lower", "upper", "log_sd")
+    findings.tables["combined"] = TitledTable(
+        "Combined priors", columns_from_rows(priors), not is_one, shown
+    )
+    findings.texts["stock_synthesis.txt"] = "".join(
+        f"{prior['stock_synthesis']} # M of {' '.join(prior['stock'].split())}\n"
+        for prior in priors
+    )
+    if left_out:
+        findings.tables["left_out"] = TitledTable(
+            "Left out", columns_from_rows(left_out), printed=False
+        )
+        cases = [
+            f"{row['estimator']}{'' if is_one else ' for ' + row['stock']} ({row['reason']})"
+            for row in left_out
+        ]
+        findings.warn("left_out", f"Left out: {listing(cases, 4)}.")
+    if is_one:
+        prior = priors[0]
+        said = interval_phrase(prior["M"], prior["lower"], prior["upper"], options.interval)
+        findings.conclusions.append(
+            f"Combined, M is {said} per year, with a log sd of {prior['log_sd']:.2f}."
+        )
+    findings.conclusions.append(
+        "Estimators that share an input were not counted as independent evidence."
+    )
+    if any(_SIZES & set(row["inputs"].split()) for row in rows):
+        findings.warn(
+            "size_specific",
+            "Estimators from length or mass give M at that size. Combine them with the others only "
+            "if it is the size of a typical adult.",
+        )
+    about = {"options": options.model_dump(exclude={"data"})}
+    return Presentation("estimate", "Natural mortality from life history", findings, reading, about)
+
+
+def _apply(
+    values: dict[str, float], options: EstimateOptions
+) -> tuple[list[dict[str, Any]], dict[str, str]]:
+    rows, reasons = [], {}
+    for estimator in (*ESTIMATORS, LARVAL):
+        if not set(estimator.inputs) <= set(values):
+            continue
+        rate = _rate(estimator, values)
+        if (estimator is LARVAL) != options.larval:
+            reasons[estimator.name] = (
+                "not for larvae" if options.larval else "for eggs and larvae only; see --larval"
+            )
+        elif isinstance(rate, str):
+            reasons[estimator.name] = rate
+        else:
+            rows.append(
+                (
+                    estimator.name,
+                    " ".join(estimator.inputs),
+                    rate,
+                    estimator.log_sd,
+                    estimator.log_sd_from,
+                )
+            )
+    rows += [
+        (f"given value {i}", "", rate, sd, "given") for i, (rate, sd) in enumerate(options.value, 1)
+    ]
+    z = NormalDist().inv_cdf((1 + options.interval) / 2)
+    return [
+        {"estimator": name, "inputs": inputs, "M": rate, "lower": rate / np.exp(z * sd)}
+        | {"upper": rate * np.exp(z * sd), "log_sd": sd, "log_sd_from": source}
+        for name, inputs, rate, sd, source in rows
+    ], reasons
+
+
+def _rate(estimator: Estimator, values: dict[str, float]) -> float | str:
+    """M, or why there is none."""
+    try:
+        rate = estimator.rate(values)
+    except ValueError:
+        return "it needs a temperature above 0"
+    except OverflowError:
+        rate = 0
+    if rate < 0:
+        return f"it comes out negative, {rate:.2g}"
+    return rate if rate > 1e-3 else "it comes out near zero, so the values are outside its range"
+
+
+def _combine(rows: list[dict[str, Any]], options: EstimateOptions) -> dict[str, Any]:
+    """Also notes each row's part in the result."""
+    method, share = (
+        (combining.press, "sound") if options.combine == "press" else (combining.weighted, "weight")
+    )
+    logs, sds = np.log([row["M"] for row in rows]), np.array([row["log_sd"] for row in rows])
+    combined = method(logs, sds, [row["inputs"].split() for row in rows], options.interval)
+    for row, weight in zip(rows, combined.weights, strict=True):
+        row[share] = float(weight)
+    lower, median, upper = combined.bounds
+    return {
+        "estimators": len(rows),
+        "M": median,
+        "lower": lower,
+        "upper": upper,
+        "log_mean": combined.log_mean,
+        "log_sd": combined.log_sd,
+        "stock_synthesis": prior_line(combined.log_mean, combined.log_sd),
+    }
+
+
+COMMAND = Command(
+    lambda given, _: and_save(estimate, given),
+    "--tmax 12 --k 0.3 --linf 55 --temp 11",
+    options_of(EstimateOptions, Configurable, Destination),
+    details="For one stock from flags, or for many from a table with columns named like them.",
+)

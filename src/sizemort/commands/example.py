@@ -1,0 +1,38 @@
+"""Copy out a bundled example."""
+
+from pathlib import Path
+
+from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.errors import InputError, suggestion
+from sizemort.findings import Findings
+from sizemort.given import Given
+from sizemort.progress import Progress
+from sizemort.render.presentation import Presentation
+from sizemort.resources import CONFIGS
+from sizemort.store import disk
+from sizemort.store.destination import LooseFiles
+
+EXAMPLES = CONFIGS / "examples"
+NAMES = sorted(path.parent.name for path in EXAMPLES.glob("*/README.txt"))
+
+
+def example(name: str, given: Given, progress: Progress) -> Presentation:
+    destination = given.rest(LooseFiles)
+    if name not in NAMES:
+        raise InputError(f"There is no example '{name}'. {suggestion(name, NAMES)}")
+    files = {path.name: path.read_bytes() for path in sorted((EXAMPLES / name).iterdir())}
+    target = destination.out or Path(f"{name}-example")
+    disk.write_files(files, target, destination.force)
+    description, *commands = filter(None, files["README.txt"].decode().splitlines())
+    findings = Findings([description], texts={f"In {target}, try": "\n".join(commands)})
+    return Presentation(
+        "example", f"Example '{name}'", findings, about={"files": list(files)}, saved=target
+    )
+
+
+COMMAND = Command(
+    example,
+    "ig --out demo",
+    options_of(LooseFiles),
+    [Argument("name", f"One of {', '.join(NAMES)}.", str)],
+)

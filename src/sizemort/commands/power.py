@@ -1,0 +1,44 @@
+"""Each fit has 2 chains by default.
+
+Under ig, selection counts as detected at a Bayes factor over 3; under growth, when its interval
+excludes 0. `power growth --config munch-2003` reruns the design of that paper's Monte Carlo study.
+"""
+
+from functools import partial
+
+from sizemort.commands.saving import figures
+from sizemort.commands.usage import Command, options_of
+from sizemort.given import Configurable, Given
+from sizemort.models import package
+from sizemort.models.protocol import FitOptions
+from sizemort.progress import Progress
+from sizemort.render.presentation import Presentation
+from sizemort.resources import CONFIGS
+from sizemort.simulation.winter import POPULATIONS
+from sizemort.store import folder
+from sizemort.studies import power as study
+from sizemort.studies.batch import BatchOptions
+
+SUBCOMMANDS = {name: population.summary for name, population in POPULATIONS.items()}
+_OF_THE_FIT = {
+    *FitOptions.model_fields.keys() - {"prior_only", "sensitivity", "all_subsets"},
+    *("no_growth", "method", "starts", "bootstrap"),
+}
+
+
+def subcommand(model: str) -> Command:
+    population = POPULATIONS[model]
+    options = options_of(population, study.Design, without=("n", "n_post"))
+    options |= options_of(package(model).OPTIONS[0], only=_OF_THE_FIT)
+    options |= options_of(Configurable, BatchOptions, without=["allow_skipped"])
+    example = f"{population.example} --sizes 50,100,200"
+    return Command(partial(power, model), example, options, details=__doc__)
+
+
+def power(model: str, given: Given, progress: Progress) -> Presentation:
+    options = given.with_config(CONFIGS / "studies").for_model(model).take(BatchOptions)
+    found = study.power(model, given, options, progress)
+    tables = {f"{name}.csv": table.columns for name, table in found.findings.tables.items()}
+    assert found.saved
+    folder.add_files(found.saved, folder.BATCH_MANIFEST, figures(found, options), tables)
+    return found

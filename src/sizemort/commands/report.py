@@ -1,0 +1,64 @@
+"""Draw a saved fit or batch."""
+
+from functools import partial
+from pathlib import Path
+
+from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.errors import OutputError, SizemortError
+from sizemort.findings import Findings
+from sizemort.given import Given
+from sizemort.inference.comparison import side_by_side
+from sizemort.progress import Progress
+from sizemort.render import files as rendering
+from sizemort.render.presentation import Presentation
+from sizemort.store import disk, folder
+from sizemort.store.destination import Destination
+from sizemort.studies.batch_folder import SavedBatch
+
+_MOST_OVERLAID = 45
+
+
+def report(run: Path, given: Given, progress: Progress) -> Presentation:
+    plot_format = given.rest(Destination).plot_format
+    progress("Drawing", 0, 0)
+    if (run / folder.BATCH_MANIFEST).exists():
+        manifest, draw = folder.BATCH_MANIFEST, partial(draw_batch, run)
+        folder.require_intact(run, manifest)
+        for group in SavedBatch.load(run).fitted().values():
+            folder.require_intact(group)
+    else:
+        manifest, draw = disk.MANIFEST, partial(rendering.fit_rendering, folder.load_intact(run))
+    try:
+        drawn = draw(plot_format)
+    except SizemortError:
+        raise
+    except Exception as error:
+        raise OutputError(rendering.failure(error)) from error
+    folder.add_files(run, manifest, drawn)
+    return Presentation(
+        "report", "Report", Findings([f"Wrote the figures and {run / 'report.html'}."]), saved=run
+    )
+
+
+def draw_batch(target: Path, plot_format: str) -> dict[str, bytes]:
+    saved = SavedBatch.load(target)
+    presentation, converged = saved.presentation(), saved.fitted(("ok",))
+    results = {
+        name: folder.load_result(path) for name, path in list(converged.items())[:_MOST_OVERLAID]
+    }
+    if 0 < len(converged) <= _MOST_OVERLAID:
+        overlay = side_by_side(results)
+        presentation.findings.tables["densities"], presentation.findings.curves = (
+            overlay.tables["densities"],
+            overlay.curves,
+        )
+    kinds = {result.job.model.key: result for result in reversed(results.values())}
+    return rendering.command_rendering(presentation, plot_format, list(kinds.values()))
+
+
+COMMAND = Command(
+    report,
+    "sizemort-out/ig-001",
+    options_of(Destination, only=["plot_format"]),
+    [Argument("folder", "The results of a fit or a batch.")],
+)

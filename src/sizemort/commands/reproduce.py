@@ -1,0 +1,22 @@
+"""Check a saved fit or batch against a new one."""
+
+from pathlib import Path
+
+from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.given import Given
+from sizemort.progress import Progress
+from sizemort.render.presentation import Presentation
+from sizemort.studies.reproduce import ReproduceOptions, reproduce
+
+
+def run(saved: Path, given: Given, progress: Progress) -> Presentation:
+    return reproduce(saved, given.with_config().rest(ReproduceOptions), progress)
+
+
+COMMAND = Command(
+    run,
+    "sizemort-out/ig-001",
+    options_of(ReproduceOptions),
+    [Argument("folder", "The results of a fit or a batch.")],
+    "Exits 1 if the results differ, or if the stored files were altered.",
+)

@@ -1,0 +1,34 @@
+"""Save what a command other than a fit has found."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from sizemort.given import Given
+from sizemort.render import files as rendering
+from sizemort.render.presentation import Presentation
+from sizemort.store import disk
+from sizemort.store.destination import Destination
+
+
+def and_save(
+    work: Callable[[Given], Presentation], given: Given, always: bool = True
+) -> Presentation:
+    """An --out that ends in .csv gets the main table alone."""
+    destination = given.with_config().take(Destination)
+    found, out = work(given), destination.out
+    if not (always or out):
+        return found
+    if out and out.suffix == ".csv":
+        main = f"{next(iter(found.findings.tables))}.csv"
+        disk.write_files({out.name: found.files({})[main]}, out.parent, destination.force)
+        return replace(found, saved=out)
+    files = found.files(figures(found, destination))
+    return replace(found, saved=disk.write_folder(files, out, found.command, destination.force))
+
+
+def figures(found: Presentation, destination: Destination) -> dict[str, bytes]:
+    draw = partial(rendering.command_rendering, found)
+    drawn, cautions = rendering.attempt(draw, destination.figure_format)
+    found.findings.cautions += cautions
+    return drawn

@@ -1,0 +1,45 @@
+"""Simulated data as files that say what they are."""
+
+from functools import partial
+
+from sizemort.arrays import Columns
+from sizemort.commands.usage import Command, options_of
+from sizemort.findings import Findings, TitledTable
+from sizemort.given import Configurable, Given
+from sizemort.progress import Progress
+from sizemort.render.presentation import Presentation
+from sizemort.simulation.worlds import WORLDS
+from sizemort.store import disk
+from sizemort.store.csv_files import to_csv
+from sizemort.store.destination import Destination, LooseFiles
+from sizemort.store.folder import to_json
+
+SUBCOMMANDS = {name: world.summary for name, world in WORLDS.items()}
+
+
+def subcommand(name: str) -> Command:
+    options = options_of(WORLDS[name], Configurable, LooseFiles)
+    return Command(partial(simulate, name), f"{WORLDS[name].example} --out simulated", options)
+
+
+def marked(table: Columns) -> bytes:
+    size = len(next(iter(table.values())))
+    return to_csv(table | {"origin": ["simulated"] * size})
+
+
+def simulate(name: str, given: Given, progress: Progress) -> Presentation:
+    destination = given.with_config().for_model(name).take(Destination)
+    world = given.rest(WORLDS[name]).tuned()
+    drawn = world.simulate()
+    files = {f"{stem}.csv": marked(table) for stem, table in drawn.tables().items()}
+    about = {"options": world.model_dump(), "truth": drawn.truth}
+    folder = destination.out or disk.next_free(f"simulated-{name}")
+    disk.write_files(files | {"truth.json": to_json(about)}, folder, destination.force)
+    truth = {key: value for key, value in drawn.truth.items() if "[" not in key}
+    table = TitledTable(
+        "True values", {"parameter": list(truth), "value": list(truth.values())}, in_json=False
+    )
+    findings = Findings(
+        [f"Wrote simulated data: {', '.join(files)}."], tables={"true_values": table}
+    )
+    return Presentation("simulate", "Simulated data", findings, about=about, saved=folder)

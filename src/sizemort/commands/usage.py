@@ -1,0 +1,40 @@
+"""How a command describes itself, so that its flags, help and keywords can follow."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic.fields import FieldInfo
+
+from sizemort.render.presentation import Presentation
+from sizemort.schema import Schema
+
+Options = dict[str, FieldInfo]
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    text: str
+    kind: object = Path
+
+
+@dataclass(frozen=True)
+class Command:
+    run: Callable[..., Presentation]  # takes its arguments, then a Given and a Progress
+    example: str
+    options: Options
+    arguments: Sequence[Argument] = ()
+    details: str = ""
+
+
+def options_of(
+    *schemas: type[Schema], only: Collection[str] = (), without: Collection[str] = ()
+) -> Options:
+    """Where two schemas have an option of one name, the first describes it."""
+    options: Options = {}
+    for schema in schemas:
+        for name, field in schema.model_fields.items():
+            if name not in without and (name in only or not only):
+                options.setdefault(name, field)
+    return options

@@ -1,0 +1,1 @@
+"""Tables as typed lengths, tags, rates, ages and life histories."""

@@ -1,0 +1,1 @@
+"""Survival estimates and age structures."""

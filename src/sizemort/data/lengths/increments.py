@@ -1,0 +1,102 @@
+"""Tagged animals' lengths before and after winter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sizemort.arrays import Floats
+from sizemort.data.lengths.mixing import warn_of_groups_or_seasons
+from sizemort.data.lengths.pairs import Pair
+from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.findings import Reading
+from sizemort.tables import words
+from sizemort.tables.reader import Source, TableOptions, key_test, read_table
+from sizemort.tables.table import Table, row_list
+
+FEWEST_TAGS = 5
+_BEFORE = {"pre", "before", "autumn", "fall", "release", "initial", "start", "first", "1", "l1"}
+_AFTER = {"post", "after", "spring", "recapture", "recap", "final", "end", "second", "2", "l2"}
+_REMEDY = "Name the two with --increment-columns BEFORE,AFTER."
+
+
+@dataclass(frozen=True)
+class Increments:
+    before: Floats
+    after: Floats
+
+
+def read_increment_table(
+    source: Source, columns: tuple[str, str] | None, options: TableOptions, reading: Reading
+) -> tuple[Table, tuple[str, str]]:
+    is_key = key_test(columns[0] if columns else None, _could_be_length)
+    table = read_table(
+        source, "increments", options.model_copy(update={"sheet": None}), is_key, reading
+    )
+    # --where may name columns that only the samples have.
+    table = table.where([c for c in options.where if table.find(c.partition("=")[0].strip())])
+    if columns:
+        before, after = (table.require(name, "given to --increment-columns") for name in columns)
+    else:
+        candidates = [name for name in table.columns if _could_be_length(name)]
+        after = table.only(_marked(candidates, _AFTER), "the length after winter", _REMEDY)
+        others = [name for name in candidates if name != after]
+        before = table.only(_marked(others, _BEFORE) or others, "the length before winter", _REMEDY)
+    reading.note(f"{table.name}: tagged animals' lengths from '{before}' to '{after}'.")
+    return table, (before, after)
+
+
+def increments_of(
+    table: Table, columns: tuple[str, str], pair: Pair, reading: Reading
+) -> Increments:
+    """Animals that shrank are kept: they are real, or at least their measurements are."""
+    before, after = (_lengths(table, column, pair.unit, reading) for column in columns)
+    complete = ~np.isnan(before + after)
+    if not complete.all():
+        reading.note(
+            f"{table.name}: skipped {(~complete).sum():,} animals not measured twice "
+            f"({row_list(table.rows[~complete])})."
+        )
+    table, before, after = table.take(complete), before[complete], after[complete]
+    warn_of_groups_or_seasons(table, reading)
+    if before.size < FEWEST_TAGS:
+        raise TooFewDataError(
+            f"{table.name} has {before.size} animals measured twice, and at least {FEWEST_TAGS} "
+            "are needed. Give what is known as --growth MEAN,SE instead."
+        )
+    for column, lengths, sample in zip(columns, (before, after), pair.samples, strict=True):
+        if not 0.4 < np.median(lengths) / sample.mean < 2.3:
+            raise InputError(
+                f"{table.name}, column '{column}': lengths are near {np.median(lengths):.3g}, but "
+                f"the {sample.name} sample's are near {sample.mean:.3g}. If the unit differs, put "
+                f"the right one ({listing(words.MILLIMETRES_PER)}) in both files' headers."
+            )
+    table.refuse(
+        np.abs(np.log(after / before)) > np.log(4),
+        columns[1],
+        "is over four times, or under a quarter of, the length before. Look for a slipped "
+        "decimal point.",
+    )
+    if np.ptp(after / before) < 1e-9:
+        raise InputError(
+            f"{table.name}: every animal changed by the same factor. If none grew, use --no-growth."
+        )
+    return Increments(before, after)
+
+
+def _lengths(table: Table, column: str, unit: str | None, reading: Reading) -> Floats:
+    lengths = table.numbers(column)
+    table.refuse(lengths <= 0, column, "is not a length above zero. Correct it, or leave it blank.")
+    own = words.unit_of(column)
+    if own and unit and own != unit:
+        reading.note(f"{table.name}: converted '{column}' from {own} to {unit}.")
+        return lengths * (words.MILLIMETRES_PER[own] / words.MILLIMETRES_PER[unit])
+    return lengths
+
+
+def _could_be_length(header: str) -> bool:
+    parts = set(words.words(header))
+    return bool(words.length_rank(header) or (parts and parts <= (_BEFORE | _AFTER) - {"1", "2"}))
+
+
+def _marked(headers: list[str], marks: set[str]) -> list[str]:
+    return [h for h in headers if marks & {*words.words(h), h[-1]}]

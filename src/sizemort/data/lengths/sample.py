@@ -1,0 +1,88 @@
+"""A sample of lengths, held as a tally so that its cost does not grow with the animals."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from sizemort.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Distinct lengths in rising order, each the midpoint of a class of some width."""
+
+    name: str
+    lengths: Floats
+    counts: Floats
+    widths: Floats  # 0 where lengths were not rounded
+
+    @classmethod
+    def tally(
+        cls, name: str, lengths: Floats, counts: Floats | None = None, widths: Floats | None = None
+    ) -> Self:
+        """Gather equal lengths. Without widths, take the step to which lengths were rounded."""
+        distinct, first, index = np.unique(lengths, return_index=True, return_inverse=True)
+        totals = np.bincount(index, weights=counts, minlength=distinct.size).astype(float)
+        spans = np.full(distinct.size, rounding_step(distinct)) if widths is None else widths[first]
+        present = totals > 0
+        return cls(name, distinct[present], totals[present], spans[present])
+
+    @cached_property
+    def n(self) -> float:
+        return float(self.counts.sum())
+
+    @cached_property
+    def mean(self) -> float:
+        return self.average(self.lengths)
+
+    @cached_property
+    def sd(self) -> float:
+        if self.n <= 1:
+            return float("nan")
+        return float(np.sqrt(self.average((self.lengths - self.mean) ** 2) * self.n / (self.n - 1)))
+
+    @cached_property
+    def width(self) -> float:
+        """The class width of the average animal."""
+        return self.average(self.widths)
+
+    def average(self, values: Floats) -> float:
+        return float((values * self.counts).sum() / self.n) if self.n else float("nan")
+
+    def quantile(self, share: float) -> float:
+        index = int(np.searchsorted(np.cumsum(self.counts), share * self.n))
+        return float(self.lengths[min(index, self.lengths.size - 1)])
+
+    def histogram(self, edges: Floats) -> Floats:
+        return np.histogram(self.lengths, edges, weights=self.counts)[0].astype(float)
+
+    def times(self, factor: float) -> Self:
+        return replace(self, lengths=self.lengths * factor, widths=self.widths * factor)
+
+    def between(self, low: float, high: float) -> Self:
+        kept = (self.lengths >= low) & (self.lengths <= high)
+        return replace(
+            self, lengths=self.lengths[kept], counts=self.counts[kept], widths=self.widths[kept]
+        )
+
+    def describe(self) -> dict[str, Any]:
+        empty = self.lengths.size == 0
+        return {
+            "name": self.name,
+            "n": int(self.n) if self.n.is_integer() else self.n,
+            "mean": self.mean,
+            "sd": self.sd,
+            "min": None if empty else float(self.lengths[0]),
+            "max": None if empty else float(self.lengths[-1]),
+        }
+
+
+def rounding_step(distinct: Floats) -> float:
+    """The largest step that divides every gap between lengths; 0 if there is none."""
+    if distinct.size < 2:
+        return 0.0
+    tick = 10.0 ** (np.floor(np.log10(distinct[-1])) - 7)
+    ticks = np.gcd.reduce(np.diff(np.rint(distinct / tick).astype(np.int64)))
+    return float(f"{ticks * tick:.10g}") if ticks >= 100 else 0.0

@@ -1,0 +1,52 @@
+"""Things about a sample that do not stop a fit, but could mislead it."""
+
+import numpy as np
+
+from sizemort.data.lengths.sample import Sample
+from sizemort.findings import Reading
+
+FEW_ANIMALS = 20
+
+
+def screen(sample: Sample, reading: Reading) -> None:
+    if sample.n == 0:
+        return
+    if (sample.counts % 1 > 1e-9).any():
+        reading.warn(
+            "fractional_counts",
+            f"Sample '{sample.name}' has fractional counts. If they were raised to the catch, "
+            "the intervals will be too narrow: give the numbers of animals measured.",
+        )
+    if sample.n < FEW_ANIMALS:
+        reading.warn(
+            "few_animals",
+            f"Sample '{sample.name}' has only {sample.n:g} animals (under {FEW_ANIMALS}), so the "
+            "answer will lean on the priors. Measure more, or pool winters.",
+        )
+    elif (trough := _trough(sample)) is not None:
+        reading.warn(
+            "second_mode",
+            f"Sample '{sample.name}' has a second mode, past a dip near {trough:.3g}, which may be "
+            "another cohort. If so, cut it off with --min-length or --max-length.",
+        )
+
+
+def _trough(sample: Sample) -> float | None:
+    """The length at a dip between two peaks that is too deep for chance."""
+    logs = np.log(sample.lengths)
+    middle = sample.quantile(0.5)
+    spread = np.log(sample.quantile(0.75) / sample.quantile(0.25)) / 1.35
+    # The second term smooths over heaping on round numbers; the cap keeps two modes apart.
+    bandwidth = max(min(0.4 * spread, 0.06), sample.width / middle, 0.02)
+    edges = np.arange(logs[0] - 4 * bandwidth, logs[-1] + 4 * bandwidth, bandwidth / 3)
+    kernel = np.exp(-0.5 * (np.arange(-9, 10) / 3) ** 2)
+    near = np.convolve(np.histogram(logs, edges, weights=sample.counts)[0], kernel, "same")
+    lower_peak = np.minimum(np.maximum.accumulate(near), np.maximum.accumulate(near[::-1])[::-1])
+    dips = (
+        (near < 0.5 * lower_peak)
+        & (lower_peak - near > 2.5 * np.sqrt(lower_peak + near))
+        & (lower_peak > 0.02 * near.max())
+    )
+    if not dips.any():
+        return None
+    return float(np.exp(edges[np.flatnonzero(dips)[near[dips].argmin()]]))

@@ -1,0 +1,242 @@
+"""A table of mortality rates and body sizes."""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+
+from sizemort.arrays import Columns, Flags, Floats, Ints
+from sizemort.data.body_size import Conversions
+from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.findings import Reading
+from sizemort.schema import Names, option
+from sizemort.tables import words
+from sizemort.tables.reader import Source, TableOptions, key_test, read_table
+from sizemort.tables.table import Table, row_list
+
+GRAMS_PER = {"g": 1.0, "kg": 1000.0, "mg": 0.001, "ug": 1e-6, "lb": 453.59237, "oz": 28.349523}
+_MASS_UNITS = {unit: unit for unit in GRAMS_PER} | {"μg": "ug", "lbs": "lb", "kgs": "kg"}
+_MASS_UNITS |= {
+    word + ending: unit
+    for word, unit in (
+        ("gram", "g"), ("kilogram", "kg"), ("milligram", "mg"), ("pound", "lb"), ("ounce", "oz"),
+    )
+    for ending in ("", "s")
+}  # fmt: skip
+_MASS_WORDS = {"mass", "weight", "wt", "w", "winf", "dw", "ww"}
+_KIND_WORDS = {"dry": {"dry", "dw"}, "wet": {"wet", "fresh", "live", "ww"}}
+_LIKELY_MILLIMETRES = 150  # a median; few fish are that many cm long
+_COVARIATE = "covariate:"
+
+
+class RateOptions(TableOptions, Conversions):
+    data: Source = option(
+        None, "A table: CSV, TSV, xlsx, xls or ods; - for standard input.", "FILE"
+    )
+    m_column: str | None = option(None, "The column of M, per year.", "COLUMN")
+    size_column: str | None = option(None, "The column of body size.", "COLUMN")
+    size: Literal["dry", "wet", "length"] | None = option(
+        None, "What that column is, if its header does not say."
+    )
+    unit: Literal["g", "kg", "mg", "ug", "cm", "mm", "m"] | None = option(
+        None, "Its unit, if its header does not say (g or cm)."
+    )
+    covariate: Names = option((), "Another predictor, such as temperature.", "COLUMN")
+    cluster: str | None = option(
+        None, "A random intercept for each value, such as species.", "COLUMN"
+    )
+    group: str | None = option(None, "Compare M between its values (Tukey).", "COLUMN")
+
+
+@dataclass(frozen=True)
+class Rates:
+    row: Ints
+    dry_mass: Floats  # g
+    rate: Floats  # per year
+    covariates: dict[str, Floats]
+    labels: dict[str, list[str]]  # 'cluster' and 'group', where given
+
+    def __len__(self) -> int:
+        return self.row.size
+
+    def take(self, rows: Ints) -> Self:
+        covariates = {name: values[rows] for name, values in self.covariates.items()}
+        labels = {name: [texts[i] for i in rows] for name, texts in self.labels.items()}
+        return type(self)(self.row[rows], self.dry_mass[rows], self.rate[rows], covariates, labels)
+
+    def columns(self) -> Columns:
+        covariates = {_COVARIATE + name: values for name, values in self.covariates.items()}
+        return (
+            {"row": self.row, "dry_mass_g": self.dry_mass, "M": self.rate}
+            | covariates
+            | self.labels
+        )
+
+    @classmethod
+    def from_columns(cls, table: Columns) -> Self:
+        return cls(
+            table["row"].astype(int),
+            table["dry_mass_g"],
+            table["M"],
+            {n.removeprefix(_COVARIATE): v for n, v in table.items() if n.startswith(_COVARIATE)},
+            {name: table[name] for name in ("cluster", "group") if name in table},
+        )
+
+
+def read_rate_table(options: RateOptions, reading: Reading) -> Table:
+    if options.data is None:
+        raise InputError("Give --data FILE, or --prior-only to use the literature alone.")
+    is_key = key_test(options.m_column, _is_rate)
+    return read_table(options.data, "given", options, is_key, reading).where(options.where)
+
+
+def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
+    rate_column = _rate_column(table, options)
+    size_column, kind, unit = _size_column(table, options, reading)
+    for column in (size_column, rate_column):
+        if {"log", "log10", "ln"} & set(words.words(column)):
+            raise InputError(
+                f"{table.name}, column '{column}': sizemort takes the logs itself. Give the plain "
+                "values, and rename the column."
+            )
+    size, rate = table.numbers(size_column), table.numbers(rate_column)
+    for column, values in ((size_column, size), (rate_column, rate)):
+        table.refuse(
+            values <= 0,
+            column,
+            "is not above zero, so it has no log. Correct it, or leave it blank.",
+        )
+    covariates = {
+        n: table.numbers(table.require(n, "given to --covariate")) for n in options.covariate
+    }
+    labels = {
+        role: table.labels(table.require(name, f"given to --{role}"))
+        for role, name in (("cluster", options.cluster), ("group", options.group))
+        if name
+    }
+    kept: Flags = ~np.isnan(size + rate + sum(covariates.values()))
+    for _, index in labels.values():
+        kept &= index >= 0
+    if not kept.all():
+        reading.note(
+            f"{table.name}: skipped {(~kept).sum():,} rows with a missing value "
+            f"({row_list(table.rows[~kept])})."
+        )
+    measure = "length" if kind == "length" else f"{kind} mass"
+    reading.note(
+        f"{table.name}: M per year from '{rate_column}', {measure} in {unit} from '{size_column}'."
+    )
+    size = size[kept] * (words.MILLIMETRES_PER[unit] / 10 if kind == "length" else GRAMS_PER[unit])
+    if kind != "dry":
+        wet = f"wet g = {options.weight_a:g} cm^{options.weight_b:g}, and " * (kind == "length")
+        reading.note(f"Converted to dry mass by {wet}dry = {options.dry_ratio:g} wet.")
+    if kind == "length" and unit == "cm" and size.size:
+        warn_if_millimetres(
+            float(np.median(size)), f"{table.name}, column '{size_column}'", reading
+        )
+    rates = Rates(
+        table.rows[kept],
+        options.dry_grams(size, kind),
+        rate[kept],
+        {name: values[kept] for name, values in covariates.items()},
+        {role: [names[i] for i in index[kept]] for role, (names, index) in labels.items()},
+    )
+    _require_estimable(table.name, rates)
+    return rates
+
+
+def warn_if_millimetres(centimetres: float, subject: str, reading: Reading) -> None:
+    if centimetres > _LIKELY_MILLIMETRES:
+        reading.warn(
+            "likely_millimetres",
+            f"{subject}: a length of {centimetres:.4g} was taken as cm, but looks like mm. If it "
+            "is, divide by 10, or put mm in the column's header.",
+        )
+
+
+def mass_unit(header: str) -> str | None:
+    return next((_MASS_UNITS[word] for word in words.words(header) if word in _MASS_UNITS), None)
+
+
+def _is_rate(header: str) -> bool:
+    parts = words.words(header)
+    return parts[:1] == ("m",) or "mortality" in parts
+
+
+def _rate_column(table: Table, options: RateOptions) -> str:
+    if options.m_column:
+        column = table.require(options.m_column, "given to --m-column")
+    else:
+        found = [name for name in table.columns if _is_rate(name)]
+        column = table.find("M") or table.only(
+            found, "the mortality rate M", "Name it with --m-column."
+        )
+    if {"day", "daily", "d", "month", "monthly"} & set(words.words(column)):
+        raise InputError(
+            f"{table.name}, column '{column}': M must be per year. Convert it, and rename the "
+            "column."
+        )
+    return column
+
+
+def _kind_of(header: str) -> str | None:
+    """'dry', 'wet', 'length', 'mass' if it does not say which, or None if it is no size."""
+    parts = set(words.words(header))
+    if parts & _MASS_WORDS or mass_unit(header):
+        return next((kind for kind, marks in _KIND_WORDS.items() if parts & marks), "mass")
+    return (
+        "length"
+        if words.length_rank(header) == 2 or words.unit_of(header) or "linf" in parts
+        else None
+    )
+
+
+def _size_column(table: Table, options: RateOptions, reading: Reading) -> tuple[str, str, str]:
+    if options.size_column:
+        column = table.require(options.size_column, "given to --size-column")
+    else:
+        kinds = {name: kind for name in table.columns if (kind := _kind_of(name))}
+        fitting = [name for name, kind in kinds.items() if kind == options.size]
+        column = table.only(fitting or list(kinds), "the body size", "Name it with --size-column.")
+    named = _kind_of(column)
+    kind = options.size or named
+    if kind not in ("dry", "wet", "length"):
+        raise InputError(
+            f"{table.name}, column '{column}': the header does not say if this is wet or dry mass, "
+            "and they differ fivefold. Give --size wet, --size dry or --size length."
+        )
+    if kind == "length":
+        own = words.unit_of(column) or table.stated_unit("length", words.unit_named)
+    else:
+        own = mass_unit(column) or table.stated_unit("mass", mass_unit)
+    allowed = words.MILLIMETRES_PER if kind == "length" else GRAMS_PER
+    unit = options.unit or own or ("cm" if kind == "length" else "g")
+    is_contrary = named not in (None, kind) and not (named == "mass" and kind != "length")
+    if is_contrary or unit not in allowed or own not in (None, unit):
+        raise InputError(
+            f"{table.name}, column '{column}': it cannot be '{kind}' in {unit}, going by its "
+            "header. Correct --size, --unit or the header."
+        )
+    if not (own or options.unit):
+        reading.note(f"'{column}' names no unit, and is taken to be in {unit} (see --unit).")
+    return column, kind, unit
+
+
+def _require_estimable(name: str, rates: Rates) -> None:
+    needed = 3 + len(rates.covariates)
+    if len(rates) < needed:
+        raise TooFewDataError(
+            f"{name} has {len(rates)} usable rows, and a fit needs {needed}. Use --prior-only "
+            "for the literature alone."
+        )
+    columns = {"size": np.log(rates.dry_mass), "M": np.log(rates.rate)} | rates.covariates
+    if flat := [label for label, values in columns.items() if np.ptp(values) == 0]:
+        raise TooFewDataError(
+            f"{name}: {listing(flat)} is the same in every row. Check the column."
+        )
+    standard = np.column_stack([(v - v.mean()) / v.std() for v in columns.values()])
+    if np.linalg.svd(standard, compute_uv=False)[-1] < 1e-5 * len(rates) ** 0.5:
+        raise InputError(
+            f"{name}: one of {listing(columns)} follows exactly from the others. Drop a repeated "
+            "covariate; and M must be measured, not computed from size."
+        )

@@ -1,0 +1,31 @@
+"""Where a set of priors comes from."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sizemort.errors import InputError, suggestion
+from sizemort.findings import Reading
+from sizemort.resources import CONFIGS
+
+
+def prior_entries(
+    model: str, choice: Any, reading: Reading, default: str | None = None
+) -> tuple[Mapping[str, Any], str]:
+    """The entries of a preset, a YAML file or a mapping, and a name for them in messages."""
+    if isinstance(choice, Mapping):
+        return choice, "the priors"
+    name = default if choice is None or str(choice) == "default" else str(choice)
+    if name is None:
+        return {}, "the default priors"
+    from sizemort.tables.yaml_files import read_yaml
+
+    presets = {path.stem: path for path in (CONFIGS / "priors" / model).glob("*.yaml")}
+    if name in presets:
+        return read_yaml(presets[name], Reading()), f"the priors '{name}'"
+    if not Path(name).exists() and not Path(name).suffix:
+        raise InputError(
+            f"--priors {name} is neither a file nor a set of priors for {model}. "
+            + suggestion(name, ["default", *sorted(presets)])
+        )
+    return read_yaml(name, reading), name

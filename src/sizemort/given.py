@@ -1,0 +1,60 @@
+"""The edge: options as a user gave them, until a command parses them into typed objects."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Self, TypeVar
+
+from sizemort.errors import InputError
+from sizemort.findings import Reading
+from sizemort.schema import Schema, option
+
+S = TypeVar("S", bound=Schema)
+
+
+class Configurable(Schema):
+    config: Path | None = option(None, "Read options from a file; flags win.", "FILE.yaml")
+
+
+class Given:
+    """Flags or keywords, laid over the config file that they name."""
+
+    def __init__(self, values: Mapping[str, object], place: str | None = None) -> None:
+        """`place` names the part of a file that all the values came from."""
+        self.values = {key: value for key, value in values.items() if value is not None}
+        self._place, self._file_of = place, dict[str, str]()
+
+    def with_config(self, bundled: Path | None = None) -> Self:
+        """`bundled` is a folder of configs that may be called by name."""
+        if (file := self.take(Configurable).config) is None:
+            return self
+        from sizemort.tables.yaml_files import as_options, read_yaml
+
+        if bundled and (named := bundled / f"{file}.yaml").is_file():
+            file = named
+        defaults, given = as_options(read_yaml(file, Reading()), file), self.values
+        # Data named on the command line replace the file's, whichever way each gives them.
+        replaced = {"pre", "post"} if "data" in given else {"data"} if "pre" in given else set()
+        for name in sorted(defaults.keys() - replaced - given.keys()):
+            self.values[name], self._file_of[name] = defaults[name], str(file)
+        return self
+
+    def for_model(self, model: str) -> Self:
+        """A config may name its model, which must then be the one asked for."""
+        if (named := self.values.pop("model", model)) != model:
+            file = self._file_of.get("model", "The config")
+            raise InputError(f"{file} is for the model '{named}', not '{model}'. Change one.")
+        return self
+
+    def overridden(self, changes: Mapping[str, object]) -> "Given":
+        other = Given(self.values | dict(changes), self._place)
+        other._file_of = self._file_of
+        return other
+
+    def take(self, schema: type[S]) -> S:
+        """Parse and remove the values that a schema knows."""
+        own = {key: self.values.pop(key) for key in schema.model_fields if key in self.values}
+        return schema.parse(own, self._place, self._file_of)
+
+    def rest(self, schema: type[S]) -> S:
+        """Parse all that is left. A key that the schema does not know is an error."""
+        return schema.parse(self.values, self._place, self._file_of)

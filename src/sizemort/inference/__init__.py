@@ -1,0 +1,1 @@
+"""A job to a result: sampling, diagnostics, refits and comparison."""

@@ -1,0 +1,108 @@
+"""`sizemort compare`: rank fits to the same data, and set any fits side by side."""
+
+from typing import Any
+
+import numpy as np
+
+from sizemort.arrays import Columns, Floats, columns_from_rows
+from sizemort.errors import InputError
+from sizemort.findings import Findings, TitledTable
+from sizemort.inference.result import Result
+from sizemort.inference.scores import SCORED_DRAWS, ranking, ranking_verdict, score
+from sizemort.models.protocol import StanModel
+from sizemort.models.summaries import CURVE_COLUMNS, flat
+
+
+def compare(results: dict[str, Result]) -> Findings:
+    if len(results) < 2:
+        raise InputError("`compare` needs at least two fits.")
+    findings = side_by_side(results)
+    converged = {name: result.record.diagnostics.converged for name, result in results.items()}
+    if obstacle := _why_not_ranked(list(results.values())):
+        findings.conclusions.append(f"{obstacle}, so they are set side by side but not ranked.")
+        if failed := [name for name in results if not converged[name]]:
+            findings.warn(
+                "unconverged",
+                f"The sampler did not converge for {', '.join(failed)}. Do not rely on it.",
+            )
+    else:
+        scores = {
+            name: score(model.pointwise(result.job, flat(result.draws, SCORED_DRAWS)))
+            for name, result in results.items()
+            if isinstance(model := result.job.model, StanModel)
+        }
+        rows = ranking(scores, converged)
+        shown = ("run", "rank", "elpd_loo", "se", "elpd_diff", "se_diff", "max_pareto_k")
+        table = columns_from_rows([{"run": name} | row for name, row in rows.items()])
+        findings.tables = {
+            "loo": TitledTable("PSIS-LOO, best first", table, shown=shown)
+        } | findings.tables
+        sentences, cautions = ranking_verdict(rows)
+        findings.conclusions += sentences
+        findings.cautions += cautions
+    return findings
+
+
+def side_by_side(results: dict[str, Result]) -> Findings:
+    """Each fit's headline estimates, their densities and its headline curve."""
+    findings, rows, densities = Findings(), [], []
+    for name, result in results.items():
+        model = result.job.model
+        for parameter in model.headline:
+            if estimate := result.estimate(parameter):
+                rows.append({"run": name} | estimate)
+            if parameter in result.draws and np.ptp(draws := result.draws[parameter]) > 0:
+                x, y = smooth_density(draws.ravel())
+                densities += [
+                    {"run": name, "parameter": parameter, "x": a, "density": b}
+                    for a, b in zip(x, y, strict=True)
+                ]
+        own = np.array(result.curves["curve"]) == model.headline_curve
+        curve = {column: np.array(result.curves[column])[own] for column in CURVE_COLUMNS}
+        curve["group"] = [f"{name}: {group}" if group else name for group in curve["group"]]
+        findings.curves.append(curve)
+    shown = ("run", "parameter", "mean", "sd", "lower", "upper")
+    findings.tables["estimates"] = TitledTable("Estimates", columns_from_rows(rows), shown=shown)
+    findings.tables["densities"] = TitledTable(
+        "Densities", columns_from_rows(densities), printed=False, in_json=False
+    )
+    if len(units := {r.record.data.get("unit") for r in results.values()} - {None}) > 1:
+        findings.warn(
+            "units_differ",
+            f"The fits are in different units ({', '.join(sorted(map(str, units)))}); only "
+            "selection_intensity is comparable. Fit them with the same --unit.",
+        )
+    return findings
+
+
+def smooth_density(values: Floats) -> tuple[Floats, Floats]:
+    """A Gaussian kernel estimate, binned for speed."""
+    low, high = np.quantile(values, [0.002, 0.998])
+    margin = 0.1 * (high - low) or 1e-9
+    low = max(low - margin, 0) if values.min() >= 0 else low - margin
+    counts, edges = np.histogram(values, 80, (low, high + margin))
+    kernel = np.exp(-0.5 * (np.arange(-7, 8) / 2.3) ** 2)
+    smooth = np.convolve(counts, kernel, "same") / np.convolve(np.ones(80), kernel, "same")
+    return (edges[1:] + edges[:-1]) / 2, smooth / values.size / (edges[1] - edges[0])
+
+
+def _why_not_ranked(results: list[Result]) -> str | None:
+    observations = []
+    for result in results:
+        job = result.job
+        if not isinstance(job.model, StanModel) or job.options.prior_only:
+            return "Not every fit has a posterior from data"
+        observations.append(job.model.observations(job))
+    same = all(_are_same(observations[0], other) for other in observations[1:])
+    return None if same else "The fits are to different data"
+
+
+def _are_same(first: Columns, second: Columns) -> bool:
+    def matches(one: Any, other: Any) -> bool:
+        if one.dtype.kind in "fiu" and one.shape == other.shape:
+            return np.allclose(one, other, rtol=1e-9, atol=0, equal_nan=True)
+        return np.array_equal(one, other)
+
+    return first.keys() == second.keys() and all(
+        matches(np.asarray(first[name]), np.asarray(second[name])) for name in first
+    )

@@ -1,0 +1,116 @@
+"""The path of every fit, from a job to a result."""
+
+import time
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from sizemort.arrays import Columns, Draws, jsonable, stack
+from sizemort.engines.choice import ready_engine
+from sizemort.engines.sampler import Sampler
+from sizemort.errors import InputError
+from sizemort.findings import Caution, Findings
+from sizemort.inference.diagnostics import SUMMARY_COLUMNS, Diagnostics
+from sizemort.inference.posterior import sample_posterior
+from sizemort.inference.result import Record, Result, TableEntry, fingerprint, versions
+from sizemort.models.protocol import AnyJob, PointModel, StanModel
+from sizemort.models.summaries import CURVE_COLUMNS
+from sizemort.progress import Progress, no_progress
+from sizemort.workers.processes import available_cores
+
+
+def run(job: AnyJob, progress: Progress = no_progress, cores: int | None = None) -> Result:
+    started = time.perf_counter()
+    if isinstance(job.model, PointModel):
+        estimates, findings = job.model.estimate(job, progress)
+        blank = np.full(len(estimates["parameter"]), np.nan)
+        summary = {name: estimates.get(name, blank) for name in SUMMARY_COLUMNS}
+        how: dict[str, Any] = {
+            "engine": None,
+            "sampler": None,
+            "versions": versions(),
+            "diagnostics": Diagnostics(),
+        }
+        draws: Draws = {}
+    else:
+        summary, draws, findings, how = _sample(job, progress, cores or available_cores())
+    tidy = job.model.tidy(job.data)
+    record = Record(
+        model=job.model.name,
+        options=jsonable(job.options.model_dump()),
+        priors=jsonable(job.priors.model_dump()),
+        seed=job.options.seed,
+        inputs=job.reading.sources,
+        data=jsonable(tidy.about),
+        fingerprint=fingerprint(job),
+        notes=tuple(job.reading.notes),
+        conclusions=tuple(findings.conclusions),
+        warnings=(*job.reading.cautions, *findings.cautions),
+        facts=jsonable(findings.facts),
+        tables={
+            n: TableEntry(title=t.title, printed=t.printed, shown=t.shown)
+            for n, t in findings.tables.items()
+        },
+        seconds=round(time.perf_counter() - started, 3),
+        **how,
+    )
+    tables = {name: table.columns for name, table in findings.tables.items()}
+    return Result(
+        record, summary, draws, stack(findings.curves, CURVE_COLUMNS), tables, tidy.tables
+    )
+
+
+def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Columns, Draws, Findings, Any]:
+    model, options = job.model, job.options
+    assert isinstance(model, StanModel)
+    if options.prior_only and options.all_subsets:
+        raise InputError("--all-subsets ranks models by their fit to data. Leave out --prior-only.")
+    subsets = model.subsets(job) if options.all_subsets else {}
+    engine, engine_cautions = ready_engine(options.engine, model.program, progress)
+    sampler = Sampler(engine, options.seed, cores)
+    posterior = sample_posterior(job, sampler, progress)
+    findings = model.interpret(job, posterior.draws, sampler)
+    speak_of_priors_only(job, posterior.draws, findings)
+    if options.sensitivity or subsets:
+        from sizemort.inference.refits import add_sensitivity, add_subsets
+
+        if options.sensitivity:
+            add_sensitivity(job, model.other_priors(job), posterior, sampler, findings, progress)
+        if subsets:
+            add_subsets(subsets, sampler, findings, progress)
+    findings.cautions += engine_cautions
+    flag_unconverged(posterior.diagnostics, posterior.settings.draws, findings)
+    reported = [name.split("[")[0] not in model.unreported for name in posterior.draws]
+    summary = {name: np.asarray(values)[reported] for name, values in posterior.summary.items()}
+    how = {
+        "engine": engine.name,
+        "sampler": asdict(posterior.settings),
+        "versions": versions() | {"engine": engine.version()},
+        "diagnostics": posterior.diagnostics,
+    }
+    return summary | {"parameter": summary["parameter"].tolist()}, posterior.draws, findings, how
+
+
+def speak_of_priors_only(job: AnyJob, draws: Draws, findings: Findings) -> None:
+    if job.options.prior_only and isinstance(job.model, StanModel):
+        findings.conclusions[:] = [
+            "These are the priors alone; no data were fitted.",
+            *job.model.prior_sentences(job, draws),
+        ]
+
+
+def flag_unconverged(diagnostics: Diagnostics, draws: int, findings: Findings) -> None:
+    if not diagnostics.converged:
+        findings.conclusions.insert(0, "The sampler did not converge: do not report these results.")
+        findings.cautions.insert(0, _unconverged(diagnostics, draws))
+
+
+def _unconverged(diagnostics: Diagnostics, draws: int) -> Caution:
+    after = ", also in a second, longer run" if diagnostics.retried else ""
+    return Caution(
+        "unconverged",
+        f"The sampler failed its checks{after}: {'; '.join(diagnostics.problems)}. Try --draws "
+        f"{max(2000, 3 * draws)} --warmup 2000 --adapt-delta 0.99, a simpler model, or tighter "
+        "priors.",
+    )

@@ -1,0 +1,53 @@
+"""Sample a job's posterior, once more and with more care if the first try fails its checks."""
+
+from dataclasses import dataclass, replace
+
+from sizemort.arrays import Columns, Draws
+from sizemort.engines.protocol import Settings
+from sizemort.engines.sampler import Sampler
+from sizemort.inference.diagnostics import Diagnostics, diagnose, summarise
+from sizemort.models.protocol import AnyJob, StanModel
+from sizemort.progress import Progress, no_progress
+
+
+@dataclass(frozen=True)
+class Posterior:
+    draws: Draws
+    summary: Columns  # of all the draws, reported or not
+    diagnostics: Diagnostics
+    settings: Settings
+
+
+def sample_posterior(job: AnyJob, sampler: Sampler, progress: Progress = no_progress) -> Posterior:
+    model = job.model
+    assert isinstance(model, StanModel)
+    problem = model.problem(job)
+
+    def attempt(settings: Settings) -> Posterior:
+        chains = sampler.run(problem, settings)
+        draws = model.name_draws(job, chains.variables)
+        summary = summarise(draws, job.options.interval)
+        diagnostics = diagnose(summary, chains)
+        return Posterior(draws, summary, diagnostics, settings)
+
+    chosen = job.options.model_dump(
+        include={"chains", "draws", "warmup", "adapt_delta"}, exclude_none=True
+    )
+    progress("Sampling", 0, 0)
+    first = attempt(replace(model.settings_for(job), **chosen))
+    if first.diagnostics.converged or chosen:
+        return first
+    progress("Sampling again, longer and with smaller steps", 0, 0)
+    second = attempt(_more_careful(first))
+    return replace(second, diagnostics=second.diagnostics.model_copy(update={"retried": True}))
+
+
+def _more_careful(first: Posterior) -> Settings:
+    settings = first.settings
+    diverged = (first.diagnostics.divergent_share or 0) > 0.002
+    return replace(
+        settings,
+        draws=3 * settings.draws,
+        warmup=max(2 * settings.warmup, 1000),
+        adapt_delta=0.99 if diverged else 0.95,
+    )

@@ -1,0 +1,138 @@
+"""The same data fitted other ways: --sensitivity and --all-subsets."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sizemort.arrays import columns_from_rows, rows_from_columns
+from sizemort.engines.sampler import Sampler
+from sizemort.errors import EngineError
+from sizemort.findings import Findings, TitledTable
+from sizemort.inference.posterior import Posterior, sample_posterior
+from sizemort.inference.scores import SCORED_DRAWS, Score, ranking, ranking_verdict, score
+from sizemort.models.protocol import AnyJob, StanModel
+from sizemort.models.summaries import flat
+from sizemort.progress import Progress
+from sizemort.workers.processes import run_tasks
+
+_NOTABLE_MOVE = 0.5  # posterior sds
+_SHOWN = (
+    "model",
+    "elpd_diff",
+    "se_diff",
+    "max_pareto_k",
+    "dic",
+    "p_d",
+    "selection_intensity",
+    "growth",
+)
+
+
+@dataclass(frozen=True)
+class _Refit:
+    estimates: dict[str, dict[str, Any]]  # of the headline parameters
+    converged: bool
+    score: Score | None
+
+
+def add_sensitivity(
+    job: AnyJob,
+    others: dict[str, AnyJob],
+    posterior: Posterior,
+    sampler: Sampler,
+    findings: Findings,
+    progress: Progress,
+) -> None:
+    own = _digest(job, posterior, scored=False)
+    refits = {"as fitted": own} | _refit_all(others, sampler, False, "Other priors", progress)
+    rows: list[dict[str, Any]] = [
+        {"refit": label, "parameter": name}
+        | {column: refit.estimates[name][column] for column in ("mean", "sd", "lower", "upper")}
+        | {"moved_sd": (refit.estimates[name]["mean"] - base["mean"]) / (base["sd"] or 1)}
+        | {"converged": refit.converged}
+        for name, base in own.estimates.items()
+        for label, refit in refits.items()
+    ]
+    conclude_sensitivity(job, others, rows, findings)
+
+
+def conclude_sensitivity(
+    job: AnyJob, others: dict[str, AnyJob], rows: list[dict[str, Any]], findings: Findings
+) -> None:
+    findings.tables["sensitivity"] = TitledTable("Sensitivity", columns_from_rows(rows))
+    # A refit to fewer data is meant to move.
+    same_data = [r for r in rows if r["refit"] in others and others[r["refit"]].data is job.data]
+    if not (trusted := [row for row in same_data if row["converged"]]):
+        findings.warn("prior_sensitive", "No refit converged, so the priors' sway is unknown.")
+        return
+    most = max(trusted, key=lambda row: abs(row["moved_sd"]))
+    sentence = (
+        f"Under other priors the answer moves by at most {abs(most['moved_sd']):.2f} posterior sd "
+        f"({most['parameter']}, with '{most['refit']}')."
+    )
+    if abs(most["moved_sd"]) > _NOTABLE_MOVE:
+        findings.warn("prior_sensitive", f"{sentence} The priors matter here: report the range.")
+    else:
+        findings.conclusions.append(sentence)
+
+
+def add_subsets(
+    subsets: dict[str, AnyJob], sampler: Sampler, findings: Findings, progress: Progress
+) -> None:
+    refits = _refit_all(subsets, sampler, True, "All subsets", progress)
+    ranked = ranking(
+        {label: refit.score for label, refit in refits.items() if refit.score},
+        {label: refit.converged for label, refit in refits.items()},
+    )
+    by_dic = sorted(
+        (name for name in ranked if "dic" in ranked[name]), key=lambda n: ranked[n]["dic"]
+    )
+    rows = [
+        {"model": label}
+        | row
+        | {"dic_rank": by_dic.index(label) + 1 if label in by_dic else None}
+        | {name: estimate["mean"] for name, estimate in refits[label].estimates.items()}
+        for label, row in ranked.items()
+    ]
+    conclude_subsets(rows, findings)
+
+
+def conclude_subsets(rows: list[dict[str, Any]], findings: Findings) -> None:
+    findings.tables["subsets"] = TitledTable(
+        "All subsets, best first", columns_from_rows(rows), shown=_SHOWN
+    )
+    sentences, cautions = ranking_verdict({row["model"]: row for row in rows})
+    least = [row["model"] for row in rows if row["dic_rank"] == 1]
+    findings.conclusions += sentences + [f"'{name}' has the least DIC." for name in least]
+    findings.cautions += cautions
+
+
+def _refit_all(
+    jobs: dict[str, AnyJob], sampler: Sampler, scored: bool, task: str, progress: Progress
+) -> dict[str, _Refit]:
+    workers = min(sampler.cores, len(jobs))
+    shared = replace(sampler, cores=sampler.cores // workers)
+    done: dict[str, _Refit] = {}
+    progress(task, 0, len(jobs))
+    tasks = ((label, (job, shared, scored)) for label, job in jobs.items())
+    for label, refit in run_tasks(_refit, tasks, workers):
+        if isinstance(refit, EngineError):
+            raise refit
+        done[label] = refit
+        progress(task, len(done), len(jobs))
+    return {label: done[label] for label in jobs}
+
+
+def _refit(task: tuple[AnyJob, Sampler, bool]) -> _Refit:
+    job, sampler, scored = task
+    return _digest(job, sample_posterior(job, sampler), scored)
+
+
+def _digest(job: AnyJob, posterior: Posterior, scored: bool) -> _Refit:
+    model = job.model
+    assert isinstance(model, StanModel)
+    rows = rows_from_columns(posterior.summary)
+    return _Refit(
+        {row["parameter"]: row for row in rows if row["parameter"] in model.headline},
+        posterior.diagnostics.converged,
+        score(model.pointwise(job, flat(posterior.draws, SCORED_DRAWS))) if scored else None,
+    )

@@ -1,0 +1,123 @@
+"""A finished fit: run.json's contents, and the tables beside it."""
+
+import hashlib
+import json
+import platform
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sizemort.arrays import Columns, Draws, jsonable
+from sizemort.findings import Caution, Reading
+from sizemort.inference.diagnostics import Diagnostics
+from sizemort.models import model_for
+from sizemort.models.protocol import AnyJob, Tidy
+from sizemort.schema import Schema
+from sizemort.version import __version__
+
+FORMAT_VERSION = 1
+
+
+class TableEntry(Schema):
+    title: str
+    printed: bool
+    shown: tuple[str, ...] | None
+
+
+class Record(Schema):
+    """run.json, less the list of files. A change here needs a migration in store/."""
+
+    format_version: int = FORMAT_VERSION
+    model: str
+    options: dict[str, Any]
+    priors: dict[str, Any]
+    seed: int
+    engine: str | None
+    sampler: dict[str, Any] | None
+    versions: dict[str, str]
+    inputs: dict[str, str]  # name -> SHA-256
+    data: dict[str, Any]
+    fingerprint: str
+    notes: tuple[str, ...]
+    diagnostics: Diagnostics
+    conclusions: tuple[str, ...]
+    warnings: tuple[Caution, ...]
+    facts: dict[str, Any]
+    tables: dict[str, TableEntry]
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Result:
+    record: Record
+    summary: Columns
+    draws: Draws
+    curves: Columns
+    tables: dict[str, Columns]
+    data: dict[str, Columns]
+
+    @cached_property
+    def job(self) -> AnyJob:
+        """The job that gives this result, made from what is stored alone."""
+        record = self.record
+        model = model_for(record.model, record.options)
+        return AnyJob(
+            model,
+            model.Options.parse(record.options, "run.json"),
+            model.restore(Tidy(self.data, record.data)),
+            model.Priors.parse(record.priors, "run.json"),
+            Reading(list(record.notes), [], dict(record.inputs)),
+        )
+
+    def inherited_cautions(self) -> list[Caution]:
+        """The warnings that also apply to whatever is computed from this fit."""
+        passed_on = (
+            "unconverged",
+            "poor_fit",
+            "effects_off_centre",
+            "young_extrapolated",
+            "excess_young",
+        )
+        return [
+            Caution(c.code, f"From the fit: {c.message}")
+            for c in self.record.warnings
+            if c.code in passed_on
+        ]
+
+    def estimate(self, parameter: str) -> dict[str, float] | None:
+        """A parameter's row of the summary."""
+        if parameter not in self.summary["parameter"]:
+            return None
+        index = list(self.summary["parameter"]).index(parameter)
+        return {name: values[index] for name, values in self.summary.items()}
+
+
+def fingerprint(job: AnyJob) -> str:
+    """Changes when, and only when, the fit could. Where the files were does not matter."""
+    tidy = job.model.tidy(job.data)
+    options = job.options.model_dump(exclude={"pre", "post", "data", "increments", "priors"})
+    parts = [__version__, job.model.name, options, job.priors.model_dump(), tidy.about, tidy.tables]
+    return hashlib.sha256(json.dumps(parts, default=jsonable).encode()).hexdigest()
+
+
+@cache
+def versions() -> dict[str, str]:
+    """All that identical draws depend on. Maths libraries pick their code by processor."""
+    return {
+        "sizemort": __version__,
+        "python": platform.python_version(),
+        "numpy": np.__version__,
+        "platform": " ".join([platform.system(), platform.machine(), *platform.libc_ver()]).strip(),
+        "processor": _processor(),
+    }
+
+
+def _processor() -> str:
+    try:
+        with Path("/proc/cpuinfo").open(encoding="utf-8") as info:
+            return next(line for line in info if "model name" in line).split(":")[1].strip()
+    except (OSError, StopIteration):
+        return platform.processor()

@@ -1,0 +1,100 @@
+"""How well a fit predicts its data: PSIS-LOO and DIC."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sizemort.arrays import Floats
+from sizemort.findings import Caution
+from sizemort.models.protocol import Pointwise
+
+MOST_PARETO_K = 0.7
+SCORED_DRAWS = 2000
+
+
+@dataclass(frozen=True)
+class Score:
+    elpd: Floats  # for one observation of each kind
+    counts: Floats
+    p_loo: float
+    pareto_k: Floats
+    dic: float
+    p_d: float
+
+    @property
+    def total(self) -> float:
+        return float(self.elpd @ self.counts)
+
+
+def score(pointwise: Pointwise) -> Score:
+    from arviz_stats.base import array_stats
+    from scipy.special import logsumexp
+
+    log_lik, counts = pointwise.log_lik.T, pointwise.counts
+    fitted = logsumexp(log_lik, axis=1) - np.log(log_lik.shape[1])
+    elpd, pareto_k = fitted.copy(), np.zeros(counts.size)
+    # Where the likelihood barely varies there is no tail to smooth, and arviz would raise.
+    ordered = np.sort(log_lik, axis=1)
+    varies = ordered[:, int(np.sqrt(log_lik.shape[1]))] - ordered[:, 0] > 1e-9
+    if varies.any():
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            log_weights, pareto_k[varies] = array_stats.psislw(log_lik[varies])
+        elpd[varies] = logsumexp(log_weights + log_lik[varies], axis=1)
+    deviance = -2 * counts @ log_lik
+    p_d = float(deviance.var(ddof=1) / 2)  # as R2jags computes it for Trukhanova et al.
+    return Score(
+        elpd, counts, float((fitted - elpd) @ counts), pareto_k, deviance.mean() + p_d, p_d
+    )
+
+
+def ranking(scores: dict[str, Score], converged: dict[str, bool]) -> dict[str, dict[str, Any]]:
+    """A row for each fit, best first. Unconverged fits come last, with no figures."""
+    ranked = sorted((name for name in scores if converged[name]), key=lambda n: -scores[n].total)
+    rows: dict[str, dict[str, Any]] = {}
+    for rank, name in enumerate(ranked, start=1):
+        own, best = scores[name], scores[ranked[0]]
+        rows[name] = {
+            "rank": rank,
+            "elpd_loo": own.total,
+            "se": _standard_error(own.elpd, own.counts),
+            "elpd_diff": own.total - best.total,
+            "se_diff": _standard_error(own.elpd - best.elpd, own.counts),
+            "p_loo": own.p_loo,
+            "max_pareto_k": float(np.nan_to_num(own.pareto_k, nan=np.inf).max()),
+            "dic": own.dic,
+            "p_d": own.p_d,
+        }
+    rows |= {name: {"rank": None} for name in scores if not converged[name]}
+    return {name: row | {"converged": converged[name]} for name, row in rows.items()}
+
+
+def ranking_verdict(rows: dict[str, dict[str, Any]]) -> tuple[list[str], list[Caution]]:
+    ranked = {name: row for name, row in rows.items() if row["converged"]}
+    sentences, cautions = [], []
+    if len(ranked) > 1:
+        best, *others = ranked
+        # Below a difference of about 4, the standard error itself is not to be trusted.
+        close = [n for n in others if -ranked[n]["elpd_diff"] < max(4, 2 * ranked[n]["se_diff"])]
+        named = (
+            ", ".join(f"'{name}'" for name in close) if len(close) < 4 else f"{len(close)} others"
+        )
+        ending = f", but cannot be told from {named}." if close else ", by a clear margin."
+        sentences.append(f"By PSIS-LOO, '{best}' predicts the data best{ending}")
+    if left_out := [name for name in rows if name not in ranked]:
+        message = f"Not ranked, as the sampler did not converge: {', '.join(left_out)}."
+        cautions.append(Caution("not_ranked", f"{message} Fit again with more --draws."))
+    if shaky := [name for name, row in ranked.items() if row["max_pareto_k"] > MOST_PARETO_K]:
+        message = (
+            f"Pareto k is over {MOST_PARETO_K} for {', '.join(shaky)}: some observations sway "
+            "the fit so much that PSIS-LOO is too hopeful. Trust only large differences."
+        )
+        cautions.append(Caution("pareto_k", message))
+    return sentences, cautions
+
+
+def _standard_error(values: Floats, counts: Floats) -> float:
+    mean = values @ counts / counts.sum()
+    return float(np.sqrt((values - mean) ** 2 @ counts))

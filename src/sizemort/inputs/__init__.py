@@ -1,1 +1,0 @@
-"""Users' files, turned into validated and typed data."""

@@ -1,0 +1,41 @@
+"""From options to a job: read the data and the priors that they name."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from sizemort.errors import InputError
+from sizemort.findings import Reading
+from sizemort.given import Given
+from sizemort.models import model_for
+from sizemort.models.protocol import AnyJob, AnyModel, FitOptions, StanModel
+from sizemort.store.folder import load_intact
+from sizemort.tables.reader import is_path
+
+_SOURCES = ("pre", "post", "data", "increments", "priors")
+
+
+def prepare(name: str, given: Given | Mapping[str, object]) -> AnyJob:
+    given = given if isinstance(given, Given) else Given(given)
+    model = model_for(name, given.values)
+    options, reading = given.rest(model.Options), Reading()
+    return make_job(model, options, model.read(options, reading), reading)
+
+
+def make_job(model: AnyModel, options: FitOptions, data: object, reading: Reading) -> AnyJob:
+    if is_path(options.priors) and Path(options.priors).is_dir() and isinstance(model, StanModel):
+        earlier = load_intact(Path(options.priors))
+        if earlier.record.model != model.name or not earlier.record.diagnostics.converged:
+            raise InputError(
+                f"--priors {options.priors} must be a fit of {model.name} that converged. Choose "
+                "another."
+            )
+        priors = model.priors_from(earlier.job, earlier.draws, options, data, reading)
+    else:
+        priors = model.choose_priors(options, data, reading)
+    names = {
+        key: os.fspath(source) if is_path(source) else "(in memory)"
+        for key in _SOURCES
+        if (source := getattr(options, key, None)) is not None
+    }
+    return AnyJob(model, options.model_copy(update=names), data, priors, reading)

@@ -1,0 +1,150 @@
+"""Figures of the commands that are not fits."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import plotnine as p9
+
+from sizemort.arrays import stack
+from sizemort.findings import Findings
+from sizemort.render.figures.overlays import overlays
+from sizemort.render.figures.style import (
+    GREY,
+    ORANGE,
+    Chart,
+    colours,
+    curves,
+    frame,
+    height_for,
+    in_order,
+    intervals,
+    log_x,
+    log_y,
+    while_alive,
+)
+
+_MOST_LABELS = 110
+
+
+def _batch(findings: Findings) -> dict[str, Chart]:
+    charts: dict[str, Chart] = {}
+    if "headline" not in findings.tables:
+        return charts
+    everything = frame(findings.tables["headline"].columns)
+    for parameter, rows in everything.groupby("parameter", sort=False):
+        rows = rows.assign(
+            group=rows["group"].where(rows["status"] == "ok", rows["group"] + " (unconverged)")
+        )
+        axis = str(parameter).replace("_", " ").capitalize()
+        if len(rows) <= _MOST_LABELS:
+            plot, height = intervals(rows, "group", "mean", axis), height_for(len(rows))
+        else:
+            rows = rows.sort_values("mean").assign(line=range(1, len(rows) + 1))
+            plot = p9.ggplot(rows, p9.aes("mean", "line")) + p9.labs(
+                x=axis, y="Groups, in order of the estimate"
+            )
+            plot += [
+                p9.geom_segment(p9.aes(x="lower", xend="upper", yend="line"), color=GREY, size=0.2),
+                p9.geom_point(size=0.4),
+            ]
+            height = 6
+        plot += p9.geom_vline(xintercept=0, linetype="dashed", color=GREY, size=0.4)
+        charts[str(parameter)] = Chart(
+            plot, "Each group's estimate, with its interval.", height=height
+        )
+    return charts | (overlays(findings) if "densities" in findings.tables else {})
+
+
+def _estimate(findings: Findings) -> dict[str, Chart]:
+    each, combined = (frame(findings.tables[name].columns) for name in ("estimates", "combined"))
+    if len(combined) == 1:
+        rows = pd.concat(
+            [each.sort_values("M"), combined.assign(estimator="Combined")], ignore_index=True
+        )
+        plot = intervals(rows, "estimator", "M", "M (per year)")
+        plot += p9.geom_vline(xintercept=combined["M"].iloc[0], linetype="dashed", color=ORANGE)
+        caption = "Each estimator, and the combined prior (dashed), with intervals."
+    else:
+        rows = combined.sort_values("M").iloc[:: len(combined) // _MOST_LABELS + 1]
+        plot = intervals(rows, "stock", "M", "M (per year)")
+        caption = (
+            f"The combined prior of {len(rows)} of the {len(combined)} stocks, with intervals."
+        )
+    return {"estimates": Chart(plot + log_x(), caption, 7, height_for(len(rows)))}
+
+
+def _grouped(rows: pd.DataFrame) -> Any:
+    return (
+        p9.ggplot(rows, p9.aes("x", "y", color="group", fill="group"))
+        + p9.geom_ribbon(p9.aes(ymin="lower", ymax="upper"), alpha=0.2, color=None)
+        + p9.geom_line(size=0.8)
+        + colours(rows["group"].nunique(), "color", "fill")
+    )
+
+
+def _ypr(findings: Findings) -> dict[str, Chart]:
+    rows = curves(stack(findings.curves), "yield_per_recruit")
+    points = frame(findings.tables["reference_points"].columns).query(
+        "quantity in ('best_F', 'F0.1')"
+    )
+    points = points.assign(group=in_order(points["mortality"]))[
+        points["estimate"] < rows["x"].max()
+    ]
+    plot = _grouped(rows) + p9.labs(
+        x="Fishing mortality F (per year)", y="Yield per recruit (g)", linetype=" "
+    )
+    if len(points):
+        plot += p9.geom_vline(
+            p9.aes(xintercept="estimate", color="group", linetype="quantity"), points, size=0.4
+        )
+    return {"yield": Chart(plot, "Yield per recruit, with the best F and F0.1.", 7.5)}
+
+
+def _predict(findings: Findings) -> dict[str, Chart]:
+    if not findings.curves:
+        return {}
+    table = stack(findings.curves)
+    survival, hazard = curves(table, "survival"), while_alive(table)
+    return {
+        "survival": Chart(
+            _grouped(survival) + p9.labs(x="Age", y="Survival from birth"),
+            "The new population's survival.",
+        ),
+        "hazard": Chart(
+            _grouped(hazard) + log_y() + p9.labs(x="Age", y="Hazard (per year)"), "Its hazard."
+        ),
+    }
+
+
+def _power(findings: Findings) -> dict[str, Chart]:
+    names = {
+        "power": "Chance of detection",
+        "false_alarms": "Rate of false alarms",
+        "interval_width": "Interval width",
+    }
+    rows = frame(findings.tables["power"].columns).melt(["scenario", "n"], list(names))
+    rows = rows.assign(
+        variable=in_order(rows["variable"].map(names)),
+        scenario=in_order(rows["scenario"], width=24),
+    )
+    plot = (
+        p9.ggplot(rows, p9.aes("n", "value", color="scenario"))
+        + p9.geom_line()
+        + p9.geom_point()
+        + p9.facet_wrap("variable", nrow=1)
+        + p9.expand_limits(y=(0, 1))
+        + colours(rows["scenario"].nunique())
+        + p9.labs(x="Animals in each sample", y="")
+    )
+    return {"power": Chart(plot, "What each sample size would give.", 8.5, 3.2)}
+
+
+CHARTS: dict[str, Callable[[Findings], dict[str, Chart]]] = {
+    "batch": _batch,
+    "compare": overlays,
+    "estimate": _estimate,
+    "power": _power,
+    "predict": _predict,
+    "ypr": _ypr,
+}

@@ -1,0 +1,102 @@
+"""What any command has to say, in one form for the terminal, JSON, the report and Python."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sizemort.arrays import rows_from_columns, stack
+from sizemort.findings import Caution, Findings, Reading, TitledTable
+from sizemort.inference.result import FORMAT_VERSION, Result
+from sizemort.models.summaries import CURVE_COLUMNS, percent
+from sizemort.store.csv_files import to_csv
+from sizemort.store.disk import MANIFEST
+from sizemort.store.folder import to_json
+from sizemort.store.replacing import Files
+from sizemort.version import __version__
+
+EXIT_FAILED, EXIT_UNCONVERGED = 1, 3
+_MOST_ELEMENTS_SHOWN = 8
+
+
+@dataclass
+class Presentation:
+    command: str
+    title: str
+    findings: Findings
+    reading: Reading = field(default_factory=Reading)
+    about: dict[str, Any] = field(default_factory=dict)  # more keys for the JSON document
+    exit_code: int = 0
+    saved: Path | None = None
+
+    @property
+    def cautions(self) -> list[Any]:
+        return [*self.reading.cautions, *self.findings.cautions]
+
+    def document(self) -> dict[str, Any]:
+        tables = {
+            n: rows_from_columns(t.columns) for n, t in self.findings.tables.items() if t.in_json
+        }
+        return {"command": self.command, "out": self.saved} | self._findings() | tables | self.about
+
+    def files(self, rendered: Files) -> dict[str, bytes]:
+        """For a command that is not a fit."""
+        files = {
+            f"{name}.csv": to_csv(table.columns) for name, table in self.findings.tables.items()
+        }
+        if self.findings.curves:
+            files["curves.csv"] = to_csv(stack(self.findings.curves, CURVE_COLUMNS))
+        files |= {name: text.encode() for name, text in self.findings.texts.items()} | dict(
+            rendered
+        )
+        manifest = {"format_version": FORMAT_VERSION, "command": self.command} | self.about
+        manifest |= {"versions": {"sizemort": __version__}, "inputs": self.reading.sources}
+        return files | {
+            MANIFEST: to_json(manifest | self._findings() | {"files": {n: {} for n in files}})
+        }
+
+    def _findings(self) -> dict[str, Any]:
+        return {
+            "notes": self.reading.notes,
+            "conclusions": self.findings.conclusions,
+            "warnings": [asdict(caution) for caution in self.cautions],
+            "facts": self.findings.facts,
+        }
+
+
+def presentation_of(
+    result: Result, saved: Path | None = None, cautions: Sequence[Caution] = ()
+) -> Presentation:
+    """`cautions` are about the saving, and no part of the result."""
+    record, job = result.record, result.job
+    tables = {"data": TitledTable("Data", data)} if (data := job.model.describe(job.data)) else {}
+    tables["summary"] = _summary(result, job.options.interval)
+    for name, entry in record.tables.items():
+        tables[name] = TitledTable(
+            entry.title, result.tables[name], entry.printed, entry.shown, entry.printed
+        )
+    return Presentation(
+        "fit",
+        job.model.title,
+        Findings(list(record.conclusions), [*record.warnings, *cautions], record.facts, tables),
+        Reading(list(record.notes)),
+        record.model_dump(include={"model", "engine", "seed", "diagnostics"}),
+        0 if record.diagnostics.converged else EXIT_UNCONVERGED,
+        saved,
+    )
+
+
+def _summary(result: Result, interval: float) -> TitledTable:
+    if not result.draws:
+        title = f"Estimates, with {percent(interval)} profile intervals"
+        return TitledTable(title, result.summary, shown=("parameter", "mean", "lower", "upper"))
+    kind = "Prior" if result.job.options.prior_only else "Posterior"
+    names = result.summary["parameter"]
+    elements = sum("[" in name for name in names)
+    leading = [name for name in names if "[" not in name or name.startswith("covariate[")]
+    return TitledTable(
+        f"{kind}, with {percent(interval)} intervals",
+        result.summary,
+        shown=("parameter", "mean", "sd", "lower", "upper", "ess_bulk", "r_hat"),
+        most_rows=len(leading) if elements > _MOST_ELEMENTS_SHOWN else len(names),
+    )

@@ -1,0 +1,83 @@
+"""A fit as files that Stan runs with none of sizemort."""
+
+import textwrap
+from dataclasses import replace
+
+import numpy as np
+
+from sizemort.engines.peaks import metric_kind
+from sizemort.engines.sampler import Sampler
+from sizemort.inference.result import Result
+from sizemort.models.protocol import StanModel
+from sizemort.resources import program_source
+from sizemort.store.folder import to_json
+from sizemort.version import __version__
+
+_NOTE = """\
+# {title}
+
+{methods}
+
+`model.stan` is the program that sizemort {version} runs for this fit, and `data.json` holds its
+data and priors. `inits.json` holds initial values, drawn from the posterior. `metric.json` holds
+the inverse metric with which sizemort sets out; it saves time, and does not change the answer.
+
+## Units
+
+{units}
+
+## From R
+
+```r
+model <- cmdstanr::cmdstan_model("model.stan")
+fit <- model$sample(
+  data = "data.json", init = rep("inits.json", 4), chains = 4,
+  metric = "{metric}", metric_file = "metric.json",
+  iter_warmup = {warmup}, adapt_delta = {adapt_delta}
+)
+fit$summary()
+```
+
+## From Python
+
+```python
+from cmdstanpy import CmdStanModel
+
+fit = CmdStanModel(stan_file="model.stan").sample(
+    data="data.json", inits="inits.json", metric="{metric}", inv_metric="metric.json",
+    iter_warmup={warmup}, adapt_delta={adapt_delta},
+)
+print(fit.summary())
+```
+
+Stan keeps a metric that it is given if warm-up is under 150 iterations, and otherwise learns its
+own. All chains start from one point here, so give each its own if R-hat is to be a strict test.
+"""
+
+
+def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
+    job, model = result.job, result.job.model
+    assert isinstance(model, StanModel)
+    problem, settings = model.problem(job).tidied(), model.settings_for(job)
+    # The saved draws are in the user's units, and lack the sampler's own coordinates.
+    short = sampler.run(problem, replace(settings, chains=1, draws=20))
+    assert short.inverse_metric is not None
+    inits = {
+        name: short.variables[name][0, -1] for name, v in problem.starts[0].items() if np.size(v)
+    }
+    note = _NOTE.format(
+        title=model.title,
+        methods=textwrap.fill(model.methods(job), 100),
+        version=__version__,
+        units=textwrap.fill(model.stan_units(job), 100),
+        metric=metric_kind(short.inverse_metric),
+        warmup=settings.warmup,
+        adapt_delta=settings.adapt_delta,
+    )
+    return {
+        "model.stan": program_source(problem.program).encode(),
+        "data.json": to_json(problem.data),
+        "inits.json": to_json(problem.starts[0] | inits),
+        "metric.json": to_json({"inv_metric": short.inverse_metric}),
+        "README.md": note.encode(),
+    }

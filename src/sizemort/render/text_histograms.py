@@ -1,0 +1,30 @@
+"""Histograms small enough for a cell of a table."""
+
+import sys
+from collections.abc import Sequence
+
+import numpy as np
+
+from sizemort.arrays import Floats, columns_from_rows
+from sizemort.data.lengths.sample import Sample
+from sizemort.findings import TitledTable
+
+_BINS = 20
+
+
+def samples_table(samples: Sequence[Sample]) -> TitledTable:
+    lengths = np.unique(np.concatenate([sample.lengths for sample in samples]))
+    # Whole classes to a bar, or the bars would show the rounding and not the animals.
+    unit = max((sample.width for sample in samples if sample.n), default=0)
+    step = np.ptp(lengths) / (_BINS - 1) or 1
+    step = np.ceil(step / unit) * unit if unit else step
+    edges = np.arange(lengths[0] - (unit or step) / 2, lengths[-1] + step, step)
+    rows = [sample.describe() | {"histogram": _bars(sample, edges)} for sample in samples]
+    title = f"Samples; each histogram runs from {lengths[0]:g} to {lengths[-1]:g}"
+    return TitledTable(title, columns_from_rows(rows), in_json=False, most_rows=200)
+
+
+def _bars(sample: Sample, edges: Floats) -> str:
+    blocks = "_▁▂▃▄▅▆▇█" if "utf" in (sys.stdout.encoding or "").lower() else "_.:-=+*#@"
+    counts = sample.histogram(edges)
+    return "".join(blocks[int(level)] for level in np.ceil(8 * (counts / (counts.max() or 1))))

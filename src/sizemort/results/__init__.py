@@ -1,1 +1,0 @@
-"""A finished fit, its diagnostics, its folder and its comparison with others."""

@@ -1,0 +1,93 @@
+"""Options and priors are checked against schemas, with errors put in the user's terms."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from sizemort.errors import InputError, suggestion
+from sizemort.findings import Reading
+
+
+def split_commas(value: Any) -> Any:
+    """Let 'a,b' stand for a list."""
+    if isinstance(value, str):
+        return [part.strip() for part in value.split(",") if part.strip()]
+    return [value] if isinstance(value, int | float) else value
+
+
+Commas = BeforeValidator(split_commas)
+Names = Annotated[tuple[str, ...], Commas]
+Positive = Annotated[float, Field(gt=0)]
+Share = Annotated[float, Field(gt=0, lt=1)]
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def option(default: object, text: str, metavar: str = "") -> Any:
+    """Declare a field as a flag too. A metavar with ',...' lets it take a list with commas."""
+    return Field(default, description=text, json_schema_extra={"metavar": metavar})
+
+
+class Schema(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        defer_build=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+    )
+
+    @classmethod
+    def parse(
+        cls, values: object, file: str | None = None, file_of: Mapping[str, str] | None = None
+    ) -> Self:
+        """Validate what came from a file; or from flags, among which `file_of` names a config's."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            problems = sorted(error.errors(), key=lambda p: p["type"] != "extra_forbidden")
+            if file_of and problems[0]["loc"]:
+                file = file or file_of.get(str(problems[0]["loc"][0]))
+            text = _explain(problems[0], cls, as_flag=file is None)
+            raise InputError(f"{file}: {text}" if file else text) from None
+
+    def warn_if_given(self, names: Iterable[str], needs: str, reading: Reading) -> None:
+        """Not an error, since a config may serve several fits."""
+        for name in names:
+            if getattr(self, name) != type(self).model_fields[name].default:
+                reading.warn("unused_option", f"{flag(name)} was ignored: it needs {needs}.")
+
+
+def _explain(problem: Mapping[str, Any], schema: type[BaseModel], as_flag: bool) -> str:
+    path = [str(part) for part in problem["loc"]]
+    if problem["type"] == "extra_forbidden":
+        known = _keys_at(schema, path[:-1])
+        return f"'{'.'.join(path)}' is not a known key. {suggestion(path[-1], known)}"
+    name = flag(path[0]) if as_flag and path else ".".join(path)
+    if problem["type"] == "value_error":
+        reason = str(problem["ctx"]["error"])
+        return f"{name}: {reason}" if name else reason
+    if problem["type"] == "missing":
+        return f"{name} has too few values." if path[-1].isdigit() else f"{name} is needed."
+    if problem["type"] in ("int_parsing", "int_from_float"):
+        return f"{name} should be a whole number; got {problem['input']!r:.60}."
+    if problem["type"] == "model_type":
+        return f"{name or 'the file'} should hold 'key: value' pairs; got {problem['input']!r:.60}."
+    reason = problem["msg"].removeprefix("Input ").removeprefix("Tuple ")
+    return f"{name} {reason}; got {problem['input']!r:.60}."
+
+
+def _keys_at(schema: Any, path: list[str]) -> list[str]:
+    for part in path:
+        if part in schema.model_fields:
+            pending = [schema.model_fields[part].annotation]
+            while pending:
+                kind = pending.pop()
+                if hasattr(kind, "model_fields"):
+                    schema = kind
+                    break
+                pending += getattr(kind, "__args__", ())
+    return list(schema.model_fields)

@@ -1,0 +1,22 @@
+"""Where results go."""
+
+from pathlib import Path
+from typing import Literal
+
+from sizemort.schema import Schema, option
+
+
+class Destination(Schema):
+    out: Path | None = option(None, "Folder for the results (a new one in sizemort-out).", "DIR")
+    force: bool = option(False, "Replace what sizemort wrote there before.")
+    no_plots: bool = option(False, "Leave out the figures and the report.")
+    plot_format: Literal["png", "svg", "pdf"] = option("png", "Format of the figures.")
+
+    @property
+    def figure_format(self) -> str | None:
+        return None if self.no_plots else self.plot_format
+
+
+class LooseFiles(Schema):
+    out: Path | None = option(None, "Folder for the files (a new one).", "DIR")
+    force: bool = option(False, "Replace files of the same names.")

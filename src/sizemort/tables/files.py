@@ -1,0 +1,94 @@
+"""Bytes from a file or standard input, and the text that they encode."""
+
+import codecs
+import hashlib
+import sys
+from functools import cache
+from pathlib import Path
+
+from sizemort.errors import InputError
+from sizemort.findings import Reading
+from sizemort.tables import limits
+
+STANDARD_INPUT = "-"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def display_name(path: str | Path) -> str:
+    return "standard input" if str(path) == STANDARD_INPUT else str(path)
+
+
+def read_bytes(path: str | Path, reading: Reading, most: int = limits.FILE_BYTES) -> bytes:
+    name = display_name(path)
+    too_large = InputError(
+        f"{name} is larger than {most // limits.MEGABYTE} MB, the most that can be read. "
+        "Check that it is the right file, or split it."
+    )
+    try:
+        if str(path) == STANDARD_INPUT:
+            content = _standard_input()
+        elif Path(path).is_dir():
+            raise InputError(f"{name} is a folder. Give the path of a file.")
+        elif Path(path).stat().st_size > most:
+            raise too_large
+        else:
+            with Path(path).open("rb") as file:
+                content = file.read(most + 1)
+    except FileNotFoundError:
+        raise InputError(f"{name} does not exist. Check the path and its spelling.") from None
+    except OSError as error:
+        raise InputError(
+            f"{name} cannot be read: {error.strerror}. Check the path and its permissions."
+        ) from None
+    if len(content) > most:
+        raise too_large
+    reading.sources[name] = hashlib.sha256(content).hexdigest()
+    return content
+
+
+@cache
+def _standard_input() -> bytes:
+    return sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+
+
+def decode(name: str, content: bytes, encoding: str | None, reading: Reading) -> str:
+    chosen = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
+    chosen = chosen or encoding or _unmarked_utf16(content)
+    try:
+        text = content.decode(chosen or "utf-8")
+    except LookupError:
+        raise InputError(f"--encoding {chosen} is not known. Try cp1252 or utf-8.") from None
+    except UnicodeError:
+        if chosen:
+            raise InputError(
+                f"{name} is not valid {chosen}. Save it as CSV UTF-8, or give --encoding."
+            ) from None
+        # Digits are the same in every code page, so only a label could come out wrong.
+        text = content.decode("utf-8", errors="replace")
+        damaged = text.count("\ufffd")
+        is_utf8 = len(text) - len(text.encode("ascii", errors="ignore")) > 4 * damaged
+        text = text if is_utf8 else content.decode("cp1252", errors="replace")
+        reading.warn(
+            "encoding",
+            f"{name} is not valid UTF-8, and was read as "
+            f"{'UTF-8 with stray bytes' if is_utf8 else 'Windows-1252'}. If labels look wrong, "
+            "give --encoding (such as cp1250 or cp1251).",
+        )
+    text = text.rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{name} is not text or a workbook. Save it as CSV, xlsx, xls or ods.")
+    return text.replace("\ufeff", "")
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    head = content[:2000]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None

@@ -1,0 +1,125 @@
+"""A sheet of text cells, before anything is known about what they mean.
+
+Each column stores its distinct texts once, so later steps work per distinct text, not per row.
+"""
+
+import gc
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from itertools import count, islice, zip_longest
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sizemort.arrays import Flags, Ints
+from sizemort.errors import InputError
+from sizemort.tables import limits
+
+_CHUNK_ROWS = 5_000
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column. Row i holds texts[codes[i]]."""
+
+    texts: list[str]
+    codes: NDArray[np.int32]
+
+    def __getitem__(self, row: int) -> str:
+        return self.texts[int(self.codes[row])]
+
+    def take(self, rows: Flags | Ints | slice) -> Self:
+        return replace(self, codes=self.codes[rows])
+
+    def used(self) -> list[int]:
+        """The codes that occur in these rows."""
+        if self.codes.size < len(self.texts):
+            return list(np.unique(self.codes).tolist())
+        return list(np.flatnonzero(np.bincount(self.codes)).tolist())
+
+    def distinct(self) -> list[str]:
+        return list(dict.fromkeys(self.texts[code] for code in self.used()))
+
+    def where(self, test: Callable[[str], object]) -> Flags:
+        passes = np.zeros(len(self.texts), dtype=bool)
+        passes[[code for code in self.used() if test(self.texts[code])]] = True
+        return passes[self.codes]
+
+    def filled(self) -> Flags:
+        return np.fromiter(map(bool, self.texts), dtype=bool, count=len(self.texts))[self.codes]
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str  # how messages refer to it
+    columns: list[Cells]
+    sheet: str = ""
+    delimiter: str = ""
+    first_row: int = 1  # the number that the user's program shows for the first row
+
+    def row(self, index: int) -> list[str]:
+        return [cells[index] for cells in self.columns]
+
+
+def columns_of_rows(name: str, rows: Iterable[Sequence[str]]) -> list[Cells]:
+    codebooks: list[defaultdict[str, int]] = []
+    chunks: list[list[NDArray[np.int32]]] = []
+    remaining, done = iter(rows), 0
+    with _without_garbage_collection():
+        while block := list(islice(remaining, _CHUNK_ROWS)):
+            width = max(map(len, block))
+            check_shape(name, done + len(block), width)
+            for _ in range(len(codebooks), width):
+                codebooks.append(defaultdict(count(1).__next__, {"": 0}))
+                chunks.append([np.zeros(done, dtype=np.int32)])
+            transposed = zip_longest(*block, fillvalue="")
+            for codebook, parts in zip(codebooks, chunks, strict=True):
+                texts = next(transposed, None) or [""] * len(block)
+                parts.append(np.fromiter(map(codebook.__getitem__, texts), np.int32, len(block)))
+            done += len(block)
+    return [
+        Cells(list(map(str.strip, codebook)), np.concatenate(parts))
+        for codebook, parts in zip(codebooks, chunks, strict=True)
+    ]
+
+
+def check_shape(name: str, rows: int, columns: int) -> None:
+    if rows > limits.ROWS:
+        raise InputError(
+            f"{name} has more than {limits.ROWS:,} rows, the most that can be read. "
+            "Tally it into length and count, or split it."
+        )
+    if columns > limits.COLUMNS:
+        raise InputError(
+            f"{name} has more than {limits.COLUMNS:,} columns, the most that can be read. "
+            "Put each observation in a row of its own."
+        )
+
+
+def cell_text(value: object) -> str:
+    """A workbook's or data frame's value, as it would stand in a CSV file."""
+    if isinstance(value, str):
+        return value
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value:.15g}"
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Millions of short-lived row lists would set it off again and again, to find nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,0 +1,81 @@
+"""Numbers as they are written around the world."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from sizemort.arrays import Floats
+from sizemort.tables.words import is_missing, plain
+
+_BARE = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_NOT_BARE_CHARACTER = re.compile(r"[^0-9.]")
+_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+_THOUSANDS = {
+    "point": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    "comma": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+
+
+@dataclass
+class NumberError(Exception):
+    """The text at some index is not one number."""
+
+    index: int
+    problem: str
+
+
+def looks_numeric(text: str) -> bool:
+    """Was a number meant? True of '7o' and '>100', which are then refused by name."""
+    return bool(re.match(r"[<>~=+'\-\u2212 ]*[.,]?\d", text))
+
+
+def parse_numbers(texts: list[str], decimal: str | None, points_doubtful: bool) -> Floats:
+    """Read a column's texts together, since one '72,5' shows what '1,234' means. NaN if missing.
+
+    `points_doubtful` says that the file's delimiter suggests a decimal comma.
+    """
+    if (
+        decimal != "comma"
+        and not points_doubtful
+        and not _NOT_BARE_CHARACTER.search("".join(texts))
+    ):
+        try:
+            return np.array([text or "nan" for text in texts], dtype=float)
+        except ValueError:
+            pass
+    cleaned = [_SPACED_THOUSANDS.sub("", plain(text).removeprefix("'")) for text in texts]
+    mark = decimal or _decimal_mark(cleaned)
+    # '1.234' among whole numbers may be a thousand; where all have three decimals it is not.
+    points_doubtful = points_doubtful and any(text.isdigit() for text in cleaned)
+    values = np.full(len(texts), np.nan)
+    for index, text in enumerate(cleaned):
+        if is_missing(text):
+            continue
+        if mark is None and _TWO_WAYS.fullmatch(text) and ("," in text or points_doubtful):
+            raise NumberError(
+                index,
+                f"'{text}' reads two ways, as {re.sub('[.,]', '', text)} or as "
+                f"{text.replace(',', '.')}. Give --decimal point or --decimal comma.",
+            )
+        if mark and _THOUSANDS[mark].fullmatch(text):
+            text = text.replace("," if mark == "point" else ".", "")
+        if decimal != "point":
+            text = text.replace(",", ".")
+        if not _BARE.fullmatch(text) or not np.isfinite(float(text)):
+            raise NumberError(
+                index, f"'{texts[index][:40]}' is not a number. Correct it, or leave it blank."
+            )
+        values[index] = float(text)
+    return values
+
+
+def _decimal_mark(texts: list[str]) -> str | None:
+    marks = set()
+    for text in texts:
+        separators = re.findall(r"[.,]", text)
+        if separators and looks_numeric(text) and not _TWO_WAYS.fullmatch(text):
+            repeated = separators.count(separators[-1]) > 1
+            marks.add("point" if (separators[-1] == ".") != repeated else "comma")
+    return marks.pop() if len(marks) == 1 else None

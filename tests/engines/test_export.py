@@ -1,0 +1,79 @@
+"""An exported fit must run in plain Stan, with none of sizemort, and give the fit's answer."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+import stanli
+
+import sizemort
+from support import CASES, EXAMPLES
+
+COMPARED = {"allometry": "slope", "taxonomy": "b"}
+
+
+def exported(cli, model, options):
+    fit = getattr(sizemort, f"fit_{model}")(**options, engine="embedded", out="run", no_plots=True)
+    cli.json("export", "run", format="stan", out="stan")
+    return fit
+
+
+def assert_agrees(fit, name, draws):
+    rows = fit.summary[fit.summary.index.str.fullmatch(rf"{name}(\[.*)?")]
+    draws = np.reshape(draws, (-1, len(rows)))
+    assert (np.abs(draws.mean(axis=0) - rows["mean"]) < 0.25 * rows["sd"]).all()
+    assert draws.std(axis=0) == pytest.approx(rows["sd"], rel=0.2)
+
+
+@pytest.mark.parametrize("case", ["pooled", "growth", "allometry", "taxonomy"])
+def test_each_program_runs_from_its_files(cli, case):
+    model, options = CASES[case]
+    fit = exported(cli, model, options)
+    data, inits, metric = (
+        json.loads(Path(f"stan/{name}.json").read_text()) for name in ("data", "inits", "metric")
+    )
+    program = stanli.Model(stan_code=Path("stan/model.stan").read_text(), data=data)
+    drawn = program.sample(
+        chains=2,
+        warmup=140,
+        delta=0.9,
+        metric="dense_e",
+        inv_metric=np.array(metric["inv_metric"]),
+        inits=np.tile(program.unconstrain(inits), (2, 1)),
+        seed=1,
+        refresh=0,
+    )
+    name = COMPARED.get(model, "selection_intensity")
+    assert_agrees(fit, name, drawn.draws(name))
+
+
+@pytest.mark.parametrize("mortality", ["decreasing", "two-sided"])
+def test_ig_needs_nothing_but_stans_defaults(cli, example_pair, mortality):
+    fit = exported(cli, "ig", example_pair | {"mortality": mortality})
+    data = json.loads(Path("stan/data.json").read_text())
+    drawn = stanli.Model(stan_code=Path("stan/model.stan").read_text(), data=data).sample(
+        chains=4, seed=1, refresh=0
+    )
+    scale = float(re.search(r"divided by ([\d.]+)", Path("stan/README.md").read_text())[1])
+    assert_agrees(fit, "selection_intensity", drawn.draws("selection_intensity"))
+    assert_agrees(fit, "alpha", scale * drawn.draws("alpha"))
+
+
+@pytest.mark.slow
+def test_the_notes_python_runs_on_cmdstan(cmdstan, cli, example_pair, monkeypatch):
+    import cmdstanpy
+
+    fit, names = exported(cli, "ig", example_pair), {}
+    monkeypatch.chdir("stan")
+    exec(re.search(r"```python\n(.*?)```", Path("README.md").read_text(), re.S)[1], names)
+    plain = cmdstanpy.CmdStanModel(stan_file="model.stan").sample(data="data.json", seed=1)
+    for drawn in (names["fit"], plain):
+        assert_agrees(fit, "selection_intensity", drawn.stan_variable("selection_intensity"))
+
+
+def test_a_fit_without_stan_is_refused(cli):
+    pair = {name: EXAMPLES / f"growth/{name}.csv" for name in ("pre", "post")}
+    sizemort.fit_growth(**pair, method="ml", starts=2, bootstrap=0, out="run", no_plots=True)
+    assert "--method bayes" in cli.refuses("export", "run", format="stan")

@@ -1,0 +1,30 @@
+"""Write cli.md from the commands' own help: python tools/make_cli.py"""
+
+from importlib import import_module
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+from sizemort.commands import COMMANDS
+from sizemort_cli.main import app
+
+
+def paths():
+    yield ()
+    for name in COMMANDS:
+        yield (name,)
+        for own in getattr(import_module(f"sizemort.commands.{name}"), "SUBCOMMANDS", ()):
+            yield name, own
+
+
+def reference():
+    page = "# Command line\n\n"
+    page += "Generated from `--help` by `tools/make_cli.py`. Defaults are in brackets.\n"
+    for words in paths():
+        text = CliRunner().invoke(app, [*words, "--help"], prog_name="sizemort", terminal_width=100)
+        page += f"\n## {' '.join(['sizemort', *words])}\n\n```text\n{text.stdout}```\n"
+    return page
+
+
+if __name__ == "__main__":
+    (Path(__file__).parents[1] / "docs/cli.md").write_text(reference(), encoding="utf-8")
