@@ -46,11 +46,19 @@ def _records(name: str, text: str, delimiter: str) -> Iterator[list[str]]:
 def _sniff(name: str, lines: list[str], decimal: str | None, reading: Reading) -> str:
     """Commas come last, as they also stand inside numbers and prose."""
     for delimiter in "\t;|":
-        mended = Quotes("\n".join(lines), delimiter).mended.split("\n")
-        split = sum(len(row) > 1 for row in csv.reader(mended, delimiter=delimiter))
+        widths = _widths(lines, delimiter)
+        split = sum(width > 1 for width in widths)
         if split > len(lines) / 2 or (split > 1 and not any("," in line for line in lines[-3:])):
-            return delimiter
+            by_commas = set(_widths(lines, ","))
+            is_in_notes = widths[0] == 1 and len(by_commas) == 1 and by_commas != {1}
+            if not is_in_notes:
+                return delimiter
     return _NO_DELIMITER if _is_comma_column(name, lines, decimal, reading) else ","
+
+
+def _widths(lines: list[str], delimiter: str) -> list[int]:
+    mended = Quotes("\n".join(lines), delimiter).mended.split("\n")
+    return [len(row) for row in csv.reader(mended, delimiter=delimiter)]
 
 
 def _is_comma_column(name: str, lines: list[str], decimal: str | None, reading: Reading) -> bool:

@@ -124,11 +124,23 @@ class Quotes:
     def _shape(self) -> tuple[int, list[int]]:
         """How many cells a row of data has, and which of them are numbers."""
         lines = _LINE_END.split(self._text[:_SAMPLED_CHARACTERS])[:500]
-        rows = [row for row in map(self._cell.findall, lines) if any(map(_is_number, row))]
-        width = max(Counter(map(len, rows)).items(), key=lambda n: n[::-1], default=(1, 0))[0]
+        split = [self._cell.findall(line) for line in lines if line.strip()]
+        rows = [row for row in split if any(map(_is_number, row))]
+        header = split[: split.index(rows[0])] if rows else split[:1]
+        # A line with a loose quote may be only a piece of a row.
+        voters = [row for row in rows if not any(map(_has_loose_quote, row))]
+        voters += sorted((row for row in header if not any(map(_has_loose_quote, row))), key=len)[
+            -1:
+        ]
+        widths = Counter(map(len, voters or rows))
+        width = max(widths, key=lambda n: (widths[n], n), default=1)
         usual = [row for row in rows if len(row) == width]
         columns = enumerate(zip(*usual, strict=True))
         return width, [i for i, cells in columns if sum(map(_is_number, cells)) > len(usual) / 2]
+
+
+def _has_loose_quote(cell: str) -> bool:
+    return cell.count('"') % 2 == 1
 
 
 def _is_number(cell: str) -> bool:
