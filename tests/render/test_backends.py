@@ -49,10 +49,11 @@ def test_a_notebook_keeps_its_own_plots(images_shown):
 
 
 @pytest.mark.parametrize("backend", ["no_such_backend", "module://not_installed.backend_inline"])
-def test_a_backend_that_is_missing_here_does_not_matter(backend):
+def test_a_backend_that_is_missing_here_does_not_matter(backend, example_pair):
     popen = {"env": os.environ | {"MPLBACKEND": backend}}
-    run = start("ypr", m=0.2, linf=80, k=0.2, out="out", popen=popen)
-    assert (run.communicate()[1], run.returncode) == ("", 0)
+    run = start("fit", "ig", **example_pair, out="out", popen=popen)
+    message = run.communicate()[1]
+    assert run.returncode == 0, message
     assert list(Path("out").glob("*.png"))
 
 

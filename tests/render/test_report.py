@@ -24,10 +24,10 @@ def test_labels_stay_text_everywhere(cli):
     assert len(list(Path("out/groups").iterdir())) == 5
     assert "'=1+1" in set(pd.read_csv("out/status.csv")["place"])
     assert cli("report", "out", plot_format="svg").exit_code == 0
-    page = Path("out/report.html").read_text()
+    page = Path("out/report.html").read_text("utf-8")
     assert "&lt;script&gt;" in page
     assert "<script" not in page
-    assert "$x^{$" in Path("out/selection_intensity.svg").read_text()
+    assert "$x^{$" in Path("out/selection_intensity.svg").read_text("utf-8")
 
 
 def test_a_report_is_whole_and_leads_with_the_answer(cli, ig_run, ig_fit):
@@ -35,7 +35,7 @@ def test_a_report_is_whole_and_leads_with_the_answer(cli, ig_run, ig_fit):
     assert "did not write" in cli.refuses("report", ig_run)
     mine.unlink()
     assert cli("report", ig_run, plot_format="pdf").exit_code == 0
-    page = (ig_run / "report.html").read_text()
+    page = (ig_run / "report.html").read_text("utf-8")
     order = [
         ig_fit.conclusions[0],
         "<h2>Warnings",
@@ -62,7 +62,7 @@ def test_a_report_is_whole_and_leads_with_the_answer(cli, ig_run, ig_fit):
 @pytest.mark.skipif(not shutil.which("chromium"), reason="no chromium")
 @pytest.mark.parametrize("width", [360, 1280])
 def test_the_page_fits_its_window(ig_fit, width):
-    page = (ig_fit.save("run") / "report.html").read_text()
+    page = (ig_fit.save("run") / "report.html").read_text("utf-8")
     probe = (
         "<script>onload = () => parent.postMessage(document.documentElement.scrollWidth, "
         "'*')</script>"

@@ -36,7 +36,7 @@ def test_the_folder_keeps_its_contract(ig_fit, ig_run, example_pair):
         "parameter,mean,sd,median,lower,upper,ess_bulk,ess_tail,r_hat",
         "chain,draw,mu,phi,alpha,selection_intensity",
     ]
-    run = json.loads((ig_run / "run.json").read_text())
+    run = json.loads((ig_run / "run.json").read_text("utf-8"))
     assert (run["format_version"], run["model"], run["engine"], run["seed"]) == (
         1,
         "ig",
@@ -57,7 +57,7 @@ def test_the_folder_keeps_its_contract(ig_fit, ig_run, example_pair):
 
 @pytest.mark.parametrize("folder", SAVED, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_every_released_format_opens_whole(folder, cli):
-    fit, stored = sizemort.load(folder), json.loads((folder / "run.json").read_text())
+    fit, stored = sizemort.load(folder), json.loads((folder / "run.json").read_text("utf-8"))
     assert list(fit.summary["mean"]) == pytest.approx(
         list(pd.read_csv(folder / "summary.csv")["mean"])
     )
@@ -66,7 +66,7 @@ def test_every_released_format_opens_whole(folder, cli):
     assert set(stored["tables"]) < set(fit.tables)
     shutil.copytree(folder, "copy")
     assert cli("report", "copy").exit_code == 0
-    assert Path("copy/report.html").read_text().count("<figure>") >= 3
+    assert Path("copy/report.html").read_text("utf-8").count("<figure>") >= 3
 
 
 def test_there_is_a_saved_folder_of_each_kind():
@@ -83,7 +83,7 @@ def test_there_is_a_saved_folder_of_each_kind():
 def test_a_released_batch_opens(cli):
     shutil.copytree(FIXTURES / "format-1/batch", "copy")
     assert cli("report", "copy").exit_code == 0
-    assert "south" in Path("copy/report.html").read_text()
+    assert "south" in Path("copy/report.html").read_text("utf-8")
 
 
 def test_newer_and_damaged_folders_get_a_clear_message(cli, ig_run):
@@ -114,7 +114,7 @@ def test_force_replaces_only_what_sizemort_wrote(cli, ig_fit, ig_run, example_pa
 
 def test_a_manifest_cannot_claim_files_outside_its_folder(ig_fit, ig_run):
     outside = write("precious.txt", "mine")
-    run = json.loads((ig_run / "run.json").read_text())
+    run = json.loads((ig_run / "run.json").read_text("utf-8"))
     write(ig_run / "run.json", json.dumps(run | {"files": run["files"] | {"../precious.txt": {}}}))
     write(ig_run / "notes.txt", "mine")
     ig_fit.save(ig_run, force=True, no_plots=True)

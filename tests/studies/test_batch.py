@@ -163,6 +163,26 @@ def test_a_lost_worker_changes_nothing(left_alone):
     assert contents("out") == left_alone
 
 
+ORPHAN = """
+import subprocess, sys, time
+from sizemort.workers import _follow_parent
+print(subprocess.Popen([sys.executable, "-c", "import time; time.sleep(120)"]).pid, flush=True)
+_follow_parent(int(sys.argv[1]))
+time.sleep(120)
+"""
+
+
+def test_a_worker_and_its_chains_end_with_the_parent_though_getppid_stays_as_on_windows():
+    parent = subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE)
+    command = [sys.executable, "-c", ORPHAN, str(parent.pid)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as worker:
+        chain = psutil.Process(int(worker.stdout.readline()))
+        assert worker.poll() is None
+        parent.communicate(b"\n")
+        assert worker.wait(60) == 1
+    wait_until(lambda: is_gone(chain), 60)
+
+
 def test_a_task_that_always_kills_its_worker_fails_alone():
     answers = dict(run_tasks(lambda n: os._exit(1) if n == 2 else n, enumerate(range(8)), 2))
     assert isinstance(answers.pop(2), EngineError)
@@ -239,6 +259,17 @@ def test_dask_says_what_it_waits_for_and_keeps_groups_when_the_scheduler_is_lost
         message
     )
     assert done <= len(finished("out")) < 12
+
+
+@pytest.fixture
+def _no_sizemort_on_the_cluster(monkeypatch):
+    shadow = write("shadow/sizemort.py", "raise ModuleNotFoundError('sizemort')")
+    monkeypatch.setenv("PYTHONPATH", str(shadow.parent.resolve()))
+
+
+def test_a_scheduler_without_sizemort_is_named(_no_sizemort_on_the_cluster, cluster, cli):
+    error = cli.json("batch", "ig", **BATCH, scheduler=cluster[0], exits=1)["error"]
+    assert "the scheduler and every worker" in error
 
 
 def test_no_two_groups_share_a_folder_or_a_name():
