@@ -41,7 +41,7 @@ def doubled(column):
 
 
 def as_if_elsewhere(folder):
-    edit_manifest(folder, lambda run: run["versions"].update(stanli="0.0"))
+    edit_manifest(folder, lambda run: run["versions"].update(processor="another"))
 
 
 def whats(folder):
@@ -115,6 +115,7 @@ def test_an_altered_batch_summary_fails(cli):
 @pytest.mark.parametrize("folder", sorted(RELEASED.iterdir()), ids=lambda path: path.name)
 def test_released_folders_reproduce_and_say_what_was_not_checked(cli, folder):
     found = cli.json("reproduce", folder, jobs=1)
+    assert "within Monte Carlo error" in found["conclusions"][0]
     assert "conclusions" in " ".join(found["checked"])
     assert "warnings" in " ".join(found["unchecked"])
 
@@ -175,6 +176,12 @@ def test_this_version_allows_no_omission(ig_run, what, change, elsewhere):
 def test_an_older_folder_may_say_less():
     folder = Path(shutil.copytree(RELEASED / "ig", "copy"))
     edit_manifest(folder, lambda run: [run[key].clear() for key in ("facts", "warnings")])
+    assert sizemort.reproduce(folder, jobs=1).ok
+
+
+def test_an_older_folder_may_have_estimated_a_tiny_ess_otherwise():
+    folder = Path(shutil.copytree(RELEASED / "ig", "copy"))
+    edit(folder, "summary.csv", doubled("ess_tail"), cover_up=True)
     assert sizemort.reproduce(folder, jobs=1).ok
 
 

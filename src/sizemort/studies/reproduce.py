@@ -74,10 +74,10 @@ def _verdict(folder: Path, whole: Audit, fits: dict[str, Audit]) -> Outcome:
     elif exact == len(fits):
         said.conclusions.append(f"Reproduced: {_fits(exact)} gave identical results.")
     else:
+        others = f"; {exact:,} gave identical results" * bool(exact)
         said.conclusions.append(
             f"Reproduced: {_fits(len(fits) - exact)} agreed within Monte Carlo error, as the "
-            "engine, "
-            f"versions or machine differ{f'; {exact:,} gave identical results' * bool(exact)}."
+            f"engine, versions or machine differ{others}."
         )
     scope = {
         key: list(dict.fromkeys(part for _, audit in audits for part in getattr(audit, key)))

@@ -11,6 +11,7 @@ from sizemort.studies.reproduction.audit import STORED_DIGITS, Audit
 
 FALSE_ALARMS = 1e-4  # the chance, over all comparisons, that Monte Carlo error alone fails
 _ESS_DISCOUNT = 0.7  # effective sample sizes are themselves estimates
+_ESS_BETWEEN_VERSIONS = 50  # their estimators part ways on very short chains
 _ESTIMATES = ("mean", "sd", "median", "lower", "upper")
 
 
@@ -46,9 +47,10 @@ def mixing_limits(stored: Result, bulk: float, tail: float, audit: Audit) -> dic
     size = max((values.size for values in stored.draws.values()), default=1)
     share = STORED_DIGITS if audit.exact else 0.02
     r_hat = STORED_DIGITS if audit.exact else 1e-3 + 2 / size
+    spread = _ESS_BETWEEN_VERSIONS * audit.may_gain
     return {
-        "ess_bulk": share * np.nan_to_num(bulk),
-        "ess_tail": share * np.nan_to_num(tail),
+        "ess_bulk": share * np.nan_to_num(bulk) + spread,
+        "ess_tail": share * np.nan_to_num(tail) + spread,
         "r_hat": r_hat,
     }
 
