@@ -53,6 +53,13 @@ class Findings:
     tables: dict[str, TitledTable] = field(default_factory=dict)
     curves: list[Columns] = field(default_factory=list)
     texts: dict[str, str] = field(default_factory=dict)  # file name -> lines to copy elsewhere
+    verdicts: dict[str, str] = field(default_factory=dict)  # a conclusion -> its figures alone
+    proviso: str = ""  # a sentence that must go with the first verdict
+
+    def claim(self, verdict: str, figures_alone: str) -> None:
+        """A conclusion that stands only if no warning undercuts it."""
+        self.conclusions.append(verdict)
+        self.verdicts[verdict] = figures_alone
 
     def warn(self, code: str, message: str) -> None:
         self.cautions.append(Caution(code, message))

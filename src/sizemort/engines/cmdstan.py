@@ -45,6 +45,7 @@ class CmdStanEngine:
                     chains=settings.chains,
                     iter_sampling=settings.draws,
                     iter_warmup=settings.warmup,
+                    max_treedepth=settings.max_depth,
                     adapt_delta=settings.adapt_delta,
                     metric=metric_kind(metric),
                     inv_metric=metric,

@@ -45,6 +45,7 @@ class EmbeddedEngine:
                 chains=settings.chains,
                 samples=settings.draws,
                 warmup=settings.warmup,
+                max_depth=settings.max_depth,
                 delta=settings.adapt_delta,
                 metric=metric_kind(metric),
                 inv_metric=metric,

@@ -40,6 +40,8 @@ class Settings:
     draws: int = 1000
     warmup: int = SHORT_WARMUP
     adapt_delta: float = 0.8
+    max_depth: int = 10
+    retries: bool = True  # whether a run that fails its checks is worth a longer one
     learns_metric: bool = False  # else chains keep the peak's, however long they warm up
 
 

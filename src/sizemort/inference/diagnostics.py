@@ -59,7 +59,7 @@ def diagnose(summary: Columns, chains: Chains) -> Diagnostics:
     if chains.missed_share > MOST_MISSED:
         problems.append(
             f"the data fit a second, quite different answer (about {chains.missed_share:.0%} of "
-            "the posterior) that no chain reached, and only outside knowledge can settle which"
+            "the posterior) that no chain reached, and they cannot say which is right"
         )
     return Diagnostics(
         converged=not problems,

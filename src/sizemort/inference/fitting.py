@@ -14,6 +14,7 @@ from sizemort.findings import Caution, Findings
 from sizemort.inference.diagnostics import SUMMARY_COLUMNS, Diagnostics
 from sizemort.inference.posterior import sample_posterior
 from sizemort.inference.result import Record, Result, TableEntry, fingerprint, versions
+from sizemort.inference.verdicts import qualify
 from sizemort.models.protocol import AnyJob, PointModel, StanModel
 from sizemort.models.summaries import CURVE_COLUMNS
 from sizemort.progress import Progress, no_progress
@@ -35,6 +36,7 @@ def run(job: AnyJob, progress: Progress = no_progress, cores: int | None = None)
         draws: Draws = {}
     else:
         summary, draws, findings, how = _sample(job, progress, cores or available_cores())
+    qualify(findings, [*job.reading.cautions, *findings.cautions], job.model.undercutting)
     tidy = job.model.tidy(job.data)
     record = Record(
         model=job.model.name,

@@ -35,7 +35,7 @@ def sample_posterior(job: AnyJob, sampler: Sampler, progress: Progress = no_prog
     )
     progress("Sampling", 0, 0)
     first = attempt(replace(model.settings_for(job), **chosen))
-    if first.diagnostics.converged or chosen:
+    if first.diagnostics.converged or chosen or not first.settings.retries:
         return first
     progress("Sampling again, longer and with smaller steps", 0, 0)
     second = attempt(_more_careful(first))

@@ -18,7 +18,7 @@ from sizemort.models.protocol import AnyJob, Tidy
 from sizemort.schema import Schema
 from sizemort.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class TableEntry(Schema):
@@ -28,7 +28,7 @@ class TableEntry(Schema):
 
 
 class Record(Schema):
-    """run.json, less the list of files. A change here needs a migration in store/."""
+    """run.json, less the list of files. A new field needs a default, for older folders."""
 
     format_version: int = FORMAT_VERSION
     model: str
@@ -66,7 +66,7 @@ class Result:
         model = model_for(record.model, record.options)
         return AnyJob(
             model,
-            model.Options.parse(record.options, "run.json"),
+            model.Options.parse({**model.former_options, **record.options}, "run.json"),
             model.restore(Tidy(self.data, record.data)),
             model.Priors.parse(record.priors, "run.json"),
             Reading(list(record.notes), [], dict(record.inputs)),

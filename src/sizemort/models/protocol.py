@@ -1,7 +1,7 @@
 """What every model provides, so that the rest of the package never asks which one it has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 
@@ -100,6 +100,10 @@ class Model(ABC, Generic[O, D, P]):
     headline: ClassVar[tuple[str, ...]]  # the parameters by which fits are compared
     headline_curve: ClassVar[str]
     unreported: ClassVar[tuple[str, ...]] = ()  # kept in draws.csv, left out of the summary
+    # For each option whose default has changed: what a folder saved without it was fitted with.
+    former_options: ClassVar[Mapping[str, object]] = {}
+    # For each warning that leaves no verdict standing: a clause that says why.
+    undercutting: ClassVar[Mapping[str, str]] = {}
     Options: type[O]
     Priors: type[P]
     Prediction: ClassVar[type[PredictOptions] | None] = None  # the options of `predict`

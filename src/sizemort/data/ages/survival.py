@@ -1,28 +1,25 @@
 """One long table of whatever the literature reports: survival estimates and age structures."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field
 
 from sizemort.arrays import Columns, Flags, Floats, Ints
+from sizemort.data.ages.age_table import AgeTableOptions, ages_of
 from sizemort.data.ages.levels import read_levels, row_labels
 from sizemort.data.ages.precision import survival_with_precision
 from sizemort.errors import InputError, TooFewDataError, listing
 from sizemort.findings import Reading
 from sizemort.schema import Names, Positive, Share, option
-from sizemort.tables import limits, words
-from sizemort.tables.reader import Source, TableOptions, read_table
+from sizemort.tables import limits
 from sizemort.tables.table import Table, row_list
 
 _VALUES = ("age", "age_to", "survival", "se", "lower", "upper", "n", "count", "cohort", "harvest")
-_AGE = re.compile(r"(\d[\d.,]*) ?(?:(\+)|(?:-|to) ?(\d[\d.,]*))")
 
 
-class SurvivalOptions(TableOptions):
-    data: Source = option(..., "A table: CSV, TSV, xlsx, xls or ods; - for standard input.", "FILE")
+class SurvivalOptions(AgeTableOptions):
     levels: Names | None = option(
         None, "Columns that have random effects (species,dataset).", "A,B,...|none"
     )
@@ -62,11 +59,6 @@ class Observations:
 _STORED = ("cohort", "harvest", "age", "age_to", "survival", "logit_sd", "count")
 
 
-def read_survival_table(options: SurvivalOptions, reading: Reading) -> Table:
-    table = read_table(options.data, "given", options, _is_age, reading)
-    return table.where(options.where)
-
-
 def observations_of(table: Table, options: SurvivalOptions, reading: Reading) -> Observations:
     survival, count = table.optional("survival"), table.optional("count")
     age_column = table.require("age", "every row needs an age")
@@ -81,7 +73,7 @@ def observations_of(table: Table, options: SurvivalOptions, reading: Reading) ->
     if (empty := np.isnan(survival) & np.isnan(count)).any():
         reading.note(f"{table.name}: skipped {row_list(table.rows[empty])} (no survival or count).")
     table = table.take(~empty)
-    age, age_to = _ages(table, age_column)
+    age, age_to = ages_of(table, age_column)
     if (young := age < options.min_age).any():
         reading.note(f"--min-age {options.min_age} left out {young.sum():,} rows.")
     table, age, age_to = table.take(~young), age[~young], age_to[~young]
@@ -111,36 +103,6 @@ def observations_of(table: Table, options: SurvivalOptions, reading: Reading) ->
     )
     _check_ages(table, found, age_column, reading)
     return found
-
-
-def _is_age(header: str) -> bool:
-    return words.words(header)[:1] == ("age",)
-
-
-def _ages(table: Table, column: str) -> tuple[Ints, Floats]:
-    cells = table.columns[column]
-    spans = [_AGE.fullmatch(words.plain(text)) for text in cells.texts]
-    starts = [m[1] if m else text for m, text in zip(spans, cells.texts, strict=True)]
-    age = table.numbers(column, replace(cells, texts=starts))
-    ends = table.numbers(column, replace(cells, texts=[m[3] or "" if m else "" for m in spans]))
-    is_plus = np.array([bool(m and m[2]) for m in spans])[cells.codes]
-    stated = np.full(len(table), np.nan)
-    if to_column := table.find("age_to"):
-        to_cells = table.columns[to_column]
-        is_open = to_cells.where(lambda text: text.casefold() in ("+", "inf"))
-        texts = ["" if text.casefold() in ("+", "inf") else text for text in to_cells.texts]
-        stated, is_plus = (
-            table.numbers(to_column, replace(to_cells, texts=texts)),
-            is_plus | is_open,
-        )
-        table.refuse(stated < age, to_column, "is below the row's age. Swap or correct them.")
-    last = np.where(np.isnan(stated), np.where(np.isnan(ends), age, ends), stated)
-    table.refuse(
-        ~((age >= 0) & (last >= age) & (last <= limits.OLDEST_AGE) & (age % 1 + last % 1 == 0)),
-        column,
-        f"is not an age. Give whole years from 0 to {limits.OLDEST_AGE}, as 5, 5+ or 1-4.",
-    )
-    return age.astype(int), np.where(is_plus & np.isnan(stated), np.inf, last)
 
 
 def _harvest(table: Table, datasets: list[str]) -> Floats:

@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from sizemort.arrays import Columns, Draws, Floats
-from sizemort.data.ages.survival import Observations, observations_of, read_survival_table
+from sizemort.data.ages.age_table import read_age_table
+from sizemort.data.ages.survival import Observations, observations_of
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
@@ -44,12 +45,12 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     Options, Priors = TaxonomyOptions, TaxonomyPriors
 
     def read(self, options: TaxonomyOptions, reading: Reading) -> Observations:
-        return observations_of(read_survival_table(options, reading), options, reading)
+        return observations_of(read_age_table(options, reading), options, reading)
 
     def read_groups(
         self, options: TaxonomyOptions, by: Sequence[str], reading: Reading
     ) -> Groups[Observations]:
-        groups = read_survival_table(options, reading).groups(by)
+        groups = read_age_table(options, reading).groups(by)
         return {
             labels: partial(observations_of, table, options) for labels, table in groups.items()
         }

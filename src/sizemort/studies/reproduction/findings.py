@@ -13,6 +13,7 @@ from sizemort.findings import Caution, Findings, TitledTable
 from sizemort.inference import fitting, refits
 from sizemort.inference.diagnostics import MOST_R_HAT, diagnose
 from sizemort.inference.result import Result
+from sizemort.inference.verdicts import qualify
 from sizemort.models.protocol import StanModel
 from sizemort.models.summaries import CURVE_COLUMNS
 from sizemort.progress import no_progress
@@ -68,6 +69,8 @@ def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
         refits.conclude_subsets(rows_from_columns(stored.tables["subsets"]), findings)
         audit.unchecked.append("the numbers in subsets.csv, beyond its checksum")
     fitting.flag_unconverged(record.diagnostics, _shape(stored)[1], findings)
+    if record.format_version > 1:  # before that, verdicts stood whatever the warnings
+        qualify(findings, record.warnings, job.model.undercutting)
     return findings
 
 
