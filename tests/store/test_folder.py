@@ -156,7 +156,9 @@ def test_each_diagnostic_can_fail():
 
     def problems(values, divergences=0, missed_share=0):
         summary = summarise({"x": values, "fixed": 0 * values}, 0.9)
-        return " ".join(diagnose(summary, Chains({}, divergences, missed_share), 2000).problems)
+        return " ".join(
+            diagnose(summary, Chains({}, np.arange(2000) < divergences, missed_share)).problems
+        )
 
     assert problems(good, 10, 0.05) == ""
     assert "about 30% of the posterior" in problems(good, missed_share=0.3)

@@ -42,6 +42,11 @@ class IgKeywords(FitKeywords, total=False):
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower"]
     class_width: float
+    gear_pre: Numbers
+    gear_post: Numbers
+    haul_column: str
+    youngest_cohort: bool
+    round_to: float
     data: Data
     stage_column: str
     stages: Names
@@ -61,6 +66,11 @@ class GrowthKeywords(FitKeywords, total=False):
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower"]
     class_width: float
+    gear_pre: Numbers
+    gear_post: Numbers
+    haul_column: str
+    youngest_cohort: bool
+    round_to: float
     data: Data
     stage_column: str
     stages: Names

@@ -5,6 +5,7 @@ from sizemort.data.lengths.length_table import read_lengths
 from sizemort.data.lengths.mixing import warn_of_groups
 from sizemort.data.lengths.pairs import PairOptions, cut, in_unit, stage_column
 from sizemort.data.lengths.screening import screen
+from sizemort.data.lengths.survey import SurveyOptions
 from sizemort.errors import InputError
 from sizemort.findings import Findings, Reading
 from sizemort.given import Given
@@ -58,6 +59,6 @@ def check(file: object, given: Given, progress: Progress) -> Presentation:
 COMMAND = Command(
     check,
     "lengths.xlsx --where species=trout",
-    options_of(PairOptions, without=("pre", "post", "data")),
+    options_of(PairOptions, without=("pre", "post", "data", *SurveyOptions.model_fields)),
     [Argument("file", "A table of lengths; - for standard input.", str)],
 )

@@ -2,7 +2,7 @@
 
 import inspect
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from sizemort.arrays import Floats
 from sizemort.engines import cmdstan_builds as builds
 from sizemort.engines.peaks import MOST_DENSE, Peak, heaviest_first, metric_kind, missed_share
-from sizemort.engines.protocol import Chains, Problem, Settings, StanData
+from sizemort.engines.protocol import Chains, Problem, Settings
 from sizemort.errors import EngineError
 from sizemort.progress import Progress, no_progress
 
@@ -41,7 +41,7 @@ class CmdStanEngine:
                 metric = peaks[0].inverse_metric
                 fit = model.sample(
                     data=problem.data,
-                    inits=[*inits],
+                    inits=inits,
                     chains=settings.chains,
                     iter_sampling=settings.draws,
                     iter_warmup=settings.warmup,
@@ -65,9 +65,9 @@ class CmdStanEngine:
 
 def _pilot(
     model: "CmdStanModel", problem: Problem, chains: int, seed: int, cores: int, folder: Path
-) -> tuple[list[Peak], list[StanData]]:
+) -> tuple[list[Peak], list[Mapping[str, Any]]]:
     """The peaks that short chains reach from the starts, and initial values on the heaviest."""
-    starts = list(problem.starts)
+    starts: list[Mapping[str, Any]] = list(problem.starts)
     size = sum(np.size(value) for value in starts[0].values())
     # cmdstanpy 2 renamed this argument, and moved the list of files.
     is_renamed = "save_diagnostics" in inspect.signature(model.sample).parameters
@@ -76,7 +76,7 @@ def _pilot(
     }
     fit = model.sample(
         data=problem.data,
-        inits=[*starts],
+        inits=starts,
         chains=len(starts),
         iter_sampling=_PILOT_DRAWS + 3 * size * (size <= MOST_DENSE),
         iter_warmup=_PILOT_WARMUP,
@@ -101,7 +101,7 @@ def _pilot(
     ordered = heaviest_first(peaks)
     best = next(chain for chain, peak in enumerate(peaks) if peak is ordered[0])
     draws = np.linspace(0, densities.shape[1] - 1, chains).astype(int)
-    return ordered, [starts[0] | {n: variables[n][best, draw] for n in names} for draw in draws]
+    return ordered, [{**starts[0], **{n: variables[n][best, d] for n in names}} for d in draws]
 
 
 def _covariance(diagnostics: Sequence[str], size: int) -> Floats:

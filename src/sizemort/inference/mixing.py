@@ -16,7 +16,8 @@ def mixing(values: Floats) -> tuple[Floats, Floats, Floats]:
     """Bulk ESS, tail ESS and R-hat of draws by parameter, chain and draw. NaN for a constant."""
     half = values.shape[2] // 2
     split = np.concatenate([values[..., :half], values[..., -half:]], axis=1)
-    low, middle, high = np.quantile(values, [0.05, 0.5, 0.95], axis=(1, 2), keepdims=True)
+    low, high = np.quantile(values, [0.05, 0.95], axis=(1, 2), keepdims=True)
+    middle = np.median(split, axis=(1, 2), keepdims=True)
     with np.errstate(invalid="ignore", divide="ignore"):
         scores = _normal_scores(split)
         r_hat = np.maximum(_r_hat(scores), _r_hat(_normal_scores(np.abs(split - middle))))

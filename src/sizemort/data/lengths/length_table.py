@@ -52,6 +52,12 @@ class LengthTable:
     def with_rows(self, table: Table) -> "LengthTable":
         return replace(self, table=table)
 
+    def by_row(self) -> tuple[Floats, Floats]:
+        """Each row's length and its number of animals, unjudged."""
+        counts = self.table.numbers(self.count_column) if self.count_column else 1
+        lengths = _lengths(self.table, self.length_column, self.options)[0]
+        return lengths, np.nan_to_num(counts * np.ones(lengths.size))
+
     def sample(self, name: str, reading: Reading) -> Sample:
         """These rows as one sample. Only now are their numbers read and judged."""
         table, column = self.table, self.length_column

@@ -9,7 +9,7 @@ from pydantic import model_validator
 from sizemort.data.lengths import mixing
 from sizemort.data.lengths.length_table import LengthOptions, LengthTable, read_lengths
 from sizemort.data.lengths.sample import Sample
-from sizemort.data.lengths.screening import screen
+from sizemort.data.lengths.survey import SurveyOptions, as_surveyed
 from sizemort.errors import InputError, TooFewDataError, listing
 from sizemort.findings import Reading
 from sizemort.schema import Commas, Positive, option
@@ -21,7 +21,7 @@ FEWEST_ANIMALS = 5
 _UNIT_MISMATCH = 5.0  # a ratio of means that neither growth nor selection gives
 
 
-class PairOptions(LengthOptions):
+class PairOptions(SurveyOptions, LengthOptions):
     pre: Source = option(None, "Lengths before winter.", "FILE")
     post: Source = option(None, "Lengths after winter.", "FILE")
     data: Source = option(
@@ -48,6 +48,7 @@ class Pair:
     pre: Sample
     post: Sample
     unit: str | None
+    days: float | None = None  # between the samples, if their dates say
 
     @property
     def samples(self) -> tuple[Sample, Sample]:
@@ -182,14 +183,13 @@ def _pair(first: LengthTable, second: LengthTable, options: PairOptions, reading
     pre, post = (cut(sample, options, reading) for sample in (pre, post))
     for sample, lengths in ((pre, first), (post, second)):
         _require_enough(sample, lengths.table.name)
-        screen(sample, reading)
     if np.array_equal(pre.lengths, post.lengths) and np.array_equal(pre.counts, post.counts):
         reading.warn(
             "same_samples",
             "The samples before and after are identical, as if the same file was given twice. "
             "Check --pre and --post.",
         )
-    return Pair(pre, post, unit)
+    return Pair(*as_surveyed((pre, post), (first, second), unit, options, reading), unit)
 
 
 def in_unit(sample: Sample, lengths: LengthTable, unit: str | None, reading: Reading) -> Sample:

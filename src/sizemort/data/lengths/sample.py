@@ -10,6 +10,15 @@ from sizemort.arrays import Floats
 
 
 @dataclass(frozen=True)
+class Hauls:
+    """The animals in each haul of a sample."""
+
+    labels: list[str]
+    n: Floats
+    means: Floats
+
+
+@dataclass(frozen=True)
 class Sample:
     """Distinct lengths in rising order, each the midpoint of a class of some width."""
 
@@ -17,6 +26,9 @@ class Sample:
     lengths: Floats
     counts: Floats
     widths: Floats  # 0 where lengths were not rounded
+    weight: float = 1  # what each animal counts for, if they tell less than independent ones
+    hauls: Hauls | None = None
+    all_ages: "Sample | None" = None  # the whole catch, if these are its youngest cohort
 
     @classmethod
     def tally(
@@ -32,6 +44,10 @@ class Sample:
     @cached_property
     def n(self) -> float:
         return float(self.counts.sum())
+
+    @property
+    def effective_n(self) -> float:
+        return self.weight * self.n
 
     @cached_property
     def mean(self) -> float:

@@ -8,7 +8,7 @@ from sizemort.findings import Reading
 FEW_ANIMALS = 20
 
 
-def screen(sample: Sample, reading: Reading) -> None:
+def screen(sample: Sample, reading: Reading, is_mixed: bool = False) -> None:
     if sample.n == 0:
         return
     if (sample.counts % 1 > 1e-9).any():

@@ -1,0 +1,33 @@
+"""A gear's known retention curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sizemort.arrays import Floats
+from sizemort.data.lengths.sample import Sample
+from sizemort.errors import InputError
+from sizemort.findings import Reading
+
+
+@dataclass(frozen=True)
+class Gear:
+    l50: float
+    l95: float
+
+    @property
+    def span(self) -> float:
+        return self.l95 - self.l50
+
+    def retention(self, lengths: Floats) -> Floats:
+        return 1 / (1 + 19.0 ** np.clip((self.l50 - lengths) / self.span, -60, 60))
+
+
+def check_gear(gear: Gear, sample: Sample, reading: Reading) -> None:
+    start = f"--gear-{sample.name} {gear.l50:g},{gear.l95:g}"
+    kept = gear.retention(np.array([sample.lengths[0], sample.quantile(0.5)]))
+    remedy = f"Its lengths are near {sample.mean:.3g}: give L50 and L95 in the results' unit."
+    if kept[1] < 0.005:
+        raise InputError(f"{start} would keep almost none of the {sample.name} sample. {remedy}")
+    if gear.l95 < sample.lengths[0] / 2:
+        reading.warn("gear_has_no_effect", f"{start} keeps all of that sample. {remedy}")

@@ -1,0 +1,203 @@
+"""Animals caught together are alike, so a sample in a few hauls tells less than its size suggests.
+
+Each sample is weighted by its effective size over its real one. The weight comes from the
+correlation of lengths within hauls, and is smaller where few hauls leave that in doubt.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import erf
+from typing import Self
+
+import numpy as np
+
+from sizemort.arrays import Floats
+from sizemort.data.lengths.length_table import LengthTable
+from sizemort.data.lengths.sample import Hauls, Sample
+from sizemort.errors import listing
+from sizemort.findings import Reading
+from sizemort.tables import words
+from sizemort.tables.table import Table
+
+_SURELY = ("haul", "tow", "set", "trawl", "seine", "net")
+_PERHAPS = ("station", "section", "bag", "trap", "reach", "transect", "cast", "pot", "drag")
+_NUMBER_WORDS = {"id", "no", "nr", "num", "number", "code"}
+_FEW_HAULS = 5  # in the two samples together
+_NOTABLE_WEIGHT = 2 / 3
+_CORRELATIONS = np.linspace(0, 1, 401)[:-1] ** 2 + 1e-9
+_Z = 1.6449  # the weights are chosen to give the right 90% interval
+
+
+@dataclass(frozen=True)
+class Catch:
+    """A sample, with the rows that it came from."""
+
+    sample: Sample
+    source: LengthTable
+    measured: Sample  # before any rounding or split by age
+    factor: float  # from the file's unit to the sample's
+
+    @classmethod
+    def of(cls, source: LengthTable, measured: Sample, sample: Sample, unit: str | None) -> Self:
+        per = words.MILLIMETRES_PER
+        return cls(
+            sample, source, measured, per[source.unit] / per[unit] if source.unit and unit else 1
+        )
+
+    def hauls(self, columns: Sequence[str]) -> tuple[Hauls, float]:
+        """And the sum of squares of lengths within them."""
+        lengths, counts = self.source.by_row()
+        lengths = lengths * self.factor
+        is_fitted = np.isin(lengths, self.measured.lengths)
+        lengths, counts = np.where(is_fitted, lengths, 0), counts * is_fitted
+        if whole := self.sample.all_ages:
+            young = np.interp(whole.lengths, self.sample.lengths, self.sample.counts, right=0)
+            counts = counts * np.interp(lengths, whole.lengths, young / whole.counts)
+        labelled = [self.source.table.labels(column) for column in columns]
+        keys, haul = np.unique([index for _, index in labelled], axis=1, return_inverse=True)
+        n = np.bincount(haul.ravel(), counts)
+        means = np.bincount(haul.ravel(), counts * lengths) / np.maximum(n, 1e-300)
+        labels = [
+            ", ".join([*names, "(blank)"][i] for (names, _), i in zip(labelled, key, strict=True))
+            for key in keys.T[n > 0.5]
+        ]
+        squares = float(counts @ (lengths - means[haul.ravel()]) ** 2)
+        return Hauls(labels, n[n > 0.5], means[n > 0.5]), squares
+
+
+def haul_columns(table: Table, kinds: Sequence[str] = _SURELY) -> list[str]:
+    """Those whose headers name one of these kinds and nothing else, the likeliest first."""
+
+    def kind(header: str) -> str:
+        return "".join(word for word in words.words(header) if word not in _NUMBER_WORDS)
+
+    spellings = [(one, {one + end for end in ("", *_NUMBER_WORDS)}) for one in kinds]
+    return [h for _, forms in spellings for h in table.columns if kind(h) in forms]
+
+
+def weighted(catches: Sequence[Catch], chosen: str | None, reading: Reading) -> list[Sample]:
+    if chosen and chosen.casefold() == "none":
+        return [catch.sample for catch in catches]
+    columns = [_columns(catch.source.table, chosen) for catch in catches]
+    if chosen and not any(columns):
+        for name in chosen.split(","):
+            catches[0].source.table.require(name.strip(), "given to --haul-column")
+    if not any(columns):
+        _name_candidates(catches, reading)
+        return [catch.sample for catch in catches]
+    for catch, own in zip(catches, columns, strict=True):
+        if own and not chosen:
+            reading.note(
+                f"{catch.source.table.name}: '{own[0]}' says which animals were caught together "
+                "(see --haul-column)."
+            )
+    return _weigh(catches, columns, reading)
+
+
+def _columns(table: Table, chosen: str | None) -> list[str]:
+    if chosen is None:
+        return [c for c in haul_columns(table) if table.columns[c].filled().any()][:1]
+    names = [chosen] if table.find(chosen) else [name.strip() for name in chosen.split(",")]
+    found = [column for name in names if (column := table.find(name))]
+    return found if len(found) == len(names) else []
+
+
+def _weigh(catches: Sequence[Catch], columns: list[list[str]], reading: Reading) -> list[Sample]:
+    found = {c.sample.name: c.hauls(own) for c, own in zip(catches, columns, strict=True) if own}
+    counts = [hauls.n.size for hauls, _ in found.values()]
+    weights = dict.fromkeys(found, 1.0)
+    if max(counts) == 1:
+        reading.warn(
+            "too_few_hauls",
+            "Each sample is a single haul, so a change over the winter cannot be told from a "
+            "chance difference between two hauls. The intervals take the animals as independent, "
+            "and are likely too narrow. If the column does not name hauls, give --haul-column "
+            "none.",
+        )
+    else:
+        weights = dict(zip(found, haul_weights(list(found.values())), strict=True))
+        if sum(counts) < _FEW_HAULS:
+            reading.warn(
+                "too_few_hauls",
+                f"With only {sum(counts)} hauls, how much hauls differ is hardly known. The "
+                "intervals allow for that, but lean on a prior. More hauls are the only remedy.",
+            )
+    samples = []
+    for catch in catches:
+        name, table = catch.sample.name, catch.source.table
+        hauls, weight = found.get(name, (None,))[0], weights.get(name, min(weights.values()))
+        if hauls is None:
+            reading.warn(
+                "hauls_unknown",
+                f"{table.name} has no column of hauls, so its animals were taken to be as alike "
+                "as those of the other sample. Add the column, or give --haul-column none.",
+            )
+        elif any("(blank)" in label for label in hauls.labels):
+            reading.note(f"{table.name}: rows with no haul were taken as one haul in '{name}'.")
+        samples.append(replace(catch.sample, hauls=hauls, weight=catch.sample.weight * weight))
+    return samples
+
+
+def _name_candidates(catches: Sequence[Catch], reading: Reading) -> None:
+    first, second = (haul_columns(catch.source.table, _PERHAPS) for catch in catches)
+    weights = {}
+    for column in (name for name in first if name in second):
+        found = [catch.hauls([column]) for catch in catches]
+        if max(hauls.n.size for hauls, _ in found) > 1:
+            weights[column] = min(haul_weights(found, with_doubt=False))
+    if not weights:
+        return
+    least = min(weights, key=lambda column: weights[column])
+    advice = f"If animals were caught together by it, give --haul-column {least}"
+    if weights[least] < _NOTABLE_WEIGHT and _is_beyond_chance([c.hauls([least]) for c in catches]):
+        reading.warn(
+            "possible_hauls",
+            f"Lengths differ by '{least}', so intervals that ignore it may be "
+            f"{weights[least] ** -0.5:.1f} times too narrow. {advice}; if not, --haul-column none.",
+        )
+    else:
+        reading.note(f"{listing(map(repr, weights))} might name hauls. {advice}.")
+
+
+def haul_weights(samples: Sequence[tuple[Hauls, float]], with_doubt: bool = True) -> list[float]:
+    """Each sample's effective size over its real one."""
+    log_lik = _correlation_likelihood(samples)
+    rho = _CORRELATIONS[:, None]
+    n = np.array([hauls.n.sum() for hauls, _ in samples])
+    lumped = np.array([(hauls.n**2).sum() for hauls, _ in samples]) / n**2
+    # Of each sample's mean, over what independent animals with the spread seen would give.
+    variance = rho * lumped + (1 - rho) / n
+    effect = n * variance / (1 - rho + rho * (1 - lumped) * n / np.maximum(n - 1, 1))
+    if not with_doubt:
+        return list(np.minimum(1 / effect[log_lik.argmax()], 1))
+    # Even steps in the root of rho, and this factor, make the prior beta(1/2, 2).
+    shares = np.exp(log_lik - log_lik.max()) * (1 - _CORRELATIONS)
+    shares /= shares.sum()
+    typical = np.exp(shares @ np.log(effect))
+    sds = np.sqrt((effect / n).sum(axis=1) / (typical / n).sum())
+    return list(np.minimum(1 / (typical * _matching_sd(sds, shares) ** 2), 1))
+
+
+def _correlation_likelihood(samples: Sequence[tuple[Hauls, float]]) -> Floats:
+    """For normal haul effects, with each sample's mean and spread integrated out."""
+    ratio = _CORRELATIONS / (1 - _CORRELATIONS)
+    log_lik = np.zeros(ratio.size)
+    for hauls, within in samples:
+        precision = 1 / (ratio[:, None] + 1 / hauls.n)
+        centre = precision @ hauls.means / precision.sum(axis=1)
+        squares = within + (precision * (hauls.means - centre[:, None]) ** 2).sum(axis=1)
+        log_lik += 0.5 * (np.log(precision).sum(axis=1) - np.log(precision.sum(axis=1)))
+        log_lik -= 0.5 * (hauls.n.sum() - 1) * np.log(squares + 1e-300)
+    return log_lik
+
+
+def _is_beyond_chance(samples: Sequence[tuple[Hauls, float]]) -> bool:
+    log_lik = _correlation_likelihood(samples)
+    return bool(log_lik.max() - log_lik[0] > 2)
+
+
+def _matching_sd(sds: Floats, shares: Floats) -> float:
+    """The sd of a normal whose 90% interval is that of a mixture of normals."""
+    reaches = _Z * np.geomspace(sds.min(), sds.max() * 1.001, 60)
+    held = np.vectorize(erf)(reaches[:, None] / sds / 2**0.5) @ shares
+    return float(np.interp(0.9, held, reaches)) / _Z

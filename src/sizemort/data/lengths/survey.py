@@ -1,0 +1,73 @@
+"""What a real survey adds to two lists of lengths: hauls, gear, rounding and older animals."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from sizemort.data.lengths import cohorts, hauls
+from sizemort.data.lengths.gear import Gear, check_gear
+from sizemort.data.lengths.length_table import LengthTable
+from sizemort.data.lengths.sample import Sample
+from sizemort.data.lengths.screening import screen
+from sizemort.findings import Reading
+from sizemort.schema import Commas, Positive, Schema, flag, option
+
+Retention = Annotated[tuple[Positive, Positive], Commas] | None
+
+
+class GearOptions(Schema):
+    gear_pre: Retention = option(
+        None, "The lengths of which the gear before winter keeps 50% and 95%.", "L50,L95"
+    )
+    gear_post: Retention = option(None, "The same for the gear after winter.", "L50,L95")
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        for name in ("gear_pre", "gear_post"):
+            if (lengths := getattr(self, name)) and lengths[0] >= lengths[1]:
+                raise ValueError(f"{flag(name)} takes L50,L95, and L95 must be the greater.")
+        return self
+
+    @property
+    def gears(self) -> tuple[Gear | None, Gear | None]:
+        pre, post = (Gear(*pair) if pair else None for pair in (self.gear_pre, self.gear_post))
+        return pre, post
+
+
+class SurveyOptions(GearOptions):
+    haul_column: str | None = option(
+        None, "The column that says which animals were caught together.", "COLUMN|none"
+    )
+    youngest_cohort: bool = option(False, "Fit only the youngest cohort in samples of mixed ages.")
+    round_to: Positive | None = option(None, "Round lengths to this step, as for heaping on 5s.")
+
+
+def as_surveyed(
+    samples: tuple[Sample, Sample],
+    tables: tuple[LengthTable, LengthTable],
+    unit: str | None,
+    options: SurveyOptions,
+    reading: Reading,
+) -> tuple[Sample, Sample]:
+    """The samples as they are fitted, each weighted by how much it really tells."""
+    fitted = [_rounded(sample, options.round_to) for sample in samples]
+    for sample, gear in zip(fitted, options.gears, strict=True):
+        screen(sample, reading, is_mixed=options.youngest_cohort)
+        if gear:
+            check_gear(gear, sample, reading)
+    if options.youngest_cohort:
+        fitted = cohorts.youngest(fitted, reading)
+    catches = [
+        hauls.Catch.of(table, measured, kept, unit)
+        for table, measured, kept in zip(tables, samples, fitted, strict=True)
+    ]
+    pre, post = hauls.weighted(catches, options.haul_column, reading)
+    return pre, post
+
+
+def _rounded(sample: Sample, step: float | None) -> Sample:
+    if step is None:
+        return sample
+    lengths = np.maximum(np.floor(sample.lengths / step + 0.5 + 1e-9), 1) * step
+    return Sample.tally(sample.name, lengths, sample.counts, np.full(lengths.size, step))
