@@ -13,11 +13,13 @@ data {
   int<lower=0, upper=2> form;  // of mortality: 0 the same at all sizes, 1 allometric, 2 exponential
 
   // Each histogram: its counts, quadrature nodes, and the weights that sum nodes into classes.
+  // Counts are effective numbers, and the weights include the gear's retention if that is known.
   int<lower=1> K_pre;
   int<lower=1> J_pre;
   vector<lower=0>[K_pre] pre_count;
   vector[J_pre] pre_nodes;
   matrix<lower=0>[K_pre, J_pre] pre_weights;
+  vector<lower=0>[J_pre] node_width;  // the same weights, without the gear
   int<lower=1> K_post;
   int<lower=1> J_post;
   vector<lower=0>[K_post] post_count;
@@ -49,6 +51,7 @@ data {
   vector[2] mortality_prior;      // lognormal
   vector[3] m2_prior;             // Student t
   real<lower=0> variation_prior;  // the scale of a half-normal
+  real<lower=0> bias_prior;       // the sd of a normal; 0 if the samples catch alike
 
   // For the sampler only: see m2_lp and growth_lp.
   real<lower=0> weak_mortality;
@@ -58,7 +61,7 @@ data {
 transformed data {
   int selects = form > 0;
   int tagged = G > 0;
-  vector[J_pre] node_width = (rep_row_vector(1, K_pre) * pre_weights)';
+  int biased = bias_prior > 0;
 }
 parameters {
   real tilt;                // these three shape the density of sizes before winter
@@ -66,6 +69,7 @@ parameters {
   vector[B] smooth;
   array[selects] real<lower=0> winter_mortality;  // summed over winter, starting at the mean size
   array[tagged] real<lower=0> variation;          // the sd of gains among animals of one size
+  array[biased] real sampling_bias;               // log catchability after over before, per sd
   array[selects] real m2_raw;                     // gives m2: see m2_lp
   vector[2 * grows] growth_raw;                   // gives growth and g2: see growth_lp
 }
@@ -84,8 +88,9 @@ transformed parameters {
   if (grows) {
     vector[2] survivors = [0, 0]';
     if (anchored) {
-      survivors = rough_survivors(pre_nodes, node_width .* pre_density, sum(winter_mortality), m2,
-                                  form, log_spread);
+      vector[J_pre] caught = node_width .* pre_density
+                             .* exp(sum(sampling_bias) * (pre_nodes - log_centre) / log_spread);
+      survivors = rough_survivors(pre_nodes, caught, sum(winter_mortality), m2, form, log_spread);
     }
     vector[2] solved = growth_lp(growth_raw, survivors, spring_spread, g2_prior, sum(variation));
     growth = solved[1];
@@ -113,12 +118,18 @@ model {
     }
     post_density += luck_weights[i] * exp(log_density);
   }
+  if (biased) {
+    post_density .*= exp(sampling_bias[1] * (post_nodes - log_centre) / log_spread);
+  }
 
   tilt ~ std_normal();
   precision ~ lognormal(0, 0.5);
   smooth ~ std_normal();
   winter_mortality ~ lognormal(mortality_prior[1], mortality_prior[2]);
   variation ~ normal(0, variation_prior);
+  if (biased) {
+    sampling_bias ~ normal(0, bias_prior);
+  }
   if (selects) {
     m2 ~ student_t(m2_prior[1], m2_prior[2], m2_prior[3]);
   }

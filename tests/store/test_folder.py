@@ -38,7 +38,7 @@ def test_the_folder_keeps_its_contract(ig_fit, ig_run, example_pair):
     ]
     run = json.loads((ig_run / "run.json").read_text("utf-8"))
     assert (run["format_version"], run["model"], run["engine"], run["seed"]) == (
-        1,
+        2,
         "ig",
         "embedded",
         1,
@@ -91,7 +91,7 @@ def test_newer_and_damaged_folders_get_a_clear_message(cli, ig_run):
     with pytest.raises(sizemort.InputError, match=r"draws\.csv is missing or damaged"):
         sizemort.load(ig_run)
     assert "changed after the fit" in cli.refuses("report", ig_run)
-    write(ig_run / "run.json", '{"format_version": 2}')
+    write(ig_run / "run.json", '{"format_version": 3}')
     assert "Upgrade sizemort" in cli.refuses("report", ig_run)
     assert "not a results folder" in cli.refuses("reproduce", "nowhere")
 

@@ -77,11 +77,15 @@ class GrowthKeywords(FitKeywords, total=False):
     min_length: float
     max_length: float
     days: float
-    mortality: Literal["allometric", "exponential", "none"]
-    no_growth: bool
     increments: Data
     increment_columns: Names
+    tag_where: Names | Mapping[str, Any]
+    liberty_column: Names
+    seen_column: Names
+    mortality: Literal["allometric", "exponential", "none"]
+    no_growth: bool
     growth: Numbers
+    sampling_bias: float
     effective_n: float
     method: Literal["bayes", "ml"]
     starts: int

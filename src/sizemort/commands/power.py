@@ -22,13 +22,13 @@ from sizemort.studies.batch import BatchOptions
 SUBCOMMANDS = {name: population.summary for name, population in POPULATIONS.items()}
 _OF_THE_FIT = {
     *FitOptions.model_fields.keys() - {"prior_only", "sensitivity", "all_subsets"},
-    *("no_growth", "method", "starts", "bootstrap"),
+    *("no_growth", "method", "starts", "bootstrap", "sampling_bias", "haul_column"),
 }
 
 
 def subcommand(model: str) -> Command:
     population = POPULATIONS[model]
-    options = options_of(population, study.Design, without=("n", "n_post"))
+    options = options_of(study.Design, population, without=("n", "n_post"))
     options |= options_of(package(model).OPTIONS[0], only=_OF_THE_FIT)
     options |= options_of(Configurable, BatchOptions, without=["allow_skipped"])
     example = f"{population.example} --sizes 50,100,200"

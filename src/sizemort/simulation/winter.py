@@ -11,6 +11,7 @@ from sizemort.arrays import Columns, Floats
 from sizemort.errors import InputError
 from sizemort.schema import Positive, option
 from sizemort.simulation.protocol import World
+from sizemort.simulation.survey import Survey, haul_numbers
 
 NotNegative = Annotated[float, Field(ge=0)]
 Size = Annotated[int, Field(ge=5, le=5_000_000)]
@@ -25,9 +26,15 @@ class Winter:
     post: Floats
     tagged: tuple[Floats, Floats]
     truth: dict[str, float]
+    hauls: int | None = None
 
     def tables(self) -> dict[str, Columns]:
-        tables = {"pre": {"length_mm": self.pre}, "post": {"length_mm": self.post}}
+        tables: dict[str, Columns] = {
+            "pre": {"length_mm": self.pre},
+            "post": {"length_mm": self.post},
+        }
+        for table in tables.values() if self.hauls else ():
+            table["haul"] = haul_numbers(table["length_mm"].size, self.hauls or 1) + 1
         if self.tagged[0].size:
             tables["increments"] = dict(
                 zip(("pre_length_mm", "post_length_mm"), self.tagged, strict=True)
@@ -35,7 +42,7 @@ class Winter:
         return tables
 
 
-class Population(World):
+class Population(World, Survey):
     n: Size = option(300, "Animals in each sample.")
     n_post: Size | None = option(None, "Animals after winter, if different.")
     intensity: float | None = option(None, "Scale mortality to give this selection intensity.")
@@ -108,11 +115,16 @@ class Population(World):
         mean, sd = np.mean(moments, axis=0)
         started, ended = np.concatenate(before), np.concatenate(after)
         tagged = slice(n_post, n_post + n_tagged)
+        pre, post = self.born(self.n, rng), ended[:n_post]
+        if self.is_imperfect:
+            pre = self.catch(self.born(_COHORT, rng), self.n, None, rng)
+            post = self.catch(ended, n_post, sd, rng)
         return Winter(
-            self._measured(self.born(self.n, rng)),
-            self._measured(ended[:n_post]),
+            self._measured(pre),
+            self._measured(post),
             (self._measured(started[tagged]), self._measured(ended[tagged])),
             self.truth() | {"selection_intensity": float((started.mean() - mean) / sd)},
+            self.hauls,
         )
 
     def _measured(self, sizes: Floats) -> Floats:
@@ -145,7 +157,7 @@ class IgPopulation(Population):
         return self.stronger(0)
 
     def fit_options(self) -> dict[str, Any]:
-        return {"mortality": "two-sided" if self.alpha2 else "decreasing"}
+        return {"mortality": "two-sided" if self.alpha2 else "decreasing"} | self.survey_options()
 
     def truth(self) -> dict[str, float]:
         return self.model_dump(include={"mu", "phi", "alpha", "alpha2"})
@@ -203,7 +215,7 @@ class GrowthPopulation(Population):
 
     def fit_options(self) -> dict[str, Any]:
         form = "allometric" if self.mortality == "none" else self.mortality
-        return {"mortality": form, "days": self.days}
+        return {"mortality": form, "days": self.days} | self.survey_options()
 
     def truth(self) -> dict[str, float]:
         rates = {"g1": self._g1() / (self.days or 1), "g2": self.g2, "m1": self.m1, "m2": self.m2}

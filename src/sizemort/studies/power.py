@@ -17,6 +17,7 @@ from sizemort.models.summaries import percent
 from sizemort.progress import Progress
 from sizemort.render.presentation import EXIT_FAILED, Presentation
 from sizemort.schema import Commas, Schema, option
+from sizemort.simulation.survey import HaulCount
 from sizemort.simulation.winter import POPULATIONS, Population, Size
 from sizemort.store.folder import read_manifest
 from sizemort.studies.batch import BatchOptions, run_batch
@@ -34,7 +35,18 @@ class Design(Schema):
     replicates: Annotated[int, Field(ge=2, le=10_000)] = option(
         50, "Simulated studies for each size, with selection and without."
     )
+    hauls: Annotated[tuple[HaulCount, ...], Commas] = option(
+        (), "Hauls that each sample is taken in; each number is tried with each size.", "N,N,..."
+    )
     scenarios: dict[str, dict[str, Any]] = {"as guessed": {}}  # noqa: RUF012
+
+    def cases(self) -> dict[str, dict[str, Any]]:
+        """Each scenario, with each number of hauls."""
+        return {
+            f"{scenario}, in {hauls} hauls": changes | {"hauls": hauls}
+            for scenario, changes in self.scenarios.items()
+            for hauls in self.hauls
+        } or self.scenarios
 
 
 def power(name: str, given: Given, options: BatchOptions, progress: Progress) -> Presentation:
@@ -43,6 +55,9 @@ def power(name: str, given: Given, options: BatchOptions, progress: Progress) ->
     folder = run_batch(plan, options.model_copy(update={"no_plots": True}), progress, "power")
     batch = SavedBatch.load(folder)
     findings = tabulate(batch, truths, design.sizes)
+    if design.hauls:
+        correlation = given.take(POPULATIONS[name]).haul_correlation
+        findings.conclusions.append(_hauls_or_fish(design, correlation))
     status = batch.presentation(allow_skipped=True)
     findings.conclusions.append(
         f"Each figure rests on {design.replicates} simulated studies, so a rate is good to about "
@@ -55,13 +70,26 @@ def power(name: str, given: Given, options: BatchOptions, progress: Progress) ->
     )
 
 
+def _hauls_or_fish(design: Design, correlation: float) -> str:
+    """From the variance of a sample's mean, which sets the width of the interval."""
+    hauls = min(design.hauls)
+    each = max(min(design.sizes) / hauls, 1)
+    variance = correlation + (1 - correlation) / np.array([each, 2 * each])
+    narrowing = 1 - np.sqrt(variance[1] / variance[0])
+    better = "more hauls help more" if narrowing < 0.25 else "either helps about as much"
+    return (
+        f"From {hauls} hauls of {each:.0f} animals, twice the hauls would cut the sampling error "
+        f"by 29%, and twice the animals in each by {narrowing:.0%}: {better}."
+    )
+
+
 def _plan(
     name: str, design: Design, given: Given, progress: Progress
 ) -> tuple[Plan, dict[str, Any]]:
     groups: list[Group] = []
     truths: dict[str, Any] = defaultdict(list)
-    total = len(design.scenarios) * 2 * len(set(design.sizes)) * design.replicates
-    for scenario, changes in design.scenarios.items():
+    total = len(design.cases()) * 2 * len(set(design.sizes)) * design.replicates
+    for scenario, changes in design.cases().items():
         own = given.overridden({key.replace("-", "_"): value for key, value in changes.items()})
         guessed = own.take(POPULATIONS[name]).tuned()
         model = model_for(name, own.values)
@@ -91,7 +119,7 @@ def _plan(
         s: {key: np.mean([t[key] for t in found]) for key in found[0]}
         for s, found in truths.items()
     }
-    identity = {"power": name, "data": [repr(sorted(given.values.items())), repr(design.scenarios)]}
+    identity = {"power": name, "data": [repr(sorted(given.values.items())), repr(design.cases())]}
     return Plan(identity, groups, Reading()), means
 
 

@@ -1,6 +1,116 @@
+"""The youngest cohort in samples of mixed ages, and how far the split can be trusted.
+
+Each animal counts by its probability of being young. Doubt about the split then lowers the
+sample's weight, until its mean is as uncertain as the mixture leaves it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from sizemort.arrays import Floats
+from sizemort.data.lengths.mixtures import Classes, Split, splits
 from sizemort.data.lengths.sample import Sample
+from sizemort.errors import TooFewDataError
 from sizemort.findings import Reading
 
+_RESAMPLES = 200
+_CLEAR_BIC = 6
+_FEWEST_CLASSES = 5
+# One cohort's change over a winter: in mean log length, and in the log of its spread.
+_SHIFT, _SHIFT_SD, _SPREAD_CHANGE_SD = 0.08, 0.2, 0.25
+_LEAST_WEIGHT = 0.3
+_WIDEST_COHORT = 0.33  # sd of log length
 
-def youngest(samples: list[Sample], reading: Reading) -> list[Sample]:
-    raise NotImplementedError
+
+def older_animals_start_at(sample: Sample) -> float | None:
+    """Where older animals outnumber the young, if there clearly are some."""
+    low, middle, high = np.log([sample.quantile(share) for share in (0.1, 0.5, 0.9)])
+    reach = np.log(sample.lengths[-1]) - middle
+    # Fitting mixtures would double the time of a batch, so plainly single cohorts are spared it.
+    if high - low < 0.42 and reach < max(3 * (middle - low), 0.26):
+        return None
+    found = splits(Classes.of(sample))
+    best, single = found[0], next(split for split in found if not split.has_older)
+    if single.bic - best.bic < _CLEAR_BIC:
+        return None
+    grid = np.linspace(best.centre, best.mixture.centres[0, 1:].max(), 200)
+    return float(np.exp(grid[np.argmax(best.mixture.young(grid)[0] < 0.5)]))
+
+
+def youngest(samples: Sequence[Sample], reading: Reading) -> list[Sample]:
+    classes = [Classes.of(sample) for sample in samples]
+    pairs = list(product(*map(splits, classes)))
+    scores = np.array([_score(*pair) for pair in pairs])
+    shares = np.exp((scores.min() - scores) / 2)
+    best, kept, doubts = pairs[int(scores.argmin())], [], []
+    for index, (sample, own) in enumerate(zip(samples, classes, strict=True)):
+        young = _young_part(sample, best[index])
+        means = np.array(
+            [_mean(own, own.counts, pair[index].mixture.young(own.logs)) for pair in pairs]
+        )
+        between = np.average((means[:, 0] - means[scores.argmin(), 0]) ** 2, weights=shares)
+        effect = _doubt_within(own, best[index]) + between / (young.sd**2 / young.n)
+        kept.append(replace(young, weight=float(1 / max(effect, 1)), all_ages=sample))
+        reading.note(
+            f"The youngest cohort is about {young.n:,.0f} of the {sample.n:,.0f} animals in "
+            f"'{sample.name}'."
+        )
+        if between > (0.2 * young.sd) ** 2:
+            doubts.append(f"'{sample.name}' can be split in more than one way")
+        elif effect > 1 / _LEAST_WEIGHT and effect / young.n > 0.1**2:
+            doubts.append(f"the cohorts overlap widely in '{sample.name}'")
+        elif best[index].spread > _WIDEST_COHORT:
+            doubts.append(f"the youngest in '{sample.name}' vary enough to be two ages")
+    shift = best[1].centre - best[0].centre
+    if not -0.2 < shift < 0.55 or abs(np.log(best[1].spread / best[0].spread)) > np.log(1.8):
+        doubts.append(
+            f"the youngest before winter ({kept[0].mean:.3g}, sd {kept[0].sd:.2g}) and after it "
+            f"({kept[1].mean:.3g}, sd {kept[1].sd:.2g}) may not be the same cohort"
+        )
+    if doubts:
+        reading.warn(
+            "ambiguous_cohorts",
+            f"The split by age is ambiguous: {'; '.join(doubts)}. Look at the figure of the "
+            "cohorts. If you have ages, use --where; if you know where the young end, use "
+            "--max-length.",
+        )
+    return kept
+
+
+def _score(before: Split, after: Split) -> float:
+    """Like a BIC, but favouring splits that could be the same cohort in both samples."""
+    shift = (after.centre - before.centre - _SHIFT) / _SHIFT_SD
+    widening = np.log(after.spread / before.spread) / _SPREAD_CHANGE_SD
+    return float(before.bic + after.bic + shift**2 + widening**2)
+
+
+def _young_part(sample: Sample, split: Split) -> Sample:
+    counts = sample.counts * split.mixture.young(np.log(sample.lengths))[0]
+    kept = counts > 0.01 * sample.counts
+    if kept.sum() < _FEWEST_CLASSES:
+        raise TooFewDataError(
+            f"The youngest cohort in '{sample.name}' spans only {kept.sum()} size classes, too few "
+            "to tell it from the older ones. Use finer classes, or --max-length."
+        )
+    return Sample(sample.name, sample.lengths[kept], counts[kept], sample.widths[kept])
+
+
+def _mean(classes: Classes, counts: Floats, young: Floats) -> Floats:
+    return np.asarray((counts * young) @ np.exp(classes.logs) / (counts * young).sum(axis=1))
+
+
+def _doubt_within(classes: Classes, split: Split) -> float:
+    """The variance of the young's mean as the mixture is refitted, over that with known ages."""
+    if not split.has_older:
+        return 1.0
+    rng = np.random.default_rng(0)
+    counts = rng.poisson(classes.counts, (_RESAMPLES, classes.counts.size)).astype(float) + 1e-6
+    young = split.mixture.young(classes.logs)
+    again = split.mixture.take([0] * _RESAMPLES).improved(classes, counts, 40)
+    refitted, held = (_mean(classes, counts, p) for p in (again.young(classes.logs), young))
+    squares = classes.counts * (np.exp(classes.logs) - _mean(classes, classes.counts, young)) ** 2
+    # The ratio to the same resamples with the split held fixed is far less noisy than a variance.
+    return float(refitted.var() / held.var() * (squares @ young[0] ** 2) / (squares @ young[0]))

@@ -55,7 +55,7 @@ class Catch:
             counts = counts * np.interp(lengths, whole.lengths, young / whole.counts)
         labelled = [self.source.table.labels(column) for column in columns]
         keys, haul = np.unique([index for _, index in labelled], axis=1, return_inverse=True)
-        n = np.bincount(haul.ravel(), counts)
+        n = np.bincount(haul.ravel(), counts).astype(float)
         means = np.bincount(haul.ravel(), counts * lengths) / np.maximum(n, 1e-300)
         labels = [
             ", ".join([*names, "(blank)"][i] for (names, _), i in zip(labelled, key, strict=True))

@@ -1,16 +1,21 @@
 """Tagged animals' lengths before and after winter."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from sizemort.arrays import Floats
+from sizemort.data.lengths.fates import Fates, fates_of
+from sizemort.data.lengths.liberty import winter_shares
 from sizemort.data.lengths.mixing import warn_of_groups_or_seasons
 from sizemort.data.lengths.pairs import Pair
 from sizemort.errors import InputError, TooFewDataError, listing
 from sizemort.findings import Reading
+from sizemort.schema import Commas, Names, Positive, option
 from sizemort.tables import words
-from sizemort.tables.reader import Source, TableOptions, key_test, read_table
+from sizemort.tables.reader import Conditions, Source, TableOptions, key_test, read_table
 from sizemort.tables.table import Table, row_list
 
 FEWEST_TAGS = 5
@@ -19,10 +24,28 @@ _AFTER = {"post", "after", "spring", "recapture", "recap", "final", "end", "seco
 _REMEDY = "Name the two with --increment-columns BEFORE,AFTER."
 
 
+class TagOptions(TableOptions):
+    days: Positive | None = option(
+        None, "Days between the samples, to scale tags and give rates per day.", "N"
+    )
+    increments: Source = option(None, "Tagged animals' lengths before and after.", "FILE")
+    increment_columns: Annotated[tuple[str, str], Commas] | None = option(
+        None, "The two columns of that file.", "BEFORE,AFTER"
+    )
+    tag_where: Conditions = option((), "Keep only these rows of that file.", "COLUMN=VALUE")
+    liberty_column: Annotated[tuple[str, ...], Commas, Field(max_length=2)] = option(
+        (), "Its column of days at liberty, or its two of dates, or none.", "COLUMN,..."
+    )
+    seen_column: Names = option(
+        (), "Its columns that mark animals seen after winter, or none.", "COLUMN,..."
+    )
+
+
 @dataclass(frozen=True)
 class Increments:
     before: Floats
-    after: Floats
+    after: Floats  # scaled to the time between the samples
+    fates: Fates | None = None
 
 
 def read_increment_table(
@@ -34,6 +57,7 @@ def read_increment_table(
     )
     # --where may name columns that only the samples have.
     table = table.where([c for c in options.where if table.find(c.partition("=")[0].strip())])
+    table = table.where(getattr(options, "tag_where", ()))
     if columns:
         before, after = (table.require(name, "given to --increment-columns") for name in columns)
     else:
@@ -46,22 +70,26 @@ def read_increment_table(
 
 
 def increments_of(
-    table: Table, columns: tuple[str, str], pair: Pair, reading: Reading
+    table: Table, columns: tuple[str, str], pair: Pair, options: TagOptions, reading: Reading
 ) -> Increments:
     """Animals that shrank are kept: they are real, or at least their measurements are."""
     before, after = (_lengths(table, column, pair.unit, reading) for column in columns)
+    fates = fates_of(table, before, after, options.seen_column, reading)
     complete = ~np.isnan(before + after)
-    if not complete.all():
+    if not complete.all() and not fates:
         reading.note(
             f"{table.name}: skipped {(~complete).sum():,} animals not measured twice "
             f"({row_list(table.rows[~complete])})."
         )
     table, before, after = table.take(complete), before[complete], after[complete]
     warn_of_groups_or_seasons(table, reading)
+    shares = winter_shares(table, options.liberty_column, options.days or pair.days, reading)
+    usable = ~np.isnan(shares)
+    table, before, after = table.take(usable), before[usable], after[usable]
     if before.size < FEWEST_TAGS:
         raise TooFewDataError(
-            f"{table.name} has {before.size} animals measured twice, and at least {FEWEST_TAGS} "
-            "are needed. Give what is known as --growth MEAN,SE instead."
+            f"{table.name} has {before.size} animals measured twice, about a winter apart, and at "
+            f"least {FEWEST_TAGS} are needed. Check --days, or give --growth MEAN,SE instead."
         )
     for column, lengths, sample in zip(columns, (before, after), pair.samples, strict=True):
         if not 0.4 < np.median(lengths) / sample.mean < 2.3:
@@ -80,7 +108,8 @@ def increments_of(
         raise InputError(
             f"{table.name}: every animal changed by the same factor. If none grew, use --no-growth."
         )
-    return Increments(before, after)
+    gains = (after - before) / shares[usable]
+    return Increments(before, np.maximum(before + gains, before / 4), fates)
 
 
 def _lengths(table: Table, column: str, unit: str | None, reading: Reading) -> Floats:

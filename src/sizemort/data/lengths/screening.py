@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sizemort.data.lengths.cohorts import older_animals_start_at
 from sizemort.data.lengths.sample import Sample
 from sizemort.findings import Reading
 
@@ -23,21 +24,44 @@ def screen(sample: Sample, reading: Reading, is_mixed: bool = False) -> None:
             f"Sample '{sample.name}' has only {sample.n:g} animals (under {FEW_ANIMALS}), so the "
             "answer will lean on the priors. Measure more, or pool winters.",
         )
-    elif (trough := _trough(sample)) is not None:
+        return
+    if step := _heaping_step(sample):
+        reading.warn(
+            "heaping",
+            f"Lengths in '{sample.name}' are heaped on multiples of {step:g}, as when some are "
+            f"rounded by eye, which distorts the sample's shape. Give --round-to {step:g}.",
+        )
+    if not is_mixed and (edge := older_animals_start_at(sample) or _trough(sample, step)):
         reading.warn(
             "second_mode",
-            f"Sample '{sample.name}' has a second mode, past a dip near {trough:.3g}, which may be "
-            "another cohort. If so, cut it off with --min-length or --max-length.",
+            f"Sample '{sample.name}' seems to hold more than one cohort, with older animals from "
+            f"a length of about {edge:.3g}. If so, give --youngest-cohort, or cut them off with "
+            "--max-length.",
         )
 
 
-def _trough(sample: Sample) -> float | None:
+def _heaping_step(sample: Sample) -> float:
+    """Five times the rounding step, if so many lengths lie on it that shape suffers; else 0."""
+    for multiple in (10, 5):
+        step = multiple * sample.width
+        if not sample.sd / 5 < step < 2 * sample.sd:
+            continue
+        places = np.round(sample.lengths / sample.width) % multiple
+        counts = np.bincount(places.astype(int), sample.counts, multiple)
+        usual = counts[multiple // 2] if multiple == 10 else counts[1:].mean()
+        excess = counts[0] - max(usual, counts[1:].mean())
+        if excess > max(0.12 * sample.n, 4 * np.sqrt(counts[0])):
+            return step
+    return 0
+
+
+def _trough(sample: Sample, heaping_step: float) -> float | None:
     """The length at a dip between two peaks that is too deep for chance."""
     logs = np.log(sample.lengths)
     middle = sample.quantile(0.5)
     spread = np.log(sample.quantile(0.75) / sample.quantile(0.25)) / 1.35
     # The second term smooths over heaping on round numbers; the cap keeps two modes apart.
-    bandwidth = max(min(0.4 * spread, 0.06), sample.width / middle, 0.02)
+    bandwidth = max(min(0.4 * spread, 0.06), max(sample.width, heaping_step) / middle, 0.02)
     edges = np.arange(logs[0] - 4 * bandwidth, logs[-1] + 4 * bandwidth, bandwidth / 3)
     kernel = np.exp(-0.5 * (np.arange(-9, 10) / 3) ** 2)
     near = np.convolve(np.histogram(logs, edges, weights=sample.counts)[0], kernel, "same")

@@ -8,7 +8,7 @@ from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.growth.options import GrowthJob
 from sizemort.models.growth.paths import TIME_WEIGHTS, TIMES, Paths
-from sizemort.models.size_classes import gauss_legendre, log_moments, snap
+from sizemort.models.lengths.size_classes import gauss_legendre, log_moments, snap
 from sizemort.models.summaries import elements
 
 SMOOTH_TERMS = range(1, 9)
@@ -48,11 +48,12 @@ def growth_problem(job: GrowthJob) -> Problem:
         "mortality_prior": priors.winter_mortality.pair(),
         "m2_prior": priors.m2.triple(),
         "variation_prior": priors.variation,
+        "bias_prior": options.sampling_bias,
         "weak_mortality": 100.0 if options.prior_only else 0.4 if anchored else 0.1,
         "anchored": anchored,
         "spring_spread": [
             np.log(post_spread),
-            anchored / (0.5 / min(post.n, options.effective_n) + 0.02**2),
+            anchored / (0.5 / min(post.effective_n, options.effective_n) + 0.02**2),
         ],
     }
     gain = np.asarray(tags["tag_gain"]).mean() if tags["G"] else np.log1p(priors.growth.centre)
@@ -61,6 +62,7 @@ def growth_problem(job: GrowthJob) -> Problem:
         "precision": 1.0,
         "smooth": np.zeros(len(SMOOTH_TERMS)),
         "variation": [0.2 * spread] if tags["G"] else [],
+        "sampling_bias": [0.0] * (options.sampling_bias > 0),
         "growth_raw": [post_centre if anchored else gain, 0.01] * grows,
     }
     mortalities: list[StanData] = [
@@ -98,7 +100,9 @@ def density(job: GrowthJob, draws: Draws, index: int, sizes: Floats) -> Floats:
         before = paths.grown(after, -1)
         log_density = _log_density_before(job, draws, before) + paths.g2 * (after - before)
         total += weight * np.exp(log_density) * paths.relative_survival(before)
-    return total / sizes + 1e-300
+    centre, spread = _reference(job)
+    bias = draws.get("sampling_bias", np.zeros(1))[:, None]
+    return np.asarray(total * np.exp(bias * (log_size - centre) / spread) / sizes + 1e-300)
 
 
 def _log_density_before(job: GrowthJob, draws: Draws, log_size: Floats) -> Floats:
@@ -119,6 +123,8 @@ def _reference(job: GrowthJob) -> tuple[float, float]:
 def class_edges(sample: Sample, job: GrowthJob) -> Floats:
     """Even classes in log size over the bulk, and a wide one for each tail."""
     low, high = job.options.span(sample, _REACH)
+    if job.options.gear(sample):  # the population reaches well below what was caught
+        low = job.options.span(sample, 2 * _REACH)[0]
     first, last = np.log([sample.quantile(0.002), sample.quantile(0.998)])
     count = int(np.ceil((last - first) / log_moments(sample)[1] / _CLASS_WIDTH))
     inner = snap(sample, np.exp(np.linspace(first, last, min(count, 40) + 1)))
@@ -131,19 +137,27 @@ def _histogram(name: str, sample: Sample, job: GrowthJob) -> StanData:
     edges = class_edges(sample, job)
     log_edges = np.log(edges / job.data.pair.pre.mean)
     orders = np.clip(np.ceil(2.5 * np.diff(log_edges) / log_moments(sample)[1]), 2, 8).astype(int)
+    if gear := job.options.gear(sample):  # more nodes where its curve rises
+        rise = np.diff(np.clip(edges, gear.l50 - 2 * gear.span, gear.l50 + 2 * gear.span))
+        steep = np.ceil(2.5 * np.diff(edges) / gear.span) * (rise > 0)
+        orders = np.maximum(orders, np.minimum(steep, 16)).astype(int)
     rules = [
         gauss_legendre(log_edges[k : k + 1], log_edges[k + 1 : k + 2], order)
         for k, order in enumerate(orders)
     ]
     nodes, weights = (np.hstack(part)[0] for part in zip(*rules, strict=True))
     classes = np.arange(orders.size)
-    weight = 0.0 if job.options.prior_only else min(1.0, job.options.effective_n / sample.n)
-    return {
+    weight = (
+        0.0 if job.options.prior_only else min(sample.weight, job.options.effective_n / sample.n)
+    )
+    kept = job.options.retention(sample, np.exp(nodes) * job.data.pair.pre.mean)
+    widths: StanData = {"node_width": weights} if name == "pre" else {}
+    return widths | {
         f"K_{name}": classes.size,
         f"J_{name}": nodes.size,
         f"{name}_count": weight * sample.histogram(edges),
         f"{name}_nodes": nodes,
-        f"{name}_weights": (classes[:, None] == np.repeat(classes, orders)) * weights,
+        f"{name}_weights": (classes[:, None] == np.repeat(classes, orders)) * weights * kept,
     }
 
 

@@ -9,18 +9,18 @@ from scipy.special import chdtrc
 
 from sizemort.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.findings import Findings, TitledTable
-from sizemort.models import lengths
 from sizemort.models.growth import search
+from sizemort.models.growth.model import GrowthModel
 from sizemort.models.growth.options import (
     GrowthData,
     GrowthJob,
-    GrowthModel,
     GrowthOptions,
     GrowthPriors,
     reduced_models,
 )
 from sizemort.models.growth.poisson import Histograms
 from sizemort.models.growth.search import Peaks, Space
+from sizemort.models.lengths import densities, pair_tables, survey
 from sizemort.models.protocol import PointModel
 from sizemort.models.summaries import interval_phrase
 from sizemort.progress import Progress
@@ -171,7 +171,7 @@ def _conclude(
         return interval_phrase(row["mean"], row["lower"], row["upper"], options.interval, unit)
 
     findings.conclusions.append(
-        f"{lengths.shift_sentence(pair)}. Growth moved it by {said('shift_growth', pair.unit)}, "
+        f"{survey.shift_sentence(pair)}. Growth moved it by {said('shift_growth', pair.unit)}, "
         "and "
         f"size-selective mortality by {said('shift_mortality', pair.unit)}; the selection "
         f"intensity is {said('selection_intensity', None)}."
@@ -184,8 +184,9 @@ def _conclude(
     for label, p in shown.items():
         if p is not None:
             verdict = "rejected" if p <= 0.05 else "not rejected"
-            findings.conclusions.append(
-                f"The model with {label} is {verdict} (bootstrap p = {p:.2g})."
+            findings.claim(
+                f"The model with {label} is {verdict} (bootstrap p = {p:.2g}).",
+                f"The model with {label} has a bootstrap p of {p:.2g}.",
             )
     if len(shown) == 2 and all(p is not None and p > 0.05 for p in shown.values()):
         findings.conclusions.append("These data cannot tell growth from selection.")
@@ -202,6 +203,12 @@ def _conclude(
             "An estimate lies at the edge of the range searched, so the data do not pin down every "
             "parameter. Report growth and selection_intensity, not g1, g2, m1 or m2.",
         )
+    if pair_tables.is_weighted(pair):
+        findings.warn(
+            "survey_ignored",
+            "--method ml takes every animal as independent and of known age, so hauls and the "
+            "split by age do not widen its intervals. Use --method bayes.",
+        )
     if options.is_cut:
         findings.warn(
             "cut_ignored", "--method ml does not account for the cut on length. Use --method bayes."
@@ -216,7 +223,7 @@ def _curves(job: GrowthJob, data: Histograms, space: Space, own: Peaks) -> list[
 
     paths, scale = space.paths(own.best), job.data.pair.pre.mean
     fitted = data.evaluate(paths, np.zeros(1, dtype=int))
-    sizes = lengths.observed_sizes(job.data.pair.pre)
+    sizes = densities.observed_sizes(job.data.pair.pre)
     log_size = np.log(sizes / scale)
     curves = [
         line("relative_survival", sizes, paths.relative_survival(log_size)[0]),

@@ -7,7 +7,7 @@ import numpy as np
 
 from sizemort.arrays import Draws, Floats
 from sizemort.models.growth.options import Form
-from sizemort.models.size_classes import gauss_legendre
+from sizemort.models.lengths.size_classes import gauss_legendre
 
 TIMES, TIME_WEIGHTS = (row[0] for row in gauss_legendre(np.zeros(1), np.ones(1), 4))
 

@@ -9,7 +9,7 @@ from scipy.special import gammaln, xlogy
 from sizemort.arrays import Floats, Ints
 from sizemort.data.lengths.pairs import Pair
 from sizemort.models.growth.paths import Paths
-from sizemort.models.size_classes import outer_edges
+from sizemort.models.lengths.size_classes import outer_edges
 
 _EMPTY_CLASSES = 5  # at each end
 _MOST_CLASSES = 80

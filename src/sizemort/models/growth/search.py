@@ -13,7 +13,7 @@ from sizemort.models.growth.options import Form
 from sizemort.models.growth.paths import Paths
 from sizemort.models.growth.poisson import Histograms
 from sizemort.models.growth.simplex import maximise
-from sizemort.models.size_classes import log_moments
+from sizemort.models.lengths.size_classes import log_moments
 
 G2_RANGE, MORTALITY_RANGE, STEEPEST_M2 = (-0.1, 2.0), (0.02, 50.0), 20.0
 _BOOTSTRAP_STARTS = 10

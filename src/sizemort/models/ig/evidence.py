@@ -38,8 +38,8 @@ def log_marginal_likelihood(job: IgJob, draws: Draws) -> float:
     return float(top + np.log(np.exp(log_weights - top).sum() / _PROPOSALS))
 
 
-def evidence_sentence(log10_factor: float) -> str:
-    """In the grades of Kass and Raftery (1995)."""
+def evidence_sentences(log10_factor: float) -> tuple[str, str]:
+    """The verdict, in the grades of Kass and Raftery (1995); and the factor alone."""
     factor = 10 ** float(np.clip(log10_factor, -300, 300))
     shown = "over 1,000" if factor > 1000 else f"{factor:.0f}" if factor > 10 else f"{factor:.2g}"
     grades = ((150, "very strong"), (20, "strong"), (3, "moderate"))
@@ -50,4 +50,7 @@ def evidence_sentence(log10_factor: float) -> str:
         verdict = "the data cannot tell size-selective mortality from none"
     else:
         verdict = "the data favour no selection over this form of it"
-    return f"If the animals did not grow, {verdict} (Bayes factor {shown} against no selection)."
+    return (
+        f"If the animals did not grow, {verdict} (Bayes factor {shown} against no selection).",
+        f"The Bayes factor against no selection is {shown}, but cannot be taken as evidence.",
+    )

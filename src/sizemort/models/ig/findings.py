@@ -7,9 +7,10 @@ import numpy as np
 from sizemort.arrays import Draws
 from sizemort.findings import Caution, Findings
 from sizemort.models.ig import likelihood
-from sizemort.models.ig.evidence import evidence_sentence
+from sizemort.models.ig.evidence import evidence_sentences
 from sizemort.models.ig.options import IgJob
-from sizemort.models.lengths import CURVE_DRAWS, check_densities, observed_sizes, shift_sentence
+from sizemort.models.lengths import survey
+from sizemort.models.lengths.densities import CURVE_DRAWS, check_densities, observed_sizes
 from sizemort.models.summaries import curve, flat, phrase, suffix
 
 CUT_NOTE = (
@@ -22,22 +23,31 @@ def interpret(job: IgJob, draws: Draws, log10_factor: float | None) -> Findings:
     pair, options, findings = job.data, job.options, Findings()
     everything, thinned = flat(draws), flat(draws, CURVE_DRAWS)
     if options.mortality == "none":
-        findings.conclusions.append(f"{shift_sentence(pair)}; this fit assumes no selection.")
+        findings.conclusions.append(
+            f"{survey.shift_sentence(pair)}; this fit assumes no selection."
+        )
     else:
         intensity = phrase(everything["selection_intensity"], options.interval)
         findings.conclusions.append(
-            f"{shift_sentence(pair)}. Assuming no growth, the selection intensity is {intensity} "
-            "standard deviations; positive values favour large animals."
+            f"{survey.shift_sentence(pair)}. Assuming no growth, the selection intensity is "
+            f"{intensity} standard deviations; positive values favour large animals."
         )
     if log10_factor is not None:
         findings.facts["log10_bayes_factor"] = log10_factor
         findings.facts["selection_detected"] = log10_factor > np.log10(3)
-        findings.conclusions.append(evidence_sentence(log10_factor))
+        findings.claim(*evidence_sentences(log10_factor))
     if options.is_cut:
         findings.conclusions.append(CUT_NOTE)
-    findings.facts["growth_that_explains_shift"] = pair.shift
-    findings.cautions.append(growth_caution(pair.shift, pair.pre.mean, pair.unit))
+    survey.speak_of_survey([pair], options, findings)
+    shift = pair.shift
+    if any(options.gears):  # the catches' own means then say little
+        sds = everything["mu"] / np.sqrt(everything["phi"])
+        shift = float(np.median(everything["selection_intensity"] * sds))
+    findings.facts["growth_that_explains_shift"] = shift
+    findings.facts["catchability_that_explains_shift"] = float(np.exp(shift / pair.pre.sd))
+    findings.cautions.append(growth_caution(shift, pair.pre.mean, pair.pre.sd, pair.unit))
     _check_direction(job, findings)
+    survey.warn_if_swapped(pair, options, findings)
     _check_priors(job, everything, findings)
 
     sizes = observed_sizes(*pair.samples)
@@ -53,7 +63,7 @@ def interpret(job: IgJob, draws: Draws, log10_factor: float | None) -> Findings:
     return findings
 
 
-def growth_caution(shift: float, mean: float, unit: str | None) -> Caution:
+def growth_caution(shift: float, mean: float, sd: float, unit: str | None) -> Caution:
     amount = f"{abs(shift):.3g}{suffix(unit)} ({abs(shift) / mean:.1%})"
     if shift >= 0:
         start = f"Growth of {amount} would explain the same shift with no selection at all."
@@ -61,21 +71,27 @@ def growth_caution(shift: float, mean: float, unit: str | None) -> Caution:
         start = f"Shrinking by {amount} would explain the same shift; growth would hide more of it."
     return Caution(
         "growth",
-        f"{start} This model cannot tell growth from selection: unless you know that the animals "
-        "did not grow, use `sizemort fit growth`.",
+        f"{start} So would a change in catchability, if an animal one sd "
+        f"({sd:.3g}{suffix(unit)}) {'larger' if shift >= 0 else 'smaller'} than another became "
+        f"{np.exp(abs(shift) / sd):.2f} times as likely to be caught. This model cannot tell "
+        "either from selection: unless you can rule both out, use `sizemort fit growth`.",
     )
 
 
 def _check_direction(job: IgJob, findings: Findings) -> None:
+    """Only falls that are beyond chance count: under weak selection half of all samples fall."""
     pre, post = job.data.samples
-    changes = (("mean", pre.mean, post.mean), ("variance", pre.sd**2, post.sd**2))
-    fell = [f"the {name} fell from {a:.4g} to {b:.4g}" for name, a, b in changes if b < a]
-    if fell and job.options.mortality == "decreasing":
-        swapped = ", and check that pre and post are not swapped" if post.mean < pre.mean else ""
+    error = np.sqrt(2 / pre.effective_n + 2 / post.effective_n)  # of the log of a variance ratio
+    changes = (
+        ("mean", pre.mean, post.mean, survey.shift_in_errors(job.data)),
+        ("variance", pre.sd**2, post.sd**2, 2 * np.log(post.sd / pre.sd) / error),
+    )
+    fell = [f"the {name} fell from {a:.4g} to {b:.4g}" for name, a, b, z in changes if z < -2.2]
+    if fell and job.options.mortality == "decreasing" and not any(job.options.gears):
         findings.warn(
             "wrong_direction",
             f"--mortality decreasing forces the mean and variance to rise, but "
-            f"{' and '.join(fell)}. Try --mortality two-sided{swapped}.",
+            f"{' and '.join(fell)}, which is beyond chance. Try --mortality two-sided.",
         )
 
 
@@ -113,6 +129,7 @@ def _best_size(job: IgJob, draws: Draws, findings: Findings) -> None:
     inside = float(np.mean((best > sizes[0]) & (best < sizes[-1])))
     findings.facts["probability_best_size_is_observed"] = inside
     if inside > job.options.interval and findings.facts.get("selection_detected"):
-        findings.conclusions.append(
-            f"Mortality is least at a size of {phrase(best, job.options.interval, job.data.unit)}."
+        size = phrase(best, job.options.interval, job.data.unit)
+        findings.claim(
+            f"Mortality is least at a size of {size}.", f"The fitted curve peaks at {size}."
         )

@@ -7,12 +7,13 @@ from typing import Self
 import numpy as np
 
 from sizemort.arrays import Draws, Floats, Ints
+from sizemort.data.lengths.gear import Gear
 from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import StanData
-from sizemort.models.lengths import LengthFitOptions
-from sizemort.models.size_classes import gauss_legendre
+from sizemort.models.lengths.options import LengthFitOptions
+from sizemort.models.lengths.size_classes import gauss_legendre
 
-_CLASS_NODES, _CUT_NODES = 8, 48
+_CLASS_NODES, _WINDOW_NODES = 8, 48
 
 
 def is_coarse(sample: Sample) -> bool:
@@ -29,11 +30,24 @@ class Ranges:
     weights: Floats
 
     @classmethod
-    def of(cls, rows: list[Floats], order: int) -> Self:
-        """From rows of sample, count, bottom and top."""
-        sample, count, bottom, top = np.vstack([np.zeros((0, 4)), *rows]).T
-        log_nodes, weights = gauss_legendre(np.log(bottom), np.log(top), order)
-        return cls(sample.astype(int), count, np.exp(log_nodes), weights * np.exp(log_nodes))
+    def of(cls, index: int, count: Floats, edges: Floats, order: int, gear: Gear | None) -> Self:
+        """Each row of `edges` is a range, in one or more stretches that get `order` nodes each."""
+        log_edges = np.log(edges)
+        rule = gauss_legendre(log_edges[:, :-1].ravel(), log_edges[:, 1:].ravel(), order)
+        log_nodes, weights = (part.reshape(len(edges), -1) for part in rule)
+        nodes = np.exp(log_nodes)
+        kept = gear.retention(nodes) if gear else 1
+        return cls(np.full(len(edges), index), count, nodes, weights * nodes * kept)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self], scale: float) -> Self:
+        if not parts:
+            return cls(np.zeros(0, dtype=int), np.zeros(0), np.zeros((0, 1)), np.zeros((0, 1)))
+        sample, count, nodes, weights = (
+            np.concatenate(own)
+            for own in zip(*(vars(part).values() for part in parts), strict=True)
+        )
+        return cls(sample, count, nodes / scale, weights / scale)
 
     def for_stan(self, name: str) -> StanData:
         arrays = vars(self) | {"sample": self.sample + 1, "order": self.nodes.shape[1]}
@@ -48,7 +62,7 @@ class Ranges:
 
 @dataclass(frozen=True)
 class Observed:
-    """Sufficient statistics for fine samples, classes for coarse ones, and windows for cuts."""
+    """Sufficient statistics for fine samples, classes for coarse ones, windows for the rest."""
 
     n: Floats
     mean_length: Floats
@@ -60,22 +74,25 @@ class Observed:
     def of(cls, samples: Sequence[Sample], scale: float, options: LengthFitOptions) -> Self:
         n, classes, windows = np.zeros(len(samples)), [], []
         for index, sample in enumerate(() if options.prior_only else samples):
+            gear = options.gear(sample)
             if is_coarse(sample):
                 bottom = np.maximum(sample.lengths - sample.widths / 2, sample.lengths / 100)
-                top = sample.lengths + sample.widths / 2
-                columns = [np.full(top.size, index), sample.counts, bottom / scale, top / scale]
-                classes.append(np.column_stack(columns))
+                edges = np.column_stack([bottom, sample.lengths + sample.widths / 2])
+                counts = sample.weight * sample.counts
+                classes.append(Ranges.of(index, counts, edges, _CLASS_NODES, gear))
             else:
-                n[index] = sample.n
-            if options.is_cut:
-                low, high = options.span(sample, reach=6)
-                windows.append(np.array([index, sample.n, low / scale, high / scale]))
+                n[index] = sample.effective_n
+            if options.is_cut or gear:
+                edges = _window_edges(sample, options)
+                order = _WINDOW_NODES // (edges.size - 1)
+                whole = np.array([sample.effective_n])
+                windows.append(Ranges.of(index, whole, edges[None], order, gear))
         return cls(
             n,
             np.array([sample.mean for sample in samples]) / scale,
             np.array([sample.average(1 / sample.lengths) for sample in samples]) * scale,
-            Ranges.of(classes, _CLASS_NODES),
-            Ranges.of(windows, _CUT_NODES),
+            Ranges.joined(classes, scale),
+            Ranges.joined(windows, scale),
         )
 
     def for_stan(self) -> StanData:
@@ -97,6 +114,17 @@ class Observed:
             sums = big_l * self.mean_inverse[index] + big_p * self.mean_length[index]
             total += self.n[index] * (log_constant(draws, index) - 0.5 * sums)
         return total
+
+
+def _window_edges(sample: Sample, options: LengthFitOptions) -> Floats:
+    """With a gear, the rise of its curve and the bulk of the sample get nodes of their own."""
+    low, high = options.span(sample, reach=6)
+    if not (gear := options.gear(sample)):
+        return np.array([low, high])
+    inner = np.array([gear.l50 - 2 * gear.span, gear.l50, gear.l50 + 2 * gear.span])
+    inner = np.append(inner, sample.mean + np.array([-2, 2]) * sample.sd)
+    inside = np.clip(np.sort(inner), low * 1.0001, high * 0.9999) * (1 + 1e-6 * np.arange(5))
+    return np.concatenate([[low], inside, [high]])
 
 
 def natural_parameters(draws: Draws, index: int) -> tuple[Floats, Floats]:

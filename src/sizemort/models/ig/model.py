@@ -10,7 +10,6 @@ from sizemort.data.lengths.pairs import Pair, read_pair
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.findings import Findings, Reading
-from sizemort.models import lengths
 from sizemort.models.ig import findings, likelihood
 from sizemort.models.ig.evidence import log_marginal_likelihood
 from sizemort.models.ig.options import (
@@ -21,6 +20,8 @@ from sizemort.models.ig.options import (
     choose_priors,
     default_priors,
 )
+from sizemort.models.lengths import densities, pair_tables, survey
+from sizemort.models.lengths.options import pair_groups
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 
 CITATION = (
@@ -41,32 +42,33 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
     headline = ("selection_intensity",)
     headline_curve = "relative_survival"
     settings = Settings(adapt_delta=0.85)
+    undercutting = survey.UNDERCUTTING
     Options, Priors = IgOptions, IgPriors
 
     def read(self, options: IgOptions, reading: Reading) -> Pair:
         return read_pair(options, reading)
 
     def read_groups(self, options: IgOptions, by: Sequence[str], reading: Reading) -> Groups[Pair]:
-        return lengths.pair_groups(options, by, reading)
+        return pair_groups(options, by, reading)
 
     def tidy(self, data: Pair) -> Tidy:
-        return Tidy({"lengths": lengths.pair_table(data)}, {"unit": data.unit})
+        return Tidy(pair_tables.tables_of(data), {"unit": data.unit})
 
     def restore(self, tidy: Tidy) -> Pair:
-        return lengths.pair_from_table(tidy.tables["lengths"], tidy.about["unit"])
+        return pair_tables.pair_from(tidy.tables, tidy.about["unit"])
 
     def describe(self, data: Pair) -> Columns:
-        return lengths.describe_pair(data)
+        return pair_tables.describe(data)
 
     def choose_priors(self, options: IgOptions, data: Pair, reading: Reading) -> IgPriors:
         return choose_priors(options, data, reading)
 
     def settings_for(self, job: IgJob) -> Settings:
         # Stan learns a better metric than the peak's, unless the posterior is very narrow.
-        is_narrow = max(sample.n for sample in job.data.samples) > 3000
-        return (
-            self.settings if is_narrow else replace(self.settings, warmup=200, learns_metric=True)
-        )
+        is_narrow = max(sample.effective_n for sample in job.data.samples) > 3000
+        learning = replace(self.settings, warmup=200, learns_metric=True)
+        settings = self.settings if is_narrow else learning
+        return survey.without_waste(settings, [job.data], job.options)
 
     def problem(self, job: IgJob) -> Problem:
         (pre, post), fitted = job.data.samples, job.options.fitted
@@ -76,7 +78,7 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
         data |= {"has_alpha": "alpha" in fitted, "has_alpha2": "alpha2" in fitted}
         phi = (pre.mean / pre.sd) ** 2
         net_alpha = phi * ((post.mean / pre.mean) ** 2 - 1) / 2
-        error = math.sqrt(phi * (1 / pre.n + 1 / post.n))
+        error = math.sqrt(phi * (1 / pre.effective_n + 1 / post.effective_n))
         start: StanData = {
             "mu": 1.0,
             "phi": phi,
@@ -88,7 +90,7 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
 
     def stan_units(self, job: IgJob) -> str:
         return (
-            f"{lengths.scale_sentence(job.data.pre.mean, job.data.unit)} Multiply mu and alpha by "
+            f"{survey.scale_sentence(job.data.pre.mean, job.data.unit)} Multiply mu and alpha by "
             "it, and divide alpha2 by it, to get sizemort's. phi and selection_intensity have no "
             "unit."
         )
@@ -118,10 +120,10 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
         return findings.interpret(job, draws, log_factor / math.log(10))
 
     def pointwise(self, job: IgJob, draws: Draws) -> Pointwise:
-        return lengths.pair_pointwise(job.data, job.options, partial(likelihood.density, draws))
+        return densities.pair_pointwise(job.data, job.options, partial(likelihood.density, draws))
 
     def observations(self, job: IgJob) -> Columns:
-        return lengths.pair_table(job.data)
+        return pair_tables.observations([job.data])
 
     def other_priors(self, job: IgJob) -> dict[str, IgJob]:
         alphas = {name: job.priors.of(name) for name in ("alpha", "alpha2")}
@@ -141,5 +143,5 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
             "Lengths before winter were modelled as inverse Gaussian with mean mu and shape phi, "
             f"and survival as {_SURVIVAL[job.options.mortality]}, assuming no growth (Carlson et "
             f"al. 2010). {'Coarse classes entered by their probabilities. ' * coarse}"
-            f"The priors were: {priors}."
+            f"The priors were: {priors}.{survey.methods([job.data], job.options)}"
         )

@@ -8,7 +8,7 @@ from sizemort.data.lengths.length_table import Unit
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.prior_files import prior_entries
 from sizemort.findings import Reading
-from sizemort.models.lengths import LengthFitOptions
+from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.priors import Gamma
 from sizemort.models.protocol import Job
 from sizemort.schema import Commas, Positive, Schema, flag, option

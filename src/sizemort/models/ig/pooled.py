@@ -4,12 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats, columns_from_rows, stack
+from sizemort.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.data.lengths.pairs import read_staged
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.findings import Findings, Reading
-from sizemort.models import lengths
 from sizemort.models.ig import likelihood, pooled_findings
 from sizemort.models.ig.model import CITATION
 from sizemort.models.ig.winters import (
@@ -20,6 +19,7 @@ from sizemort.models.ig.winters import (
     choose_priors,
     winters_of,
 )
+from sizemort.models.lengths import densities, pair_tables, survey
 from sizemort.models.protocol import Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
 
@@ -32,46 +32,46 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     headline = ("mean_intensity", "sd_log_alpha")
     headline_curve = "relative_survival"
     settings = Settings(adapt_delta=0.9)
+    undercutting = survey.UNDERCUTTING
     Options, Priors = PooledOptions, PooledPriors
 
     def read(self, options: PooledOptions, reading: Reading) -> Winters:
         return winters_of(read_staged(options, reading), options, reading)
 
     def tidy(self, data: Winters) -> Tidy:
-        tables = [lengths.pair_table(pair) for pair in data.pairs.values()]
-        named = [
-            {"winter": [w] * len(t["sample"])} | t for w, t in zip(data.pairs, tables, strict=True)
-        ]
+        tables = {label: pair_tables.tables_of(pair) for label, pair in data.pairs.items()}
         covariates = {f"covariate:{name}": values for name, values in data.covariates.items()}
-        return Tidy(
-            {"lengths": stack(named), "winters": {"winter": list(data.pairs)} | covariates},
-            {"unit": data.unit},
-        )
+        winters = {"winters": {"winter": list(data.pairs)} | covariates}
+        return Tidy(pair_tables.joined("winter", tables) | winters, {"unit": data.unit})
 
     def restore(self, tidy: Tidy) -> Winters:
-        table, winters = tidy.tables["lengths"], tidy.tables["winters"]
-        of_row = np.array(table["winter"])
+        winters, unit = tidy.tables["winters"], tidy.about["unit"]
         return Winters(
             {
-                w: lengths.pair_from_table(table, tidy.about["unit"], of_row == w)
-                for w in winters["winter"]
+                label: pair_tables.pair_from(pair_tables.part(tidy.tables, "winter", label), unit)
+                for label in winters["winter"]
             },
             {name.removeprefix("covariate:"): v for name, v in winters.items() if name != "winter"},
         )
 
     def describe(self, data: Winters) -> Columns:
+        with_weight = any(map(pair_tables.is_weighted, data.pairs.values()))
         return columns_from_rows(
             [
                 {"winter": label}
                 | {
-                    f"{s.name}_{key}": s.describe()[key]
-                    for s in pair.samples
-                    for key in ("n", "mean", "sd")
+                    f"{sample.name}_{key}": value
+                    for sample in pair.samples
+                    for key, value in pair_tables.described(sample, with_weight).items()
+                    if key not in ("name", "min", "max")
                 }
                 | {"unit": pair.unit or "not given"}
                 for label, pair in data.pairs.items()
             ]
         )
+
+    def settings_for(self, job: PooledJob) -> Settings:
+        return survey.without_waste(self.settings, list(job.data.pairs.values()), job.options)
 
     def choose_priors(
         self, options: PooledOptions, data: Winters, reading: Reading
@@ -115,7 +115,7 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
 
     def stan_units(self, job: PooledJob) -> str:
         return (
-            f"{lengths.scale_sentence(job.data.scale, job.data.unit)} Multiply mu and alpha by it "
+            f"{survey.scale_sentence(job.data.scale, job.data.unit)} Multiply mu and alpha by it "
             "to get sizemort's. phi and selection_intensity have no unit, and each effect is for "
             f"one sd of its covariate. The winters are, in order: {'; '.join(job.data.pairs)}."
         )
@@ -156,7 +156,7 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
 
     def pointwise(self, job: PooledJob, draws: Draws) -> Pointwise:
         parts = [
-            lengths.pair_pointwise(
+            densities.pair_pointwise(
                 pair,
                 job.options,
                 partial(likelihood.density, pooled_findings.of_winter(draws, label)),
@@ -168,7 +168,7 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         )
 
     def observations(self, job: PooledJob) -> Columns:
-        return self.tidy(job.data).tables["lengths"]
+        return pair_tables.observations(list(job.data.pairs.values()))
 
     def other_priors(self, job: PooledJob) -> dict[str, PooledJob]:
         priors = job.priors
@@ -197,6 +197,7 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
             "proportional to exp(-alpha / length), assuming no growth (Carlson et al. 2010). Log "
             f"alpha was {'an AR(1) series' if options.pool == 'ar1' else 'normal'} among winters. "
             f"The priors were: {'; '.join(parts)}."
+            f"{survey.methods(list(job.data.pairs.values()), options)}"
         )
 
 
@@ -207,8 +208,10 @@ def _rough(job: PooledJob) -> tuple[Floats, Floats]:
         pre, post = pair.samples
         mu, phi = pre.mean / job.data.scale, (pre.mean / pre.sd) ** 2
         alpha = mu * phi * ((post.mean / pre.mean) ** 2 - 1) / 2
-        error = mu * np.sqrt(phi * (1 / pre.n + 1 / post.n))
+        error = mu * np.sqrt(phi * (1 / pre.effective_n + 1 / post.effective_n))
         rough.append(np.log([max(alpha, error), mu, phi]))
-        from_phi = 2 / (pre.n + post.n)
-        noise.append([(error / max(alpha, error / 2)) ** 2 + from_phi, 1 / (phi * pre.n), from_phi])
+        from_phi = 2 / (pre.effective_n + post.effective_n)
+        noise.append(
+            [(error / max(alpha, error / 2)) ** 2 + from_phi, 1 / (phi * pre.effective_n), from_phi]
+        )
     return np.array(rough), np.array(noise)

@@ -2,6 +2,7 @@
 
 from functools import partial
 from itertools import permutations
+from statistics import NormalDist
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from sizemort.findings import Findings, TitledTable
 from sizemort.models.ig import likelihood
 from sizemort.models.ig.findings import CUT_NOTE, growth_caution
 from sizemort.models.ig.winters import PooledJob
-from sizemort.models.lengths import CURVE_DRAWS, check_densities, observed_sizes
+from sizemort.models.lengths import survey
+from sizemort.models.lengths.densities import CURVE_DRAWS, check_densities, observed_sizes
 from sizemort.models.summaries import bounds, curve, elements, flat, phrase
 
 _WINTERS_FOR_RHO = 15
@@ -24,12 +26,15 @@ def of_winter(draws: Draws, label: str) -> Draws:
 def interpret(job: PooledJob, draws: Draws) -> Findings:
     findings, pairs, interval = Findings(), job.data.pairs, job.options.interval
     draws, labels = flat(draws), list(pairs)
-    findings.conclusions += [
+    headline = (
         f"Assuming no growth, the mean selection intensity over {len(pairs)} winters is "
         f"{phrase(draws['mean_intensity'], interval)}, with an sd among winters of "
-        f"{phrase(draws['sd_intensity'], interval)}.",
-        f"A new winter's intensity would be {phrase(draws['selection_intensity_new'], interval)}.",
-    ]
+        f"{phrase(draws['sd_intensity'], interval)}."
+    )
+    findings.claim(headline, headline)
+    findings.conclusions.append(
+        f"A new winter's intensity would be {phrase(draws['selection_intensity_new'], interval)}."
+    )
     if "rho" in draws:
         few = "; so few winters say little of it" * (len(pairs) < _WINTERS_FOR_RHO)
         findings.conclusions.append(
@@ -40,10 +45,14 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
         for name in job.data.covariates
     ]
     findings.conclusions += [CUT_NOTE] * job.options.is_cut
+    survey.speak_of_survey(list(pairs.values()), job.options, findings)
 
     intensity = elements(draws, "selection_intensity", labels)
     lower, median, upper = bounds(intensity, interval)
-    shifts = [pair.shift for pair in pairs.values()]
+    shifts = [
+        middle * pair.pre.sd if any(job.options.gears) else pair.shift
+        for pair, middle in zip(pairs.values(), median, strict=True)
+    ]
     winters = {"winter": labels, "intensity": median, "lower": lower, "upper": upper}
     findings.tables["winters"] = TitledTable("Each winter", winters | {"equivalent_growth": shifts})
     exceedance = [
@@ -56,7 +65,8 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
     ]
     title = "The probability that one winter's intensity exceeds another's"
     findings.tables["exceedance"] = TitledTable(title, columns_from_rows(exceedance), printed=False)
-    findings.cautions.append(growth_caution(float(np.mean(shifts)), job.data.scale, job.data.unit))
+    shift, sd = np.mean(shifts), np.mean([pair.pre.sd for pair in pairs.values()])
+    findings.cautions.append(growth_caution(float(shift), job.data.scale, float(sd), job.data.unit))
     _check_winters(job, flat(draws, CURVE_DRAWS), findings)
     return findings
 
@@ -65,7 +75,9 @@ def _check_winters(job: PooledJob, draws: Draws, findings: Findings) -> None:
     checks, poor = [], []
     for label, pair in job.data.pairs.items():
         own, winter, sizes = Findings(), of_winter(draws, label), observed_sizes(*pair.samples)
-        check_densities(pair, job.options, partial(likelihood.density, winter), "", own)
+        check_densities(
+            pair, job.options, partial(likelihood.density, winter), "", own, len(job.data.pairs)
+        )
         checks.append({"winter": [label] * 4} | own.tables["checks"].columns)
         poor += [label] * bool(own.cautions)
         survival = likelihood.relative_survival(winter, sizes, pair.pre.mean)
@@ -79,9 +91,11 @@ def _check_winters(job: PooledJob, draws: Draws, findings: Findings) -> None:
             f"The model does not reproduce a mean or variance in {listing(poor)} (checks.csv). "
             "Fit those winters alone, with --mortality two-sided or `sizemort fit growth`.",
         )
-    if fell := [label for label, pair in job.data.pairs.items() if pair.shift < 0]:
+    chance = NormalDist().inv_cdf(0.03 / len(job.data.pairs))
+    fell = [w for w, pair in job.data.pairs.items() if survey.shift_in_errors(pair) < chance]
+    if fell and not any(job.options.gears):
         findings.warn(
             "wrong_direction",
-            f"Mean size fell in {listing(fell)}. Pooling assumes that every winter favours the "
-            "large, so its intervals never hold 0 and are no evidence of selection.",
+            f"Mean size fell clearly in {listing(fell)}, but pooling assumes that every winter "
+            "favours the large. Check that the samples are not swapped, or fit that winter alone.",
         )

@@ -12,7 +12,7 @@ from sizemort.data.lengths.pairs import Pair, StagedTable, split_pair
 from sizemort.data.prior_files import prior_entries
 from sizemort.errors import InputError, TooFewDataError, listing
 from sizemort.findings import Reading
-from sizemort.models.lengths import LengthFitOptions
+from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.priors import LogNormal, Normal
 from sizemort.models.protocol import Job
 from sizemort.schema import Names, Positive, Schema, option

@@ -3,7 +3,7 @@
 import plotnine as p9
 
 from sizemort.inference.result import Result
-from sizemort.render.figures import lengths
+from sizemort.render.figures import lengths, survey
 from sizemort.render.figures.style import Chart, band_words, banded, curves
 
 
@@ -19,4 +19,4 @@ def charts(result: Result) -> dict[str, Chart]:
             y=lengths.size_axis(pair.unit, "Growth"),
         )
         figures["growth"] = Chart(plot, f"Growth over the winter against size{band_words(result)}.")
-    return figures
+    return figures | survey.charts({"": pair})

@@ -6,7 +6,7 @@ import plotnine as p9
 
 from sizemort.inference.comparison import smooth_density
 from sizemort.inference.result import Result
-from sizemort.render.figures import lengths
+from sizemort.render.figures import lengths, survey
 from sizemort.render.figures.style import Chart, colours, frame, in_order, linear_axes, traces
 
 
@@ -18,6 +18,7 @@ def charts(result: Result) -> dict[str, Chart]:
     return (
         {"histograms": lengths.histograms(result, job.data)}
         | lengths.survival(result, job.data)
+        | survey.charts({"": job.data})
         | {"prior_posterior": _prior_and_posterior(result), "traces": traces(result, varying)}
     )
 

@@ -3,6 +3,7 @@
 import plotnine as p9
 
 from sizemort.inference.result import Result
+from sizemort.render.figures import survey
 from sizemort.render.figures.overlays import overlaid_curves
 from sizemort.render.figures.style import GREY, Chart, curves, frame, height_for, intervals, traces
 
@@ -30,5 +31,6 @@ def charts(result: Result) -> dict[str, Chart]:
         "survival": overlaid_curves(
             curves(result.curves, "relative_survival"), "relative_survival"
         ),
+        **survey.charts(result.job.data.pairs),
         "traces": traces(result, shared),
     }

@@ -6,7 +6,7 @@ import plotnine as p9
 
 from sizemort.data.lengths.pairs import Pair
 from sizemort.inference.result import Result
-from sizemort.models.size_classes import even_edges
+from sizemort.models.lengths.size_classes import even_edges
 from sizemort.render.figures.style import (
     GREY,
     Chart,
@@ -20,7 +20,7 @@ from sizemort.render.figures.style import (
     spans_magnitudes,
 )
 
-_STAGES = {"pre": "Before", "post": "After"}
+STAGES = {"pre": "Before", "post": "After"}
 RELATIVE_SURVIVAL = "Survival relative to the mean size"
 
 
@@ -35,13 +35,13 @@ def histograms(result: Result, pair: Pair) -> Chart:
         heights = sign * sample.histogram(edges) / sample.n / np.diff(edges)
         # One outline draws much faster than a rectangle for each class.
         outline = {"x": edges.repeat(2), "y": np.pad(heights.repeat(2), 1)}
-        bars.append(frame(outline | {"stage": _STAGES[sample.name]}))
+        bars.append(frame(outline | {"stage": STAGES[sample.name]}))
     outlines, fitted = pd.concat(bars, ignore_index=True), curves(result.curves, "density")
     reach = 0.03 * np.ptp(outlines["x"])
     fitted = fitted[
         fitted["x"].between(outlines["x"].min() - reach, outlines["x"].max() + reach)
     ].copy()
-    fitted["stage"] = fitted["group"].map(_STAGES).astype(str)
+    fitted["stage"] = fitted["group"].map(STAGES).astype(str)
     fitted.loc[fitted["stage"] == "After", ["y", "lower", "upper"]] *= -1
     plot = p9.ggplot(
         outlines.assign(stage=in_order(outlines["stage"])), p9.aes("x", "y", group="stage")

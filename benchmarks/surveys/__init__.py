@@ -1,0 +1,1 @@
+"""The length models on real surveys: python -m benchmarks.surveys --help."""

@@ -1,0 +1,29 @@
+"""Many short fits, each boiled down to its intensity, facts and warnings."""
+
+import pandas as pd
+
+from sizemort import InputError, jobs
+from sizemort.inference import fitting
+from sizemort.workers.processes import run_tasks
+
+SHORT = {"engine": "embedded", "chains": 2, "draws": 500}
+
+
+def fit(task):
+    model, options = task
+    try:
+        result = fitting.run(jobs.prepare(model, SHORT | options), cores=1)
+    except InputError:  # a half with too few animals
+        return {}
+    row = result.estimate("mean_intensity" if "pool" in options else "selection_intensity")
+    return row | result.record.facts | {"codes": {c.code for c in result.record.warnings}}
+
+
+def fit_all(model, cases, cores):
+    """A row for each case that could be fitted, under its index in the list."""
+    found = dict(run_tasks(fit, [(i, (model, case)) for i, case in enumerate(cases)], cores))
+    return pd.DataFrame.from_dict({i: found[i] for i in sorted(found) if found[i]}, "index")
+
+
+def excludes_zero(fits):
+    return ((fits["lower"] > 0) | (fits["upper"] < 0)).mean()

@@ -1,0 +1,158 @@
+"""What the Bayesian and the paper's method share: reading, storing and priors."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from sizemort.arrays import Columns, columns_from_rows, rows_from_columns
+from sizemort.data.lengths.fates import Fates
+from sizemort.data.lengths.increments import (
+    Increments,
+    increments_of,
+    read_increment_table,
+)
+from sizemort.data.lengths.pairs import Pair, read_pair
+from sizemort.data.prior_files import prior_entries
+from sizemort.errors import InputError, TooFewDataError
+from sizemort.findings import Reading
+from sizemort.models.growth.options import GrowthData, GrowthOptions, GrowthPriors
+from sizemort.models.lengths import pair_tables, survey
+from sizemort.models.lengths.options import pair_groups
+from sizemort.models.priors import StudentT
+from sizemort.models.protocol import Groups, Model, Tidy
+from sizemort.models.summaries import suffix
+from sizemort.tables.table import Table
+from sizemort.tables.words import label_key
+
+FEWEST_CLASSES = 5
+
+
+class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
+    name = "growth"
+    citation = (
+        "Munch, S. B., Mangel, M. and Conover, D. O. (2003). Quantifying natural selection on body "
+        "size from field data: winter mortality in Menidia menidia. Ecology 84, 2168-2177."
+    )
+    headline = ("selection_intensity", "growth")
+    headline_curve = "relative_survival"
+    former_options = {"sampling_bias": 0}  # noqa: RUF012
+    undercutting = survey.UNDERCUTTING | {
+        "survey_ignored": "this method cannot allow for the survey",
+        "heaping": "the lengths are heaped on round numbers",
+        "growth_conflict": "the growth given conflicts with the samples",
+        "tags_conflict": "the tagged animals' fates tell another story",
+    }
+    Options, Priors = GrowthOptions, GrowthPriors
+
+    def read(self, options: GrowthOptions, reading: Reading) -> GrowthData:
+        pair = read_pair(options, reading)
+        return _with_tags(lambda _: pair, _tags(options, reading), options, reading)
+
+    def read_groups(
+        self, options: GrowthOptions, by: Sequence[str], reading: Reading
+    ) -> Groups[GrowthData]:
+        groups, tags = pair_groups(options, by, reading), _tags(options, reading)
+        if tags is None:
+            return {
+                labels: partial(_with_tags, read, None, options) for labels, read in groups.items()
+            }
+        table, columns = tags
+        shared = [index for index, name in enumerate(by) if table.find(name)]
+        if not shared:
+            reading.note(f"{table.name} has no --by column, so every group uses all of it.")
+        parts = table.groups([by[index] for index in shared]) if shared else {(): table}
+        keyed = {tuple(map(label_key, labels)): part for labels, part in parts.items()}
+        nothing = table.take(np.zeros(len(table), dtype=bool))
+        return {
+            labels: partial(
+                _with_tags,
+                read,
+                (keyed.get(tuple(label_key(labels[i]) for i in shared), nothing), columns),
+                options,
+            )
+            for labels, read in groups.items()
+        }
+
+    def tidy(self, data: GrowthData) -> Tidy:
+        tables = pair_tables.tables_of(data.pair)
+        if tags := data.increments:
+            tables["increments"] = {"pre_length": tags.before, "post_length": tags.after}
+            if tags.fates:
+                tables["fates"] = {"pre_length": tags.fates.lengths, "seen": 1 * tags.fates.seen}
+        return Tidy(tables, {"unit": data.pair.unit})
+
+    def restore(self, tidy: Tidy) -> GrowthData:
+        pair = pair_tables.pair_from(tidy.tables, tidy.about["unit"])
+        if not (tags := tidy.tables.get("increments")):
+            return GrowthData(pair)
+        known = tidy.tables.get("fates")
+        fates = Fates(known["pre_length"], np.asarray(known["seen"]) > 0) if known else None
+        return GrowthData(pair, Increments(tags["pre_length"], tags["post_length"], fates))
+
+    def describe(self, data: GrowthData) -> Columns:
+        rows = rows_from_columns(pair_tables.describe(data.pair))
+        if tags := data.increments:
+            gain = tags.after - tags.before
+            rows.append(
+                {
+                    "sample": "increments",
+                    "n": gain.size,
+                    "mean": gain.mean(),
+                    "sd": gain.std(ddof=1),
+                }
+                | {"min": gain.min(), "max": gain.max(), "unit": rows[0]["unit"]}
+            )
+        return columns_from_rows(rows)
+
+    def choose_priors(
+        self, options: GrowthOptions, data: GrowthData, reading: Reading
+    ) -> GrowthPriors:
+        priors = GrowthPriors.parse(*prior_entries("growth", options.priors, reading))
+        if options.method == "bayes":
+            options.warn_if_given(("starts", "bootstrap"), "--method ml", reading)
+        if options.growth is None:
+            return priors
+        mean, error = (value / data.pair.pre.mean for value in options.growth)
+        if not -0.5 < mean < 3:
+            raise InputError(
+                f"--growth {options.growth[0]:g} is out of scale with a mean size of "
+                f"{data.pair.pre.mean:.3g}. Give the whole winter's growth, in the results' unit."
+            )
+        if options.growth[0] - data.pair.shift > data.pair.pre.sd:
+            reading.warn(
+                "growth_conflict",
+                f"--growth {options.growth[0]:g} far exceeds the shift in mean size "
+                f"({data.pair.shift:.3g}{suffix(data.pair.unit)}), which forces strong selection "
+                "against large animals. Check its unit, and that it is for the same period.",
+            )
+        known = StudentT(df=1000, centre=mean, scale=error)
+        return priors.model_copy(update={"growth": known, "shrink_penalty": 0})
+
+
+_Tags = tuple[Table, tuple[str, str]] | None
+
+
+def _tags(options: GrowthOptions, reading: Reading) -> _Tags:
+    if options.increments is None:
+        options.warn_if_given(
+            ("increment_columns", "tag_where", "liberty_column", "seen_column"),
+            "--increments",
+            reading,
+        )
+        return None
+    return read_increment_table(options.increments, options.increment_columns, options, reading)
+
+
+def _with_tags(
+    read: Callable[[Reading], Pair], tags: _Tags, options: GrowthOptions, reading: Reading
+) -> GrowthData:
+    pair = read(reading)
+    for sample in pair.samples:
+        if sample.lengths.size < FEWEST_CLASSES:
+            raise TooFewDataError(
+                f"{' and '.join(reading.sources)}: the {sample.name} sample has only "
+                f"{sample.lengths.size} size classes, and `growth` needs {FEWEST_CLASSES} to see "
+                "its shape. Use finer classes, or `sizemort fit ig`."
+            )
+    return GrowthData(pair, increments_of(*tags, pair, options, reading) if tags else None)

@@ -1,0 +1,1 @@
+"""What the models of a pair of length samples have in common."""

@@ -1,0 +1,96 @@
+"""Pairs of samples as the tables of a results folder, and back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sizemort.arrays import Columns, columns_from_rows, stack
+from sizemort.data.lengths.pairs import Pair
+from sizemort.data.lengths.sample import Hauls, Sample
+
+Tables = dict[str, Columns]
+
+
+def tables_of(pair: Pair) -> Tables:
+    """`lengths`; and if the survey calls for them, `weights`, `hauls` and `all_ages`."""
+    parts: dict[str, Tables] = {}
+    for sample in pair.samples:
+        own = parts[sample.name] = {"lengths": _tally(sample)}
+        if is_weighted(pair):
+            own["weights"] = {"weight": [sample.weight]}
+        if hauls := sample.hauls:
+            own["hauls"] = {"haul": hauls.labels, "n": hauls.n, "mean_length": hauls.means}
+        if sample.all_ages:
+            own["all_ages"] = _tally(sample.all_ages)
+    return joined("sample", parts)
+
+
+def pair_from(tables: Tables, unit: str | None) -> Pair:
+    samples = []
+    for name in ("pre", "post"):
+        own = part(tables, "sample", name)
+        hauls = own.get("hauls")
+        samples.append(
+            replace(
+                _sample(name, own["lengths"]),
+                weight=float(own["weights"]["weight"][0]) if "weights" in own else 1,
+                hauls=Hauls(list(hauls["haul"]), hauls["n"], hauls["mean_length"])
+                if hauls
+                else None,
+                all_ages=_sample(name, own["all_ages"]) if "all_ages" in own else None,
+            )
+        )
+    return Pair(samples[0], samples[1], unit)
+
+
+def joined(column: str, parts: Mapping[str, Tables]) -> Tables:
+    """Tables of the same name, one under another, with a first column that tells them apart."""
+    pieces: dict[str, list[Columns]] = {}
+    for label, tables in parts.items():
+        for name, table in tables.items():
+            size = len(next(iter(table.values())))
+            pieces.setdefault(name, []).append({column: [label] * size} | table)
+    return {name: stack(own) for name, own in pieces.items()}
+
+
+def part(tables: Tables, column: str, label: str) -> Tables:
+    """One of the parts that were joined."""
+    rows = {n: np.asarray(table[column]) == label for n, table in tables.items() if column in table}
+    return {
+        name: {key: np.asarray(values)[own] for key, values in tables[name].items()}
+        for name, own in rows.items()
+        if own.any()
+    }
+
+
+def observations(pairs: Sequence[Pair]) -> Columns:
+    """With their weights, since fits that weight animals differently cannot be ranked."""
+    samples = [sample for pair in pairs for sample in pair.samples]
+    return stack([_tally(s) | {"count": s.weight * s.counts} for s in samples])
+
+
+def is_weighted(pair: Pair) -> bool:
+    return any(sample.hauls or sample.all_ages for sample in pair.samples)
+
+
+def described(sample: Sample, with_weight: bool) -> dict[str, object]:
+    row = sample.describe() | ({"n": round(sample.n)} if sample.all_ages else {})
+    row |= {"hauls": sample.hauls.n.size} if sample.hauls else {}
+    return row | ({"effective_n": sample.effective_n} if with_weight else {})
+
+
+def describe(pair: Pair) -> Columns:
+    rows = [
+        described(s, is_weighted(pair)) | {"unit": pair.unit or "not given"} for s in pair.samples
+    ]
+    return columns_from_rows([{"sample": row.pop("name")} | row for row in rows])
+
+
+def _tally(sample: Sample) -> Columns:
+    return {"length": sample.lengths, "count": sample.counts, "width": sample.widths}
+
+
+def _sample(name: str, table: Columns) -> Sample:
+    lengths, counts, widths = (np.asarray(table[c], float) for c in ("length", "count", "width"))
+    return Sample(name, lengths, counts, widths)

@@ -1,0 +1,144 @@
+"""What a fit says of the survey behind its samples, and the checks that withhold its verdict."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sizemort.data.lengths.pairs import Pair
+from sizemort.data.lengths.sample import Sample
+from sizemort.engines.protocol import Settings
+from sizemort.findings import Findings
+from sizemort.models.lengths.options import LengthFitOptions
+from sizemort.models.lengths.pair_tables import is_weighted
+from sizemort.models.lengths.size_classes import even_edges
+from sizemort.models.summaries import suffix
+
+UNDERCUTTING = {
+    "too_few_hauls": "there are too few hauls",
+    "possible_hauls": "the animals seem to have been caught in groups",
+    "second_mode": "the samples seem to mix ages",
+    "ambiguous_cohorts": "the split by age is ambiguous",
+    "cut_in_mode": "the cut on length slices through a mode",
+    "slipped_decimal": "a length looks like a slip",
+    "unlike_lengths": "the samples were measured in different ways",
+    "dates_reversed": "the samples' dates are in the wrong order",
+    "same_samples": "the two samples are the same",
+    "wrong_direction": "the sizes changed in a way that this model cannot show",
+    "poor_fit": "the model does not fit the lengths",
+}
+CLEAR_FALL = 3  # standard errors
+
+
+def shift_sentence(pair: Pair) -> str:
+    unit = suffix(pair.unit)
+    verb = "rose" if pair.shift >= 0 else "fell"
+    return f"Mean size {verb} from {pair.pre.mean:.4g} to {pair.post.mean:.4g}{unit}"
+
+
+def scale_sentence(scale: float, unit: str | None) -> str:
+    return f"Every length is divided by {scale:.10g}{suffix(unit)}, the mean before winter."
+
+
+def shift_in_errors(pair: Pair) -> float:
+    return pair.shift / float(np.sqrt(sum(s.sd**2 / s.effective_n for s in pair.samples)))
+
+
+def speak_of_survey(pairs: Sequence[Pair], options: LengthFitOptions, findings: Findings) -> None:
+    samples = [sample for pair in pairs for sample in pair.samples]
+    if not any(sample.hauls for sample in samples):
+        findings.proviso = (
+            "This assumes that animals were caught independently, not in a few hauls "
+            "(see --haul-column)."
+        )
+    if any(map(is_weighted, pairs)):
+        stages = {name: [s for s in samples if s.name == name] for name in ("pre", "post")}
+        findings.conclusions.append(_effective_sizes(stages))
+        findings.facts["effective_n"] = {
+            name: sum(sample.effective_n for sample in own) for name, own in stages.items()
+        }
+    if any(options.gears):
+        findings.conclusions.append(
+            "The estimates are corrected for the gear's retention, which is taken as exact; the "
+            "mean sizes are those of the catch."
+        )
+    if cuts := sliced_at(pairs, options):
+        findings.warn(
+            "cut_in_mode",
+            f"The cut at {cuts[0]:g}{suffix(pairs[0].unit)} slices through a mode, so the answer "
+            "rests on sizes that the fit cannot see. Cut in a dip between cohorts, or give "
+            "--youngest-cohort in place of the cut.",
+        )
+
+
+def warn_if_swapped(pair: Pair, options: LengthFitOptions, findings: Findings) -> None:
+    if options.gear_pre == options.gear_post and shift_in_errors(pair) < -CLEAR_FALL:
+        findings.warn(
+            "mean_fell",
+            f"Mean size fell clearly, from {pair.pre.mean:.4g} to {pair.post.mean:.4g}"
+            f"{suffix(pair.unit)}, which is rare over a winter. Check that the samples before and "
+            "after are not swapped, and are of one cohort.",
+        )
+
+
+def methods(pairs: Sequence[Pair], options: LengthFitOptions) -> str:
+    parts = [""]
+    if options.youngest_cohort:
+        parts.append(
+            "The youngest cohort was separated by a mixture of lognormals, and each sample was "
+            "down-weighted for the doubt about that split."
+        )
+    if any(sample.hauls for pair in pairs for sample in pair.samples):
+        parts.append(
+            "Each sample's likelihood was weighted to its effective size, from the correlation of "
+            "lengths within hauls."
+        )
+    parts += [
+        f"Retention {when} winter was logistic, with L50 {gear.l50:g} and L95 {gear.l95:g}."
+        for when, gear in zip(("before", "after"), options.gears, strict=True)
+        if gear
+    ]
+    return " ".join(parts)
+
+
+def without_waste(settings: Settings, pairs: Sequence[Pair], options: LengthFitOptions) -> Settings:
+    """A cut through a mode makes a long, thin posterior, and no verdict will come of it."""
+    return replace(settings, max_depth=6, retries=False) if sliced_at(pairs, options) else settings
+
+
+def sliced_at(pairs: Sequence[Pair], options: LengthFitOptions) -> list[float]:
+    return [
+        cut
+        for cut, direction in ((options.max_length, -1), (options.min_length, 1))
+        if cut and any(_is_sliced(s, cut, direction) for pair in pairs for s in pair.samples)
+    ]
+
+
+def _is_sliced(sample: Sample, cut: float, direction: int) -> bool:
+    """Are animals at the cut about as common as anywhere, or growing commoner toward it?"""
+    edges = even_edges(sample, 8)
+    widths = np.diff(edges)
+    counts = (sample.histogram(edges) * widths.max() / widths)[::direction]
+    if abs(edges[::direction][0] - cut) > widths.max() / 2:
+        return False
+    at_cut, dip = counts[0], counts[: counts.argmax() + 1].min()
+    is_high = at_cut - np.sqrt(at_cut) > 0.6 * counts.max()
+    return bool(is_high or at_cut - 1.5 * dip > 3 * np.sqrt(at_cut + dip))
+
+
+def _effective_sizes(stages: dict[str, list[Sample]]) -> str:
+    def size(samples: list[Sample], when: str) -> str:
+        hauls = sum(sample.hauls.n.size for sample in samples if sample.hauls)
+        where = f", in {hauls:,} haul{'s' * (hauls > 1)}," if hauls else ""
+        effective = sum(sample.effective_n for sample in samples)
+        return (
+            f"the {sum(sample.n for sample in samples):,.0f} animals {when} winter{where} count as "
+            f"{effective:,.{int(effective < 10)}f}"
+        )
+
+    causes = ["hauls"] * any(s.hauls for own in stages.values() for s in own)
+    causes += ["the split by age"] * bool(stages["pre"][0].all_ages)
+    return (
+        f"Allowing for {' and '.join(causes)}, {size(stages['pre'], 'before')}, and "
+        f"{size(stages['post'], 'after')}."
+    )

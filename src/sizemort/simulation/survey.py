@@ -1,0 +1,58 @@
+"""How a real survey catches animals: in hauls, with a gear, and among older ones."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from sizemort.arrays import Floats, Ints
+from sizemort.data.lengths.survey import GearOptions
+from sizemort.errors import InputError
+from sizemort.schema import option
+
+HaulCount = Annotated[int, Field(ge=1, le=100_000)]
+Fraction = Annotated[float, Field(ge=0, lt=1)]
+_OLDER_SIZES, _OLDER_SHARES = (1.8, 2.5), (0.75, 0.25)  # as multiples of a young animal's
+
+
+class Survey(GearOptions):
+    hauls: HaulCount | None = option(None, "Hauls in each sample, of equal size.")
+    haul_correlation: Fraction = option(0.2, "The correlation of lengths within a haul.")
+    catchability: Annotated[float, Field(ge=-3, le=3)] = option(
+        0, "The change over winter in log catchability, for each sd of size."
+    )
+    older: Fraction = option(0, "The share of the population in older cohorts.")
+
+    @property
+    def is_imperfect(self) -> bool:
+        return bool(self.hauls or self.catchability or self.older or any(self.gears))
+
+    def survey_options(self) -> dict[str, object]:
+        """What a fit would be told of this survey."""
+        known = self.model_dump(include={"gear_pre", "gear_post"}, exclude_none=True)
+        return known | ({"youngest_cohort": True} if self.older else {})
+
+    def catch(self, young: Floats, n: int, sd: float | None, rng: np.random.Generator) -> Floats:
+        """A sample. `sd` is that of sizes before winter, and is given for the sample after it."""
+        from scipy.special import ndtr
+
+        sizes = np.outer([1, *_OLDER_SIZES], young).ravel()
+        chance = np.repeat([1 - self.older, *np.multiply(self.older, _OLDER_SHARES)], young.size)
+        if sd:
+            chance = chance * np.tile(np.exp(self.catchability * (young - young.mean()) / sd), 3)
+        if gear := self.gear_post if sd else self.gear_pre:
+            chance = chance * (1 + np.tanh(np.log(19) / 2 * (sizes - gear[0]) / np.ptp(gear))) / 2
+        if chance.sum() < 1e-3 * young.size:
+            raise InputError("The gear would catch almost nothing. Give L50 and L95 in mm.")
+        # Each haul leans toward large or small animals, and the whole catch stays as it would be.
+        rank = rng.standard_normal(n)
+        if self.hauls:
+            leaning = rng.standard_normal(self.hauls)[haul_numbers(n, self.hauls)]
+            rank = self.haul_correlation**0.5 * leaning + (1 - self.haul_correlation) ** 0.5 * rank
+        order = np.argsort(sizes)
+        below = np.cumsum(chance[order])
+        return np.asarray(sizes[order][np.searchsorted(below, ndtr(rank) * below[-1])])
+
+
+def haul_numbers(n: int, hauls: int) -> Ints:
+    return np.arange(n) * min(hauls, n) // n
