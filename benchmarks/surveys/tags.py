@@ -1,4 +1,4 @@
-"""Real tagged cohorts. The tags' value comes from first lengths and fates, which no fit is given."""
+"""Real tagged cohorts. The tags' value comes from their fates, which no fit is given."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,8 @@
-"""Nelder-Mead from many starts at once. SciPy's takes one at a time, which is far too slow here."""
+"""Nelder-Mead from many starts at once.
+
+SciPy's takes one start at a time, and is 18 times slower from 50 (benchmarks/speed/growth.py).
+A default fit, with its bootstrap, climbs from thousands.
+"""
 
 from collections.abc import Callable
 
