@@ -7,6 +7,7 @@ import numpy as np
 from sizemort.arrays import stack
 from sizemort.commands.simulate import marked
 from sizemort.simulation.life_histories import Clade
+from sizemort.simulation.stock import Stock
 from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 
 SEED = 2010
@@ -51,6 +52,10 @@ def examples():
         .simulate()
         .tables(),
         "winters": winters(),
+        "catch-curve": {
+            "ages": Stock(seed=SEED, n=600).simulate().table,
+            "lengths": Stock(seed=SEED, n=1000, measure="lengths").simulate().table,
+        },
         "allometry": stocks(),
         "taxonomy": Clade(seed=SEED).simulate().tables(),
     }

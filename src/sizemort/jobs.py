@@ -9,6 +9,7 @@ from sizemort.findings import Reading
 from sizemort.given import Given
 from sizemort.models import model_for
 from sizemort.models.protocol import AnyJob, AnyModel, FitOptions, StanModel
+from sizemort.natural_mortality import median_and_log_sd
 from sizemort.store.folder import load_intact
 from sizemort.tables.reader import is_path
 
@@ -38,4 +39,6 @@ def make_job(model: AnyModel, options: FitOptions, data: object, reading: Readin
         for key in _SOURCES
         if (source := getattr(options, key, None)) is not None
     }
+    if isinstance(m := getattr(options, "m", None), str):
+        names["m"] = median_and_log_sd(m, getattr(options, "m_at_mass", None), reading)
     return AnyJob(model, options.model_copy(update=names), data, priors, reading)

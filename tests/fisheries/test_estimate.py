@@ -113,3 +113,16 @@ def test_one_body_size_in_two_units_is_not_more_evidence():
         for more in ({}, {"dry_mass": 20})
     )
     assert both == pytest.approx(wet)
+
+
+@pytest.mark.parametrize(("pelagic", "zhang"), [(False, 0.512763), (True, 0.300766)])
+def test_the_estimators_that_need_t0_and_m_at_age(pelagic, zhang):
+    values = {"tmax": 5.5, "linf": 19.76, "k": 0.571, "t0": -0.91, "length": 10, "age": 2}
+    answer = sizemort.estimate(**values, pelagic=pelagic, out="run")
+    rates = answer.tables["estimates"].set_index("estimator")["M"]
+    names = ["Zhang and Megrey 2006", "Lorenzen et al. 2022", "Chen and Watanabe 1989"]
+    assert [*rates[names]] == pytest.approx([zhang, 1.751026, 0.704790], rel=1e-4)
+    at_two = answer.tables["m_at_age"].set_index("age").loc[2]
+    grown = 1 - np.exp(-0.571 * 3.41)
+    assert at_two["Charnov et al. 2013"] == pytest.approx(0.571 * grown**-1.5)
+    assert (answer.folder / "m_at_age.png").exists()

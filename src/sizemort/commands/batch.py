@@ -33,11 +33,12 @@ def subcommand(name: str) -> Command:
             options_of(BatchOptions) | options_of(FitOptions, only=("engine", "seed")),
             [Argument("file", "A YAML file with `defaults` and `fits`.")],
         )
-    schemas = (Grouping, package(name).OPTIONS[0], Configurable, BatchOptions)
+    # A variant that takes --by itself, as pooling does, is no fit of one group.
+    plain = [schema for schema in package(name).OPTIONS if "by" not in schema.model_fields]
     return Command(
         partial(batch, name),
         "--data all.csv --by site,year --out results",
-        options_of(*schemas, without=("pre", "post")),
+        options_of(Grouping, *plain, Configurable, BatchOptions, without=("pre", "post")),
     )
 
 

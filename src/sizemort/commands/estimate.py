@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator
 
-from sizemort.arrays import columns_from_rows
+from sizemort.arrays import columns_from_rows, rows_from_columns
+from sizemort.fisheries.m_at_age import m_at_age
 from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Command, options_of
 from sizemort.data.life_history import StockOptions, read_stocks
@@ -21,7 +22,7 @@ from sizemort.render.presentation import Presentation
 from sizemort.schema import Commas, Positive, Share, option
 from sizemort.store.destination import Destination
 
-_SIZES = {"length", "dry_mass", "wet_mass"}
+_SIZES = {"age", "length", "dry_mass", "wet_mass"}
 _Value = Annotated[tuple[Positive, Positive], Commas]
 
 
@@ -35,6 +36,9 @@ class EstimateOptions(StockOptions):
     value: Annotated[tuple[_Value, ...], BeforeValidator(_as_list)] = option(
         (), "An estimate of your own to combine.", "M,LOG_SD"
     )
+    t0: float | None = option(None, "The age at length zero.", "YEARS")
+    age: Positive | None = option(None, "An age at which to give M, with --k and --t0.", "YEARS")
+    pelagic: bool = option(False, "For Zhang and Megrey's estimator: the fish is not demersal.")
     larval: bool = option(False, "The mass is of an egg or larva: use McGurk's formula alone.")
     combine: Literal["weighted", "press"] = option(
         "weighted", "press discounts values that disagree."
@@ -45,6 +49,10 @@ class EstimateOptions(StockOptions):
 def estimate(given: Given) -> Presentation:
     options, reading, findings = given.rest(EstimateOptions), Reading(), Findings()
     stocks = read_stocks(options, reading)
+    if options.age and options.age <= (options.t0 or 0):
+        raise InputError("--age must be above --t0.")
+    shared = options.model_dump(include={"t0", "age", "pelagic"}, exclude_none=True)
+    stocks = {stock: shared | values for stock, values in stocks.items()}
     priors: list[dict[str, Any]] = []
     rows, left_out = [], []
     for stock, values in stocks.items():
@@ -80,6 +88,8 @@ def estimate(given: Given) -> Presentation:
         f"{prior['stock_synthesis']} # M of {' '.join(prior['stock'].split())}\n"
         for prior in priors
     )
+    if not options.larval:
+        _add_m_at_age(stocks, is_one, findings)
     if left_out:
         findings.tables["left_out"] = TitledTable(
             "Left out", columns_from_rows(left_out), printed=False
@@ -101,11 +111,26 @@ def estimate(given: Given) -> Presentation:
     if any(_SIZES & set(row["inputs"].split()) for row in rows):
         findings.warn(
             "size_specific",
-            "Estimators from length or mass give M at that size. Combine them with the others only "
+            "Estimators from length, mass or age give M there. Combine them with the others only "
             "if it is the size of a typical adult.",
         )
     about = {"options": options.model_dump(exclude={"data"})}
     return Presentation("estimate", "Natural mortality from life history", findings, reading, about)
+
+
+def _add_m_at_age(stocks: dict[str, dict[str, float]], is_one: bool, findings: Findings) -> None:
+    rows = [
+        {"stock": stock} | row
+        for stock, values in stocks.items()
+        for row in rows_from_columns(m_at_age(values))
+    ]
+    if rows:
+        table = columns_from_rows(rows)
+        findings.tables["m_at_age"] = TitledTable("M at age", table, printed=False, in_json=is_one)
+        findings.conclusions.append(
+            "m_at_age.csv gives M in each year of life, from the estimators that depend on size "
+            "or age."
+        )
 
 
 def _apply(
@@ -149,7 +174,7 @@ def _rate(estimator: Estimator, values: dict[str, float]) -> float | str:
         rate = estimator.rate(values)
     except ValueError:
         return "it needs a temperature above 0"
-    except OverflowError:
+    except (OverflowError, ZeroDivisionError):
         rate = 0
     if rate < 0:
         return f"it comes out negative, {rate:.2g}"

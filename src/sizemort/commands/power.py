@@ -14,12 +14,12 @@ from sizemort.models.protocol import FitOptions
 from sizemort.progress import Progress
 from sizemort.render.presentation import Presentation
 from sizemort.resources import CONFIGS
-from sizemort.simulation.winter import POPULATIONS
+from sizemort.simulation.worlds import PLANNABLE
 from sizemort.store import folder
 from sizemort.studies import power as study
 from sizemort.studies.batch import BatchOptions
 
-SUBCOMMANDS = {name: population.summary for name, population in POPULATIONS.items()}
+SUBCOMMANDS = {name: population.summary for name, population in PLANNABLE.items()}
 _OF_THE_FIT = {
     *FitOptions.model_fields.keys() - {"prior_only", "sensitivity", "all_subsets"},
     *("no_growth", "method", "starts", "bootstrap", "sampling_bias", "haul_column"),
@@ -27,8 +27,10 @@ _OF_THE_FIT = {
 
 
 def subcommand(model: str) -> Command:
-    population = POPULATIONS[model]
+    population = PLANNABLE[model]
     options = options_of(study.Design, population, without=("n", "n_post"))
+    if "hauls" not in population.model_fields:
+        del options["hauls"]
     options |= options_of(package(model).OPTIONS[0], only=_OF_THE_FIT)
     options |= options_of(Configurable, BatchOptions, without=["allow_skipped"])
     example = f"{population.example} --sizes 50,100,200"

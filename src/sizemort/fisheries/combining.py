@@ -9,7 +9,7 @@ import numpy as np
 from sizemort.arrays import Floats
 
 UNSOUND_LOG_SD = 2.0  # of a value that is wrong, in Press's method
-_BODY_SIZES = ("length", "wet_mass", "dry_mass")  # one fact, measured three ways
+_BODY_SIZES = ("age", "length", "wet_mass", "dry_mass")  # one fact, measured four ways
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,15 @@ def _gislason(length: float, linf: float, k: float) -> float:
     return exp(0.55 - 1.61 * log(length) + 1.44 * log(linf) + log(k))
 
 
+def _lorenzen_length(length: float, linf: float, k: float) -> float:
+    return exp(0.28 - 1.30 * log(length / linf) + 1.08 * log(k))
+
+
+def _zhang_megrey(tmax: float, k: float, t0: float, pelagic: float) -> float:
+    """A cohort's mass peaks at this share of its greatest age, as FSA has it."""
+    return 3 * k / expm1(k * ((0.44 if pelagic else 0.302) * tmax - t0))
+
+
 def _mccoy_gillooly(dry_mass: float, temp: float) -> float:
     return 3.2 * exp(-0.27 * log(dry_mass) - 7540 * (1 / (273.15 + temp) - 1 / 293.15))
 
@@ -65,6 +74,9 @@ ESTIMATORS = (
     Estimator("Gunderson and Dygert 1988", lambda gsi: 0.03 + 1.68 * gsi),
     Estimator("Gislason et al. 2010", _gislason),
     Estimator("Charnov et al. 2013", lambda length, linf, k: k * (length / linf) ** -1.5),
+    Estimator("Lorenzen et al. 2022", _lorenzen_length),
+    Estimator("Chen and Watanabe 1989", lambda age, k, t0: k / -expm1(-k * (age - t0))),
+    Estimator("Zhang and Megrey 2006", _zhang_megrey),
     Estimator("Lorenzen 1996", lambda wet_mass: 3.00 * wet_mass**-0.288),
     Estimator("Peterson and Wroblewski 1984", lambda dry_mass: 1.92 * dry_mass**-0.25),
     Estimator("McCoy and Gillooly 2008", _mccoy_gillooly),

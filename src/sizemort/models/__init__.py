@@ -14,6 +14,7 @@ MODELS = {
     "growth": "Tell growth from size-selective mortality.",
     "allometry": "The mortality rate M against body mass.",
     "taxonomy": "Survival at age across related species.",
+    "catch-curve": "Total mortality Z from one sample of ages or lengths.",
 }
 
 
@@ -21,7 +22,7 @@ class Package(Protocol):
     """What each model's package offers. Its docstring is the help of its `fit` command."""
 
     EXAMPLE: str  # flags
-    OPTIONS: tuple[type["FitOptions"], ...]  # the first is that of a plain fit
+    OPTIONS: tuple[type["FitOptions"], ...]  # of each variant
 
     def select(self, given: Mapping[str, object]) -> "AnyModel":
         """The variant of the model that these options ask for."""

@@ -1,12 +1,14 @@
 """What every simulator provides."""
 
 from abc import abstractmethod
-from typing import Annotated, ClassVar, Protocol, Self
+from typing import Annotated, Any, ClassVar, Protocol, Self
 
 from pydantic import Field
 
 from sizemort.arrays import Columns
 from sizemort.schema import Schema, option
+
+Size = Annotated[int, Field(ge=5, le=5_000_000)]
 
 
 class Simulated(Protocol):
@@ -31,3 +33,19 @@ class World(Schema):
     def tuned(self) -> Self:
         """With any parameter that was given by its effect worked out."""
         return self
+
+
+class Plannable(World):
+    """A world in which `power` can try studies of different sizes."""
+
+    goal: ClassVar[str]  # the parameter that a study is after
+
+    n: Size = option(300, "Animals in each sample.")
+
+    @abstractmethod
+    def fit_options(self) -> dict[str, Any]:
+        """Those under which a fit estimates the same parameters."""
+
+    def without_effect(self) -> Self | None:
+        """The same world with nothing to detect, if the study is a test."""
+        return None

@@ -10,11 +10,10 @@ from pydantic import Field
 from sizemort.arrays import Columns, Floats
 from sizemort.errors import InputError
 from sizemort.schema import Positive, option
-from sizemort.simulation.protocol import World
+from sizemort.simulation.protocol import Plannable, Size
 from sizemort.simulation.survey import Survey, haul_numbers
 
 NotNegative = Annotated[float, Field(ge=0)]
-Size = Annotated[int, Field(ge=5, le=5_000_000)]
 _COHORT = 50_000
 _MOST_COHORTS = 2_000
 _STEPS = 12
@@ -42,8 +41,9 @@ class Winter:
         return tables
 
 
-class Population(World, Survey):
-    n: Size = option(300, "Animals in each sample.")
+class Population(Plannable, Survey):
+    goal = "selection_intensity"
+
     n_post: Size | None = option(None, "Animals after winter, if different.")
     intensity: float | None = option(None, "Scale mortality to give this selection intensity.")
     rounding: NotNegative = option(1, "Round lengths to this step; 0 for none.")
@@ -58,13 +58,6 @@ class Population(World, Survey):
     @abstractmethod
     def stronger(self, factor: float) -> Self:
         """With mortality multiplied at every size."""
-
-    @abstractmethod
-    def without_selection(self) -> Self: ...
-
-    @abstractmethod
-    def fit_options(self) -> dict[str, Any]:
-        """Those under which a fit estimates the same parameters."""
 
     @abstractmethod
     def truth(self) -> dict[str, float]: ...
@@ -153,7 +146,7 @@ class IgPopulation(Population):
             update={"alpha": self.alpha * factor, "alpha2": self.alpha2 * factor}
         )
 
-    def without_selection(self) -> Self:
+    def without_effect(self) -> Self:
         return self.stronger(0)
 
     def fit_options(self) -> dict[str, Any]:
@@ -210,7 +203,7 @@ class GrowthPopulation(Population):
         m1 = self.m1 + np.log(factor) if self.mortality == "exponential" else self.m1 * factor
         return self.model_copy(update={"m1": float(m1)})
 
-    def without_selection(self) -> Self:
+    def without_effect(self) -> Self:
         return self.model_copy(update={"mortality": "none"})
 
     def fit_options(self) -> dict[str, Any]:
@@ -227,6 +220,3 @@ class GrowthPopulation(Population):
     def _g1(self) -> float:
         gain = np.log1p(self.growth / self.mean) - self.growth_variation**2 / 2
         return float(np.expm1(self.g2 * gain) / self.g2 if self.g2 else gain)
-
-
-POPULATIONS: dict[str, type[Population]] = {"ig": IgPopulation, "growth": GrowthPopulation}

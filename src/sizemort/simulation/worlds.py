@@ -1,7 +1,14 @@
 """The registry of simulators."""
 
 from sizemort.simulation.life_histories import Clade
-from sizemort.simulation.protocol import World
-from sizemort.simulation.winter import POPULATIONS
+from sizemort.simulation.protocol import Plannable, World
+from sizemort.simulation.stock import Stock
+from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 
-WORLDS: dict[str, type[World]] = {**POPULATIONS, "taxonomy": Clade}
+WORLDS: dict[str, type[World]] = {
+    "ig": IgPopulation,
+    "growth": GrowthPopulation,
+    "taxonomy": Clade,
+    "catch-curve": Stock,
+}
+PLANNABLE = {name: world for name, world in WORLDS.items() if issubclass(world, Plannable)}

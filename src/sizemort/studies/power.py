@@ -17,15 +17,17 @@ from sizemort.models.summaries import percent
 from sizemort.progress import Progress
 from sizemort.render.presentation import EXIT_FAILED, Presentation
 from sizemort.schema import Commas, Schema, option
-from sizemort.simulation.survey import HaulCount
-from sizemort.simulation.winter import POPULATIONS, Population, Size
+from sizemort.simulation.protocol import Size
+from sizemort.simulation.survey import HaulCount, Survey
+from sizemort.simulation.worlds import PLANNABLE
 from sizemort.store.folder import read_manifest
 from sizemort.studies.batch import BatchOptions, run_batch
 from sizemort.studies.batch_folder import SavedBatch
 from sizemort.studies.plan import Group, Plan, group_seed, make_group
 
 _WANTED_POWER = 0.8
-_EFFECT, _NO_EFFECT = "selection", "none"
+_WANTED_PRECISION = 0.2
+_EFFECT, _NO_EFFECT, _AS_GUESSED = "selection", "none", "as guessed"
 
 
 class Design(Schema):
@@ -56,7 +58,7 @@ def power(name: str, given: Given, options: BatchOptions, progress: Progress) ->
     batch = SavedBatch.load(folder)
     findings = tabulate(batch, truths, design.sizes)
     if design.hauls:
-        correlation = given.take(POPULATIONS[name]).haul_correlation
+        correlation = given.take(Survey).haul_correlation
         findings.conclusions.append(_hauls_or_fish(design, correlation))
     status = batch.presentation(allow_skipped=True)
     findings.conclusions.append(
@@ -88,15 +90,17 @@ def _plan(
 ) -> tuple[Plan, dict[str, Any]]:
     groups: list[Group] = []
     truths: dict[str, Any] = defaultdict(list)
-    total = len(design.cases()) * 2 * len(set(design.sizes)) * design.replicates
     for scenario, changes in design.cases().items():
         own = given.overridden({key.replace("-", "_"): value for key, value in changes.items()})
-        guessed = own.take(POPULATIONS[name]).tuned()
-        model = model_for(name, own.values)
+        guessed = own.take(PLANNABLE[name]).tuned()
         chains = {} if own.values.get("method") == "ml" else {"chains": 2}
         own.values = chains | guessed.fit_options() | own.values | {"seed": guessed.seed}
+        model = model_for(name, own.values)
         fit = own.rest(model.Options)
-        for effect, population in ((_EFFECT, guessed), (_NO_EFFECT, guessed.without_selection())):
+        null = guessed.without_effect()
+        effects = {_EFFECT: guessed, _NO_EFFECT: null} if null else {_AS_GUESSED: guessed}
+        total = len(design.cases()) * len(effects) * len(set(design.sizes)) * design.replicates
+        for effect, population in effects.items():
             for size in dict.fromkeys(design.sizes):
                 for replicate in range(1, design.replicates + 1):
                     progress("Simulating", len(groups), total)
@@ -106,15 +110,15 @@ def _plan(
                         "n": str(size),
                         "replicate": str(replicate),
                     }
-                    seeded: Population = population.model_copy(
+                    seeded = population.model_copy(
                         update={"n": size, "seed": group_seed(fit.seed, labels)}
                     )
-                    winter = seeded.simulate()
-                    options = fit.model_copy(update=winter.tables())
+                    drawn = seeded.simulate()
+                    options = fit.model_copy(update=drawn.tables())
                     groups.append(
                         make_group(labels, model, options, partial(model.read, options), Reading())
                     )
-                    truths[scenario] += [winter.truth] * (effect == _EFFECT)
+                    truths[scenario] += [drawn.truth] * (effect != _NO_EFFECT)
     means = {
         s: {key: np.mean([t[key] for t in found]) for key in found[0]}
         for s, found in truths.items()
@@ -124,6 +128,8 @@ def _plan(
 
 
 def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) -> Findings:
+    goal = PLANNABLE[batch.manifest["identity"]["power"]].goal
+    is_test = _NO_EFFECT in batch.status["effect"]
     detected, estimates = defaultdict(list), defaultdict(list)
     for row in rows_from_columns(batch.status):
         if row["folder"]:
@@ -132,7 +138,7 @@ def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) ->
                 facts.get("selection_detected", np.nan)
             )
     for row in rows_from_columns(batch.summary):
-        if row["effect"] == _EFFECT:
+        if row["effect"] != _NO_EFFECT:
             estimates[row["scenario"], row["n"], row["parameter"]].append(
                 [row[c] for c in ("mean", "lower", "upper")]
             )
@@ -161,7 +167,13 @@ def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) ->
                 "coverage": np.mean((lower <= truth) & (truth <= upper)),
             }
         )
-        if parameter == "selection_intensity":
+        if parameter == goal and not is_test:
+            widths = {
+                "interval_width": np.mean(upper - lower),
+                "coverage": accuracy[-1]["coverage"],
+            }
+            rates.append(common | {goal: truth} | widths)
+        elif parameter == goal:
             hits, alarms = (
                 np.mean(detected[scenario, size, e] or np.nan) for e in (_EFFECT, _NO_EFFECT)
             )
@@ -179,16 +191,18 @@ def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) ->
         "Bias and spread", columns_from_rows(accuracy), printed=False
     )
     for scenario, truth in truths.items():
-        enough = [
-            r["n"] for r in rates if r["scenario"] == scenario and r["power"] >= _WANTED_POWER
-        ]
+        own, value = [row for row in rates if row["scenario"] == scenario], truth[goal]
+        if is_test:
+            enough = [row["n"] for row in own if row["power"] >= _WANTED_POWER]
+            aim = f"detect selection {percent(_WANTED_POWER)} of the time"
+        else:
+            enough = [r["n"] for r in own if r["interval_width"] <= 2 * _WANTED_PRECISION * value]
+            aim = f"give {goal} to within {percent(_WANTED_PRECISION)}"
         answer = (
             f"{min(enough):,} animals in each sample are enough"
             if enough
             else f"even {max(sizes):,} animals a sample are too few"
         )
-        findings.conclusions.append(
-            f"{scenario.capitalize()} (intensity {truth['selection_intensity']:.2f}), {answer} to "
-            f"detect selection {percent(_WANTED_POWER)} of the time."
-        )
+        guess = f"{goal.removeprefix('selection_')} {value:.2f}"
+        findings.conclusions.append(f"{scenario.capitalize()} ({guess}), {answer} to {aim}.")
     return findings

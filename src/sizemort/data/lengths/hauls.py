@@ -16,6 +16,7 @@ from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Hauls, Sample
 from sizemort.errors import listing
 from sizemort.findings import Reading
+from sizemort.schema import Schema, option
 from sizemort.tables import words
 from sizemort.tables.table import Table
 
@@ -26,6 +27,12 @@ _FEW_HAULS = 5  # in the two samples together
 _NOTABLE_WEIGHT = 2 / 3
 _CORRELATIONS = np.linspace(0, 1, 401)[:-1] ** 2 + 1e-9
 _Z = 1.6449  # the weights are chosen to give the right 90% interval
+
+
+class HaulOptions(Schema):
+    haul_column: str | None = option(
+        None, "The column that says which animals were caught together.", "COLUMN|none"
+    )
 
 
 @dataclass(frozen=True)
@@ -53,16 +60,23 @@ class Catch:
         if whole := self.sample.all_ages:
             young = np.interp(whole.lengths, self.sample.lengths, self.sample.counts, right=0)
             counts = counts * np.interp(lengths, whole.lengths, young / whole.counts)
-        labelled = [self.source.table.labels(column) for column in columns]
-        keys, haul = np.unique([index for _, index in labelled], axis=1, return_inverse=True)
-        n = np.bincount(haul.ravel(), counts).astype(float)
-        means = np.bincount(haul.ravel(), counts * lengths) / np.maximum(n, 1e-300)
-        labels = [
-            ", ".join([*names, "(blank)"][i] for (names, _), i in zip(labelled, key, strict=True))
-            for key in keys.T[n > 0.5]
-        ]
-        squares = float(counts @ (lengths - means[haul.ravel()]) ** 2)
-        return Hauls(labels, n[n > 0.5], means[n > 0.5]), squares
+        return tally_hauls(self.source.table, columns, lengths, counts)
+
+
+def tally_hauls(
+    table: Table, columns: Sequence[str], values: Floats, counts: Floats
+) -> tuple[Hauls, float]:
+    """From a value, such as a length, and a number of animals on each row."""
+    labelled = [table.labels(column) for column in columns]
+    keys, haul = np.unique([index for _, index in labelled], axis=1, return_inverse=True)
+    n = np.bincount(haul.ravel(), counts).astype(float)
+    means = np.bincount(haul.ravel(), counts * values) / np.maximum(n, 1e-300)
+    labels = [
+        ", ".join([*names, "(blank)"][i] for (names, _), i in zip(labelled, key, strict=True))
+        for key in keys.T[n > 0.5]
+    ]
+    squares = float(counts @ (values - means[haul.ravel()]) ** 2)
+    return Hauls(labels, n[n > 0.5], means[n > 0.5]), squares
 
 
 def haul_columns(table: Table, kinds: Sequence[str] = _SURELY) -> list[str]:
@@ -78,7 +92,7 @@ def haul_columns(table: Table, kinds: Sequence[str] = _SURELY) -> list[str]:
 def weighted(catches: Sequence[Catch], chosen: str | None, reading: Reading) -> list[Sample]:
     if chosen and chosen.casefold() == "none":
         return [catch.sample for catch in catches]
-    columns = [_columns(catch.source.table, chosen) for catch in catches]
+    columns = [chosen_columns(catch.source.table, chosen) for catch in catches]
     if chosen and not any(columns):
         for name in chosen.split(","):
             catches[0].source.table.require(name.strip(), "given to --haul-column")
@@ -94,12 +108,34 @@ def weighted(catches: Sequence[Catch], chosen: str | None, reading: Reading) -> 
     return _weigh(catches, columns, reading)
 
 
-def _columns(table: Table, chosen: str | None) -> list[str]:
+def chosen_columns(table: Table, chosen: str | None) -> list[str]:
     if chosen is None:
         return [c for c in haul_columns(table) if table.columns[c].filled().any()][:1]
     names = [chosen] if table.find(chosen) else [name.strip() for name in chosen.split(",")]
     found = [column for name in names if (column := table.find(name))]
     return found if len(found) == len(names) else []
+
+
+def weight_of_one(
+    table: Table, values: Floats, counts: Floats, chosen: str | None, reading: Reading
+) -> tuple[float, int]:
+    """For a sample that stands alone: its weight, and its hauls (0 if they are unknown)."""
+    if chosen and chosen.casefold() == "none":
+        return 1, 0
+    if not (columns := chosen_columns(table, chosen)):
+        for name in chosen.split(",") if chosen else ():
+            table.require(name.strip(), "given to --haul-column")
+        return 1, 0
+    hauls, squares = tally_hauls(table, columns, values, counts)
+    reading.note(f"{table.name}: {hauls.n.size:,} hauls, by '{columns[0]}' (see --haul-column).")
+    if hauls.n.size < _FEW_HAULS:
+        reading.warn(
+            "too_few_hauls",
+            f"The animals came in only {hauls.n.size} haul{'s' * (hauls.n.size > 1)}, so it is "
+            "hardly known how well they stand for the stock. If the column does not name hauls, "
+            "give --haul-column none.",
+        )
+    return (haul_weights([(hauls, squares)])[0] if hauls.n.size > 1 else 1), hauls.n.size
 
 
 def _weigh(catches: Sequence[Catch], columns: list[list[str]], reading: Reading) -> list[Sample]:

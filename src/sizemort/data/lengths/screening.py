@@ -31,7 +31,7 @@ def screen(sample: Sample, reading: Reading, is_mixed: bool = False) -> None:
             f"Lengths in '{sample.name}' are heaped on multiples of {step:g}, as when some are "
             f"rounded by eye, which distorts the sample's shape. Give --round-to {step:g}.",
         )
-    if not is_mixed and (edge := older_animals_start_at(sample) or _trough(sample, step)):
+    if not is_mixed and (edge := older_animals_start_at(sample) or trough(sample, step)):
         reading.warn(
             "second_mode",
             f"Sample '{sample.name}' seems to hold more than one cohort, with older animals from "
@@ -55,7 +55,7 @@ def _heaping_step(sample: Sample) -> float:
     return 0
 
 
-def _trough(sample: Sample, heaping_step: float) -> float | None:
+def trough(sample: Sample, heaping_step: float = 0) -> float | None:
     """The length at a dip between two peaks that is too deep for chance."""
     logs = np.log(sample.lengths)
     middle = sample.quantile(0.5)

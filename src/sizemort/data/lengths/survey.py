@@ -35,10 +35,7 @@ class GearOptions(Schema):
         return pre, post
 
 
-class SurveyOptions(GearOptions):
-    haul_column: str | None = option(
-        None, "The column that says which animals were caught together.", "COLUMN|none"
-    )
+class SurveyOptions(GearOptions, hauls.HaulOptions):
     youngest_cohort: bool = option(False, "Fit only the youngest cohort in samples of mixed ages.")
     round_to: Positive | None = option(None, "Round lengths to this step, as for heaping on 5s.")
 

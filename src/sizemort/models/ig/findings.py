@@ -82,10 +82,11 @@ def _check_direction(job: IgJob, findings: Findings) -> None:
     """Only falls that are beyond chance count: under weak selection half of all samples fall."""
     pre, post = job.data.samples
     error = np.sqrt(2 / pre.effective_n + 2 / post.effective_n)  # of the log of a variance ratio
-    changes = (
+    changes = [
         ("mean", pre.mean, post.mean, survey.shift_in_errors(job.data)),
         ("variance", pre.sd**2, post.sd**2, 2 * np.log(post.sd / pre.sd) / error),
-    )
+    ]
+    changes = changes[: 1 if job.options.is_cut else 2]  # a cut can narrow a sample that rose
     fell = [f"the {name} fell from {a:.4g} to {b:.4g}" for name, a, b, z in changes if z < -2.2]
     if fell and job.options.mortality == "decreasing" and not any(job.options.gears):
         findings.warn(

@@ -71,7 +71,21 @@ def _estimate(findings: Findings) -> dict[str, Chart]:
         caption = (
             f"The combined prior of {len(rows)} of the {len(combined)} stocks, with intervals."
         )
-    return {"estimates": Chart(plot + log_x(), caption, 7, height_for(len(rows)))}
+    charts = {"estimates": Chart(plot + log_x(), caption, 7, height_for(len(rows)))}
+    if len(combined) == 1 and "m_at_age" in findings.tables:
+        charts["m_at_age"] = _m_at_age(frame(findings.tables["m_at_age"].columns))
+    return charts
+
+
+def _m_at_age(table: pd.DataFrame) -> Chart:
+    rows = table.drop(columns=["stock", "length_cm"]).melt("age", var_name="estimator")
+    plot = (
+        p9.ggplot(rows, p9.aes("age + 0.5", "value", color="estimator"))
+        + p9.geom_line(size=0.7)
+        + colours(rows["estimator"].nunique())
+        + [log_y(), p9.labs(x="Age (years)", y="M (per year)")]
+    )
+    return Chart(plot, "M at age, by each estimator that depends on size or age.", 7.5)
 
 
 def _grouped(rows: pd.DataFrame) -> Any:
@@ -122,8 +136,10 @@ def _power(findings: Findings) -> dict[str, Chart]:
         "power": "Chance of detection",
         "false_alarms": "Rate of false alarms",
         "interval_width": "Interval width",
+        "coverage": "Share of intervals that hold the truth",
     }
-    rows = frame(findings.tables["power"].columns).melt(["scenario", "n"], list(names))
+    rows = frame(findings.tables["power"].columns)
+    rows = rows.melt(["scenario", "n"], [name for name in names if name in rows])
     rows = rows.assign(
         variable=in_order(rows["variable"].map(names)),
         scenario=in_order(rows["scenario"], width=24),

@@ -23,6 +23,8 @@ from sizemort.render.figures.style import (
 _AXES = {
     "relative_survival": ("Size before winter", RELATIVE_SURVIVAL),
     "mean_M": ("Dry mass (g)", "M (per year)"),
+    "relative_catch": ("Age", "Catch relative to the first age used"),
+    "retention": ("Length", "Share that the gear keeps"),
     "survival": ("Age", "Survival from birth"),
 }
 _MOST_IN_LEGEND = 45

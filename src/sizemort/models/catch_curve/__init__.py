@@ -1,0 +1,22 @@
+"""From ages (Millar 2015), or from lengths with --linf and --k.
+
+With --m, it also gives fishing mortality and the exploitation rate.
+"""
+
+from collections.abc import Mapping
+
+from sizemort.models.catch_curve.options import AgeCurveOptions, LengthCurveOptions
+from sizemort.models.protocol import AnyModel
+
+EXAMPLE = "--data ages.csv --min-age 3 --m 0.2,0.3"
+OPTIONS = (AgeCurveOptions, LengthCurveOptions)
+
+
+def select(given: Mapping[str, object]) -> AnyModel:
+    if any(given.get(name) for name in ("linf", "k", "length_column")):
+        from sizemort.models.catch_curve.from_lengths import LengthCurveModel
+
+        return LengthCurveModel()
+    from sizemort.models.catch_curve.from_ages import AgeCurveModel
+
+    return AgeCurveModel()

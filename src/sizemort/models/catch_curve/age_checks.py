@@ -1,0 +1,58 @@
+"""Signs that one Z does not hold at all ages."""
+
+import numpy as np
+
+from sizemort.arrays import Floats, Ints
+from sizemort.data.catches import AgeCatch
+from sizemort.findings import Findings
+
+_FEWEST_AGES, _FEWEST_ANIMALS = 5, 3
+_LEVEL = 0.015
+_NOTABLE_CHANGE = 0.5  # in slope from one end to the other, over the mean slope
+_ADVICE = "`sizemort fit taxonomy` lets mortality change with age."
+
+
+def check_bend(age: Ints, count: Floats, findings: Findings) -> None:
+    """By a parabola. The fit's own residuals would hide a bend, as year classes absorb it."""
+    plenty = np.flatnonzero(count >= _FEWEST_ANIMALS)
+    # Only while animals are plentiful: in the tail, rare catches would level the curve off.
+    end = plenty[-1] + 2 if plenty.size else 0
+    age, count = age[:end], count[:end] + 0.5
+    if age.size < _FEWEST_AGES:
+        return
+    from scipy.special import stdtr
+
+    x = np.vander((age - age.mean()) / np.ptp(age), 3)
+    spread, freedom = 0.1, age.size - 3
+    for _ in range(10):  # the variance between year classes, by moments
+        weights = 1 / (1 / count + spread)
+        covariance = np.linalg.inv(x.T * weights @ x)
+        coefficients = covariance @ (x.T * weights) @ np.log(count)
+        dispersion = weights @ (np.log(count) - x @ coefficients) ** 2 / freedom
+        spread *= dispersion
+    bend, slope, _ = coefficients
+    p = 2 * stdtr(freedom, -abs(bend) / np.sqrt(covariance[0, 0] * max(dispersion, 0.5)))
+    if p < _LEVEL and 2 * abs(bend) > _NOTABLE_CHANGE * abs(slope):
+        cause = (
+            "steepens with age, as from senescence, a gear that misses the old, or a first age "
+            "that is not yet fully caught (--min-age)"
+            if bend < 0
+            else "flattens with age, as from a dome-shaped gear, or mortality that falls with age"
+        )
+        findings.warn("curve_bends", f"The catch curve {cause}. One Z does not fit it; {_ADVICE}")
+
+
+def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Findings) -> None:
+    """A curve that ends abruptly, with many animals at its last age."""
+    used = catch.weight * catch.count[catch.age >= catch.first_used]
+    if used.size < 3 or not used[-3:].all():
+        return
+    survival = (used[-1] / used[0]) ** (1 / (used.size - 1)) if used[0] else 1
+    older = used[-3:].min() * survival / max(1 - survival, 0.05)
+    if older > 8 or chance_of_none_older < 0.02:
+        findings.warn(
+            "old_animals_missing",
+            f"The catch ends abruptly at age {catch.last_age:g}, and that none was older raises Z. "
+            f"If the sample was cut there, give --max-age {catch.last_age:g}; if the last age "
+            f"holds all older animals, write it as {catch.last_age:g}+. If they die out, {_ADVICE}",
+        )

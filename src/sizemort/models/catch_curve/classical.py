@@ -1,0 +1,91 @@
+"""The classical estimates of Z, as the R packages FSA, fishmethods and TropFishR compute them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sizemort.arrays import Floats, columns_from_rows
+from sizemort.data.lengths.sample import Sample
+from sizemort.findings import TitledTable
+
+
+class Estimate(NamedTuple):
+    Z: float
+    se: float
+
+
+def table(estimates: dict[str, Estimate | None], used: str) -> TitledTable:
+    rows = [{"method": name} | own._asdict() for name, own in estimates.items() if own]
+    return TitledTable(f"Classical estimates, from {used}", columns_from_rows(rows))
+
+
+def regression(x: Floats, y: Floats, weights: Floats | None = None) -> Estimate | None:
+    """Minus the slope of y on x; None with under three points."""
+    weights = np.ones(x.size) if weights is None else weights
+    if (freedom := np.count_nonzero(weights) - 2) < 1:
+        return None
+    x, y = (values - np.average(values, weights=weights) for values in (x, y))
+    slope = weights @ (x * y) / (weights @ x**2)
+    return Estimate(
+        float(-slope), math.sqrt(weights @ (y - slope * x) ** 2 / freedom / (weights @ x**2))
+    )
+
+
+def from_ages(
+    years: Floats, count: Floats, has_plus: bool, unused: int
+) -> dict[str, Estimate | None]:
+    """`years` are single ages, counted from the first; the last may be a plus group.
+
+    `unused` is the number of younger ages, which FSA counts among its degrees of freedom.
+    """
+    seen = (count > 0) & (years < years[-1] + (not has_plus))
+    x, y = years[seen], np.log(count[seen])
+    estimates = {"Regression": regression(x, y)}
+    if estimates["Regression"]:  # Maceina and Bettoli weight by the fitted log catch
+        fitted = np.polyval(np.polyfit(x, y, 1), x)
+        estimates["Weighted regression"] = regression(x, y, np.maximum(fitted, 0))
+    n, total = count.sum(), float(years @ count)
+    if has_plus:  # Robson and Chapman's form for a pooled last class
+        deaths = n - count[-1]
+        survival = total / (deaths + total)
+        error = math.sqrt((1 - survival) / total)
+        return estimates | {
+            "Chapman-Robson, with a plus group": Estimate(-math.log(survival), error)
+        }
+    survival = total / (n + total - 1)
+    error = math.sqrt(max(survival * (survival - (total - 1) / (n + total - 2)), 0)) / survival
+    z = -math.log(survival) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    corrected = -math.expm1(-z) / math.sqrt(n * math.exp(-z))
+
+    def chi(first: float, freedom: int) -> float:
+        expected = first * survival**years + 1e-300
+        return math.sqrt(((count - expected) ** 2 / expected).sum() / freedom)
+
+    dispersed = (1 - survival) / math.sqrt(n * survival) * chi(n * (1 - survival), years.size - 1)
+    return estimates | {
+        "Chapman-Robson": Estimate(-math.log(survival), error),
+        "Chapman-Robson, corrected for bias": Estimate(z, corrected),
+        "Chapman-Robson, also for overdispersion": Estimate(z, dispersed),
+        "The same, as FSA computes it": Estimate(
+            z, corrected * chi(count[0] or 1, years.size + unused - 1)
+        ),
+    }
+
+
+def length_converted(edges: Floats, count: Floats, linf: float, k: float) -> Estimate | None:
+    """Pauly's curve: the log of the catch for each year spent in a class, against relative age."""
+    seen = (count > 0) & (edges[1:] < linf)
+    low, high = edges[:-1][seen], edges[1:][seen]
+    years_within = np.log((linf - low) / (linf - high)) / k
+    age = -np.log1p(-(low + high) / 2 / linf) / k
+    return regression(age, np.log(count[seen] / years_within))
+
+
+def beverton_holt(sample: Sample, first: float, linf: float, k: float) -> Estimate | None:
+    """From the mean length of those fully caught. Its error is by the delta method."""
+    full = sample.between(first, np.inf)
+    if full.n < 2 or not first < full.mean < linf:
+        return None
+    slope = k * (linf - first) / (full.mean - first) ** 2
+    return Estimate(k * (linf - full.mean) / (full.mean - first), slope * full.sd / full.n**0.5)

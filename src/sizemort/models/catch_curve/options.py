@@ -1,0 +1,105 @@
+"""The options and priors of both kinds of catch curve."""
+
+import os
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from sizemort.data.catches import AgeCatch, AgeCatchOptions, LengthCatch, LengthCatchOptions
+from sizemort.models.priors import LogNormal
+from sizemort.models.protocol import FitOptions, Job
+from sizemort.schema import Commas, Positive, Schema, flag, option
+from sizemort.tables.reader import Source
+
+# As shares of the mean, where no standard error is given.
+DEFAULT_ERRORS = {"linf": 0.05, "k": 0.2}
+MeanAndError = Annotated[tuple[Positive, ...], Commas, Field(min_length=1, max_length=2)] | None
+
+
+def _as_text(value: Any) -> Any:
+    is_pair = isinstance(value, list | tuple)
+    return (
+        ",".join(map(str, value))
+        if is_pair
+        else os.fspath(value)
+        if isinstance(value, os.PathLike)
+        else value
+    )
+
+
+class CurveOptions(FitOptions):
+    m: Annotated[str | None, BeforeValidator(_as_text)] = option(
+        None, "Natural mortality, or a folder from `estimate` or allometry.", "MEDIAN,LOG_SD|RUN"
+    )
+    m_at_mass: Positive | None = option(None, "For allometry: a typical animal's wet mass.", "G")
+
+    @property
+    def natural(self) -> LogNormal | None:
+        """By the time that there is a job, a folder has been replaced by its two figures."""
+        if self.m is None:
+            return None
+        median, log_sd = map(float, self.m.split(","))
+        return LogNormal(median=median, log_sd=log_sd)
+
+
+class AgeCurveOptions(AgeCatchOptions, CurveOptions):
+    @model_validator(mode="before")
+    @classmethod
+    def _not_for_lengths(cls, values: Any) -> Any:
+        for name in (
+            values.keys() & LengthCurveOptions.model_fields.keys() - cls.model_fields.keys()
+        ):
+            raise ValueError(f"{flag(name)} is for a fit to lengths, which needs --linf and --k.")
+        return values
+
+
+class LengthCurveOptions(LengthCatchOptions, CurveOptions):
+    data: Source = option(..., "A table of lengths.", "FILE")
+    linf: MeanAndError = option(None, "The asymptotic length, in the lengths' unit.", "MEAN[,SE]")
+    k: MeanAndError = option(None, "The von Bertalanffy growth rate, per year.", "MEAN[,SE]")
+    length_cv: Annotated[float, Field(ge=0.01, le=0.25)] = option(
+        0.1, "How much the asymptote varies between animals."
+    )
+    effective_n: Annotated[float, Field(ge=100)] = option(
+        2000, "The most animals that a sample of lengths counts for.", "N"
+    )
+    full_length: Positive | None = option(
+        None, "For the classical methods: the first fully caught length (the class after the peak)."
+    )
+    last_length: Positive | None = option(
+        None, "For the length-converted curve: the last length used (85% of --linf)."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_for_ages(cls, values: Any) -> Any:
+        for name in values.keys() & AgeCurveOptions.model_fields.keys() - cls.model_fields.keys():
+            raise ValueError(f"{flag(name)} is for a fit to ages. Leave out it, or --linf and --k.")
+        return values
+
+    @model_validator(mode="after")
+    def _has_growth(self) -> Self:
+        if not (self.linf and self.k):
+            raise ValueError("A catch curve from lengths needs both --linf MEAN[,SE] and --k.")
+        return self
+
+    def growth(self, name: str) -> LogNormal:
+        mean, *error = getattr(self, name)
+        return LogNormal(median=mean, log_sd=error[0] / mean if error else DEFAULT_ERRORS[name])
+
+
+class AgeCurvePriors(Schema):
+    Z: LogNormal = LogNormal(median=0.5, log_sd=1.2)
+    first: LogNormal  # the catch at the first age used
+    recruitment_sd: Positive = 0.75  # the scale of a half-normal
+
+
+class LengthCurvePriors(Schema):
+    Z_over_K: LogNormal = LogNormal(median=2.5, log_sd=1)
+    L50: LogNormal
+    rise: LogNormal  # from L50 to L95
+    recruitment_sd: Positive = 0.5  # of log year-class strength, taken as known
+
+
+AgeCurveJob = Job[AgeCurveOptions, AgeCatch, AgeCurvePriors]
+LengthCurveJob = Job[LengthCurveOptions, LengthCatch, LengthCurvePriors]

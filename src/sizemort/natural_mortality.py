@@ -1,0 +1,57 @@
+"""What `--m` names, as a median and a log sd."""
+
+import math
+from pathlib import Path
+
+from sizemort.errors import InputError
+from sizemort.findings import Reading
+from sizemort.models.protocol import StanModel
+from sizemort.store.csv_files import from_csv
+from sizemort.store.disk import MANIFEST
+from sizemort.store.folder import load_intact
+
+_TABLES = ("combined.csv", "prediction.csv")  # of `estimate`, and of `predict`
+
+
+def median_and_log_sd(given: str, wet_mass: float | None, reading: Reading) -> str:
+    if not (Path(given) / MANIFEST).is_file():
+        try:
+            median, log_sd = map(float, given.split(","))
+        except ValueError:
+            median = log_sd = math.nan
+        if not (0 < median < 100 and 0 < log_sd < 5):
+            raise InputError(
+                f"--m {given} should be MEDIAN,LOG_SD, such as 0.2,0.3, both above zero; or the "
+                "folder that `estimate` or `fit allometry` wrote."
+            )
+        return f"{median!r},{log_sd!r}"
+    log_mean, log_sd = _from_folder(Path(given), wet_mass, reading)
+    reading.note(f"M from {given} has a median of {math.exp(log_mean):.3g}, log sd {log_sd:.2f}.")
+    return f"{math.exp(log_mean):.6g},{log_sd:.6g}"
+
+
+def _from_folder(folder: Path, wet_mass: float | None, reading: Reading) -> tuple[float, float]:
+    if saved := [folder / name for name in _TABLES if (folder / name).is_file()]:
+        try:
+            table = from_csv(saved[0].read_bytes(), ("stock", "stock_synthesis"))
+            (log_mean,), (log_sd,) = table["log_mean"], table["log_sd"]
+        except (ValueError, KeyError):
+            raise InputError(
+                f"{saved[0]} must hold one value of M. Run it for one stock, or give --m "
+                "MEDIAN,LOG_SD."
+            ) from None
+        return log_mean, log_sd
+    result = load_intact(folder)
+    job = result.job
+    if job.model.name != "allometry":
+        raise InputError(f"--m {folder} is a fit of {job.model.name}. Give one of allometry.")
+    if wet_mass is None:
+        raise InputError(
+            f"--m {folder} gives M by body mass. Give --m-at-mass G, the wet mass in grams of a "
+            "typical fully caught animal."
+        )
+    assert job.model.Prediction and isinstance(job.model, StanModel)
+    found = job.model.predict(job, result.draws, job.model.Prediction.parse({"wet_mass": wet_mass}))
+    reading.cautions += [*found.cautions, *result.inherited_cautions()]
+    table = found.tables["prediction"].columns
+    return table["log_mean"][0], table["log_sd"][0]

@@ -1,0 +1,31 @@
+"""Z, M and F together, for either kind of catch curve."""
+
+import numpy as np
+import pandas as pd
+import plotnine as p9
+
+from sizemort.inference.comparison import smooth_density
+from sizemort.inference.result import Result
+from sizemort.render.figures.style import Chart, colours, frame, in_order
+
+_RATES = {"Z": "Total, Z", "M": "Natural, M", "F": "Fishing, F"}
+
+
+def chart(result: Result) -> Chart:
+    parts, at_zero = [], ""
+    for name, label in _RATES.items():
+        values = result.draws.get(name, np.zeros(1)).ravel()
+        if (above := values[values > 0]).size > 20:
+            x, y = smooth_density(above)
+            parts.append(frame({"x": x, "y": y * above.size / values.size, "rate": label}))
+        if name in result.draws and (zeros := np.mean(values == 0)) > 0.005:
+            at_zero = f" F is also 0, with a probability of {zeros:.2f}."
+    rows = pd.concat(parts, ignore_index=True)
+    plot = (
+        p9.ggplot(rows.assign(rate=in_order(rows["rate"])), p9.aes("x", "y", color="rate"))
+        + p9.geom_area(p9.aes(fill="rate"), position="identity", alpha=0.25)
+        + colours(3, "color", "fill")
+        + p9.expand_limits(x=0)
+        + p9.labs(x="Mortality (per year)", y="Probability density")
+    )
+    return Chart(plot, f"How probable each rate of mortality is.{at_zero}", height=3.2)

@@ -1,0 +1,70 @@
+"""A fished stock with uneven year classes, sampled animal by animal."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from sizemort.arrays import Columns
+from sizemort.errors import InputError
+from sizemort.schema import Positive, option
+from sizemort.simulation.protocol import Plannable
+
+_BATCH, _MOST_BATCHES = 100_000, 500
+
+
+@dataclass(frozen=True)
+class Catch:
+    table: Columns
+    truth: dict[str, float]
+
+    def tables(self) -> dict[str, Columns]:
+        return {"data": self.table}
+
+
+class Stock(Plannable):
+    summary = "One sample of ages or lengths from a fished stock."
+    example = "--z 0.6 --recruitment-sd 0.4"
+    goal = "Z"
+
+    measure: Literal["ages", "lengths"] = option("ages", "What is recorded.")
+    z: Annotated[float, Field(ge=0.02, le=10)] = option(0.5, "Total mortality, per year.")
+    recruitment_sd: Annotated[float, Field(ge=0, le=2)] = option(0.5, "Of log year-class strength.")
+    full_age: Annotated[int, Field(ge=0, le=50)] = option(2, "For ages: the first fully caught.")
+    linf: Positive = option(60, "For lengths: the mean asymptote, in cm.")
+    k: Positive = option(0.2, "The growth rate, per year.")
+    length_cv: Annotated[float, Field(ge=0.01, le=0.25)] = option(0.1, "Of the asymptote.")
+    l50: Positive = option(20, "The length of which the gear keeps half.")
+    l95: Positive = option(25, "The length of which it keeps 95%.")
+
+    def simulate(self) -> Catch:
+        if self.l95 <= self.l50:
+            raise InputError("--l95 must be above --l50.")
+        rng, caught = np.random.default_rng(self.seed), np.zeros(0)
+        strengths = rng.lognormal(0, self.recruitment_sd, int(15 / self.z) + self.full_age + 2)
+        for _ in range(_MOST_BATCHES):
+            # In a steady population, the ages of the living are distributed as lifespans are.
+            ages = np.minimum(rng.exponential(1 / self.z, _BATCH), strengths.size - 1)
+            if self.measure == "ages":
+                values = ages // 1
+                kept = 4.0 ** np.minimum(values - self.full_age, 0)
+            else:
+                asymptotes = self.linf * rng.normal(1, self.length_cv, _BATCH)
+                values = np.round(asymptotes * -np.expm1(-self.k * ages), 1)
+                kept = (
+                    1 + np.tanh(np.log(19) / 2 * (values - self.l50) / (self.l95 - self.l50))
+                ) / 2
+            chance = kept * (values >= 0) * strengths[ages.astype(int)] / strengths.max()
+            caught = np.append(caught, values[rng.random(_BATCH) < chance])
+            if caught.size >= self.n:
+                values, counts = np.unique(caught[: self.n], return_counts=True)
+                table = {"age" if self.measure == "ages" else "length_cm": values, "count": counts}
+                truth = {"Z": self.z, "annual_survival": float(np.exp(-self.z))}
+                return Catch(table, truth | {"recruitment_sd": self.recruitment_sd})
+        raise InputError("Almost no simulated animal is caught. Lower --z, --full-age or --l50.")
+
+    def fit_options(self) -> dict[str, Any]:
+        if self.measure == "ages":
+            return {"min_age": self.full_age, "data": "simulated"}
+        return {"linf": self.linf, "k": self.k, "length_cv": self.length_cv, "data": "simulated"}
