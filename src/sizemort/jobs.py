@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
+from sizemort.command_lines import IN_MEMORY
 from sizemort.errors import InputError
 from sizemort.findings import Reading
 from sizemort.given import Given
@@ -35,7 +36,7 @@ def make_job(model: AnyModel, options: FitOptions, data: object, reading: Readin
     else:
         priors = model.choose_priors(options, data, reading)
     names = {
-        key: os.fspath(source) if is_path(source) else "(in memory)"
+        key: os.fspath(source) if is_path(source) else IN_MEMORY
         for key in _SOURCES
         if (source := getattr(options, key, None)) is not None
     }

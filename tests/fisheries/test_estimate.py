@@ -33,6 +33,7 @@ FROM_FSA_AND_FISHMETHODS = {
     "Charnov et al. 2013": 1.586049,
 }
 TO_THREE_PLACES = {
+    "Lorenzen et al. 2022": 1.751,
     "Roff 1984": 5.306,
     "Gunderson and Dygert 1988": 0.198,
     "Lorenzen 1996": 0.796,

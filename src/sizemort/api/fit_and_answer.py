@@ -3,20 +3,26 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 from warnings import warn
 
 import pandas as pd
 
 from sizemort.arrays import stack
-from sizemort.commands.fit import save
+from sizemort.commands import fit, saving
+from sizemort.api.notebooks import python_call
+from sizemort.findings import Findings
+from sizemort.store.draws_formats import data_tree
 from sizemort.findings import Caution
 from sizemort.inference.result import Result
 from sizemort.models.summaries import CURVE_COLUMNS
-from sizemort.render.files import fit_charts
+from sizemort.render.files import command_charts, fit_charts
 from sizemort.render.presentation import Presentation, presentation_of
 from sizemort.store.csv_files import draws_table
 from sizemort.store.destination import Destination
+
+if TYPE_CHECKING:
+    from sizemort.render.figures.style import Chart
 
 
 class Answer:
@@ -58,6 +64,40 @@ class Answer:
     def folder(self) -> Path | None:
         return self._presentation.saved
 
+    def figures(self) -> dict[str, Any]:
+        """plotnine plots, to adjust or save."""
+        return {name: chart.styled() for name, chart in self._charts().items()}
+
+    def save(
+        self,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        force: bool = False,
+        no_plots: bool = False,
+        plot_format: Literal["png", "svg", "pdf"] = "png",
+    ) -> Path:
+        """Write a results folder, and return its path."""
+        values = {"out": out, "force": force, "no_plots": no_plots, "plot_format": plot_format}
+        earlier = self._presentation.cautions
+        with python_call():
+            self._presentation = self._saved(Destination.parse(values))
+        for caution in self._presentation.cautions:
+            if caution not in earlier:
+                warn(caution.message, stacklevel=2)
+        assert self.folder
+        return self.folder
+
+    def _charts(self) -> dict[str, "Chart"]:
+        return command_charts(self._presentation)
+
+    def _saved(self, destination: Destination) -> Presentation:
+        return saving.save(self._presentation, destination)
+
+    def _repr_html_(self) -> str:
+        from sizemort.render.report import notebook_html
+
+        return notebook_html(self._presentation)
+
     def __repr__(self) -> str:
         warnings = [f"Warning: {warning['message']}" for warning in self.warnings]
         return "\n".join([self._presentation.title, *self.conclusions, *warnings])
@@ -90,24 +130,17 @@ class Fit(Answer):
         """run.json: the model, options, priors as used, versions and diagnostics."""
         return self._result.record.model_dump(mode="json")
 
-    def figures(self) -> dict[str, Any]:
-        """plotnine plots, to adjust or save."""
-        return {name: chart.styled() for name, chart in fit_charts(self._result).items()}
-
-    def save(
-        self,
-        out: str | os.PathLike[str] | None = None,
-        *,
-        force: bool = False,
-        no_plots: bool = False,
-        plot_format: Literal["png", "svg", "pdf"] = "png",
-    ) -> Path:
-        """Write a results folder, and return its path."""
-        output = Destination.parse(
-            {"out": out, "force": force, "no_plots": no_plots, "plot_format": plot_format}
-        )
-        folder, cautions = save(self._result, output)
-        self._presentation = presentation_of(self._result, folder, cautions)
-        for caution in cautions:
+    def to_arviz(self) -> Any:
+        """An xarray.DataTree for ArviZ, with the pointwise log likelihood and the data."""
+        findings = Findings()
+        with python_call():
+            tree = data_tree(self._result, findings)
+        for caution in findings.cautions:
             warn(caution.message, stacklevel=2)
-        return folder
+        return tree
+
+    def _charts(self) -> dict[str, "Chart"]:
+        return fit_charts(self._result)
+
+    def _saved(self, destination: Destination) -> Presentation:
+        return presentation_of(self._result, *fit.save(self._result, destination))

@@ -7,7 +7,6 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from sizemort.arrays import columns_from_rows, rows_from_columns
-from sizemort.fisheries.m_at_age import m_at_age
 from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Command, options_of
 from sizemort.data.life_history import StockOptions, read_stocks
@@ -15,6 +14,7 @@ from sizemort.errors import InputError, listing
 from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.fisheries import combining
 from sizemort.fisheries.estimators import ESTIMATORS, LARVAL, Estimator
+from sizemort.fisheries.m_at_age import m_at_age
 from sizemort.given import Configurable, Given
 from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import interval_phrase

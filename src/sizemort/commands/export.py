@@ -1,6 +1,8 @@
 """Write a fit in a form that other tools take."""
 
+from pathlib import Path
 from typing import Literal
+from sizemort.store import draws_formats
 
 from sizemort.commands.usage import Argument, Command, options_of
 from sizemort.engines.choice import ready_engine
@@ -17,23 +19,38 @@ from sizemort.schema import option
 from sizemort.store import disk, folder
 from sizemort.store.destination import LooseFiles
 
+_ONE_FILE = {
+    "posterior": ("draws.csv", "In R, give as_draws_df what read.csv(check.names = FALSE) reads."),
+    "arviz": ("draws.nc", "Open it with arviz.from_netcdf, or xarray.open_datatree."),
+}
+
 
 class ExportOptions(LooseFiles):
-    format: Literal["stan"] = option(..., "stan: the program, its data and initial values.")
+    format: Literal["stan", "posterior", "arviz"] = option(
+        ..., "The Stan program and its data; draws as CSV for R; or netCDF for ArviZ."
+    )
+    out: Path | None = option(None, "A folder for stan, or else a file (a new one).", "PATH")
 
 
 def export(result: Result, given: Given, progress: Progress) -> Presentation:
     options, job = given.rest(ExportOptions), result.job
     if not isinstance(job.model, StanModel):
         raise InputError("This fit did not use Stan. Export one made with --method bayes.")
-    wanted = "embedded" if result.record.engine == "embedded" else "auto"
-    engine = ready_engine(wanted, job.model.program, progress)[0]
-    files = stan_bundle(result, Sampler(engine, job.options.seed, 1))
-    target = options.out or disk.next_free("export")
-    disk.write_files(files, target, options.force)
-    findings = Findings([f"Wrote {', '.join(files)}. README.md says how to run the program."])
-    about = {"files": list(files)}
-    return Presentation("export", "Export", findings, about=about, saved=target)
+    target, findings = options.out or disk.next_free("export"), Findings()
+    if options.format == "stan":
+        wanted = "embedded" if result.record.engine == "embedded" else "auto"
+        engine = ready_engine(wanted, job.model.program, progress)[0]
+        files = stan_bundle(result, Sampler(engine, job.options.seed, 1))
+        folder_of_files, advice = target, "README.md says how to run the program."
+    else:
+        name, advice = _ONE_FILE[options.format]
+        target = target if target.suffix and not target.is_dir() else target / name
+        is_csv = options.format == "posterior"
+        content = draws_formats.for_r(result) if is_csv else draws_formats.netcdf(result, findings)
+        files, folder_of_files = {target.name: content}, target.parent
+    disk.write_files(files, folder_of_files, options.force)
+    findings.conclusions.append(f"Wrote {', '.join(files)}. {advice}")
+    return Presentation("export", "Export", findings, about={"files": list(files)}, saved=target)
 
 
 COMMAND = Command(

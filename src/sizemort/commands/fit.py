@@ -1,5 +1,9 @@
 """Fit one model to one set of data."""
 
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from sizemort.render.drawing import Painters, start_painters
 from pathlib import Path
 
 from sizemort import jobs
@@ -21,27 +25,42 @@ SUBCOMMANDS = MODELS
 def subcommand(model: str) -> Command:
     own = package(model)
     return Command(
-        lambda given, progress: presentation_of(*fit(model, given, progress)),
+        partial(run, model),
         own.EXAMPLE,
         options_of(*own.OPTIONS, Configurable, Destination),
         details=own.__doc__ or "",
     )
 
 
-def fit(
-    model: str, given: Given, progress: Progress, always_save: bool = True
-) -> tuple[Result, Path | None, list[Caution]]:
+def run(model: str, given: Given, progress: Progress) -> Presentation:
+    """For the command line, which shows the answer before the figures are drawn."""
+    destination = _destination(model, given)
+    painters = start_painters() if destination.figure_format else None
+    result = fitting.run(jobs.prepare(model, given), progress)
+
+    def finish() -> Presentation:
+        return presentation_of(result, *save(result, destination, painters))
+
+    return replace(presentation_of(result), finish=finish)
+
+
+def fit(model: str, given: Given, progress: Progress) -> tuple[Result, Path | None, list[Caution]]:
+    """For Python, where nothing is saved unless `out` is given."""
+    destination = _destination(model, given)
+    result = fitting.run(jobs.prepare(model, given), progress)
+    return (result, *save(result, destination)) if destination.out else (result, None, [])
+
+
+def save(
+    result: Result, destination: Destination, painters: Painters | None = None
+) -> tuple[Path, list[Caution]]:
+    files, cautions = rendering.fit_files(result, destination.figure_format, painters)
+    saved = disk.write_folder(files, destination.out, result.record.model, destination.force)
+    return saved, cautions
+
+
+def _destination(model: str, given: Given) -> Destination:
     destination = given.with_config().for_model(model).take(Destination)
     if destination.out:
         disk.check_target(destination.out, destination.force)
-    result = fitting.run(jobs.prepare(model, given), progress)
-    if not (always_save or destination.out):
-        return result, None, []
-    progress("Writing results", 0, 0)
-    return result, *save(result, destination)
-
-
-def save(result: Result, destination: Destination) -> tuple[Path, list[Caution]]:
-    files, cautions = rendering.fit_files(result, destination.figure_format)
-    saved = disk.write_folder(files, destination.out, result.record.model, destination.force)
-    return saved, cautions
+    return destination

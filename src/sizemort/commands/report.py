@@ -29,18 +29,21 @@ def report(run: Path, given: Given, progress: Progress) -> Presentation:
     else:
         manifest, draw = disk.MANIFEST, partial(rendering.fit_rendering, folder.load_intact(run))
     try:
-        drawn = draw(plot_format)
+        drawn, cautions = draw(plot_format)
     except SizemortError:
         raise
     except Exception as error:
         raise OutputError(rendering.failure(error)) from error
     folder.add_files(run, manifest, drawn)
     return Presentation(
-        "report", "Report", Findings([f"Wrote the figures and {run / 'report.html'}."]), saved=run
+        "report",
+        "Report",
+        Findings([f"Wrote the figures and {run / 'report.html'}."], cautions),
+        saved=run,
     )
 
 
-def draw_batch(target: Path, plot_format: str) -> dict[str, bytes]:
+def draw_batch(target: Path, plot_format: str) -> rendering.Drawn:
     saved = SavedBatch.load(target)
     presentation, converged = saved.presentation(), saved.fitted(("ok",))
     results = {
@@ -52,6 +55,12 @@ def draw_batch(target: Path, plot_format: str) -> dict[str, bytes]:
             overlay.tables["densities"],
             overlay.curves,
         )
+    presentation.findings.facts["unit"] = next(
+        (r.record.data.get("unit") for r in results.values()), None
+    )
+    presentation.about |= {
+        key: saved.manifest.get(key) for key in ("command_line", "inputs", "identity")
+    }
     kinds = {result.job.model.key: result for result in reversed(results.values())}
     return rendering.command_rendering(presentation, plot_format, list(kinds.values()))
 

@@ -14,11 +14,14 @@ from sizemort.store.destination import Destination
 def and_save(
     work: Callable[[Given], Presentation], given: Given, always: bool = True
 ) -> Presentation:
-    """An --out that ends in .csv gets the main table alone."""
     destination = given.with_config().take(Destination)
-    found, out = work(given), destination.out
-    if not (always or out):
-        return found
+    found = work(given)
+    return save(found, destination) if always or destination.out else found
+
+
+def save(found: Presentation, destination: Destination) -> Presentation:
+    """An --out that ends in .csv gets the main table alone."""
+    out = destination.out
     if out and out.suffix == ".csv":
         main = f"{next(iter(found.findings.tables))}.csv"
         disk.write_files({out.name: found.files({})[main]}, out.parent, destination.force)

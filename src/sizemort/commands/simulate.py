@@ -27,19 +27,25 @@ def marked(table: Columns) -> bytes:
     return to_csv(table | {"origin": ["simulated"] * size})
 
 
-def simulate(name: str, given: Given, progress: Progress) -> Presentation:
+def simulate(name: str, given: Given, progress: Progress, always: bool = True) -> Presentation:
     destination = given.with_config().for_model(name).take(Destination)
     world = given.rest(WORLDS[name]).tuned()
     drawn = world.simulate()
     files = {f"{stem}.csv": marked(table) for stem, table in drawn.tables().items()}
     about = {"options": world.model_dump(), "truth": drawn.truth}
-    folder = destination.out or disk.next_free(f"simulated-{name}")
-    disk.write_files(files | {"truth.json": to_json(about)}, folder, destination.force)
+    folder = destination.out or (disk.next_free(f"simulated-{name}") if always else None)
+    if folder:
+        disk.write_files(files | {"truth.json": to_json(about)}, folder, destination.force)
     truth = {key: value for key, value in drawn.truth.items() if "[" not in key}
     table = TitledTable(
         "True values", {"parameter": list(truth), "value": list(truth.values())}, in_json=False
     )
-    findings = Findings(
-        [f"Wrote simulated data: {', '.join(files)}."], tables={"true_values": table}
+    data = {
+        stem: TitledTable("Simulated", columns, printed=False, in_json=False)
+        for stem, columns in drawn.tables().items()
+    }
+    said = (
+        f"Wrote simulated data: {', '.join(files)}." if folder else f"Simulated {', '.join(data)}."
     )
+    findings = Findings([said], facts={"truth": drawn.truth}, tables={"true_values": table} | data)
     return Presentation("simulate", "Simulated data", findings, about=about, saved=folder)

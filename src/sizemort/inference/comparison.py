@@ -61,12 +61,15 @@ def side_by_side(results: dict[str, Result]) -> Findings:
         curve = {column: np.array(result.curves[column])[own] for column in CURVE_COLUMNS}
         curve["group"] = [f"{name}: {group}" if group else name for group in curve["group"]]
         findings.curves.append(curve)
-    shown = ("run", "parameter", "mean", "sd", "lower", "upper")
+    middle = "median" if all(result.draws for result in results.values()) else "mean"
+    shown = ("run", "parameter", middle, "lower", "upper")
     findings.tables["estimates"] = TitledTable("Estimates", columns_from_rows(rows), shown=shown)
     findings.tables["densities"] = TitledTable(
         "Densities", columns_from_rows(densities), printed=False, in_json=False
     )
-    if len(units := {r.record.data.get("unit") for r in results.values()} - {None}) > 1:
+    units = {r.record.data.get("unit") for r in results.values()} - {None}
+    findings.facts["unit"] = next(iter(units)) if len(units) == 1 else None
+    if len(units) > 1:
         findings.warn(
             "units_differ",
             f"The fits are in different units ({', '.join(sorted(map(str, units)))}); only "

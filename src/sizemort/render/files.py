@@ -7,24 +7,25 @@ from typing import TYPE_CHECKING
 
 from sizemort.findings import Caution
 from sizemort.inference.result import Result
+from sizemort.render.drawing import Image, Painters, draw_here
 from sizemort.render.presentation import Presentation, presentation_of
 from sizemort.store.folder import to_files
 
 if TYPE_CHECKING:
     from sizemort.render.figures.style import Chart
 
+Drawn = tuple[dict[str, bytes], list[Caution]]
 
-def fit_files(result: Result, plot_format: str | None) -> tuple[dict[str, bytes], list[Caution]]:
-    drawn, cautions = attempt(partial(fit_rendering, result), plot_format)
+
+def fit_files(result: Result, plot_format: str | None, painters: Painters | None = None) -> Drawn:
+    drawn, cautions = attempt(partial(fit_rendering, result, painters=painters), plot_format)
     return to_files(result, drawn), cautions
 
 
-def attempt(
-    draw: Callable[[str], dict[str, bytes]], plot_format: str | None
-) -> tuple[dict[str, bytes], list[Caution]]:
+def attempt(draw: Callable[[str], Drawn], plot_format: str | None) -> Drawn:
     """The figures if they are wanted, or else a warning: no failure here may cost the numbers."""
     try:
-        return draw(plot_format) if plot_format else {}, []
+        return draw(plot_format) if plot_format else ({}, [])
     except Exception as error:
         return {}, [Caution("figures_failed", failure(error))]
 
@@ -37,37 +38,47 @@ def failure(error: Exception) -> str:
 
 
 def fit_charts(result: Result) -> dict[str, "Chart"]:
-    charts: dict[str, Chart] = import_module(
-        f"sizemort.render.figures.{result.job.model.key}"
-    ).charts(result)
+    """The first is the one that goes with the answer."""
+    module = import_module(f"sizemort.render.figures.{result.job.model.key}")
+    charts: dict[str, Chart] = module.charts(result)
     return charts
 
 
-def fit_rendering(result: Result, plot_format: str) -> dict[str, bytes]:
-    return _with_report(presentation_of(result), fit_charts(result), plot_format, [result])
+def command_charts(presentation: Presentation) -> dict[str, "Chart"]:
+    from sizemort.render.figures.other_commands import CHARTS
+
+    charts = CHARTS.get(presentation.command)
+    return charts(presentation.findings) if charts else {}
+
+
+def fit_rendering(result: Result, plot_format: str, painters: Painters | None = None) -> Drawn:
+    draw = painters.draw if painters else draw_here
+    images = draw(partial(fit_charts, result), {plot_format, "png"})
+    return _as_files(images, plot_format, presentation_of(result), [result])
 
 
 def command_rendering(
     presentation: Presentation, plot_format: str, fits: list[Result] | None = None
-) -> dict[str, bytes]:
+) -> Drawn:
     """With `fits`, whose methods it will describe, a report as well."""
-    from sizemort.render.figures.other_commands import CHARTS
+    formats = {plot_format} if fits is None else {plot_format, "png"}
+    images = draw_here(partial(command_charts, presentation), formats)
+    return _as_files(images, plot_format, presentation, fits)
 
-    charts = CHARTS[presentation.command](presentation.findings)
+
+def _as_files(
+    images: list[Image], plot_format: str, presentation: Presentation, fits: list[Result] | None
+) -> Drawn:
+    files = {f"{image.name}.{plot_format}": image.content[plot_format] for image in images}
     if fits is not None:
-        return _with_report(presentation, charts, plot_format, fits)
-    return {
-        f"{name}.{plot_format}": chart.render({plot_format})[plot_format]
-        for name, chart in charts.items()
-    }
+        from sizemort.render.report import report
 
-
-def _with_report(
-    presentation: Presentation, charts: dict[str, "Chart"], plot_format: str, fits: list[Result]
-) -> dict[str, bytes]:
-    from sizemort.render.report import report
-
-    images = {name: chart.render({plot_format, "png"}) for name, chart in charts.items()}
-    figures = [(images[name]["png"], chart.caption) for name, chart in charts.items()]
-    files = {f"{name}.{plot_format}": image[plot_format] for name, image in images.items()}
-    return files | {"report.html": report(presentation, figures, fits)}
+        files["report.html"] = report(presentation, images, fits)
+    if not (lacking := sorted({letter for image in images for letter in image.lacking})):
+        return files, []
+    message = (
+        f"No installed font has {' '.join(lacking[:8])}, so the figures show boxes in their place. "
+        "Install one, such as Noto Sans for that script, and run `sizemort report`; if the boxes "
+        "stay, delete matplotlib's font cache."
+    )
+    return files, [Caution("missing_glyphs", message)]

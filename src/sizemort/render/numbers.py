@@ -8,7 +8,15 @@ import numpy as np
 from sizemort.arrays import rows_from_columns
 from sizemort.findings import TitledTable
 
-_DECIMALS = {"r_hat": 3, "max_r_hat": 3, "ess_bulk": 0, "ess_tail": 0, "dic": 1, "elpd_loo": 1}
+_DECIMALS = {
+    "r_hat": 3,
+    "max_r_hat": 3,
+    "ess_bulk": 0,
+    "ess_tail": 0,
+    "dic": 1,
+    "effective_n": 1,
+    "elpd_loo": 1,
+}
 _DECIMALS |= dict.fromkeys(("elpd_diff", "se_diff", "p_d", "aic_diff", "log_lik"), 1)
 _DECIMALS |= dict.fromkeys(
     ("max_pareto_k", "moved_sd", "power", "false_alarms", "weight", "sound"), 2
@@ -22,6 +30,8 @@ def cell(value: Any, column: str = "") -> str:
         return value or ""
     if math.isnan(value):
         return ""
+    if column == "bayes_factor":
+        return "over 1,000" if value > 1000 else f"{value:.0f}" if value > 10 else f"{value:.2g}"
     if column in _DECIMALS:
         return f"{value:z.{_DECIMALS[column]}f}"
     if abs(value) < 1e12 and (abs(value) >= 1e4 or float(value).is_integer()):

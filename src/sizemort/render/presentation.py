@@ -1,6 +1,7 @@
 """What any command has to say, in one form for the terminal, JSON, the report and Python."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from sizemort.arrays import rows_from_columns, stack
 from sizemort.findings import Caution, Findings, Reading, TitledTable
 from sizemort.inference.result import FORMAT_VERSION, Result
 from sizemort.models.summaries import CURVE_COLUMNS, percent
+from sizemort.render.labels import label
 from sizemort.store.csv_files import to_csv
 from sizemort.store.disk import MANIFEST
 from sizemort.store.folder import to_json
@@ -28,9 +30,12 @@ class Presentation:
     about: dict[str, Any] = field(default_factory=dict)  # more keys for the JSON document
     exit_code: int = 0
     saved: Path | None = None
+    sampler: str = ""  # a sentence on how the sampler fared
+    # Drawing and saving, if they are still to do; the rest can be shown at once.
+    finish: Callable[[], "Presentation"] | None = None
 
     @property
-    def cautions(self) -> list[Any]:
+    def cautions(self) -> list[Caution]:
         return [*self.reading.cautions, *self.findings.cautions]
 
     def document(self) -> dict[str, Any]:
@@ -83,20 +88,34 @@ def presentation_of(
         record.model_dump(include={"model", "engine", "seed", "diagnostics"}),
         0 if record.diagnostics.converged else EXIT_UNCONVERGED,
         saved,
+        sampler_sentence(result),
     )
 
 
 def _summary(result: Result, interval: float) -> TitledTable:
+    """People are shown medians, as in the sentences, so that a quantity has one value."""
+    names = result.summary["parameter"]
+    columns = result.summary | {"meaning": [label(result, name) for name in names]}
     if not result.draws:
         title = f"Estimates, with {percent(interval)} profile intervals"
-        return TitledTable(title, result.summary, shown=("parameter", "mean", "lower", "upper"))
-    kind = "Prior" if result.job.options.prior_only else "Posterior"
-    names = result.summary["parameter"]
+        return TitledTable(title, columns, shown=("parameter", "meaning", "mean", "lower", "upper"))
+    kind = "The priors' medians" if result.job.options.prior_only else "Estimates (medians)"
     elements = sum("[" in name for name in names)
     leading = [name for name in names if "[" not in name or name.startswith("covariate[")]
     return TitledTable(
         f"{kind}, with {percent(interval)} intervals",
-        result.summary,
-        shown=("parameter", "mean", "sd", "lower", "upper", "ess_bulk", "r_hat"),
+        columns,
+        shown=("parameter", "meaning", "median", "lower", "upper"),
         most_rows=len(leading) if elements > _MOST_ELEMENTS_SHOWN else len(names),
+    )
+
+
+def sampler_sentence(result: Result) -> str:
+    if not result.draws:
+        return ""
+    found = result.record.diagnostics
+    return (
+        f"The sampler {'passed' if found.converged else 'failed'} its checks: R-hat up to "
+        f"{found.max_r_hat or math.nan:.3f}, at least {found.min_ess_bulk or 0:,.0f} effective "
+        f"draws, and {found.divergences or 0:,} divergences."
     )

@@ -3,7 +3,7 @@
 import re
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,7 +12,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sizemort.findings import TitledTable
+from sizemort.findings import Caution, TitledTable
+from sizemort.render.labels import glossary, key_to
 from sizemort.progress import Progress, no_progress
 from sizemort.render.numbers import as_text
 from sizemort.render.presentation import Presentation
@@ -28,17 +29,27 @@ def printable(text: str) -> str:
 
 def show(presentation: Presentation, as_json: bool = False, quiet: bool = False) -> None:
     """Results go to standard output. Warnings go to standard error, even when quiet."""
-    out, err = _console(), _console(stderr=True)
     if as_json:
         sys.stdout.write(to_json(presentation.document(), ascii_only=True).decode())
     elif not quiet:
-        _results(presentation, out)
-    for caution in presentation.cautions[:_MOST_WARNINGS]:
+        _results(presentation, _console())
+    _ending(presentation, presentation.cautions, as_json or quiet)
+
+
+def show_the_rest(finished: Presentation, shown: Presentation, quiet: bool) -> None:
+    """What saving added to a presentation that was shown before it was finished."""
+    _ending(finished, finished.cautions[len(shown.cautions) :], quiet)
+
+
+def _ending(presentation: Presentation, cautions: Sequence[Caution], quiet: bool) -> None:
+    sys.stdout.flush()
+    err = _console(stderr=True)
+    for caution in cautions[:_MOST_WARNINGS]:
         _say(err, Text.assemble(("Warning: ", "bold yellow"), printable(caution.message)))
-    if (more := len(presentation.cautions) - _MOST_WARNINGS) > 0:
+    if (more := len(cautions) - _MOST_WARNINGS) > 0:
         _say(err, Text(f"... and {more} more warnings; --json lists them all."))
-    if presentation.saved and not (as_json or quiet):
-        out.print(Text(printable(f"Saved in {presentation.saved}")), soft_wrap=True)
+    if presentation.saved and not quiet:
+        _console().print(Text(printable(f"Saved in {presentation.saved}")), soft_wrap=True)
 
 
 def _results(presentation: Presentation, console: Console) -> None:
@@ -47,13 +58,20 @@ def _results(presentation: Presentation, console: Console) -> None:
         _say(console, Text(printable(note), style="dim"))
     for table in presentation.findings.tables.values():
         if table.printed and table.columns:
-            _table(table, console, "the saved files have" if presentation.saved else "--json has")
+            is_saved = presentation.saved or presentation.finish
+            _table(table, console, "the saved files have" if is_saved else "--json has")
+    if presentation.sampler:
+        _say(console, Text(f"\n{presentation.sampler}", style="dim"))
     console.print()
     for sentence in presentation.findings.conclusions:
         _say(console, Text(printable(sentence)))
     for name, text in presentation.findings.texts.items():
         if text.count("\n") < 10:
-            console.print(Text(printable(f"\n{name}:\n{text.rstrip()}")), soft_wrap=True)
+            is_written = presentation.saved and (presentation.saved / name).exists()
+            heading = "For Stock Synthesis" if key_to(name) and not is_written else name
+            console.print(Text(printable(f"\n{heading}:\n{text.rstrip()}")), soft_wrap=True)
+            if key := key_to(name):
+                _say(console, Text(key, style="dim"))
     if presentation.findings.conclusions or presentation.findings.texts:
         console.print()
 
@@ -76,6 +94,8 @@ def _table(extra: TitledTable, console: Console, elsewhere: str) -> None:
     console.print(Text(f"\n{extra.title}", style="bold"), table, sep="\n")
     if more:
         console.print(Text(f"... {elsewhere} {more:,} more rows", style="dim"))
+    if notes := glossary(names):
+        _say(console, Text(notes, style="dim"))
 
 
 def _say(console: Console, text: Text) -> None:

@@ -18,7 +18,8 @@ from sizemort.store import disk
 from sizemort.store.checksums import sealed
 from sizemort.store.csv_files import to_csv
 from sizemort.store.folder import BATCH_MANIFEST, file_entry, read_manifest, read_table, to_json
-from sizemort.studies.plan import STATUS_COLUMNS, Plan
+from sizemort.studies.batch_findings import batch_findings, headline_row
+from sizemort.studies.plan import EVIDENCE_COLUMN, STATUS_COLUMNS, Plan
 from sizemort.version import __version__
 
 FITTED = ("ok", "unconverged")
@@ -76,7 +77,13 @@ def fitted_rows(
         "folder": group,
     }
     estimates = rows_from_columns(read_table(batch / group, "summary.csv", manifest))
-    return labels | status, [labels | estimate for estimate in estimates]
+    evidence = _evidence(manifest)
+    return labels | status | evidence, [labels | row | evidence for row in estimates]
+
+
+def _evidence(manifest: dict[str, Any]) -> dict[str, float]:
+    log10 = manifest["facts"].get("log10_bayes_factor")
+    return {} if log10 is None else {EVIDENCE_COLUMN: 10.0 ** min(max(log10, -300), 300)}
 
 
 def _manifest(plan: Plan, files: Mapping[str, Any], finished: bool) -> bytes:
@@ -84,6 +91,7 @@ def _manifest(plan: Plan, files: Mapping[str, Any], finished: bool) -> bytes:
         "format_version": FORMAT_VERSION,
         "versions": {"sizemort": __version__},
         "identity": plan.identity,
+        "command_line": plan.command,
         "inputs": plan.reading.sources,
         "finished": finished,
         "files": files,
@@ -143,9 +151,14 @@ class SavedBatch:
         findings.conclusions.append(f"Of {len(rows):,} groups: {tally}.")
         findings.facts["counts"] = dict(counts)
         if headline := self._headline(rows):
-            shown = (*self.by, "parameter", "mean", "lower", "upper", "status")
+            findings.conclusions[:0] = batch_findings(rows_from_columns(headline))
+            varied = [name for name in ("parameter", "status") if len(set(headline[name])) > 1]
+            shown = (*self.by, *varied, "estimate", "lower", "upper", EVIDENCE_COLUMN, "verdict")
+            what = (
+                "" if "parameter" in varied else f": {headline['parameter'][0].replace('_', ' ')}"
+            )
             findings.tables["headline"] = TitledTable(
-                "Each group", headline, shown=shown, in_json=False
+                f"Each group{what}", headline, shown=shown, in_json=False
             )
         findings.tables["status"] = TitledTable("Status", self.status, printed=False)
         findings.tables["summary"] = TitledTable("Summary", self.summary, printed=False)
@@ -180,15 +193,19 @@ class SavedBatch:
             if row["folder"]:
                 manifest = read_manifest(self.folder / row["folder"])
                 names = model_for(manifest["model"], manifest["options"]).headline
-                leading[self.name(row)] = (names, row["status"])
+                leading[self.name(row)] = (names, row["status"], manifest)
         estimates = {
             (self.name(row), row["parameter"]): row for row in rows_from_columns(self.summary)
         }
         return columns_from_rows(
             [
-                next(estimates[group, n] for n in names if (group, n) in estimates)
-                | {"group": group, "status": status}
-                for group, (names, status) in leading.items()
+                headline_row(
+                    next(estimates[group, n] for n in names if (group, n) in estimates)
+                    | {"group": group, "status": status}
+                    | _evidence(manifest),
+                    manifest["facts"],
+                )
+                for group, (names, status, manifest) in leading.items()
             ]
         )
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import shlex
 from collections import Counter
 from collections.abc import Callable, Mapping
 from copy import deepcopy
@@ -10,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from sizemort.command_lines import command_line
 from sizemort.errors import InputError, SizemortError, listing
 from sizemort.findings import Reading
 from sizemort.given import Given
@@ -21,6 +23,7 @@ from sizemort.schema import Names, Schema, option
 from sizemort.tables.words import label_key
 
 STATUS_COLUMNS = ("status", "reason", *Diagnostics.model_fields, "warnings", "folder")
+EVIDENCE_COLUMN = "bayes_factor"
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Plan:
     identity: dict[str, Any]  # what a rerun must share to resume
     groups: list[Group]
     reading: Reading
+    command: str = ""  # that runs the batch again
 
     def __post_init__(self) -> None:
         """No two groups may share a folder. Those that do not clash keep their plain names."""
@@ -86,7 +90,9 @@ def plan_groups(name: str, given: Given) -> Plan:
         raise InputError("A batch needs --by COLUMN, the column or columns that name each group.")
     reading = Reading()
     groups = _split(model, options, by, {}, reading)
-    return Plan({"model": name, "by": list(by), "data": list(reading.sources)[:1]}, groups, reading)
+    identity = {"model": name, "by": list(by), "data": list(reading.sources)[:1]}
+    command = command_line(["batch", name, "--by", ",".join(by)], options)
+    return Plan(identity, groups, reading, command)
 
 
 def read_study(file: Path) -> tuple[list[dict[str, Any]], dict[str, Any]]:
@@ -118,14 +124,14 @@ def plan_study(file: Path, fits: list[dict[str, Any]]) -> Plan:
         except InputError as error:
             groups.append(Group(labels, error))
         reading.sources |= own.sources
-    return Plan({"study": file.name}, groups, reading)
+    return Plan({"study": file.name}, groups, reading, shlex.join(["sizemort", "batch", str(file)]))
 
 
 def _parse(name: str, given: Given) -> tuple[AnyModel, FitOptions, tuple[str, ...]]:
     model = model_for(name, given.values)
     # A pooled fit takes `by` itself.
     by = () if "by" in model.Options.model_fields else given.take(Grouping).by
-    if clashes := set(by) & {"fit", *STATUS_COLUMNS, *SUMMARY_COLUMNS}:
+    if clashes := set(by) & {"fit", EVIDENCE_COLUMN, *STATUS_COLUMNS, *SUMMARY_COLUMNS}:
         raise InputError(
             f"--by {listing(clashes)} would clash with a column of the results. Rename it."
         )
@@ -142,10 +148,22 @@ def _split(
     readers = model.read_groups(options, by, reading) if by else {(): partial(model.read, options)}
     return [
         make_group(
-            labels | dict(zip(by, values, strict=True)), model, options, read, deepcopy(reading)
+            labels | dict(zip(by, values, strict=True)),
+            model,
+            _for_group(options, dict(zip(by, values, strict=True))),
+            read,
+            deepcopy(reading),
         )
         for values, read in readers.items()
     ]
+
+
+def _for_group(options: FitOptions, labels: dict[str, str]) -> FitOptions:
+    """With its labels as filters, so that a group's own folder says which rows it holds."""
+    replaced = {label_key(column) for column in labels}
+    kept = [c for c in getattr(options, "where", ()) if label_key(c.split("=")[0]) not in replaced]
+    own = [f"{column}={label}" for column, label in labels.items()]
+    return options.model_copy(update={"where": (*kept, *own)}) if labels else options
 
 
 def make_group(

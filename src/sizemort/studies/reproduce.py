@@ -1,5 +1,6 @@
 """`sizemort reproduce`: fit again from a folder alone, and compare with what it holds."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -161,7 +162,8 @@ def _check_report(path: Path, stored: Result, audit: Audit) -> None:
     if path.is_file() and "report.html" in read_manifest(path.parent)["files"]:
         from html import unescape
 
-        page = " ".join(unescape(path.read_text(encoding="utf-8", errors="replace")).split())
+        markup = re.sub("</?code>", "`", path.read_text(encoding="utf-8", errors="replace"))
+        page = " ".join(unescape(markup).split())
         for sentence in (*stored.record.conclusions, *(c.message for c in stored.record.warnings)):
             if " ".join(sentence.split()) not in page:
                 audit.differ("a sentence in report.html", "missing", sentence)

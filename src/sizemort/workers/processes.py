@@ -57,7 +57,7 @@ def _on_processes(
     while True:
         others = set(threading.enumerate())
         pool = ProcessPoolExecutor(
-            jobs, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
+            jobs, initializer=follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
         )
         try:
             while True:
@@ -94,7 +94,7 @@ def _shut_down(pool: Any, others: set[threading.Thread]) -> None:
         feeder.join(1)  # it may be stuck, writing to a dead worker
 
 
-def _follow_parent(parent: int) -> None:
+def follow_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it even if it is killed outright."""
 
     def watch() -> None:

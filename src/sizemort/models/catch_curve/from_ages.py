@@ -18,6 +18,7 @@ from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.models.catch_curve import advice, age_checks, classical
 from sizemort.models.catch_curve.options import AgeCurveJob, AgeCurveOptions, AgeCurvePriors
 from sizemort.models.priors import LogNormal
+from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import bounds, curve, elements, flat, labelled, phrase
 from sizemort.tables import words
@@ -72,6 +73,7 @@ class AgeCurveModel(StanModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
     sampled_tables = ("first_ages",)
     settings = Settings(adapt_delta=0.92)
     undercutting = advice.UNDERCUTTING
+    labels = LABELS
     Options, Priors = AgeCurveOptions, AgeCurvePriors
 
     def read(self, options: AgeCurveOptions, reading: Reading) -> AgeCatch:

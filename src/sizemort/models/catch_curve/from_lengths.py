@@ -26,6 +26,7 @@ from sizemort.models.catch_curve.options import (
 )
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.models.priors import LogNormal
+from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import curve, elements, flat, labelled, percent, phrase, suffix
 
@@ -45,6 +46,7 @@ class LengthCurveModel(StanModel[LengthCurveOptions, LengthCatch, LengthCurvePri
     unreported = ("share",)
     settings = Settings(adapt_delta=0.9, draws=500)
     undercutting = advice.UNDERCUTTING
+    labels = LABELS
     Options, Priors = LengthCurveOptions, LengthCurvePriors
 
     def read(self, options: LengthCurveOptions, reading: Reading) -> LengthCatch:

@@ -20,6 +20,7 @@ from sizemort.models.growth.options import GrowthData, GrowthOptions, GrowthPrio
 from sizemort.models.lengths import pair_tables, survey
 from sizemort.models.lengths.options import pair_groups
 from sizemort.models.priors import StudentT
+from sizemort.models.growth.labels import LABELS
 from sizemort.models.protocol import Groups, Model, Tidy
 from sizemort.models.summaries import suffix
 from sizemort.tables.table import Table
@@ -43,6 +44,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         "growth_conflict": "the growth given conflicts with the samples",
         "tags_conflict": "the tagged animals' fates tell another story",
     }
+    labels = LABELS
     Options, Priors = GrowthOptions, GrowthPriors
 
     def read(self, options: GrowthOptions, reading: Reading) -> GrowthData:

@@ -22,6 +22,7 @@ from sizemort.models.ig.options import (
 )
 from sizemort.models.lengths import densities, pair_tables, survey
 from sizemort.models.lengths.options import pair_groups
+from sizemort.models.ig.labels import LABELS
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 
 CITATION = (
@@ -43,6 +44,7 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
     headline_curve = "relative_survival"
     settings = Settings(adapt_delta=0.85)
     undercutting = survey.UNDERCUTTING
+    labels = LABELS
     Options, Priors = IgOptions, IgPriors
 
     def read(self, options: IgOptions, reading: Reading) -> Pair:

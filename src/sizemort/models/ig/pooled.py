@@ -20,6 +20,7 @@ from sizemort.models.ig.winters import (
     winters_of,
 )
 from sizemort.models.lengths import densities, pair_tables, survey
+from sizemort.models.ig.labels import LABELS
 from sizemort.models.protocol import Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
 
@@ -33,6 +34,7 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     headline_curve = "relative_survival"
     settings = Settings(adapt_delta=0.9)
     undercutting = survey.UNDERCUTTING
+    labels = LABELS
     Options, Priors = PooledOptions, PooledPriors
 
     def read(self, options: PooledOptions, reading: Reading) -> Winters:

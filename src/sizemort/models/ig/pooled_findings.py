@@ -10,6 +10,8 @@ from sizemort.arrays import Draws, columns_from_rows, stack
 from sizemort.errors import listing
 from sizemort.findings import Findings, TitledTable
 from sizemort.models.ig import likelihood
+from sizemort.models.ig.evidence import evidence_sentences
+from sizemort.models.ig.pooled_evidence import log10_factors
 from sizemort.models.ig.findings import CUT_NOTE, growth_caution
 from sizemort.models.ig.winters import PooledJob
 from sizemort.models.lengths import survey
@@ -54,7 +56,15 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
         for pair, middle in zip(pairs.values(), median, strict=True)
     ]
     winters = {"winter": labels, "intensity": median, "lower": lower, "upper": upper}
-    findings.tables["winters"] = TitledTable("Each winter", winters | {"equivalent_growth": shifts})
+    winters["equivalent_growth"] = shifts
+    if not job.options.prior_only:
+        together, alone = log10_factors(job)
+        winters["bayes_factor"] = 10 ** np.clip(alone, -300, 300)
+        findings.facts["log10_bayes_factor"] = together
+        findings.facts["selection_detected"] = together > np.log10(3)
+        findings.claim(*evidence_sentences(together))
+        findings.conclusions.insert(1, findings.conclusions.pop())
+    findings.tables["winters"] = TitledTable("Each winter", winters)
     exceedance = [
         {
             "winter": labels[i],
@@ -79,6 +89,10 @@ def _check_winters(job: PooledJob, draws: Draws, findings: Findings) -> None:
             pair, job.options, partial(likelihood.density, winter), "", own, len(job.data.pairs)
         )
         checks.append({"winter": [label] * 4} | own.tables["checks"].columns)
+        findings.curves += [
+            rows | {"group": [f"{label}: {stage}" for stage in rows["group"]]}
+            for rows in own.curves
+        ]
         poor += [label] * bool(own.cautions)
         survival = likelihood.relative_survival(winter, sizes, pair.pre.mean)
         findings.curves.append(

@@ -33,6 +33,8 @@ CLEAR_FALL = 3  # standard errors
 def shift_sentence(pair: Pair) -> str:
     unit = suffix(pair.unit)
     verb = "rose" if pair.shift >= 0 else "fell"
+    if f"{pair.pre.mean:.4g}" == f"{pair.post.mean:.4g}":
+        return f"Mean size stayed at {pair.pre.mean:.4g}{unit}"
     return f"Mean size {verb} from {pair.pre.mean:.4g} to {pair.post.mean:.4g}{unit}"
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import plotnine as p9
 
 from sizemort.inference.result import Result
-from sizemort.render.figures import catch_rates
+from sizemort.render.figures import catch_rates, posteriors
 from sizemort.render.figures.style import Chart, band_words, banded, curves, frame, log_y, traces
 
 _SHAPES = {
@@ -38,5 +38,9 @@ def charts(result: Result) -> dict[str, Chart]:
         f"The catch at each age, and the line of an average year class{band_words(result)}. Ages "
         "with no animals cannot be drawn, but were fitted."
     )
-    figures = {"catch_curve": Chart(plot, caption), "rates": catch_rates.chart(result)}
+    figures = {
+        "catch_curve": Chart(plot, caption),
+        "rates": catch_rates.chart(result),
+        "posteriors": posteriors.densities(result),
+    }
     return figures | {"traces": traces(result, ["Z", "recruitment_sd"])}

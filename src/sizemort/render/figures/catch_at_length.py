@@ -6,7 +6,7 @@ import plotnine as p9
 
 from sizemort.inference.result import Result
 from sizemort.models.catch_curve.length_design import Grid
-from sizemort.render.figures import catch_rates
+from sizemort.render.figures import catch_rates, posteriors
 from sizemort.render.figures.lengths import size_axis
 from sizemort.render.figures.style import (
     BLUE,
@@ -42,5 +42,6 @@ def charts(result: Result) -> dict[str, Chart]:
     return {
         "catch_curve": Chart(plot, caption, height=5),
         "rates": catch_rates.chart(result),
+        "posteriors": posteriors.densities(result),
         "traces": traces(result, ["Z", "Linf", "L50", "L95"]),
     }

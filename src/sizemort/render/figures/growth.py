@@ -5,7 +5,7 @@ import plotnine as p9
 
 from sizemort.inference.result import Result
 from sizemort.models.summaries import flat
-from sizemort.render.figures import growth_ml, lengths
+from sizemort.render.figures import growth_ml, lengths, posteriors
 from sizemort.render.figures.style import BLUE, GREY, Chart, frame, traces
 
 
@@ -16,7 +16,8 @@ def charts(result: Result) -> dict[str, Chart]:
             {"x": data.increments.before, "y": data.increments.after - data.increments.before}
         )
         points = p9.geom_point(data=tags.head(3000), color=GREY, alpha=0.45, size=2, stroke=0)
-        caption = f"{figures['growth'].caption} Points are tagged animals."
+        caption = f"{figures['growth'].caption} Points are tagged animals"
+        caption += ", of which the first 3,000 are drawn." if len(tags) > 3000 else "."
         figures["growth"] = Chart(figures["growth"].plot + points, caption)
     varying = [
         n
@@ -33,7 +34,7 @@ def charts(result: Result) -> dict[str, Chart]:
             + p9.geom_point(color=BLUE, alpha=0.25, size=1.2, stroke=0)
             + p9.labs(
                 x=lengths.size_axis(data.pair.unit, "Growth at the mean size"),
-                y="Selection intensity",
+                y="Selection intensity (sds)",
             )
         )
         figures["joint"] = Chart(
@@ -41,4 +42,6 @@ def charts(result: Result) -> dict[str, Chart]:
             "The joint posterior. A long, thin cloud means that growth and selection can stand "
             "in for each other.",
         )
-    return figures | {"traces": traces(result, varying or ["tilt", "precision"])}
+    figures |= {"posteriors": posteriors.densities(result)} if varying else {}
+    figures["traces"] = traces(result, varying or ["tilt", "precision"])
+    return posteriors.intensity(result) | figures

@@ -1,36 +1,105 @@
 """Figures of pooled winters."""
 
+import numpy as np
+import pandas as pd
 import plotnine as p9
 
 from sizemort.inference.result import Result
-from sizemort.render.figures import survey
+from sizemort.models.lengths.size_classes import even_edges
+from sizemort.models.summaries import bounds, elements, flat
+from sizemort.render.figures import posteriors, survey
+from sizemort.render.figures.lengths import STAGES, size_axis
 from sizemort.render.figures.overlays import overlaid_curves
-from sizemort.render.figures.style import GREY, Chart, curves, frame, height_for, intervals, traces
+from sizemort.render.figures.style import (
+    GREY,
+    Chart,
+    band_words,
+    banded,
+    colours,
+    curves,
+    frame,
+    height_for,
+    in_order,
+    in_panels,
+    intervals,
+    traces,
+)
+
+_AXIS = "Selection intensity (sds), assuming no growth"
 
 
 def charts(result: Result) -> dict[str, Chart]:
-    summary = frame(result.summary).set_index("parameter")
-    names = {f"selection_intensity[{label}]": label for label in result.job.data.pairs}
+    data, summary = result.job.data, frame(result.summary).set_index("parameter")
+    names = {f"selection_intensity[{label}]": label for label in data.pairs}
     names["selection_intensity_new"] = "a new winter"
     rows = summary.loc[list(names)].assign(winter=list(names.values()))
-    plot = intervals(rows, "winter", "median", "Selection intensity, assuming no growth")
-    plot += p9.geom_vline(
+    plot = intervals(rows, "winter", "median", _AXIS) + p9.geom_vline(
         xintercept=summary.loc["mean_intensity", "median"], linetype="dashed", color=GREY
     )
-    shared = [
-        name
-        for name in ("mean_intensity", "typical_alpha", "sd_log_alpha", "rho")
-        if name in result.draws
-    ]
-    return {
-        "winters": Chart(
-            plot,
-            "Each winter's intensity; the dashed line is their mean.",
-            height=height_for(len(rows)),
-        ),
-        "survival": overlaid_curves(
-            curves(result.curves, "relative_survival"), "relative_survival"
-        ),
-        **survey.charts(result.job.data.pairs),
-        "traces": traces(result, shared),
+    caption = (
+        "Each winter's intensity; the dashed line is their mean. The model allows only positive "
+        "values, so the Bayes factors are the evidence of selection."
+    )
+    figures = {"winters": Chart(plot, caption, height=height_for(len(rows)))}
+    for number, name in enumerate(data.covariates, 1):
+        figures[f"covariate_{number}"] = _against(result, name, rows.iloc[:-1])
+    if "density" in result.curves["curve"]:  # older folders lack them
+        figures["histograms"] = _histograms(result)
+    survival = curves(result.curves, "relative_survival")
+    shared = ("mean_intensity", "typical_alpha", "sd_log_alpha", "rho")
+    return figures | {
+        "survival": overlaid_curves(survival, "relative_survival", data.unit),
+        **survey.charts(data.pairs),
+        "posteriors": posteriors.densities(result),
+        "traces": traces(result, [name for name in shared if name in result.draws]),
     }
+
+
+def _against(result: Result, name: str, winters: pd.DataFrame) -> Chart:
+    data, draws = result.job.data, flat(result.draws, 1000)
+    values = data.covariates[name]
+    x = np.linspace(values.min(), values.max(), 40)
+    change = np.exp(draws[f"covariate[{name}]"][:, None] * (x - values.mean()))
+    mu, phi = (elements(draws, n, list(data.pairs)).mean(axis=1)[:, None] for n in ("mu", "phi"))
+    line = (np.sqrt(1 + 2 * draws["typical_alpha"][:, None] * change / (mu * phi)) - 1) * phi**0.5
+    lower, median, upper = bounds(line, result.job.options.interval)
+    plot = banded(frame({"x": x, "y": median, "lower": lower, "upper": upper}))
+    plot += p9.geom_pointrange(
+        p9.aes(y="median", ymin="lower", ymax="upper"),
+        winters.assign(x=values),
+        color=GREY,
+        size=0.4,
+    )
+    caption = (
+        f"Each winter's intensity against {name}, and the fitted trend for a winter of average "
+        f"sizes{band_words(result)}."
+    )
+    return Chart(
+        plot + p9.expand_limits(y=0) + p9.labs(x=name, y="Selection intensity (sds)"), caption
+    )
+
+
+def _histograms(result: Result) -> Chart:
+    fitted, bars, lines = curves(result.curves, "density"), [], []
+    for winter, pair in result.job.data.pairs.items():
+        for sample, sign in zip(pair.samples, (1, -1), strict=True):
+            edges, labels = even_edges(sample, 14), {"group": winter, "stage": STAGES[sample.name]}
+            heights = sign * sample.histogram(edges) / sample.n / np.diff(edges)
+            bars.append(frame({"x": edges.repeat(2), "y": np.pad(heights.repeat(2), 1)} | labels))
+            own = fitted[fitted["group"] == f"{winter}: {sample.name}"]
+            own = own[own["x"].between(edges[0], edges[-1])]
+            lines.append(frame({"x": own["x"], "y": sign * own["y"]} | labels))
+    outlines, densities = (
+        rows.assign(group=in_order(rows["group"], width=22), stage=in_order(rows["stage"]))
+        for rows in (pd.concat(bars), pd.concat(lines))
+    )
+    plot = (
+        p9.ggplot(outlines, p9.aes("x", "y", group="stage"))
+        + p9.geom_polygon(p9.aes(fill="stage"), alpha=0.45)
+        + p9.geom_path(data=densities, size=0.5)
+        + p9.scale_y_continuous(breaks=[])
+        + colours(2, "fill")
+        + p9.labs(x=size_axis(result.job.data.unit), y="Density")
+    )
+    caption = "Sizes before (up) and after (down) each winter, and the fitted densities."
+    return in_panels(plot, caption, len(result.job.data.pairs))

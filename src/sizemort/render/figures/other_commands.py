@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotnine as p9
 
 from sizemort.arrays import stack
 from sizemort.findings import Findings
+from sizemort.render.numbers import cell
 from sizemort.render.figures.overlays import overlays
 from sizemort.render.figures.style import (
+    BLUE,
     GREY,
     ORANGE,
     Chart,
@@ -25,6 +28,13 @@ from sizemort.render.figures.style import (
 )
 
 _MOST_LABELS = 110
+_VERDICTS = {
+    "selection": "Selection shown",
+    "unclear": "Cannot tell",
+    "no selection": "None favoured",
+    "withheld": "A check failed",
+}
+_KINDS, _KIND_COLOURS = (*_VERDICTS.values(), "Estimate"), (BLUE, GREY, ORANGE, "black", BLUE)
 
 
 def _batch(findings: Findings) -> dict[str, Chart]:
@@ -33,27 +43,43 @@ def _batch(findings: Findings) -> dict[str, Chart]:
         return charts
     everything = frame(findings.tables["headline"].columns)
     for parameter, rows in everything.groupby("parameter", sort=False):
-        rows = rows.assign(
-            group=rows["group"].where(rows["status"] == "ok", rows["group"] + " (unconverged)")
-        )
-        axis = str(parameter).replace("_", " ").capitalize()
-        if len(rows) <= _MOST_LABELS:
-            plot, height = intervals(rows, "group", "mean", axis), height_for(len(rows))
-        else:
-            rows = rows.sort_values("mean").assign(line=range(1, len(rows) + 1))
-            plot = p9.ggplot(rows, p9.aes("mean", "line")) + p9.labs(
-                x=axis, y="Groups, in order of the estimate"
-            )
-            plot += [
-                p9.geom_segment(p9.aes(x="lower", xend="upper", yend="line"), color=GREY, size=0.2),
-                p9.geom_point(size=0.4),
-            ]
-            height = 6
-        plot += p9.geom_vline(xintercept=0, linetype="dashed", color=GREY, size=0.4)
-        charts[str(parameter)] = Chart(
-            plot, "Each group's estimate, with its interval.", height=height
-        )
+        charts[str(parameter)] = _groups(rows, str(parameter))
     return charts | (overlays(findings) if "densities" in findings.tables else {})
+
+
+def _groups(rows: pd.DataFrame, parameter: str) -> Chart:
+    axis = parameter.replace("_", " ").capitalize() + " (sds)" * ("intensity" in parameter)
+    rows = rows.assign(line=in_order(rows["group"], reverse=True, width=45))
+    caption, is_labelled = "Each group's estimate, with its interval.", len(rows) <= _MOST_LABELS
+    if not is_labelled:
+        rows = rows.sort_values("estimate").assign(line=range(1, len(rows) + 1))
+    verdicts = rows["verdict"] if "verdict" in rows else pd.Series(None, rows.index, object)
+    rows["verdict"] = verdicts.map(_VERDICTS).fillna("Estimate")
+    plot = (
+        p9.ggplot(rows, p9.aes("estimate", "line", color="verdict"))
+        + p9.geom_segment(
+            p9.aes(x="lower", xend="upper", yend="line"), size=0.7 if is_labelled else 0.2
+        )
+        + p9.geom_point(p9.aes(shape="verdict"), size=2 if is_labelled else 0.5)
+        + p9.scale_color_manual(values=dict(zip(_KINDS, _KIND_COLOURS, strict=True)), name=" ")
+        + p9.scale_shape_manual(values=dict(zip(_KINDS, "osDxo", strict=True)), name=" ")
+        + p9.labs(x=axis, y="" if is_labelled else "Groups, in order of the estimate")
+    )
+    if "bayes_factor" in rows and rows["bayes_factor"].notna().any():
+        caption += " The Bayes factor (BF), not the interval, is the evidence of selection."
+        if is_labelled:
+            edge = rows["upper"].max() + 0.04 * (reach := rows["upper"].max() - rows["lower"].min())
+            known = rows.dropna(subset="bayes_factor")
+            texts = known.assign(
+                text=[f"BF {cell(v, 'bayes_factor')}" for v in known["bayes_factor"]]
+            )
+            plot += p9.geom_text(
+                p9.aes(label="text"), texts, x=edge, ha="left", size=8, show_legend=False
+            )
+            plot += p9.expand_limits(x=edge + 0.25 * reach)
+    if (rows["lower"] < 0).any() and "intensity" in parameter:
+        plot += p9.geom_vline(xintercept=0, linetype="dashed", color=GREY, size=0.4)
+    return Chart(plot, caption, 7.5, height_for(len(rows)) + 0.4 if is_labelled else 6)
 
 
 def _estimate(findings: Findings) -> dict[str, Chart]:
@@ -68,9 +94,9 @@ def _estimate(findings: Findings) -> dict[str, Chart]:
     else:
         rows = combined.sort_values("M").iloc[:: len(combined) // _MOST_LABELS + 1]
         plot = intervals(rows, "stock", "M", "M (per year)")
-        caption = (
-            f"The combined prior of {len(rows)} of the {len(combined)} stocks, with intervals."
-        )
+        caption = "Each stock's combined prior, with its interval."
+        if len(rows) < len(combined):  # said in the figure, as it has no report to hold a caption
+            plot += p9.labs(subtitle=f"{len(rows)} of {len(combined)} stocks; combined.csv has all")
     charts = {"estimates": Chart(plot + log_x(), caption, 7, height_for(len(rows)))}
     if len(combined) == 1 and "m_at_age" in findings.tables:
         charts["m_at_age"] = _m_at_age(frame(findings.tables["m_at_age"].columns))
@@ -112,6 +138,15 @@ def _ypr(findings: Findings) -> dict[str, Chart]:
         plot += p9.geom_vline(
             p9.aes(xintercept="estimate", color="group", linetype="quantity"), points, size=0.4
         )
+    if present := findings.facts.get("present_f"):
+        ends = {"xmin": present["lower"], "xmax": min(present["upper"], rows["x"].max())}
+        plot += [
+            p9.annotate("rect", **ends, ymin=-np.inf, ymax=np.inf, fill=ORANGE, alpha=0.12),
+            p9.geom_vline(xintercept=present["estimate"], color=ORANGE, size=0.9),
+            p9.annotate(
+                "text", present["estimate"], 0, label=" Present F", ha="left", color=ORANGE
+            ),
+        ]
     return {"yield": Chart(plot, "Yield per recruit, with the best F and F0.1.", 7.5)}
 
 
@@ -122,11 +157,12 @@ def _predict(findings: Findings) -> dict[str, Chart]:
     survival, hazard = curves(table, "survival"), while_alive(table)
     return {
         "survival": Chart(
-            _grouped(survival) + p9.labs(x="Age", y="Survival from birth"),
+            _grouped(survival) + p9.labs(x="Age (years)", y="Survival from birth"),
             "The new population's survival.",
         ),
         "hazard": Chart(
-            _grouped(hazard) + log_y() + p9.labs(x="Age", y="Hazard (per year)"), "Its hazard."
+            _grouped(hazard) + log_y() + p9.labs(x="Age (years)", y="Hazard (per year)"),
+            "Its hazard.",
         ),
     }
 

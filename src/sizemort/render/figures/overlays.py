@@ -1,6 +1,6 @@
 """Several fits in one figure, for `compare`, batches and pooled winters."""
 
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
 import plotnine as p9
@@ -9,7 +9,10 @@ from sizemort.arrays import stack
 from sizemort.findings import Findings
 from sizemort.render.figures.lengths import RELATIVE_SURVIVAL
 from sizemort.render.figures.style import (
+    BLUE,
     PALETTE,
+    banded,
+    in_panels,
     Chart,
     colours,
     curves,
@@ -21,50 +24,67 @@ from sizemort.render.figures.style import (
 )
 
 _AXES = {
-    "relative_survival": ("Size before winter", RELATIVE_SURVIVAL),
+    "relative_survival": ("Size before winter{unit}", RELATIVE_SURVIVAL),
     "mean_M": ("Dry mass (g)", "M (per year)"),
-    "relative_catch": ("Age", "Catch relative to the first age used"),
-    "retention": ("Length", "Share that the gear keeps"),
-    "survival": ("Age", "Survival from birth"),
+    "relative_catch": ("Age (years)", "Catch relative to the first age used"),
+    "retention": ("Length{unit}", "Share that the gear keeps"),
+    "survival": ("Age (years)", "Survival from birth"),
 }
-_MOST_IN_LEGEND = 45
+_MOST_PANELS = 60
 
 
 def overlays(findings: Findings) -> dict[str, Chart]:
     charts = {}
     if densities := findings.tables["densities"].columns:
-        rows = frame(densities)
-        rows = rows.assign(
-            run=in_order(rows["run"], width=30), parameter=in_order(rows["parameter"])
-        )
-        plot = p9.ggplot(rows, p9.aes("x", "density", color="run")) + p9.geom_path(size=0.6)
-        plot += [p9.facet_wrap("parameter", scales="free", ncol=1), *_legend(rows["run"].nunique())]
-        height = max(1 + 2 * rows["parameter"].nunique(), 4)
-        charts["posteriors"] = Chart(
-            plot + p9.labs(x="", y="Density"), "The posteriors, overlaid.", 7.5, height
-        )
-    table = stack(findings.curves)
+        charts["posteriors"] = _posteriors(frame(densities))
+    table, unit = stack(findings.curves), findings.facts.get("unit")
     return charts | {
-        f"{name}_curves": overlaid_curves(curves(table, name), name)
+        f"{name}_curves": overlaid_curves(curves(table, name), name, unit)
         for name in dict.fromkeys(table["curve"])
     }
 
 
-def overlaid_curves(rows: pd.DataFrame, name: str) -> Chart:
-    count = rows["group"].nunique()
-    rows = rows.assign(group=in_order(rows["group"], width=30))
-    is_log = name == "mean_M" or spans_magnitudes(rows)
+def _posteriors(rows: pd.DataFrame) -> Chart:
+    count, names = rows["run"].nunique(), rows["parameter"].str.replace("_", " ")
+    rows = rows.assign(run=in_order(rows["run"], width=30), parameter=in_order(names))
+    caption = "How probable each value is, in each fit."
+    if count <= len(PALETTE):
+        plot = p9.ggplot(rows, p9.aes("x", "density", color="run")) + p9.geom_path(size=0.6)
+        plot += [p9.facet_wrap("parameter", scales="free", ncol=1), *colours(count)]
+        height = max(1 + 2 * rows["parameter"].nunique(), 4)
+        return Chart(plot + p9.labs(x="", y="Probability density"), caption, 7.5, height)
+    peaks = rows.groupby(["run", "parameter"], observed=True)["density"].transform("max")
+    rows = rows.assign(base=count - 1 - rows["run"].cat.codes, height=0.9 * rows["density"] / peaks)
+    plot = (
+        p9.ggplot(rows, p9.aes("x", ymin="base", ymax="base + height", group="run"))
+        + p9.geom_ribbon(fill=BLUE, alpha=0.6)
+        + p9.scale_y_continuous(breaks=range(count), labels=list(rows["run"].cat.categories[::-1]))
+        + p9.facet_wrap("parameter", scales="free_x", ncol=3)
+        + p9.labs(x="", y="")
+    )
+    return Chart(plot, caption, 7.5, 1.2 + 0.3 * count)
+
+
+def overlaid_curves(rows: pd.DataFrame, name: str, unit: str | None) -> Chart:
+    groups = list(rows["group"].unique())
+    rows = rows[rows["group"].isin(groups[:_MOST_PANELS])]
+    rows = rows.assign(group=in_order(rows["group"], width=24))
+    scales = [log_y()] * (name == "mean_M" or spans_magnitudes(rows)) + [log_x()] * (
+        name == "mean_M"
+    )
+    axes = p9.labs(x=_AXES[name][0].format(unit=f" ({unit})" if unit else ""), y=_AXES[name][1])
+    caption = "The fitted curves, each over its own observed range."
+    if len(groups) > len(PALETTE):
+        caption += f" Only the first {_MOST_PANELS} of {len(groups)} are drawn." * (
+            len(groups) > _MOST_PANELS
+        )
+        chart = in_panels(banded(rows) + axes, caption, min(len(groups), _MOST_PANELS))
+        return replace(chart, plot=chart.plot + scales)
     plot = p9.ggplot(rows, p9.aes("x", "y", color="group"))
-    if count <= len(PALETTE) and rows["lower"].notna().all():
-        plot += p9.geom_ribbon(
+    if rows["lower"].notna().all():
+        band = p9.geom_ribbon(
             p9.aes(ymin="lower", ymax="upper", fill="group"), alpha=0.15, color=None
         )
-        plot += colours(count, "fill")
-    plot += [p9.geom_line(size=0.6), *_legend(count), p9.labs(x=_AXES[name][0], y=_AXES[name][1])]
-    plot += [log_y()] * is_log + [log_x()] * (name == "mean_M")
-    return Chart(plot, "The fitted curves, overlaid, each over its own observed range.", 7.5, 4.2)
-
-
-def _legend(count: int) -> list[Any]:
-    guide = p9.guide_legend(ncol=(count + 14) // 15) if count <= _MOST_IN_LEGEND else "none"
-    return [*colours(count), p9.guides(color=guide)]
+        plot += [band, *colours(len(groups), "fill")]
+    plot += [p9.geom_line(size=0.6), *colours(len(groups)), axes, *scales]
+    return Chart(plot, caption, 7.5, 4.2)

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import math
 import textwrap
 import threading
 import warnings
@@ -19,6 +20,8 @@ from matplotlib.ticker import MaxNLocator
 from sizemort.arrays import Columns
 from sizemort.inference.result import Result
 from sizemort.models.summaries import percent
+from sizemort.render.figures.fonts import use_fallbacks
+from sizemort.render.labels import title
 from sizemort.render.figures.off_screen import off_screen
 
 # Okabe and Ito's palette, which is safe for colour-blind readers.
@@ -50,10 +53,12 @@ class Chart:
             dpi=_DPI,
         )
 
-    def render(self, formats: set[str]) -> dict[str, bytes]:
+    def render(self, formats: set[str]) -> tuple[dict[str, bytes], str]:
+        """An image in each format, and any characters that could not be drawn."""
         images = {}
         with _drawing():
             figure = self.styled().draw()
+            lacking = use_fallbacks(figure)
             # Laid out here, or else savefig would draw it all once more to do so.
             figure.get_layout_engine().execute(figure)
             figure.set_layout_engine(None)
@@ -61,7 +66,7 @@ class Chart:
                 out = io.BytesIO()
                 figure.savefig(out, format=kind, dpi=_DPI, metadata=_NO_DATES.get(kind))
                 images[kind] = out.getvalue()
-        return images
+        return images, lacking
 
 
 @contextmanager
@@ -84,10 +89,12 @@ def frame(columns: Columns) -> pd.DataFrame:
 def curves(table: Columns, name: str) -> pd.DataFrame:
     """One curve's rows. `y` is the median, or for a method with no draws the estimate."""
     rows = frame(table).query("curve == @name").copy()
-    return rows.assign(y=rows["median"].fillna(rows["mean"]), group=in_order(rows["group"]))
+    return rows.assign(
+        y=rows["median"].fillna(rows["mean"]), group=in_order(rows["group"], width=200)
+    )
 
 
-def in_order(labels: Any, reverse: bool = False, width: int = 200) -> Any:
+def in_order(labels: Any, reverse: bool = False, width: int = 40) -> Any:
     """Labels as categories in the order of their first appearance, wrapped to a width."""
     wrapped = {label: textwrap.fill(str(label), width) for label in dict.fromkeys(labels)}
     order = list(dict.fromkeys(wrapped.values()))
@@ -172,11 +179,16 @@ def traces(result: Result, names: Sequence[str]) -> Chart:
         )
         parts.append(
             frame(
-                {"name": name, "chain": chain + 1, "draw": draw + 1, "value": values[chain, draw]}
+                {
+                    "name": title(result, name),
+                    "chain": chain + 1,
+                    "draw": draw + 1,
+                    "value": values[chain, draw],
+                }
             )
         )
     rows = pd.concat(parts, ignore_index=True)
-    rows = rows.assign(name=in_order(rows["name"]), chain=pd.Categorical(rows["chain"]))
+    rows = rows.assign(name=in_order(rows["name"], width=46), chain=pd.Categorical(rows["chain"]))
     plot = (
         p9.ggplot(rows, p9.aes("draw", "value", color="chain"))
         + p9.geom_path(size=0.25, alpha=0.8, show_legend=False)
@@ -187,3 +199,10 @@ def traces(result: Result, names: Sequence[str]) -> Chart:
     )
     caption = "Traces, a colour for each chain. They should overlap, with no trend."
     return Chart(plot, caption, height=0.7 + 1.5 * ((len(names) + 1) // 2))
+
+
+def in_panels(plot: Any, caption: str, count: int, by: str = "group") -> Chart:
+    """A small panel for each group stays legible where many colours would not."""
+    across = min(math.ceil(count**0.5), 5)
+    plot += [p9.facet_wrap(by, ncol=across), linear_axes()[0]]
+    return Chart(plot, caption, max(1.2 + 1.7 * across, 6), 0.9 + 1.5 * math.ceil(count / across))

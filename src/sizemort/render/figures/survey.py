@@ -10,9 +10,7 @@ import plotnine as p9
 from sizemort.data.lengths.pairs import Pair
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.render.figures.lengths import STAGES, size_axis
-from sizemort.render.figures.style import BLUE, Chart, colours, frame, in_order, linear_axes
-
-_ACROSS = 4
+from sizemort.render.figures.style import BLUE, Chart, colours, frame, in_order, in_panels
 
 
 def charts(pairs: Mapping[str, Pair]) -> dict[str, Chart]:
@@ -84,7 +82,6 @@ def _unit(pairs: Mapping[str, Pair]) -> str | None:
 
 
 def _in_panels(plot: Any, caption: str, pairs: Mapping[str, Pair]) -> Chart:
-    if len(pairs) == 1:
-        return Chart(plot, caption)
-    plot += [p9.facet_wrap("winter", ncol=_ACROSS), linear_axes()[0]]
-    return Chart(plot, caption, 8.5, 1.2 + 1.6 * -(-len(pairs) // _ACROSS))
+    return (
+        Chart(plot, caption) if len(pairs) == 1 else in_panels(plot, caption, len(pairs), "winter")
+    )

@@ -1,0 +1,15 @@
+"""What each parameter means, with its unit. {time} stands for a winter, or a day with --days."""
+
+LABELS = {
+    "growth": "Growth at the mean size ({length})",
+    "g1": "Growth rate (mean sizes per {time})",
+    "g2": "0: growth in proportion; 1: equal",
+    "m1": "Level of mortality (per {time})",
+    "m2": "Steepness of mortality with size",
+    "selection_intensity": "Selection intensity (sds)",
+    "shift_growth": "Shift from growth ({length})",
+    "shift_mortality": "Shift from mortality ({length})",
+    "growth_variation": "Sd of log growth among animals",
+    "sampling_bias": "Change in log catchability per sd",
+    "c": "Ratio of sampling fractions",
+}

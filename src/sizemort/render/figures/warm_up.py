@@ -1,0 +1,15 @@
+"""Importing this loads all that painters need, so that none of them loads it again."""
+
+import gc
+import signal
+
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+gc.disable()
+
+import matplotlib.backends.backend_agg  # noqa: E402, F401
+import matplotlib.pyplot  # noqa: E402, F401
+
+import sizemort.render.figures.posteriors  # noqa: E402
+import sizemort.render.files  # noqa: E402, F401
+
+gc.freeze()

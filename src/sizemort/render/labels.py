@@ -1,0 +1,57 @@
+"""Plain words for parameters and columns, wherever people read them."""
+
+from collections.abc import Collection
+
+from sizemort.inference.result import Result
+
+# Each is said under a table that shows all the columns named.
+_GLOSSARY = {
+    ("observed", "p"): "p is the share of simulated samples with a value at least as large as that "
+    "observed; near 0 or 1, the model fits poorly.",
+    ("dataset", "p"): "p is the share of simulated samples that fit at least as badly as the real "
+    "one; near 0, the model fits poorly.",
+    ("groups", "p"): "p is the chance of so large a difference if the groups were alike.",
+    (
+        "effective_n",
+    ): "The effective n is the number of independent animals that would tell as much.",
+    ("bayes_factor",): "A Bayes factor over 3 supports selection, and one under 1/3 supports none.",
+    ("elpd_diff",): "elpd_diff is how much worse a model predicts new data than the best, and "
+    "se_diff is its standard error.",
+    ("max_pareto_k",): "A Pareto k over 0.7 makes that figure unreliable.",
+    ("dic",): "A lower DIC is better, and p_d is the effective number of parameters.",
+    ("moved_sd",): "moved_sd is the change in the mean, in posterior sds.",
+    ("log_sd",): "log_sd is the standard deviation of ln M.",
+    ("aic_diff",): "A lower AIC is better. Each p is for that model against the one fitted.",
+    ("equivalent_growth",): "The equivalent growth would explain that winter's shift on its own.",
+}
+
+
+def label(result: Result, parameter: str) -> str:
+    """For name[group], that of the name. Failing a label, the name in words."""
+    job, name = result.job, parameter.partition("[")[0]
+    template = job.model.label(job, name) or name.replace("_", " ").capitalize()
+    time = "day" if getattr(job.options, "days", None) else "winter"
+    unit = result.record.data.get("unit") or "size unit"
+    return template.replace("{length}", unit).replace("{time}", time)
+
+
+def title(result: Result, parameter: str) -> str:
+    """For a panel of a figure."""
+    text = label(result, parameter)
+    return (
+        text
+        if parameter.replace("_", " ") in text.casefold().split(" (")
+        else f"{parameter}: {text}"
+    )
+
+
+def glossary(columns: Collection[str]) -> str:
+    return " ".join(text for names, text in _GLOSSARY.items() if set(names) <= set(columns))
+
+
+def key_to(file: str) -> str:
+    """What the fields of a line to copy mean."""
+    return (file == "stock_synthesis.txt") * (
+        "Its fields are the lowest, highest and starting M (per year), the mean and sd of ln M, "
+        "the kind of prior (3 is lognormal), the phase, and seven that are switched off."
+    )

@@ -1,0 +1,45 @@
+"""What the groups of a batch show, taken together."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from sizemort.studies.plan import EVIDENCE_COLUMN
+
+Row = dict[str, Any]
+SHOWN, UNCLEAR, AGAINST, WITHHELD = "selection", "unclear", "no selection", "withheld"
+_WORDS = {
+    SHOWN: "show size-selective mortality",
+    UNCLEAR: "cannot tell",
+    AGAINST: "favour no selection",
+    WITHHELD: "get no verdict, as a check failed",
+}
+
+
+def headline_row(row: Row, facts: Mapping[str, Any]) -> Row:
+    """With the estimate that people are shown, and the group's verdict if its model gives one."""
+    row = row | {"estimate": row["mean"] if math.isnan(row["median"]) else row["median"]}
+    if facts.get("verdict_withheld") or row["status"] != "ok":
+        return row | {"verdict": WITHHELD}
+    if "selection_detected" not in facts:
+        return row
+    undetected = AGAINST if row.get(EVIDENCE_COLUMN, 1) < 1 / 3 else UNCLEAR
+    return row | {"verdict": SHOWN if facts["selection_detected"] else undetected}
+
+
+def batch_findings(rows: list[Row]) -> list[str]:
+    sentences, verdicts = [], Counter(row.get("verdict") for row in rows)
+    if parts := [f"{verdicts[kind]:,} {words}" for kind, words in _WORDS.items() if verdicts[kind]]:
+        has_factors = any(row.get(EVIDENCE_COLUMN) is not None for row in rows)
+        proviso = " Bayes factors assume that the animals did not grow." * has_factors
+        sentences.append(f"Of the {len(rows):,} groups fitted, {'; '.join(parts)}.{proviso}")
+    for parameter in dict.fromkeys(row["parameter"] for row in rows):
+        own = [r for r in rows if r["parameter"] == parameter and r.get("verdict") != WITHHELD]
+        if len(own) > 1:
+            low, high = (end(own, key=lambda row: row["estimate"]) for end in (min, max))
+            sentences.append(
+                f"The estimate of {parameter.replace('_', ' ')} runs from {low['estimate']:.3g} "
+                f"({low['group']}) to {high['estimate']:.3g} ({high['group']})."
+            )
+    return sentences
