@@ -9,11 +9,13 @@ from sizemort.commands.usage import Command
 from sizemort.errors import SizemortError
 from sizemort.given import Given
 from sizemort.render import terminal
+from sizemort_cli.retry import command_to_try
 
 EXIT_INTERRUPTED = 130
 
 
-def run(command: Command, values: dict[str, object]) -> None:
+def run(words: list[str], command: Command, values: dict[str, object]) -> None:
+    typed = dict(values)
     as_json, quiet = bool(values.pop("as_json")), bool(values.pop("quiet"))
     arguments = [values.pop(argument.name) for argument in command.arguments]
     given = Given({name: value for name, value in values.items() if value != []})
@@ -22,9 +24,12 @@ def run(command: Command, values: dict[str, object]) -> None:
             presentation = command.run(*arguments, given, progress)
         terminal.show(presentation, as_json, quiet)
     except SizemortError as error:
-        print(f"Error: {terminal.printable(str(error))}", file=sys.stderr)
+        retry = command_to_try(words, command, typed, error)
+        message = f"{error} Try: {retry}" if retry else str(error)
+        print(f"Error: {terminal.printable(message)}", file=sys.stderr)
         if as_json:
-            print(json.dumps({"error": str(error), "exit_code": error.exit_code}))
+            document = {"error": str(error), "exit_code": error.exit_code}
+            print(json.dumps(document | ({"try": retry} if retry else {})))
         raise typer.Exit(error.exit_code) from None
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)

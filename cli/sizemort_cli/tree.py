@@ -65,7 +65,7 @@ def _leaf(words: list[str], summary: str, command: "Command") -> typer.Typer:
     from sizemort_cli.running import run
 
     def call(**values: object) -> None:
-        run(command, values)
+        run(words, command, values)
 
     declared = parameters(command)
     call.__signature__ = inspect.Signature(declared)  # type: ignore[attr-defined]

@@ -1,6 +1,6 @@
 """The failures that a user can act on. Each message is complete in itself."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
 
@@ -14,6 +14,11 @@ class InputError(SizemortError):
     """A file, value or option cannot be used as given."""
 
     exit_code = 2
+
+    def __init__(self, message: str, retry: Mapping[str, object] | None = None) -> None:
+        """`retry` holds the options most likely to get past it, for a command to try next."""
+        super().__init__(message)
+        self.retry = dict(retry or {})
 
 
 class TooFewDataError(InputError):

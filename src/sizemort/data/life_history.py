@@ -6,12 +6,13 @@ import numpy as np
 from pydantic import Field
 
 from sizemort.data.mortality_rates import GRAMS_PER, mass_unit, warn_if_millimetres
+from sizemort.data.roles import RoleOptions, named_roles
 from sizemort.errors import InputError, listing
 from sizemort.findings import Reading
 from sizemort.schema import Positive, Schema, Share, flag, option
 from sizemort.tables import words
 from sizemort.tables.numbers import looks_numeric
-from sizemort.tables.reader import Source, TableOptions, read_table
+from sizemort.tables.reader import Source, TableOptions, key_test, read_table
 from sizemort.tables.table import Table
 
 _HEADERS = {
@@ -43,7 +44,7 @@ class LifeHistory(Schema):
     wet_mass: Positive | None = option(None, "A wet mass at which to give M.", "G")
 
 
-class StockOptions(LifeHistory, TableOptions):
+class StockOptions(LifeHistory, RoleOptions, TableOptions):
     data: Source = option(
         None, "A table: CSV, TSV, xlsx, xls or ods; - for standard input.", "FILE"
     )
@@ -54,15 +55,19 @@ def read_stocks(options: StockOptions, reading: Reading) -> dict[str, dict[str, 
     """Each stock's values. Those given as options fill the gaps in a table."""
     given = options.model_dump(include=set(_HEADERS), exclude_none=True)
     if options.data is None:
-        options.warn_if_given((*TableOptions.model_fields, "stock_column"), "--data", reading)
-    stocks = {"stock": given} if options.data is None else _from_table(options, given, reading)
+        options.warn_if_given(
+            (*TableOptions.model_fields, "stock_column", "column"), "--data", reading
+        )
+        stocks = {"stock": given}
+    else:
+        stocks = _from_table(*read_stock_table(options, reading), options, given, reading)
     for name in ("linf", "length"):
         if lengths := [values[name] for values in stocks.values() if name in values]:
             warn_if_millimetres(float(np.median(lengths)), name, reading)
     return stocks
 
 
-def _meaning(header: str) -> str | None:
+def meaning(header: str) -> str | None:
     first, *rest = words.words(header) or ("",)
     stem = first + "".join(
         word
@@ -73,15 +78,40 @@ def _meaning(header: str) -> str | None:
     return next((name for name, spellings in _HEADERS.items() if stem in spellings), None)
 
 
+def read_stock_table(options: StockOptions, reading: Reading) -> tuple[Table, dict[str, str]]:
+    """The table, and the column for each role that it fills."""
+    named = named_roles(options.column, _HEADERS)
+    is_named = key_test(",".join(named.values()) or None, meaning)
+    table = read_table(
+        options.data, "given", options, lambda header: meaning(header) or is_named(header), reading
+    ).where(options.where, reading)
+    roles = {role: table.require(name, "given to --column") for role, name in named.items()}
+    for role in _HEADERS:
+        found = [h for h in table.columns if meaning(h) == role and h not in roles.values()]
+        if role not in roles and len(found) > 1:
+            raise InputError(
+                f"{table.name} has {len(found)} columns that could be {role}: {listing(found)}. "
+                f"Choose one with --column {role}=COLUMN.",
+                retry={"column": [f"{role}={found[0]}"]},
+            )
+        if role not in roles and found:
+            roles[role] = found[0]
+    if options.stock_column:
+        roles["stock"] = table.require(options.stock_column, "given to --stock-column")
+    elif label := table.find("stock", "name", "common name", "species"):
+        roles["stock"] = label
+    return table, roles
+
+
 def _from_table(
-    options: StockOptions, given: dict[str, float], reading: Reading
+    table: Table,
+    roles: dict[str, str],
+    options: StockOptions,
+    given: dict[str, float],
+    reading: Reading,
 ) -> dict[str, dict[str, float]]:
-    table = read_table(options.data, "given", options, _meaning, reading).where(options.where)
     columns, taken = {}, []
-    for name in _HEADERS:
-        if not (found := [header for header in table.columns if _meaning(header) == name]):
-            continue
-        column = table.only(found, name, "Remove or rename all but one.")
+    for name, column in ((name, roles[name]) for name in _HEADERS if name in roles):
         if _OTHER_UNITS & set(words.words(column)):
             raise InputError(
                 f"{table.name}, column '{column}': ages and rates must be in years, and "
@@ -106,20 +136,15 @@ def _from_table(
         taken.append(f"{name} from '{column}'")
     if not columns or not len(table):
         raise InputError(
-            f"{table.name} has no life-history values. Name its columns {listing(_HEADERS)}."
+            f"{table.name} has no life-history values. Name a column with --column ROLE=COLUMN, "
+            f"for one of {listing(_HEADERS)}."
         )
     reading.note(
         f"{table.name}: {', '.join(taken)}; lengths in cm and masses in g unless a header says "
         "otherwise."
     )
-    label = table.find("stock", "name", "common name", "species")
-    label = (
-        table.require(options.stock_column, "given to --stock-column")
-        if options.stock_column
-        else label
-    )
-    chosen = {table.find(condition.partition("=")[0].strip()) for condition in options.where}
-    _warn_of_unused(table, {label, *chosen}, reading)
+    label = roles.get("stock")
+    _warn_of_unused(table, {*roles.values(), *map(table.column_of, options.where)}, reading)
     names = [table.columns[label][i] if label else "" for i in range(len(table))]
     is_unique = len(set(names)) == len(names) and all(names)
     return {
@@ -133,13 +158,13 @@ def _warn_of_unused(table: Table, labels: set[str | None], reading: Reading) -> 
     unused = [
         repr(header)
         for header, cells in table.columns.items()
-        if header not in labels and not _meaning(header) and _holds_numbers(cells.distinct())
+        if header not in labels and _holds_numbers(cells.distinct())
     ]
     if unused:
         reading.warn(
             "unused_columns",
-            f"{table.name}: no estimator used {listing(unused, 8)}. If one should, rename it to "
-            f"one of {listing(_HEADERS, 10)}.",
+            f"{table.name}: no estimator used {listing(unused, 8)}. If one should, give --column "
+            f"ROLE=COLUMN, for one of {listing(_HEADERS, 10)}.",
         )
 
 

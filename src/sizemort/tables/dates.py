@@ -1,46 +1,169 @@
 """Dates as people write them."""
 
 import re
+from calendar import monthrange
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sizemort.arrays import Floats
-from sizemort.tables.table import Table
-from sizemort.tables.words import is_missing
+from sizemort.arrays import Floats, Ints
+from sizemort.errors import InputError
+from sizemort.tables.grid import Cells
+from sizemort.tables.words import is_missing, words
 
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
-_TIME = re.compile(r"[ T]\d\d?:\d\d.*")
+if TYPE_CHECKING:
+    from sizemort.tables.table import Table
+
+# In English, then in the other languages whose length headers are known.
+_MONTHS = {
+    name: number
+    for number, names in enumerate(
+        (
+            "jan january janv janvier januar ene enero janeiro",
+            "feb february fev fevr fevrier februar febrero fevereiro",
+            "mar march mars marz mrz marzo marco",
+            "apr april avr avril abr abril",
+            "may mai maj mayo maio",
+            "jun june juin juni junio junho",
+            "jul july juil juillet juli julio julho",
+            "aug august aout ago agosto",
+            "sep sept september septembre septiembre set setembro",
+            "oct october octobre okt oktober octubre out outubro",
+            "nov november novembre noviembre novembro",
+            "dec december decembre dez dezember des dic diciembre dezembro",
+        ),
+        1,
+    )
+    for name in names.split()
+}
+_ORDERS = ("dmy", "mdy", "ymd")
+_TIME = re.compile(r"[ T:]\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?(Z| ?[+-]\d\d:?(\d\d)?)?", re.I)
+_EXCEL_ZERO = date(1899, 12, 30).toordinal()
+_NUMPY_ZERO = date(1970, 1, 1).toordinal()
+_DATE_WORDS = {"date", "dates", "datetime", "timestamp", "fecha", "datum", "dato"}
 
 
-def day_numbers(table: Table, column: str) -> Floats:
-    """Each row's date as a count of days; NaN if missing. The whole column shows its order."""
-    cells = table.columns[column]
+def day_numbers(table: "Table", column: str, allow_months: bool = False) -> Floats:
+    """Each row's date as a count of days; NaN if missing. The whole column shows its order.
+
+    With `allow_months`, a month such as 2020-10 stands for its 15th day.
+    """
+    cells = _without_times(table.columns[column])
+    orders = [table.date_order] if table.date_order else list(_ORDERS)
+    readings = np.array([[_day(t, order, allow_months) for t in cells.texts] for order in orders])
     used = [code for code in cells.used() if not is_missing(cells.texts[code])]
-    readings = np.full((2, len(cells.texts)), np.nan)
-    for is_day_first, reading in enumerate(readings):
-        reading[used] = [_day(cells.texts[code], bool(is_day_first)) for code in used]
-    best, other = sorted(readings, key=lambda reading: np.isnan(reading).sum())
-    is_given, remedy = np.isin(cells.codes, used), "Write dates as 2021-04-30."
-    table.refuse(is_given & np.isnan(best[cells.codes]), column, f"is not a date. {remedy}")
-    if not np.isnan(other[used]).any():
-        differs = is_given & (best != other)[cells.codes]
-        table.refuse(differs, column, f"may have the day or the month first. {remedy}")
-    return best[cells.codes]
+    # Rows that were filtered out still count as evidence of the order.
+    faults = [(np.isnan(days[used]).sum(), np.isnan(days).sum()) for days in readings]
+    fitting = [index for index, fault in enumerate(faults) if fault == min(faults)]
+    best, is_given = readings[fitting[0]], np.isin(cells.codes, used)
+    table.refuse(
+        is_given & np.isnan(best[cells.codes]),
+        column,
+        "is not a date in the order of the others. Write it as 2021-04-30, or see --missing.",
+    )
+    for other in fitting[1:]:
+        table.refuse(
+            is_given & (best != readings[other])[cells.codes],
+            column,
+            f"may have the day or the {'month' if orders[other] == 'mdy' else 'year'} first. "
+            f"Give --date-order {orders[fitting[0]]} or --date-order {orders[other]}.",
+            retry={"date_order": orders[fitting[0]]},
+        )
+    return np.asarray(best[cells.codes])
 
 
-def _day(text: str, is_day_first: bool) -> float:
-    text = _TIME.sub("", text).casefold()
-    parts = re.findall(r"\d+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
-    named = [str(number) for number, month in enumerate(_MONTHS, 1) if month in text]
-    with suppress(ValueError, IndexError):
+def holds_dates(header: str, cells: Cells) -> bool:
+    """Judged by the first rows. A bare number is a date only under a header that says so."""
+    texts = [text for text in cells.take(slice(200)).distinct() if not is_missing(text)]
+    found = [
+        text
+        for text in texts
+        if (names_date(header) or not re.fullmatch(r"[\d]*[.,]?\d*", text)) and is_date(text)
+    ]
+    return len(found) > len(texts) / 2
+
+
+def names_date(header: str) -> bool:
+    return any(word in _DATE_WORDS or word.endswith("date") for word in words(header))
+
+
+def is_date(text: str) -> bool:
+    return any(_day(_TIME.sub("", text), order, True) > 0 for order in _ORDERS)
+
+
+def month_named(text: str) -> int | None:
+    """From its name or its number."""
+    if re.fullmatch(r"\d\d?(\.0+)?", text := text.strip()):
+        return int(float(text)) if 1 <= float(text) <= 12 else None
+    return _MONTHS.get(" ".join(words(text)))
+
+
+def span_of(text: str) -> tuple[int, int] | None:
+    """The first and last day of a year, a month or a day that reads only one way."""
+    if re.fullmatch(r"(1[89]|20)\d\d", text := text.strip()):
+        return date(int(text), 1, 1).toordinal(), date(int(text), 12, 31).toordinal()
+    days = {day for order in _ORDERS if (day := _day(text, order, True)) > 0}
+    if len(days) > 1:
+        raise InputError(f"The date '{text}' reads two ways. Write it as 2021-04-30.")
+    if not days:
+        return None
+    day = int(days.pop())
+    if any(_day(text, order, False) > 0 for order in _ORDERS):
+        return day, day
+    middle = date.fromordinal(day)
+    return day - 14, day - 15 + monthrange(middle.year, middle.month)[1]
+
+
+def years_and_months(days: Floats) -> tuple[Ints, Ints]:
+    """Those of a missing day mean nothing."""
+    since = (np.nan_to_num(days, nan=_NUMPY_ZERO) - _NUMPY_ZERO).astype(np.int64)
+    months = since.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+    return months // 12 + 1970, months % 12 + 1
+
+
+def written(day: float) -> str:
+    return date.fromordinal(round(day)).isoformat()
+
+
+def _without_times(cells: Cells) -> Cells:
+    """A million moments are only a few days."""
+    if ":" not in "".join(cells.texts):
+        return cells
+    days = Cells.of(
+        text[:10] if text[4:5] == "-" == text[7:8] else _TIME.sub("", text) for text in cells.texts
+    )
+    return days.take(cells.codes.astype(np.int64))
+
+
+@lru_cache(maxsize=50_000)
+def _day(text: str, order: str, allow_months: bool) -> float:
+    if re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", text):  # as Excel counts them
+        return _EXCEL_ZERO + int(text[:5])
+    if re.fullmatch(r"\d{8}(\.0)?", text):
+        is_year_first = text[:2] in ("19", "20") and int(text[4:6]) <= 12
+        a, b = (4, 6) if is_year_first else (2, 4)
+        text = f"{text[:a]}-{text[a:b]}-{text[b:8]}"
+    parts = re.findall(r"\d+", text)
+    letters = words(re.sub(r"\d+", " ", text))
+    named = [str(_MONTHS[word]) for word in letters if word in _MONTHS][-1:]
+    if allow_months and len(parts + named) == 2 and (named or not letters):
+        parts = [*sorted(parts + named, key=len, reverse=True), "15"]
+        named = []
+        if len(parts[0]) != 4:
+            return np.nan
+    with suppress(ValueError, IndexError, OverflowError):
         if len(parts[0]) == 4:
             year, month, day = parts[:1] + named + parts[1:]
         elif named:
             month, day, year = named + parts
+        elif order == "ymd" and not re.fullmatch(r"\d\d[-/.]\d\d[-/.]\d\d", text):
+            return np.nan
         else:
-            month, day, year = [parts[1], parts[0], *parts[2:]] if is_day_first else parts
+            year, month, day = (dict(zip(order, parts, strict=True))[part] for part in "ymd")
         century = 0 if len(year) > 2 else 1900 if int(year) > 68 else 2000
-        return date(century + int(year), int(month), int(day)).toordinal()
+        if len(year) in (2, 4) and century + int(year) > 1700:
+            return date(century + int(year), int(month), int(day)).toordinal()
     return np.nan

@@ -10,6 +10,8 @@ from sizemort.errors import InputError
 from sizemort.findings import Reading
 from sizemort.tables.grid import Grid, check_shape, columns_of_rows
 from sizemort.tables.quotes import Quotes
+from sizemort.tables.series import is_period_row
+from sizemort.tables.words import unit_named
 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"-?\d+,\d+")
@@ -25,6 +27,8 @@ def parse(name: str, text: str, decimal: str | None, reading: Reading) -> Grid:
         text = text[declared.end() :]
     lines = [line for line in re.split(r"[\r\n]+", text[:_SNIFFED_CHARACTERS]) if line.strip()]
     delimiter = declared[1] if declared else _sniff(name, lines[:_SNIFFED_LINES], decimal, reading)
+    if delimiter == " ":
+        text = re.sub(r"(?m)^ +| +(?=\r|$)|(?<= ) +", "", text.replace("\t", " "))
     quotes, first_row = Quotes(text, delimiter), 2 if declared else 1
     columns = columns_of_rows(name, _records(name, quotes.mended, delimiter))
     quotes.report(name, first_row, reading)
@@ -53,7 +57,24 @@ def _sniff(name: str, lines: list[str], decimal: str | None, reading: Reading) -
             is_in_notes = widths[0] == 1 and len(by_commas) == 1 and by_commas != {1}
             if not is_in_notes:
                 return delimiter
+    if _is_spaced(lines):
+        return " "
     return _NO_DELIMITER if _is_comma_column(name, lines, decimal, reading) else ","
+
+
+def _is_spaced(lines: list[str]) -> bool:
+    """As R's write.table gives: names over as many cells, with no unit such as '40 mm' in them."""
+    rows = [re.findall(r'"[^"]*"|\S+', line) for line in lines[:-1] if not line.startswith("#")]
+    return (
+        len(rows) > 2
+        and not any("," in line for line in lines if not line.startswith("#"))
+        and {len(row) for row in rows} == {len(rows[0])} != {1}
+        and not rows[0][0][0].isdigit()
+        and not any(
+            unit_named(cell.strip("()[]")) for row in rows[:3] for cell in row[1:] if len(cell) > 1
+        )
+        and all(any(cell[0].isdigit() for cell in row) for row in rows[1:3])
+    )
 
 
 def _widths(lines: list[str], delimiter: str) -> list[int]:
@@ -68,14 +89,21 @@ def _is_comma_column(name: str, lines: list[str], decimal: str | None, reading: 
     pairs = [lines[i] for i in numeric if _COMMA_NUMBER.fullmatch(lines[i])]
     if not pairs or len(numeric) < sum(line[0].isdigit() for line in lines) / 2:
         return False
+    if any(is_period_row(line.split(",")) for line in lines[max(numeric[0] - 1, 0) :][:2]):
+        return False
     if above := [line for line in lines[: numeric[0]] if any(map(str.isalpha, line))]:
         return len(next(csv.reader(islice(reversed(above), 1)))) == 1
-    wholes = [int(pair.split(",")[0]) for pair in pairs]
+    if decimal == "point" and len(pairs) == len(numeric):
+        return False
+    wholes, rests = zip(*(map(int, pair.split(",")) for pair in pairs), strict=True)
     could_be_tally = len(pairs) == len(numeric) and all(a < b for a, b in pairwise(wholes))
-    if could_be_tally and decimal != "comma":
+    # Decimals fall anywhere from 0 to 99, and a second sample near the first.
+    could_be_two = len(pairs) == len(numeric) > 5 and min(rests) > max(min(wholes) / 2, 9)
+    if (could_be_tally or could_be_two) and decimal != "comma":
         raise InputError(
-            f"{name}, row 1: '{pairs[0]}' may be a length and a count, or one length with a "
-            "decimal comma. Add the header 'length,count', or give --decimal comma."
+            f"{name}, row 1: '{pairs[0]}' may be two numbers, or one with a decimal comma. "
+            "Give --decimal point if it is two, or --decimal comma if it is one.",
+            retry={"decimal": "point"},
         )
     reading.note(f"{name} has no header; '{pairs[0]}' was read as one number.")
     return True

@@ -15,7 +15,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from sizemort.arrays import Flags, Ints
+from sizemort.arrays import Flags, Floats, Ints
 from sizemort.errors import InputError
 from sizemort.tables import limits
 
@@ -28,6 +28,22 @@ class Cells:
 
     texts: list[str]
     codes: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, texts: Iterable[str]) -> Self:
+        codebook: defaultdict[str, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(codebook.__getitem__, texts), np.int32)
+        return cls(list(codebook), codes)
+
+    @classmethod
+    def same(cls, text: str, rows: int) -> Self:
+        return cls([text], np.zeros(rows, dtype=np.int32))
+
+    @classmethod
+    def of_numbers(cls, values: Floats) -> Self:
+        """Written so that they read the same under either decimal mark."""
+        distinct, codes = np.unique(values, return_inverse=True)
+        return cls(list(map(_without_mark, distinct.tolist())), codes.astype(np.int32))
 
     def __getitem__(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
@@ -60,6 +76,7 @@ class Grid:
     sheet: str = ""
     delimiter: str = ""
     first_row: int = 1  # the number that the user's program shows for the first row
+    first_column: int = 1
 
     def row(self, index: int) -> list[str]:
         return [cells[index] for cells in self.columns]
@@ -111,6 +128,10 @@ def cell_text(value: object) -> str:
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     return value.isoformat() if isinstance(value, date) else str(value)
+
+
+def _without_mark(value: float) -> str:
+    return cell_text(value) if value % 1 == 0 or np.isnan(value) else f"{round(value * 1e9)}e-9"
 
 
 @contextmanager

@@ -9,6 +9,9 @@ from sizemort.arrays import Floats
 from sizemort.tables.words import is_missing, plain
 
 _BARE = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_STARTS_NUMBER = re.compile(
+    r"[<>\u2264\u2265~=+'\-\u2212 ]*[.,]?\d|[\[(](\d[\d.e+]*|-Inf) ?[,;-] ?(\d|Inf)"
+)
 _NOT_BARE_CHARACTER = re.compile(r"[^0-9.]")
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
@@ -24,11 +27,18 @@ class NumberError(Exception):
 
     index: int
     problem: str
+    retry: dict[str, object]
 
 
 def looks_numeric(text: str) -> bool:
     """Was a number meant? True of '7o' and '>100', which are then refused by name."""
-    return bool(re.match(r"[<>~=+'\-\u2212 ]*[.,]?\d", text))
+    return bool(_STARTS_NUMBER.match(text))
+
+
+def are_shares(values: Floats) -> bool:
+    """Are they fractions that add up to 1 or 100, but for rounding?"""
+    total = np.nansum(values)
+    return bool((values % 1 > 1e-9).any() and min(abs(total - 1), abs(total / 100 - 1)) < 0.006)
 
 
 def parse_numbers(texts: list[str], decimal: str | None, points_doubtful: bool) -> Floats:
@@ -58,6 +68,7 @@ def parse_numbers(texts: list[str], decimal: str | None, points_doubtful: bool) 
                 index,
                 f"'{text}' reads two ways, as {re.sub('[.,]', '', text)} or as "
                 f"{text.replace(',', '.')}. Give --decimal point or --decimal comma.",
+                {"decimal": "point" if "," in text else "comma"},
             )
         if mark and _THOUSANDS[mark].fullmatch(text):
             text = text.replace("," if mark == "point" else ".", "")
@@ -65,7 +76,10 @@ def parse_numbers(texts: list[str], decimal: str | None, points_doubtful: bool) 
             text = text.replace(",", ".")
         if not _BARE.fullmatch(text) or not np.isfinite(float(text)):
             raise NumberError(
-                index, f"'{texts[index][:40]}' is not a number. Correct it, or leave it blank."
+                index,
+                f"'{texts[index][:40]}' is not a number. Correct it; if it stands for a missing "
+                "value, give it to --missing.",
+                {"missing": [texts[index]]} if re.fullmatch(r"[^\d,=]{1,20}", text) else {},
             )
         values[index] = float(text)
     return values

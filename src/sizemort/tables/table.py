@@ -2,17 +2,21 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from sizemort.arrays import Flags, Floats, Ints
-from sizemort.errors import InputError, TooFewDataError, listing, suggestion
+from sizemort.errors import InputError, listing, suggestion
+from sizemort.findings import Reading
+from sizemort.tables import conditions
 from sizemort.tables.grid import Cells
 from sizemort.tables.numbers import NumberError, parse_numbers
 from sizemort.tables.words import is_missing, label_key, natural_order, plain, words
+
+Retry = Mapping[str, object] | None
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Table:
     rows: Ints  # as the user's program numbers them
     decimal: str | None = None
     points_doubtful: bool = False
+    date_order: str | None = None
+    caption: str = ""  # a header that spans the columns, as 'Length (mm)' over 40, 45 and 50
 
     def __len__(self) -> int:
         return self.rows.size
@@ -29,6 +35,17 @@ class Table:
     def take(self, rows: Flags | Ints) -> Self:
         columns = {name: cells.take(rows) for name, cells in self.columns.items()}
         return replace(self, columns=columns, rows=self.rows[rows])
+
+    def with_column(self, name: str, cells: Cells) -> Self:
+        """A column that had the name stays, under another."""
+        columns = {
+            f"{old} (as given)" if words(old) == words(name) else old: own
+            for old, own in self.columns.items()
+        }
+        return replace(self, columns=columns | {name: cells})
+
+    def without(self, *names: str) -> Self:
+        return replace(self, columns={n: c for n, c in self.columns.items() if n not in names})
 
     def find(self, *names: str) -> str | None:
         """The column with the first of these names, ignoring case and punctuation."""
@@ -40,42 +57,53 @@ class Table:
                 return self.only(found, f"'{name}'", "Rename one of them.")
         return None
 
-    def require(self, name: str, purpose: str) -> str:
-        found = self.find(name)
-        if found is None:
-            stems = [h for h in self.columns if words(h)[:-1] == words(name) and words(name)]
-            if len(stems) == 1:  # 'length' for 'Length (mm)'
-                return stems[0]
-            raise InputError(
-                f"{self.name} has no column '{name}' ({purpose}). {suggestion(name, self.columns)}"
-            )
-        return found
+    def _meant(self, name: str) -> str | None:
+        """As `find`, and 'length' may stand for 'Length (mm)'."""
+        stems = [h for h in self.columns if words(h)[:-1] == words(name) and words(name)]
+        return self.find(name) or (stems[0] if len(stems) == 1 else None)
 
-    def only(self, candidates: Sequence[str], role: str, remedy: str) -> str:
-        """The one candidate. None or several is an error."""
+    def require(self, name: str, purpose: str) -> str:
+        if found := self._meant(name):
+            return found
+        raise InputError(
+            f"{self.name} has no column '{name}' ({purpose}). {suggestion(name, self.columns)}"
+        )
+
+    def require_all(self, names: str, purpose: str) -> list[str]:
+        """Columns named with commas between them, unless one header holds the commas itself."""
+        parts = [names] if self.find(names) else names.split(",")
+        return list(dict.fromkeys(self.require(part.strip(), purpose) for part in parts))
+
+    def only(self, candidates: Sequence[str], role: str, remedy: str, option: str = "") -> str:
+        """The one candidate. None or several is an error, which `option` would settle."""
         if len(candidates) == 1:
             return candidates[0]
         if candidates:
             raise InputError(
                 f"{self.name} has {len(candidates)} columns that could be {role}: "
-                f"{listing(candidates)}. {remedy}"
+                f"{listing(candidates)}. {remedy}",
+                retry={option: candidates[0]} if option else None,
             )
         raise InputError(
             f"{self.name} has no column that looks like {role}; its columns are "
-            f"{listing(self.columns, 30)}. {remedy}"
+            f"{listing(self.columns, 30)}. {remedy}",
+            retry={option: "COLUMN"} if option else None,
         )
 
-    def error(self, index: int, column: str, problem: str) -> InputError:
-        return InputError(f"{self.name}, row {self.rows[index]}, column '{column}': {problem}")
+    def error(self, index: int, column: str, problem: str, retry: Retry = None) -> InputError:
+        return InputError(
+            f"{self.name}, row {self.rows[index]}, column '{column}': {problem}", retry
+        )
 
-    def refuse(self, bad: Flags, column: str, problem: str) -> None:
+    def refuse(self, bad: Flags, column: str, problem: str, retry: Retry = None) -> None:
         """Raise for the first bad row, if there is one. The cell's text starts the sentence."""
         if bad.any():
             column = self.find(column) or column
             index, others = int(bad.argmax()), int(bad.sum()) - 1
             more = f" ({others:,} more like it.)" if others else ""
             text = self.columns[column][index]
-            raise self.error(index, column, f"{repr(text) if text else 'a blank'} {problem}{more}")
+            subject = repr(text) if text else "a blank"
+            raise self.error(index, column, f"{subject} {problem}{more}", retry)
 
     def numbers(self, column: str, cells: Cells | None = None) -> Floats:
         """A column as numbers, NaN where missing. `cells` stands in for its text if given."""
@@ -90,7 +118,7 @@ class Table:
             values[used] = parse_numbers(texts, self.decimal, self.points_doubtful)
         except NumberError as error:
             index = int((cells.codes == used[error.index]).argmax())
-            raise self.error(index, column, error.problem) from None
+            raise self.error(index, column, error.problem, error.retry) from None
         return values[cells.codes]
 
     def optional(self, name: str) -> Floats:
@@ -125,28 +153,43 @@ class Table:
             names.append(key if key.lstrip("-").isdigit() else name)
         return names, indexes[cells.codes]
 
+    def combinations(self, columns: Sequence[str]) -> tuple[Ints, Ints]:
+        """The first row of each combination of labels, and each row's index among them."""
+        index = np.zeros(len(self), dtype=np.int64)
+        for column in columns:
+            names, own = self.labels(column)
+            index = np.unique(index * (len(names) + 1) + own + 1, return_inverse=True)[1]
+        return np.unique(index, return_index=True)[1], index
+
+    def joined(self, columns: Sequence[str], between: str = ", ") -> Cells:
+        """Several columns' labels as one."""
+        first, index = self.combinations(columns)
+        labelled = [self.labels(column) for column in columns]
+        texts = [
+            between.join(names[own[row]] if own[row] >= 0 else "?" for names, own in labelled)
+            for row in first
+        ]
+        return Cells(texts, index.astype(np.int32))
+
     def matching(self, column: str, values: Sequence[str]) -> Flags:
         keys = {label_key(value) for value in values}
         return self.columns[column].where(lambda text: label_key(text) in keys)
 
-    def where(self, conditions: Sequence[str]) -> Self:
-        """Rows that meet every COLUMN=VALUE. A column named twice may have either value."""
-        wanted = defaultdict(list)
-        for condition in conditions:
-            name, equals, value = condition.partition("=")
-            if not equals:
-                raise InputError(f"--where {condition} needs the form COLUMN=VALUE.")
-            wanted[self.require(name.strip(), "given to --where")].append(value)
-        table = self
-        for column, values in wanted.items():
-            for value in values:
-                if not table.matching(column, [value]).any():
-                    raise TooFewDataError(
-                        f"{self.name}: --where {column}={value} matches no row. "
-                        f"Values present: {listing(table.labels(column)[0], 50)}."
-                    )
-            table = table.take(table.matching(column, values))
-        return table
+    def column_of(self, condition: str) -> str | None:
+        """The column that a condition of --where names, if this table has it."""
+        return self._meant(conditions.parts(self, condition)[0])
+
+    def knows(self, condition: str) -> bool:
+        return self.column_of(condition) is not None
+
+    def where(self, wanted: Sequence[str], reading: Reading | None = None) -> Self:
+        """Rows that meet every condition. A column named twice with = may have either value."""
+        if not wanted:
+            return self
+        kept = conditions.kept_rows(self, wanted, reading)
+        if reading and (gone := _count_distinct(self.rows) - _count_distinct(self.rows[kept])):
+            reading.note(f"{self.name}: --where left out {gone:,} row{'s' * (gone > 1)}.")
+        return self.take(kept)
 
     def groups(self, by: Sequence[str]) -> dict[tuple[str, ...], Self]:
         """The rows of each combination of labels. A blank is the label ''."""
@@ -163,12 +206,16 @@ class Table:
         }
 
 
+def _count_distinct(rows: Ints) -> int:
+    return int(np.count_nonzero(np.bincount(rows)))
+
+
 def _plainest(spelling: str) -> tuple[int, bool, str]:
     return len(spelling), spelling.isupper(), spelling
 
 
 def row_list(rows: Ints) -> str:
     """'row 3' or 'rows 3, 4, 9'."""
-    distinct = np.unique(rows)
+    distinct = np.flatnonzero(np.bincount(rows))
     more = f" and {distinct.size - 6:,} more" if distinct.size > 6 else ""
     return f"row{'s' if distinct.size > 1 else ''} {listing(distinct[:6])}{more}"

@@ -39,7 +39,9 @@ _PERIOD_WORDS = frozenset(
     december jan feb mar apr jun jul aug sep sept oct nov dec
     """.split()
 )
-_DATE = re.compile(r"(?<!\d)(1[89]|20)\d\d(?!\d)|\d{1,2}[./-]\d{1,2}[./-]\d\d")
+_DATE = re.compile(
+    r"(?<!\d)(19|20)\d\d[01]\d[0-3]\d(?!\d)|(?<!\d)(1[89]|20)\d\d(?!\d)|\d{1,2}[./-]\d{1,2}[./-]\d\d"
+)
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|totale|totaux|gesamt|summe|suma)( general| geral| [\d/-]+)?"
     r"|.{1,40} (sub-?)?total"
@@ -106,6 +108,10 @@ def is_count(header: str) -> bool:
 def is_period(header: str) -> bool:
     """Is it a year, a date, a month or a season?"""
     return bool(_DATE.search(header) or set(words(header)) & _PERIOD_WORDS)
+
+
+def is_year(text: str) -> bool:
+    return bool(re.fullmatch(r"(1[89]|20)\d\d([.,]0)?", text))
 
 
 def is_total(text: str) -> bool:

@@ -40,7 +40,10 @@ def sheets(name: str, content: bytes, reading: Reading) -> list[Grid]:
             if sheet.start is not None:
                 label = f"{name} (sheet '{title}')" if len(book.sheet_names) > 1 else name
                 rows = _rows(label, sheet, content, reading)
-                grids.append(Grid(label, columns_of_rows(label, rows), sheet=title))
+                columns = columns_of_rows(label, rows)
+                # The reader may leave out the empty columns on the left.
+                first = (sheet.end or sheet.start)[1] + 2 - len(columns)
+                grids.append(Grid(label, columns, sheet=title, first_column=first))
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError) as error:
         raise InputError(
             f"{name} cannot be opened as a workbook ({error}). If it is damaged or has a "

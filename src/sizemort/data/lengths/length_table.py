@@ -1,43 +1,24 @@
 """Any layout of lengths, brought to one: a length, a count and labels on every row."""
 
-import re
-from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
-from pydantic import BeforeValidator
 
-from sizemort.arrays import Floats
+from sizemort.arrays import Flags, Floats
+from sizemort.data.lengths import compositions, datras, layouts
+from sizemort.data.lengths.classes import Classes, classes_of
 from sizemort.data.lengths.memory_tallies import with_lengths_in_a_column
-from sizemort.data.lengths.sample import Sample, rounding_step
-from sizemort.data.lengths.tallies import possible_counts, stack_tally, steps_like_a_tally
-from sizemort.errors import InputError, listing
+from sizemort.data.lengths.options import LengthOptions as LengthOptions
+from sizemort.data.lengths.options import Unit as Unit
+from sizemort.data.lengths.sample import Sample
+from sizemort.data.wide import ACROSS
+from sizemort.errors import InputError
 from sizemort.findings import Reading
-from sizemort.schema import Positive, option
 from sizemort.tables import limits, words
-from sizemort.tables.numbers import looks_numeric
-from sizemort.tables.reader import Source, TableOptions, key_test, read_table
+from sizemort.tables.numbers import are_shares
+from sizemort.tables.reader import Source, key_test, read_table
 from sizemort.tables.table import Table, row_list
-
-WIDE = "a tally with a column per sample"
-_RANGE = re.compile(r"[\[(]?(\d[\d.,]*) ?(?:-|to|- ?<) ?(\d[\d.,]*)[\])]?")
-
-
-def _unit(value: Any) -> Any:
-    return words.unit_named(value) or value if isinstance(value, str) else value
-
-
-Unit = Annotated[Literal["mm", "cm", "m", "um", "in"] | None, BeforeValidator(_unit)]
-
-
-class LengthOptions(TableOptions):
-    length_column: str | None = option(None, "The column of lengths.", "COLUMN")
-    count_column: str | None = option(None, "The column of counts.", "COLUMN|none")
-    unit: Unit = option(None, "The unit of the results, and of lengths whose header has none.")
-    class_label: Literal["mid", "lower"] = option(
-        "mid", "Whether a length is its class's midpoint or lower limit."
-    )
-    class_width: Positive | None = option(None, "The width of a class (the step between lengths).")
 
 
 @dataclass(frozen=True)
@@ -48,48 +29,45 @@ class LengthTable:
     count_column: str | None
     unit: str | None
     options: LengthOptions
+    roles: dict[str, str] = field(default_factory=dict)  # of columns that were made into others
+
+    @property
+    def is_long(self) -> bool:
+        """Is each row of `table` a row of the file?"""
+        return not self.roles
 
     def with_rows(self, table: Table) -> "LengthTable":
         return replace(self, table=table)
 
     def by_row(self) -> tuple[Floats, Floats]:
         """Each row's length and its number of animals, unjudged."""
-        counts = self.table.numbers(self.count_column) if self.count_column else 1
-        lengths = _lengths(self.table, self.length_column, self.options)[0]
-        return lengths, np.nan_to_num(counts * np.ones(lengths.size))
+        return self._classes().lengths, self._as_measured(np.nan_to_num(self._counts()))
 
     def sample(self, name: str, reading: Reading) -> Sample:
         """These rows as one sample. Only now are their numbers read and judged."""
         table, column = self.table, self.length_column
-        lengths, widths = _lengths(table, column, self.options)
-        counts = np.ones(len(table))
-        if self.count_column:
-            counts = table.numbers(self.count_column)
-            self._refuse_counts(counts < 0, "is a negative count. Correct it.")
-            self._refuse_counts(
-                counts > limits.ANIMALS, f"is over {limits.ANIMALS:,.0f}, the largest count."
+        classes = self._classes()
+        lengths, widths = classes.lengths, classes.widths
+        counts = self._judged_counts(name, lengths, reading)
+        if (bad := (lengths <= 0) & (counts > 0)).any():
+            table.refuse(
+                bad,
+                column,
+                "is not a length above zero. Correct it; if it is a code for 'missing', give it "
+                "to --missing.",
+                {"missing": [f"{column}={table.columns[column][int(bad.argmax())]}"]}
+                if self.is_long
+                else None,
             )
-            unknown = np.isnan(counts) & ~np.isnan(lengths)
-            if self.layout == WIDE:  # where a blank means none
-                unknown &= table.columns[self.count_column].where(lambda text: len(text) > 1)
-            if unknown.any():
-                reading.note(
-                    f"{table.name}: took {unknown.sum():,} missing counts as zero "
-                    f"({row_list(table.rows[unknown])})."
-                )
-            counts = np.nan_to_num(counts)
-        table.refuse(
-            (lengths <= 0) & (counts > 0),
-            column,
-            "is not a length above zero. Correct it; if it is a code for 'missing', leave it "
-            "blank.",
-        )
         missing = np.isnan(lengths)
         if (skipped := missing & (counts > 0)).any():
             rows = table.rows[skipped]
+            animals = f", of {counts[skipped].sum():,g} unmeasured animals" * bool(
+                self.count_column
+            )
             reading.note(
                 f"{table.name}: skipped {np.unique(rows).size:,} missing "
-                f"length{'s' if rows.size > 1 else ''} ({row_list(rows)})."
+                f"length{'s' if rows.size > 1 else ''}{animals} ({row_list(rows)})."
             )
         if not self.count_column and len(table) > 5 and _is_sum_of_others(lengths):
             reading.note(f"{table.name}: set aside row {table.rows[-1]} (the sum of the others).")
@@ -99,147 +77,140 @@ class LengthTable:
             name, lengths[keep], counts[keep], None if widths is None else widths[keep]
         )
         _warn_of_slips(table, column, lengths, keep & (counts > 0), sample, reading)
+        self._warn_of_open_classes(lengths, classes.is_open & (counts > 0), reading)
+        if self.layout == layouts.DATRAS:
+            datras.warn_of_subsampling(table, reading)
         return sample
 
-    def _refuse_counts(self, bad: Any, problem: str) -> None:
+    def _classes(self) -> Classes:
+        return classes_of(
+            self.table,
+            self.length_column,
+            are_lower=self.options.class_label == "lower",
+            width=self.options.class_width,
+            is_tally=self.count_column is not None,
+            are_all_listed=self.layout == layouts.ACROSS,
+        )
+
+    def _counts(self) -> Floats:
+        table = self.table
+        return table.numbers(self.count_column) if self.count_column else np.ones(len(table))
+
+    def _judged_counts(self, name: str, lengths: Floats, reading: Reading) -> Floats:
+        table, counts = self.table, self._counts()
+        if self.count_column is None:
+            return self._as_measured(counts)
+        self._refuse_counts(counts < 0, "is a negative count. Correct it, or see --missing.")
+        self._refuse_counts(
+            counts > limits.ANIMALS, f"is over {limits.ANIMALS:,.0f}, the largest count."
+        )
+        unknown = np.isnan(counts) & ~np.isnan(lengths)
+        if not self.is_long:  # where a blank means none
+            unknown &= table.columns[self.count_column].where(lambda text: len(text) > 1)
+        if unknown.any():
+            reading.note(
+                f"{table.name}: took {unknown.sum():,} missing counts as zero "
+                f"({row_list(table.rows[unknown])})."
+            )
+        counts = np.nan_to_num(counts)
+        if self.options.measured:
+            reading.note(f"{table.name}: counts were scaled to add up to {self.options.measured}.")
+        else:
+            self._require_animals(name, counts, reading)
+        return self._as_measured(counts)
+
+    def _require_animals(self, name: str, counts: Floats, reading: Reading) -> None:
+        table, is_across = self.table, self.layout == layouts.ACROSS
+        size = compositions.size_column(table) if is_across else None
+        parts = (
+            [counts[table.rows == row] for row in np.unique(table.rows)[:20]] if is_across else []
+        )
+        if all(map(are_shares, parts or [counts])):
+            raise InputError(
+                f"{table.name}: the counts of '{name}' add up to 1 or 100, "
+                "so they seem to be shares, and a fit needs numbers of animals. Say how many were "
+                "measured with --measured.",
+                retry={"measured": size or "N"},
+            )
+        if size and (stated := self._stated(size)) and counts.sum() > 2 * stated:
+            reading.warn(
+                "raised_counts",
+                f"{table.name}: the counts of '{name}' add up to {counts.sum():,.0f}, but '{size}' "
+                f"to {stated:,.0f}. If they were raised, the intervals will be too narrow: give "
+                f"--measured {size}.",
+            )
+
+    def _stated(self, column: str) -> float:
+        first = np.unique(self.table.rows, return_index=True)[1]
+        return float(np.nansum(self.table.numbers(column)[first]))
+
+    def _as_measured(self, counts: Floats) -> Floats:
+        """Scaled to --measured: each row's own if classes run across, or else the sample's."""
+        table, given = self.table, self.options.measured
+        if not given or not len(table):
+            return counts
+        group = np.zeros(len(table), dtype=np.int64)
+        if given.isdigit():
+            sizes = np.full(len(table), float(given))
+        else:
+            sizes = table.numbers(column := table.require(given, "given to --measured"))
+            table.refuse(~(sizes > 0), column, "is not a number of animals. Correct it.")
+            if self.layout == layouts.ACROSS:
+                group = np.unique(table.rows, return_inverse=True)[1]
+            else:
+                table.refuse(sizes != sizes[0], column, "differs within a sample. Give one number.")
+        return np.asarray(counts * sizes / np.maximum(np.bincount(group, counts)[group], 1e-300))
+
+    def _refuse_counts(self, bad: Flags, problem: str) -> None:
         if bad.any() and self.count_column:
-            index = int(bad.argmax())
-            table = self.table
-            column = table.columns["sample"][index] if self.layout == WIDE else self.count_column
+            index, table = int(bad.argmax()), self.table
+            header = {layouts.WIDE: "sample", layouts.ACROSS: self.length_column}.get(self.layout)
+            column = table.columns[header][index] if header else self.count_column
             raise table.error(
                 index, column, f"'{table.columns[self.count_column][index]}' {problem}"
+            )
+
+    def _warn_of_open_classes(self, lengths: Floats, rows: Flags, reading: Reading) -> None:
+        per, options = words.MILLIMETRES_PER, self.options
+        cut = lengths * (per[self.unit] / per[options.unit] if self.unit and options.unit else 1)
+        rows = rows & (cut >= (options.min_length or 0)) & (cut <= (options.max_length or np.inf))
+        for length in np.unique(lengths[rows]):
+            text = self.table.columns[self.length_column][
+                int((rows & (lengths == length)).argmax())
+            ]
+            flag = "--max-length" if length >= np.nanmedian(lengths) else "--min-length"
+            reading.warn(
+                "open_class",
+                f"{self.table.name}: the class '{text}' has no end, and its animals were put at "
+                f"{length:g}, which understates the spread. Cut it off with {flag}, which the "
+                "models allow for.",
             )
 
 
 def read_lengths(
     source: Source, role: str, options: LengthOptions, reading: Reading
 ) -> LengthTable:
-    is_key = key_test(options.length_column, words.length_rank)
+    chosen = None if options.length_column == ACROSS else options.length_column
+    is_key = key_test(chosen, words.length_rank)
     source = with_lengths_in_a_column(source, f"the {role} data", is_key, options.count_column)
-    table = read_table(source, role, options, is_key, reading)
-    column = _length_column(table, options)
-    count_column = _count_column(table, column, options)
-    if count_column and re.search(r"%|percent|proportion", count_column, re.I):
-        raise InputError(
-            f"{table.name}, column '{count_column}': shares do not say how many animals were "
-            "measured, and every interval depends on that. Give the numbers of animals."
-        )
-    stacked = None if options.count_column else stack_tally(table, column, count_column, reading)
-    if stacked is not None:
-        table, layout, count_column = stacked, WIDE, "count"
-    elif count_column:
-        layout = "a length and a count on each row"
-    else:
-        layout = "an animal on each row"
-        if not options.count_column:
-            _refuse_hidden_tally(table, column)
-    unit = words.unit_of(column) or table.stated_unit("length", words.unit_named)
+    table = read_table(
+        source, role, options, is_key, reading, compositions.data_file_table, datras.exchange_table
+    )
+    found = layouts.find_layout(table, options, reading)
+    table, column, unit = found.table, found.length_column, found.unit
     if unit and options.unit and unit != options.unit:
         reading.note(f"{table.name}: '{column}' is in {unit}; --unit asks for {options.unit}.")
-    counted = f", counts from '{count_column}'" if count_column and layout != WIDE else ""
-    reading.note(f"{table.name}: {layout}; lengths from '{column}'{counted}.")
+    counted = f", counts from '{found.count_column}'" * (found.name == layouts.COUNTED)
+    is_own = found.name in (layouts.ANIMALS, layouts.COUNTED, layouts.WIDE)
+    reading.note(
+        f"{table.name}: {found.name}" + f"; lengths from '{column}'{counted}" * is_own + "."
+    )
+    if found.are_lower:
+        options = options.model_copy(update={"class_label": "lower"})
+    table = table.where(options.where, reading)
     return LengthTable(
-        table.where(options.where), layout, column, count_column, unit or options.unit, options
+        table, found.name, column, found.count_column, unit or options.unit, options, found.roles
     )
-
-
-def _length_column(table: Table, options: LengthOptions) -> str:
-    if options.length_column:
-        return table.require(options.length_column, "given to --length-column")
-    names = list(table.columns)
-    ranks = {name: words.length_rank(name) for name in names}
-    numeric = [n for n in names if ranks[n] and table.columns[n].where(looks_numeric).any()]
-    named = numeric or [name for name in names if ranks[name]]
-    best = [name for name in named if ranks[name] == max(ranks[n] for n in named)]
-    is_bare = len(names) == 1 and not _names_something_else(names[0])
-    heads_tally = len(names) > 2 and all(words.is_period(n) or words.is_total(n) for n in names[1:])
-    if not best and (is_bare or (heads_tally and not words.is_period(names[0]))):
-        return names[0]
-    return table.only(best, "the length", "Name it with --length-column.")
-
-
-def _names_something_else(header: str) -> bool:
-    others = {"weight", "mass", "wt", "g", "kg", "age", "id", "year", "date", "temp"}
-    return words.is_count(header) or bool(others & set(words.words(header)))
-
-
-def _count_column(table: Table, length_column: str, options: LengthOptions) -> str | None:
-    if options.count_column:
-        if options.count_column.casefold() == "none":
-            return None
-        return table.require(options.count_column, "given to --count-column")
-    others = [name for name in table.columns if name != length_column]
-    found = [name for name in others if words.is_count(name)]
-    if others == ["proportion"]:  # from value_counts(normalize=True), to be refused as shares
-        return others[0]
-    if not found:
-        return None
-    remedy = "Give --count-column NAME, or --count-column none if each row is one animal."
-    column = table.only(found, "the count", remedy)
-    cells = table.columns[column]
-    first = [cells[index] for index in range(min(len(table), 50))]
-    if len(first) >= 6 and first[0].isdigit():
-        start = int(first[0])
-        if first == [str(start + index) for index in range(len(first))]:
-            raise table.error(
-                0, column, f"it runs {listing(first[:3])}, like a row number. {remedy}"
-            )
-    return column
-
-
-def _refuse_hidden_tally(table: Table, column: str) -> None:
-    """Lengths that step through their classes beside whole numbers are a tally, by any header."""
-    table = table.take(np.arange(min(len(table), 5000)))
-    if not (counts := possible_counts(table, column)):
-        return
-    if stage := table.find(*words.STAGE_COLUMNS):
-        table = table.take(np.argsort(table.columns[stage].codes, kind="stable"))
-    try:
-        lengths = _lengths(table, column, LengthOptions())[0]
-    except InputError:  # it is raised later, if the row is used
-        return
-    if steps_like_a_tally(lengths):
-        raise InputError(
-            f"{table.name} looks like a tally, but no header says which column counts the "
-            f"animals: {listing(counts)}. Give --count-column NAME, or --count-column none if "
-            "each row is one animal."
-        )
-
-
-def _lengths(table: Table, column: str, options: LengthOptions) -> tuple[Floats, Floats | None]:
-    """Class midpoints, and the classes' widths where they are stated."""
-    cells = table.columns[column]
-    may_have_ranges = re.search(r"\d\s*(?:[-\u2010-\u2014]|to)", "\n".join(cells.texts))
-    ranges = [_RANGE.fullmatch(words.plain(t)) for t in cells.texts] if may_have_ranges else []
-    if any(ranges[code] for code in (cells.used() if ranges else ())):
-        return _class_ranges(table, column, ranges)
-    lengths = table.numbers(column)
-    width = options.class_width
-    if options.class_label == "lower":
-        width = width or rounding_step(np.unique(lengths[lengths >= 0]))
-        lengths = lengths + width / 2
-    return lengths, np.full(lengths.size, width) if width else None
-
-
-def _class_ranges(
-    table: Table, column: str, ranges: list[re.Match[str] | None]
-) -> tuple[Floats, Floats]:
-    cells = table.columns[column]
-    low, high = (
-        table.numbers(
-            column,
-            replace(
-                cells, texts=[m[end] if m else t for m, t in zip(ranges, cells.texts, strict=True)]
-            ),
-        )
-        for end in (1, 2)
-    )
-    table.refuse(high < low, column, "ends below its start. Write a class as 40-44.")
-    # 40-44, 45-49 leave a gap of the rounding step; 40-45, 45-50 leave none.
-    starts, ends = np.unique(low[~np.isnan(low)]), np.unique(high[~np.isnan(high)])
-    following = np.searchsorted(starts, ends)
-    gaps = (starts[following[following < starts.size]] - ends[following < starts.size]).round(9)
-    return (low + high) / 2, high - low + (gaps.min() if gaps.size else 0)
 
 
 def _is_sum_of_others(lengths: Floats) -> bool:

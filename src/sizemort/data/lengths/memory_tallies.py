@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sizemort.errors import InputError
 from sizemort.tables import words
-from sizemort.tables.layout import KeyTest
+from sizemort.tables.headers import KeyTest
 from sizemort.tables.reader import Source
 
 if TYPE_CHECKING:

@@ -1,41 +1,48 @@
 """Warnings that rows or samples were put together which may not belong together."""
 
-import re
-
+from sizemort.data.groups import group_columns, varying
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.errors import listing
 from sizemort.findings import Reading
 from sizemort.tables import words
 from sizemort.tables.table import Table
 
-GROUP_COLUMNS = ("cohort", "species", "site", "river", "lake", "year")
 _MEASUREMENTS = {
     "fork": {"fl", "fork", "forklength"},
     "total": {"tl", "total", "totallength"},
     "standard": {"sl", "standard", "standardlength"},
 }
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
-def warn_of_groups(table: Table, reading: Reading, names: tuple[str, ...] = GROUP_COLUMNS) -> None:
-    for name in names:
-        column = table.find(name)
-        if column and len(labels := table.labels(column)[0]) > 1:
-            reading.warn(
-                "mixed_groups",
-                f"{table.name}: rows of every '{column}' ({listing(labels, 4)}) were put together. "
-                f"If that is not meant, choose one with --where {column}=VALUE, or use "
-                "`sizemort batch`.",
-            )
-            return
+def warn_of_groups(
+    table: Table, reading: Reading, also: tuple[str, ...] = (), is_dated: bool = False
+) -> None:
+    """A sample that was chosen by date may run past New Year; its winter says more."""
+    mixed = varying(table, [*also, *group_columns(table)])
+    if is_dated:
+        mixed = {n: v for n, v in mixed.items() if n != table.find("year", "yr")}
+    if mixed:
+        every = " and every ".join(f"'{n}' ({listing(v, 4)})" for n, v in list(mixed.items())[:4])
+        first = next(iter(mixed))
+        condition = f'"{first}=VALUE"' if " " in first else f"{first}=VALUE"
+        reading.warn(
+            "mixed_groups",
+            f"{table.name}: rows of every {every} were put together. If that is not meant, choose "
+            f"one with --where {condition}, or use `sizemort batch`.",
+        )
 
 
 def warn_of_groups_or_seasons(table: Table, reading: Reading) -> None:
     """For a table that should hold one sample."""
-    warn_of_groups(table, reading, words.STAGE_COLUMNS[1:] + GROUP_COLUMNS)
-    column = table.find("sample")
-    if column and sum(map(words.is_period, table.labels(column)[0])) > 1:
-        warn_of_groups(table, reading, (column,))
+    named = [column for name in words.STAGE_COLUMNS[1:] if (column := table.find(name))]
+    named += [
+        name
+        for name in table.columns
+        if {"sample", "season"} & set(words.words(name))
+        and not {"date", "id"} & set(words.words(name))
+        and sum(map(words.is_period, table.labels(name)[0])) > 1
+    ]
+    warn_of_groups(table, reading, tuple(named))
 
 
 def warn_if_unlike(pre: LengthTable, post: LengthTable, reading: Reading) -> None:
@@ -47,23 +54,8 @@ def warn_if_unlike(pre: LengthTable, post: LengthTable, reading: Reading) -> Non
             f"'{post.length_column}' in {post.table.name} is {second} length. Their difference "
             "will pass for selection or growth: convert one to the other.",
         )
-    before, after = (_dates(lengths.table) for lengths in (pre, post))
-    if before and after and max(after) < min(before):
-        reading.warn(
-            "dates_reversed",
-            f"The sample after winter ends on {max(after)}, before the other starts on "
-            f"{min(before)}. Pair each autumn with the next year's spring.",
-        )
 
 
 def _measurement(header: str) -> str | None:
     parts = set(words.words(header))
     return next((kind for kind, marks in _MEASUREMENTS.items() if parts & marks), None)
-
-
-def _dates(table: Table) -> list[str]:
-    """Only if all are written year first; other orders cannot be told apart."""
-    column = table.find("date")
-    texts = table.columns[column].distinct() if column else []
-    found = [_ISO_DATE.match(text) for text in texts if not words.is_missing(text)]
-    return [match[0] for match in found if match] if all(found) else []

@@ -1,40 +1,35 @@
 """The samples before and after winter, chosen from users' tables and made comparable."""
 
-from dataclasses import dataclass, replace
-from typing import Annotated, Self
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from pydantic import model_validator
 
-from sizemort.data.lengths import mixing
+from sizemort.data.lengths import mixing, periods
 from sizemort.data.lengths.length_table import LengthOptions, LengthTable, read_lengths
 from sizemort.data.lengths.sample import Sample
+from sizemort.data.lengths.stages import StagedTable as StagedTable
+from sizemort.data.lengths.stages import StageOptions, staged
 from sizemort.data.lengths.survey import SurveyOptions, as_surveyed
-from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.errors import InputError, TooFewDataError
 from sizemort.findings import Reading
-from sizemort.schema import Commas, Positive, option
-from sizemort.tables import words
+from sizemort.schema import option
+from sizemort.tables import dates, words
 from sizemort.tables.reader import Source
-from sizemort.tables.table import Table
 
 FEWEST_ANIMALS = 5
 _UNIT_MISMATCH = 5.0  # a ratio of means that neither growth nor selection gives
 
 
-class PairOptions(SurveyOptions, LengthOptions):
+class PairOptions(SurveyOptions, StageOptions, LengthOptions):
     pre: Source = option(None, "Lengths before winter.", "FILE")
     post: Source = option(None, "Lengths after winter.", "FILE")
     data: Source = option(
         None, "A table: CSV, TSV, xlsx, xls or ods; - for standard input.", "FILE"
     )
-    stage_column: str | None = option(
-        None, "The column that says which sample a row is from.", "COLUMN"
-    )
-    stages: Annotated[tuple[str, str], Commas] | None = option(
-        None, "Its values before and after winter.", "PRE,POST"
-    )
-    min_length: Positive | None = option(None, "Cut both samples below this length.")
-    max_length: Positive | None = option(None, "Cut both samples above this length.")
+    post_sheet: str | None = option(None, "The sheet of --post, if it is not --sheet.", "NAME")
+    post_range: str | None = option(None, "The cells of --post, if they are not --range.", "A3:M60")
 
     @model_validator(mode="after")
     def _cuts_in_order(self) -> Self:
@@ -49,6 +44,7 @@ class Pair:
     post: Sample
     unit: str | None
     days: float | None = None  # between the samples, if their dates say
+    is_dated: bool = False  # the samples were chosen by date
 
     @property
     def samples(self) -> tuple[Sample, Sample]:
@@ -67,105 +63,91 @@ def read_pair(options: PairOptions, reading: Reading) -> Pair:
         raise InputError(
             "Give either --pre FILE and --post FILE, or --data FILE with both samples."
         )
-    tables = [read_lengths(getattr(options, r), r, options, reading) for r in ("pre", "post")]
+    place = {"sheet": options.post_sheet or options.sheet}
+    if options.post_range:
+        place |= {"range": options.post_range, "header_row": None}
+    tables = [
+        read_lengths(options.pre, "pre", options, reading),
+        read_lengths(options.post, "post", options.model_copy(update=place), reading),
+    ]
     for lengths in tables:
         mixing.warn_of_groups_or_seasons(lengths.table, reading)
     options.warn_if_given(("stage_column", "stages"), "--data", reading)
+    for lengths in tables if options.date_column else ():
+        periods.date_columns(lengths.table, options.date_column)
     return _pair(tables[0], tables[1], options, reading)
-
-
-@dataclass(frozen=True)
-class StagedTable:
-    """One table that holds both samples."""
-
-    lengths: LengthTable
-    column: str
-    stages: tuple[str, str]
-
-    @property
-    def table(self) -> Table:
-        return self.lengths.table
-
-    def with_rows(self, table: Table) -> Self:
-        return replace(self, lengths=self.lengths.with_rows(table))
 
 
 def read_staged(options: PairOptions, reading: Reading) -> StagedTable:
     if options.data is None or options.pre is not None or options.post is not None:
         raise InputError("Give --data FILE, one table with both samples, and no --pre or --post.")
-    lengths = read_lengths(options.data, "given", options, reading)
-    table = lengths.table
-    if len(table) == 0:
-        raise TooFewDataError(f"{table.name} has headers but no rows. Check the file.")
-    column = stage_column(table, options.stage_column, options.stages)
-    if column is None:
-        raise InputError(
-            f"{table.name} has no column that says which sample a row is from; its columns are "
-            f"{listing(table.columns, 30)}. Name it with --stage-column, or use --pre and --post."
-        )
-    present, index = table.labels(column)
-    if np.mean(index < 0) > 0.5:
-        table.refuse(index < 0, column, "names no sample. Fill it in on every row.")
-    obvious = _obvious_stages(present)
-    if options.stages is None and len(obvious) != 1:
-        raise InputError(
-            f"{table.name}, column '{column}': cannot tell which of {listing(present, 50)} are "
-            "before and after winter. Give --stages PRE,POST."
-        )
-    stages = options.stages or obvious[0]
-    if words.label_key(stages[0]) == words.label_key(stages[1]):
-        raise InputError(f"--stages names '{stages[0]}' twice. Give two different samples.")
-    for stage in stages:
-        if not table.matching(column, [stage]).any():
-            raise TooFewDataError(
-                f"{table.name}, column '{column}': no row is '{stage}'. Values present: "
-                f"{listing(present, 50)}. Choose two with --stages PRE,POST."
-            )
-    others = int((~table.matching(column, stages)).sum())
-    left_out = f"; {others:,} rows of other samples are left out" if others else ""
-    reading.note(
-        f"Column '{column}': '{stages[0]}' is before winter, '{stages[1]}' after{left_out}."
+    options.warn_if_given(("post_sheet", "post_range"), "--post", reading)
+    lengths, later = read_one_table(options, reading)
+    if len(lengths.table) == 0:
+        raise TooFewDataError(f"{lengths.table.name} has headers but no rows. Check the file.")
+    found = staged(lengths, options, reading)
+    return found.with_rows(found.table.where(later, reading))
+
+
+def read_one_table(options: PairOptions, reading: Reading) -> tuple[LengthTable, list[str]]:
+    """And the conditions on the winter, which must wait until dates have made that column."""
+    later = [one for one in options.where if words.words(one)[:1] == (periods.WINTER,)]
+    sooner = tuple(one for one in options.where if one not in later)
+    lengths = read_lengths(
+        options.data, "given", options.model_copy(update={"where": sooner}), reading
     )
-    return StagedTable(lengths, column, stages)
+    table = lengths.table.where([one for one in later if lengths.table.knows(one)], reading)
+    return lengths.with_rows(table), [one for one in later if not table.knows(one)]
 
 
-def stage_column(table: Table, chosen: str | None, stages: tuple[str, str] | None) -> str | None:
-    if chosen:
-        return table.require(chosen, "given to --stage-column")
-    named = [found for name in words.STAGE_COLUMNS if (found := table.find(name))]
-    if stages:
-        fitting = [name for name in named if table.matching(name, stages).any()]
-    else:
-        fitting = [name for name in named if _obvious_stages(table.labels(name)[0])]
-    if not named:
-        return None
-    return table.only(fitting or named, "the stage", "Name it with --stage-column.")
-
-
-def split_pair(staged: StagedTable, options: PairOptions, reading: Reading) -> Pair:
-    table = staged.table
+def split_pair(found: StagedTable, options: PairOptions, reading: Reading) -> Pair:
+    table = found.table
     pre, post = (
-        staged.lengths.with_rows(table.take(table.matching(staged.column, [stage])))
-        for stage in staged.stages
+        found.lengths.with_rows(table.take(table.matching(found.column, [stage])))
+        for stage in found.stages
     )
     for lengths in (pre, post):
-        mixing.warn_of_groups(lengths.table, reading)
-    return _pair(pre, post, options, reading)
+        mixing.warn_of_groups(lengths.table, reading, is_dated=found.is_dated)
+    return _pair(pre, post, options, reading, found.is_dated)
 
 
-def _obvious_stages(labels: list[str]) -> list[tuple[str, str]]:
-    def called(stage: str) -> list[str]:
-        return [
-            label
-            for label in labels
-            if [w for w in words.words(label) if w != "winter" and not w.isdigit()]
-            in ([stage], [stage + "winter"])
-        ]
+def days_between(
+    first: LengthTable, second: LengthTable, options: PairOptions, reading: Reading
+) -> float | None:
+    """From the mean date of one sample's animals to that of the other's, within a winter."""
+    before, after = (
+        periods.days_if_readable(t.table, options.date_column) for t in (first, second)
+    )
+    if before is None or after is None:
+        return None
+    if np.nanmax(after) < np.nanmin(before):
+        reading.warn(
+            "dates_reversed",
+            f"The sample after winter ends on {dates.written(np.nanmax(after))}, before the other "
+            f"starts on {dates.written(np.nanmin(before))}. Pair each autumn with the next year's "
+            "spring.",
+        )
+        return None
+    means = []
+    for days, lengths in ((before, first), (after, second)):
+        sizes, counts = lengths.by_row()
+        if not (used := ~np.isnan(days + sizes) & (counts > 0)).any():
+            return None
+        means.append(np.average(days[used], weights=counts[used]))
+    between = float(means[1] - means[0])
+    if max(np.nanmax(days) - np.nanmin(days) for days in (before, after)) > 270:
+        # Several winters, whose numbers of animals would otherwise move the means by years.
+        between = (periods.time_of_year(after) - periods.time_of_year(before)) % periods.YEAR
+    return between if between > 0 else None
 
-    return [(a, b) for pre, post in words.STAGE_PAIRS for a in called(pre) for b in called(post)]
 
-
-def _pair(first: LengthTable, second: LengthTable, options: PairOptions, reading: Reading) -> Pair:
+def _pair(
+    first: LengthTable,
+    second: LengthTable,
+    options: PairOptions,
+    reading: Reading,
+    is_dated: bool = False,
+) -> Pair:
     mixing.warn_if_unlike(first, second, reading)
     unit = options.unit or first.unit or second.unit
     pre, post = (
@@ -189,7 +171,10 @@ def _pair(first: LengthTable, second: LengthTable, options: PairOptions, reading
             "The samples before and after are identical, as if the same file was given twice. "
             "Check --pre and --post.",
         )
-    return Pair(*as_surveyed((pre, post), (first, second), unit, options, reading), unit)
+    days = days_between(first, second, options, reading)
+    return Pair(
+        *as_surveyed((pre, post), (first, second), unit, options, reading), unit, days, is_dated
+    )
 
 
 def in_unit(sample: Sample, lengths: LengthTable, unit: str | None, reading: Reading) -> Sample:

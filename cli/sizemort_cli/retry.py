@@ -1,0 +1,35 @@
+"""The user's own command, with the flags that would get it past a refusal."""
+
+import re
+import shlex
+
+from sizemort.commands.usage import Command
+from sizemort.errors import InputError, SizemortError
+from sizemort.schema import flag
+
+
+def command_to_try(
+    words: list[str], command: Command, typed: dict[str, object], error: SizemortError
+) -> str | None:
+    changes = error.retry if isinstance(error, InputError) else {}
+    if not changes or not changes.keys() <= command.options.keys():
+        return None
+    values = dict(typed)
+    parts = ["sizemort", *words, *(values.pop(argument.name) for argument in command.arguments)]
+    for name, value in changes.items():
+        before = values.pop(name, None)
+        values[name] = (
+            before + value if isinstance(before, list) and isinstance(value, list) else value
+        )
+    for name, value in values.items():
+        for one in value if isinstance(value, list | tuple) else [value]:
+            if one is not None and one is not False:
+                parts += [flag(name.removeprefix("as_")), *([] if one is True else [one])]
+    return " ".join(_quoted(str(part)) for part in parts)
+
+
+def _quoted(text: str) -> str:
+    """Double quotes suit every shell, unless it would expand something within them."""
+    if re.fullmatch(r"[\w./:=+,@-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`!]', text) else f'"{text}"'

@@ -1,0 +1,63 @@
+"""What the reader makes of a table of any kind, with no fit."""
+
+from dataclasses import replace
+
+from sizemort.commands.check import kinds, others
+from sizemort.commands.check.lengths import check_lengths as check_lengths
+from sizemort.commands.check.understood import Understood, presented
+from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.data.lengths.pairs import PairOptions
+from sizemort.errors import InputError
+from sizemort.findings import Reading
+from sizemort.given import Given
+from sizemort.progress import Progress
+from sizemort.render.presentation import Presentation
+from sizemort.schema import flag
+from sizemort.tables.options import TableOptions
+
+
+def check(file: object, given: Given, progress: Progress) -> Presentation:
+    given = given.with_config().overridden({"data": file})
+    kind = given.take(kinds.KindOption).kind or kinds.from_options(given.values)
+    if kind:
+        return presented(_read(kind, given), [])
+    try:
+        found = _read("lengths", given)
+    except InputError:
+        own = given.overridden({}).take(TableOptions)
+        likely = kinds.from_file(file, own)
+        if not likely or likely[0] == "lengths":
+            raise
+        return presented(_read(likely[0], given), likely)
+    likely = kinds.from_table(found.table)
+    if likely and likely[0] != "lengths" and found.about["layout"] in kinds.PLAIN_LAYOUTS:
+        found = _read(likely[0], given)
+    return presented(found, likely)
+
+
+def _read(kind: kinds.Kind, given: Given) -> Understood:
+    given = given.overridden({})
+    # The options of the other kinds are known to the command, so they are no misspelling.
+    unused = [
+        name
+        for name in given.values
+        if name in _OPTIONS and name not in kinds.SCHEMAS[kind].model_fields
+    ]
+    for name in unused:
+        del given.values[name]
+    if kind == "lengths":
+        found = check_lengths(given.rest(PairOptions))
+    else:
+        found = others.CHECKS[kind](given, Reading())
+    for name in unused:
+        found.reading.warn("unused_option", f"{flag(name)} was ignored: it is not for {kind}.")
+    return replace(found, kind=kind)
+
+
+_OPTIONS = options_of(kinds.KindOption, *kinds.SCHEMAS.values(), without=kinds.NOT_FOR_READING)
+COMMAND = Command(
+    check,
+    "lengths.xlsx --where species=trout",
+    _OPTIONS,
+    [Argument("file", "A table of any kind; - for standard input.", str)],
+)

@@ -1,0 +1,68 @@
+"""What was understood of a table, and how `check` shows it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sizemort.arrays import columns_from_rows
+from sizemort.data.lengths.sample import Sample
+from sizemort.errors import listing
+from sizemort.findings import Findings, Reading, TitledTable
+from sizemort.render.presentation import Presentation
+from sizemort.tables import words
+from sizemort.tables.table import Table
+
+_MOST_GROUPS = 60
+_POOLED = "groups, pooled"
+
+
+@dataclass(frozen=True)
+class Understood:
+    table: Table
+    roles: dict[str, str]  # by column; some may have been made into others
+    reading: Reading
+    conclusion: str
+    tables: dict[str, TitledTable] = field(default_factory=dict)
+    about: dict[str, Any] = field(default_factory=dict)
+    samples: Sequence[Sample] = ()
+    parts: Sequence[Table] = ()  # whose rows are put together
+    kind: str = "lengths"
+
+
+def presented(found: Understood, kinds: Sequence[str]) -> Presentation:
+    """`kinds` are all that the table could be."""
+    conclusions = [found.conclusion]
+    for kind in (kind for kind in kinds if kind != found.kind):
+        conclusions.append(
+            f"It was read as {found.kind}; to read it as {kind}, give --kind {kind}."
+        )
+    columns = TitledTable("Columns", columns_from_rows(_columns(found)), most_rows=100)
+    findings = Findings(conclusions, tables={"columns": columns} | found.tables)
+    about = {"file": found.table.name, "kind": found.kind} | found.about
+    title = f"What was read from {found.table.name}"
+    return Presentation("check", title, findings, found.reading, about)
+
+
+def _columns(found: Understood) -> list[dict[str, object]]:
+    rows: list[dict[str, object]] = []
+    stacked = {name: role for name, role in found.roles.items() if name not in found.table.columns}
+    for role in dict.fromkeys(stacked.values()):
+        names = [name for name in stacked if stacked[name] == role]
+        rows.append({"column": listing(names, 3), "role": f"each {role}", "values": ""})
+    for name, cells in found.table.columns.items():
+        used = cells.used()
+        if len(used) > _MOST_GROUPS:
+            texts = [
+                text for text in cells.take(slice(50)).distinct() if not words.is_missing(text)
+            ]
+            values = f"{listing(texts[:3])} and others"
+        else:
+            values = listing(found.table.labels(name)[0], 4)
+        is_pooled = (
+            len(used) <= _MOST_GROUPS
+            and name not in found.roles
+            and any(1 < len(part.labels(name)[0]) <= len(part) / 2 for part in found.parts)
+        )
+        role = found.roles.get(name, _POOLED if is_pooled else "not used")
+        rows.append({"column": name, "role": role, "values": values[:70]})
+    return rows

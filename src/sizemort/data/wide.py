@@ -1,0 +1,95 @@
+"""Wide tallies, of lengths or ages: with a column for each sample, or for each class."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from sizemort.arrays import Flags
+from sizemort.data.counts import measure_named
+from sizemort.errors import InputError, listing
+from sizemort.findings import Reading
+from sizemort.tables import series, words
+from sizemort.tables.numbers import looks_numeric
+from sizemort.tables.table import Table
+
+ACROSS = "across"  # given for a column, it says that the classes are the headers
+
+
+def period_columns(table: Table, key: str | None) -> list[str]:
+    """Columns of numbers that are headed by a year, a date or a season."""
+    return [name for name in table.columns if name != key and _is_period_column(table, name)]
+
+
+def tally_columns(table: Table, key: str, count_column: str | None, reading: Reading) -> list[str]:
+    """The columns that each tally a sample by `key`; none if the table is no such tally."""
+    periods = [name for name in period_columns(table, key) if not words.unit_of(name)]
+    if not periods or not _is_wide(table, key, periods, count_column):
+        return []
+    measures = [name for name in periods if measure_named(name)]
+    if measures == periods:
+        return periods  # to be refused by name
+    if measures:
+        reading.note(f"{table.name}: set aside column {listing(map(repr, measures))} (no counts).")
+    return _without_sums(table, [name for name in periods if name not in measures], reading)
+
+
+def class_columns(table: Table, is_sure: bool = False) -> dict[str, series.ClassHeader]:
+    """The columns headed by classes. `is_sure` takes them even in uneven steps."""
+    headers = list(table.columns)
+    found = {headers[i]: one for i, one in series.classes_across(headers).items()}
+    # One that is out of step would otherwise be taken for a label, and its animals lost.
+    kinds = {one.before for one in found.values()} or ({""} if is_sure else set())
+    parsed = {name: series.class_header(name) for name in headers}
+    found = {name: one for name, one in parsed.items() if one and one.before in kinds}
+    if is_sure and not found:
+        raise InputError(
+            f"{table.name} has no classes across the top; its columns are {listing(headers, 30)}. "
+            "Name the row of classes with --header-row."
+        )
+    return found
+
+
+def stacked_classes(
+    table: Table, classes: dict[str, series.ClassHeader], key: str, reading: Reading
+) -> tuple[Table, Flags]:
+    """With columns `key` and `count`; and which rows come from a second set of the same classes."""
+    if totals := [name for name in table.columns if words.is_total(name)]:
+        reading.note(f"{table.name}: set aside column {listing(map(repr, totals))} (a total).")
+    long = series.stacked(table, list(classes), key, "count")
+    labels = [one.label for one in classes.values()]
+    is_again = np.array([label in labels[:i] for i, label in enumerate(labels)])
+    cells = long.columns[key]
+    columns = long.columns | {key: replace(cells, texts=labels)}
+    return replace(long, columns=columns), is_again[cells.codes]
+
+
+def _is_period_column(table: Table, name: str) -> bool:
+    if not words.is_period(name) or words.is_total(name):
+        return False
+    texts = [text for text in table.columns[name].distinct() if not words.is_missing(text)]
+    dates = sum(bool(re.search(r"\d[/-]\d", text)) for text in texts)
+    return sum(map(looks_numeric, texts)) - dates >= len(texts) / 2
+
+
+def _is_wide(table: Table, column: str, periods: list[str], count_column: str | None) -> bool:
+    """A tally has each class once, or once for each group; a flag like 'caught_spring' has not."""
+    if table.find("sample") or (count_column and len(periods) == 1):
+        return False
+    classes = table.columns[column]
+    is_tallied = len(classes.distinct()) >= classes.filled().sum()
+    return is_tallied or (len(periods) > 1 and len(periods) >= len(table.columns) / 3)
+
+
+def _without_sums(table: Table, periods: list[str], reading: Reading) -> list[str]:
+    counts = {name: np.nan_to_num(table.numbers(name)) for name in periods}
+    everything = sum(counts.values())
+    sums = [
+        name
+        for name in periods
+        if sum(c.any() for c in counts.values()) > 2 and np.allclose(2 * counts[name], everything)
+    ]
+    sums += [name for name in table.columns if words.is_total(name)]
+    if sums:
+        reading.note(f"{table.name}: set aside column {listing(map(repr, sums))} (a total).")
+    return [name for name in periods if name not in sums]

@@ -1,0 +1,87 @@
+"""The rows that --where keeps."""
+
+import operator
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sizemort.arrays import Flags
+from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.findings import Reading
+from sizemort.tables import dates
+
+if TYPE_CHECKING:
+    from sizemort.tables.table import Table
+
+_CONDITION = re.compile(r"(.+?)(!=|>=|<=|==|=|>|<)(.*)", re.DOTALL)
+_COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
+
+
+def parts(table: "Table", condition: str) -> tuple[str, str, str]:
+    """The column as the user named it, the sign, and the value."""
+    name, equals, value = condition.partition("=")
+    if equals and name.strip() in table.columns:  # a header may hold a sign itself
+        return name.strip(), "=", value.removeprefix("=")
+    if not (match := _CONDITION.fullmatch(condition)):
+        raise InputError(
+            f"--where {condition} needs the form COLUMN=VALUE, or !=, <, <=, > or >= for the =. "
+            'Put a comparison in quotes, as in --where "year>=2010".'
+        )
+    return match[1].strip(), match[2].replace("==", "="), match[3]
+
+
+def kept_rows(table: "Table", conditions: Sequence[str], reading: Reading | None) -> Flags:
+    wanted, others = defaultdict(list), []
+    for name, sign, value in (parts(table, condition) for condition in conditions):
+        column = table.require(name, "given to --where")
+        if sign == "=":
+            wanted[column].append(value)
+        else:
+            others.append((column, sign, value.strip()))
+    kept = np.ones(len(table), dtype=bool)
+    for column, values in wanted.items():
+        for value in values:
+            if not (kept & table.matching(column, [value])).any():
+                raise TooFewDataError(_no_match(table.take(kept), column, "=", value))
+        kept &= table.matching(column, values)
+    for column, sign, value in others:
+        if sign == "!=":
+            excluded = table.matching(column, [value])
+            if not excluded.any():
+                problem = _no_match(table, column, sign, value, "excludes")
+                if reading is None:
+                    raise InputError(problem)
+                reading.warn("unused_option", problem)
+            passes = ~excluded[kept]
+        else:
+            passes = _compared(table.take(kept), column, sign, value)
+        if not passes.any():
+            raise TooFewDataError(_no_match(table.take(kept), column, sign, value))
+        kept[kept] = passes
+    return kept
+
+
+def _no_match(table: "Table", column: str, sign: str, value: str, verb: str = "matches") -> str:
+    return (
+        f"{table.name}: --where {column}{sign}{value} {verb} no row. "
+        f"Values present: {listing(table.labels(column)[0], 50)}."
+    )
+
+
+def _compared(table: "Table", column: str, sign: str, value: str) -> Flags:
+    """A row with no value meets no comparison."""
+    compare = _COMPARISONS[sign]
+    if dates.holds_dates(column, table.columns[column]) and (span := dates.span_of(value)):
+        days = dates.day_numbers(table, column, allow_months=True)
+        return np.asarray(compare(days, span[sign in ("<=", ">")]))
+    try:
+        limit = float(value.replace(",", ".") if table.decimal == "comma" else value)
+    except ValueError:
+        raise InputError(
+            f"--where {column}{sign}{value} can compare only with a number such as 2.5, or in a "
+            "column of dates with a date such as 2021-04-30."
+        ) from None
+    return np.asarray(compare(table.numbers(column), limit))

@@ -1,0 +1,48 @@
+"""Files that are neither text nor workbooks: say what they are, and how to get a table out."""
+
+import zlib
+from pathlib import PurePath
+
+from sizemort.errors import InputError
+from sizemort.tables import limits
+
+_R_DATA = 'write.csv(get(load("{}")[1]), "table.csv", row.names = FALSE)'
+_R_OBJECT = 'write.csv(readRDS("{}"), "table.csv", row.names = FALSE)'
+_OTHERS = {
+    b"PAR1": "a Parquet file",
+    b"ARROW1": "a Feather file",
+    b"SQLite format 3": "an SQLite database",
+    b"\0\1\0\0Standard ": "an Access database",
+    b"%PDF-": "a PDF",
+    b"$FL2": "an SPSS file",
+    b"<stata_dta>": "a Stata file",
+    b"MATLAB 5": "a MATLAB file",
+    b"\x89HDF": "an HDF5 or NetCDF file",
+}
+
+
+def unpacked(name: str, content: bytes) -> bytes:
+    """The content, out of gzip if it is in it. A format that cannot be read is refused by name."""
+    if content.startswith(b"\x1f\x8b"):
+        stream = zlib.decompressobj(31)
+        try:
+            content = stream.decompress(content, limits.FILE_BYTES)
+        except zlib.error:
+            content = b""
+        if not stream.eof or stream.unused_data.strip(b"\0"):
+            raise InputError(f"{name} is a gzip file that is too large or damaged. Unpack it.")
+    is_packed = content.startswith((b"BZh9", b"\xfd7zXZ"))
+    suffix, path = PurePath(name).suffix.casefold(), name.replace("\\", "/")
+    for marks, suffixes, line in (
+        ((b"RDX2\n", b"RDX3\n"), (".rda", ".rdata"), _R_DATA),
+        ((b"X\n\0\0\0",), (".rds",), _R_OBJECT),
+    ):
+        if content.startswith(marks) or (is_packed and suffix in suffixes):
+            raise InputError(
+                f"{name} is in R's own format ({suffixes[0]}). Write it as CSV, in R: "
+                f"{line.format(path)}"
+            )
+    for mark, kind in _OTHERS.items():
+        if content.startswith(mark):
+            raise InputError(f"{name} is {kind}, not text or a workbook. Export the table as CSV.")
+    return content

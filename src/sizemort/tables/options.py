@@ -1,0 +1,45 @@
+"""How to open a table, and which of its rows to use."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field
+
+from sizemort.schema import Names, Schema, option
+from sizemort.tables.grid import cell_text
+
+
+def _conditions(value: Any) -> Any:
+    if not isinstance(value, Mapping):
+        return [value] if isinstance(value, str) else value
+    return [
+        f"{column}={cell_text(one)}"
+        for column, values in value.items()
+        for one in (values if isinstance(values, list | tuple) else [values])
+    ]
+
+
+Conditions = Annotated[tuple[str, ...], BeforeValidator(_conditions)]
+
+
+class TableOptions(Schema):
+    where: Conditions = option((), "Keep only these rows; also !=, <, <=, >, >=.", "COLUMN=VALUE")
+    sheet: str | None = option(None, "The workbook's sheet.", "NAME")
+    header_row: Annotated[int, Field(ge=0)] | None = option(
+        None, "The row of the table's header; 0 if it has none."
+    )
+    range: str | None = option(None, "The cells of the table, with its header.", "A3:M60")
+    missing: Names = option(
+        (), "More codes for a missing value, each CODE or COLUMN=CODE.", "CODE,...|none"
+    )
+    decimal: Literal["point", "comma"] | None = option(
+        None, "The decimal mark, if numbers read two ways."
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = option(
+        None, "The order of day, month and year, if dates read two ways."
+    )
+    encoding: str | None = option(None, "The code page of a text file, such as cp1250.", "NAME")
+
+    def for_another_file(self) -> Self:
+        """Without the options that name a place in one file."""
+        return self.model_copy(update={"sheet": None, "header_row": None, "range": None})

@@ -1,0 +1,107 @@
+"""Headers that are values themselves: classes or periods, running across the top."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from sizemort.tables.dates import is_date
+from sizemort.tables.grid import Cells
+from sizemort.tables.table import Table
+from sizemort.tables.words import is_period, is_total, is_year, plain
+
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_CLASS = re.compile(
+    rf"(?P<before>[^\W\d_][^\d<>\u2264\u2265\[(]*?)??[ _.]*"
+    rf"(?P<label>[<>\u2264\u2265\[(]?=? ?(?P<start>{_NUMBER})(?: ?(?:-|to|[,;_]) ?{_NUMBER})?"
+    r"[\])]?(?: ?\+|[ _]?plus)?)[ _]*(?P<after>[^\W\d_]*)(?: \(column \d+\))?"
+)
+FEWEST_CLASSES = 3
+
+
+@dataclass(frozen=True)
+class ClassHeader:
+    """'len_40mm' is the class '40', with the words 'len' and 'mm'."""
+
+    label: str
+    start: float
+    before: str
+    after: str
+
+
+def class_header(text: str) -> ClassHeader | None:
+    match = _CLASS.fullmatch(plain(text))
+    if not match:
+        return None
+    label = re.sub(r"[ _]?plus", "+", match["label"]).replace("_", "-")
+    start = float(match["start"].replace(",", "."))
+    # So that '<20' comes before '20', and '>70' after '70'.
+    start += 1e-6 * ((label[0] == ">") - (label[0] == "<"))
+    return ClassHeader(label, start, (match["before"] or "").casefold(), match["after"].casefold())
+
+
+def classes_across(headers: Sequence[str]) -> dict[int, ClassHeader]:
+    """The longest stretch of headers that rise in steps, once or (as for two sexes) twice."""
+    parsed = [class_header(header) for header in headers]
+    runs: list[dict[int, ClassHeader]] = []
+    for index, one in enumerate(parsed):
+        last = parsed[index - 1] if index else None
+        if one and not (last and last.before == one.before and last.start < one.start):
+            runs.append({})
+        if one:
+            runs[-1][index] = one
+    runs = [run for run in runs if _steps_evenly([one.start for one in run.values()])]
+    longest = max(runs, key=len, default={})
+    labels = [one.label for one in longest.values()]
+    if all(map(is_year, labels)) or any(one.before == "column" for one in longest.values()):
+        return {}
+    alike = [run for run in runs if [one.label for one in run.values()] == labels]
+    return {index: one for run in alike for index, one in run.items()}
+
+
+def is_class_row(row: Sequence[str]) -> bool:
+    """Is it a header whose only numbers are bare classes?"""
+    found = classes_across(row)
+    others = [cell for index, cell in enumerate(row) if index not in found]
+    return (
+        len(found) >= FEWEST_CLASSES + (not others)
+        and not any(one.before for one in found.values())
+        and not any(cell[:1].isdigit() for cell in others)
+    )
+
+
+def is_period_row(row: Sequence[str]) -> bool:
+    """Is it years, dates or seasons from end to end, but for a label in the corner?"""
+    cells = [cell for cell in row if cell and not is_total(cell)]
+    if cells and not names_period(cells[0]) and not cells[0][0].isdigit():
+        cells = cells[1:]
+    return len(cells) > 1 and all(map(names_period, cells))
+
+
+def names_period(text: str) -> bool:
+    if re.fullmatch(r"[\d.,]+", text) and text.count(".") < 2:
+        return is_year(text) or (len(text) == 8 and is_date(text))
+    return is_period(text)
+
+
+def stacked(table: Table, columns: Sequence[str], key: str, value: str) -> Table:
+    """Put columns under one another, as `value`. Their headers become the values of `key`."""
+    others = {name: cells for name, cells in table.columns.items() if name not in columns}
+    long = replace(table, columns=others).take(np.tile(np.arange(len(table)), len(columns)))
+    parts = [table.columns[name] for name in columns]
+    offsets = np.cumsum([0] + [len(cells.texts) for cells in parts], dtype=np.int32)
+    values = Cells(
+        [text for cells in parts for text in cells.texts],
+        np.concatenate([cells.codes + offsets[i] for i, cells in enumerate(parts)]),
+    )
+    keys = Cells(list(columns), np.repeat(np.arange(len(columns), dtype=np.int32), len(table)))
+    return long.with_column(key, keys).with_column(value, values)
+
+
+def _steps_evenly(starts: list[float]) -> bool:
+    """Classes may widen at the ends, and empty ones may be left out."""
+    steps = Counter(round(b - a, 4) for a, b in pairwise(starts))
+    return len(starts) >= FEWEST_CLASSES and max(steps.values()) >= max(2, 0.4 * len(starts))
