@@ -59,11 +59,17 @@ ROWS = lines(["autumn", *AUTUMN], ["spring", *SPRING])
         ",2018,2019\nlength,autumn,spring\n" + TALLY,
         ",autumn,spring\nlength,n,n\n" + TALLY,
         "length,autumn,,spring,\n,n,%,n,%\n" + down(CLASSES, AUTUMN, [20] * 5, SPRING, [20] * 5),
+        ",2018,2019\nlength,M,M\n" + TALLY,
+        lines(
+            ["season", "mean length", *CLASSES],
+            ["autumn", 39.2, *AUTUMN],
+            ["spring", 41.5, *SPRING],
+        ),
         "length autumn spring\n" + TALLY.replace(",", "  "),
         "When,length\n" + down(["autumn"] * 30 + ["spring"] * 30, RAW[0] + RAW[1]),
         gzip.compress(f"length,autumn,spring\n{TALLY}".encode(), mtime=0),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_read_as_it_comes(cli, text):
     document = cli.json("check", write("a.csv", text))
@@ -84,6 +90,8 @@ def test_read_as_it_comes(cli, text):
         ("bag,number,length\n" + down(np.repeat([1, 2, 3], 10), [*range(1, 11)] * 3, RAW[0]), 30),
         ("bag,number,length\n" + down([1, 2, 3] * 10, np.repeat(range(1, 11), 3), RAW[0]), 30),
         (down(np.array(CLASSES) + 0.5, AUTUMN), 30),
+        ("length,k\n" + down([41, 44, 45, 49, 56, 58], [1, 2, 9, 12, 5, 1]), 30),
+        ("length,1,2,3\n20,5,1,0\n25,2,6,1\n30,0,2,7\n", 7),
         ("id,Lge\n" + down(range(1, 31), RAW[0]), 30),
         ("length\n" + down([*RAW[0], "lost"]), 30),
         ("length\n" + down([*RAW[0], 0]), 30),
@@ -91,7 +99,7 @@ def test_read_as_it_comes(cli, text):
         ("site,length\n" + down("a" * 30, RAW[0]) + "site,mass\n" + down("ab", [3, 4]), 30),
         (f"North\nlength,n\n{down(CLASSES, AUTUMN)}\nSouth\nlength,n\n{down([1, 2], [3, 4])}", 30),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_a_refusal_prints_the_command_that_works(cli, text, n):
     assert found(tried(cli, cli.refuses("check", write("a b.csv", text))))[0][0] == n
@@ -108,6 +116,16 @@ def test_a_refusal_prints_the_command_that_works(cli, text, n):
 )
 def test_weights_and_shares_are_no_animals(cli, text):
     assert "numbers of animals" in cli.refuses("check", write("a.csv", text))
+
+
+def test_one_year_over_its_lengths(cli):
+    assert found(cli.json("check", write("a.csv", "2018\n" + down(RAW[0])))) == BOTH[:1]
+
+
+@pytest.mark.parametrize("headers", [["#REF!", 35, 40, 45, 50], [30, 35, 40, 45, "larger"]])
+def test_a_class_with_no_number_is_not_lost_in_silence(cli, headers):
+    text = lines(["season", *headers]) + ROWS
+    assert "unused_columns" in codes(cli.json("check", write("a.csv", text)))
 
 
 def test_shares_of_a_known_number(cli):

@@ -20,7 +20,7 @@ _MEASURES = {
     "rates": r"\b([cn]pue|per|density|rate)\b|/ ?(h|hr|hour|ha|km|m2|tow|haul|net)",
 }
 _COUNT_HINT = re.compile(
-    r"\b(n|no|nr|nb|nos|num\w*|counts?|cnt|freq\w*|catch|caught|abundance|[cn]pue|qty|quantity"
+    r"\b(n|no|nr|nb|nos|num\w*|\w*numl\w*|\w*counts?|cnt|freq\w*|catch|caught|abundance|[cn]pue|qty|quantity"
     r"|total|tally|fish|animals|individuals|ind|antall?|nombre|effectifs?)\b"
     r"|(no|num|n) ?at ?(l|age)"
 )
@@ -97,7 +97,7 @@ def refuse_hidden_tally(table: Table, column: str, values: Floats, reading: Read
     raise InputError(
         f"{table.name} looks like a tally, but no header says which column counts the animals: "
         f"{listing(usable)}. {REMEDY}{several}",
-        retry={"count_column": usable[0]},
+        retry={"count_column": usable[0] if _hints_at_counts(usable[0]) else ",".join(usable)},
     )
 
 
@@ -111,7 +111,7 @@ def possible_counts(table: Table, key: str) -> list[str]:
             continue
         parts = words.words(name)
         is_label = bool(_LABEL_WORDS & set(parts) or words.length_rank(name) == 2)
-        is_hinted = bool(_COUNT_HINT.search(" ".join(parts)))
+        is_hinted = _hints_at_counts(name)
         is_sure = bool(re.search(r"(no|num\w*|n|count|catch) ?(at|per) ?[la]", " ".join(parts)))
         varies = float(np.mean(np.diff(given) != 0)) if given.size > 1 else 0.0
         is_year = all(map(words.is_year, table.columns[name].distinct()))
@@ -121,6 +121,13 @@ def possible_counts(table: Table, key: str) -> list[str]:
             is_whole = not (given % 1).any()
             ranks[name] = (not measure_named(name), is_sure, is_hinted, is_whole, varies)
     return sorted(ranks, key=ranks.__getitem__, reverse=True)
+
+
+def _hints_at_counts(header: str) -> bool:
+    """'Fish no' names a fish; 'no of fish' counts them."""
+    text = " ".join(words.words(header))
+    names_one = re.fullmatch(r"(fish|animal|ind\w*|specimen|record|row) (no|nr|num|number)", text)
+    return bool(_COUNT_HINT.search(text)) and not names_one
 
 
 def _top(table: Table) -> Table:
@@ -177,17 +184,24 @@ def _is_tally(table: Table, column: str, values: Floats, offered: list[str]) -> 
     if _steps_like_a_tally(values):
         return True
     given = ~np.isnan(values)
-    parts = " ".join(words.words(offered[0]))
-    is_hinted = bool(_COUNT_HINT.search(parts)) and parts not in ("fish", "no", "nr", "num", "ind")
+    numbers = rough_numbers(table, offered[0])
+    is_hinted = _hints_at_counts(offered[0])
+    has_rare_classes = np.nanmin(numbers) <= 1 and not (numbers % 1 > 0).any()
     for grouping in _groupings(table, column, offered[0]):
         group = table.combinations(grouping)[1][given]
         order = np.lexsort([values[given], group])
-        steps = np.diff(values[given][order])[np.diff(group[order]) == 0].round(9)
-        if steps.size < 2 or not steps.all():
+        is_within = np.diff(group[order]) == 0
+        steps = np.diff(values[given][order])[is_within].round(9)
+        if steps.size < max(2, given.sum() / 3) or not steps.all():
             continue
         regular = np.unique(steps, return_counts=True)[1].max()
         is_even = regular == steps.size >= 3 or regular > max(0.7 * steps.size, 3)
-        if (is_even and steps.size >= given.sum() / 2) or is_hinted:
+        is_in_order = (np.diff(order)[is_within] > 0).all()
+        if (
+            (is_even and steps.size >= given.sum() / 2)
+            or (is_hinted and (is_in_order or regular > max(0.3 * steps.size, 2)))
+            or (has_rare_classes and is_in_order and steps.size >= 5)
+        ):
             return True
     return False
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sizemort.arrays import Flags
-from sizemort.data.counts import measure_named
+from sizemort.data.counts import measure_named, rough_numbers
 from sizemort.errors import InputError, listing
 from sizemort.findings import Reading
 from sizemort.tables import series, words
@@ -23,7 +23,8 @@ def period_columns(table: Table, key: str | None) -> list[str]:
 
 def tally_columns(table: Table, key: str, count_column: str | None, reading: Reading) -> list[str]:
     """The columns that each tally a sample by `key`; none if the table is no such tally."""
-    periods = [name for name in period_columns(table, key) if not words.unit_of(name)]
+    # '2020 mm' holds lengths, but '2020 M' counts males.
+    periods = [name for name in period_columns(table, key) if words.unit_of(name) in (None, "m")]
     if not periods or not _is_wide(table, key, periods, count_column):
         return []
     measures = [name for name in periods if measure_named(name)]
@@ -50,18 +51,45 @@ def class_columns(table: Table, is_sure: bool = False) -> dict[str, series.Class
     return found
 
 
+def has_classes_down(table: Table) -> bool:
+    """Does a first column with no header hold numbers other than years?"""
+    name, cells = next(iter(table.columns.items()))
+    texts = cells.distinct()
+    return name.startswith("column ") and all(
+        looks_numeric(text) and not words.is_period(text) for text in texts
+    )
+
+
 def stacked_classes(
     table: Table, classes: dict[str, series.ClassHeader], key: str, reading: Reading
 ) -> tuple[Table, Flags]:
     """With columns `key` and `count`; and which rows come from a second set of the same classes."""
     if totals := [name for name in table.columns if words.is_total(name)]:
         reading.note(f"{table.name}: set aside column {listing(map(repr, totals))} (a total).")
+    _check_neighbours(table, list(classes), reading)
     long = series.stacked(table, list(classes), key, "count")
     labels = [one.label for one in classes.values()]
     is_again = np.array([label in labels[:i] for i, label in enumerate(labels)])
     cells = long.columns[key]
     columns = long.columns | {key: replace(cells, texts=labels)}
     return replace(long, columns=columns), is_again[cells.codes]
+
+
+def _check_neighbours(table: Table, classes: list[str], reading: Reading) -> None:
+    """A class whose header is damaged, or in words, must not lose its animals in silence."""
+    headers = list(table.columns)
+    first = headers.index(classes[0])
+    for index, name in enumerate(headers[max(first - 1, 1) :], max(first - 1, 1)):
+        is_summary = words.is_total(name) or words.is_statistic(name) or words.is_count(name)
+        if name in classes or (is_summary and not words.is_missing(name)):
+            continue
+        is_damaged = re.search(r"\d|^#|^-?inf", name, re.I) or words.is_missing(name)
+        if (index > first or is_damaged) and (rough_numbers(table, name) > 0).any():
+            reading.warn(
+                "unused_columns",
+                f"{table.name}: '{name}' stands beside the classes and holds numbers, but names no "
+                "class, so it was not counted. If it is one, head it with a number such as 70+.",
+            )
 
 
 def _is_period_column(table: Table, name: str) -> bool:

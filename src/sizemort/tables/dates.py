@@ -94,6 +94,11 @@ def is_date(text: str) -> bool:
     return any(_day(_TIME.sub("", text), order, True) > 0 for order in _ORDERS)
 
 
+def is_month(text: str) -> bool:
+    """Is it a month of some year, with no day?"""
+    return is_date(text) and not any(_day(_TIME.sub("", text), o, False) > 0 for o in _ORDERS)
+
+
 def month_named(text: str) -> int | None:
     """From its name or its number."""
     if re.fullmatch(r"\d\d?(\.0+)?", text := text.strip()):
@@ -111,7 +116,7 @@ def span_of(text: str) -> tuple[int, int] | None:
     if not days:
         return None
     day = int(days.pop())
-    if any(_day(text, order, False) > 0 for order in _ORDERS):
+    if not is_month(text):
         return day, day
     middle = date.fromordinal(day)
     return day - 14, day - 15 + monthrange(middle.year, middle.month)[1]

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from sizemort.tables import series
 from sizemort.tables.numbers import looks_numeric
-from sizemort.tables.words import is_missing, is_period, is_total, plain, unit_named
+from sizemort.tables.words import is_missing, is_period, is_total, is_year, plain, unit_named
 
 # Says whether a header names the column of numbers that the caller is after.
 KeyTest = Callable[[str], object]
@@ -104,6 +104,8 @@ def _unkeyed_header(top: list[list[str]]) -> int:
                 is_named = index and not is_second and width(top[index - 1]) >= width(row)
                 if not is_named or is_data(top[index - 1]):
                     return index - bool(is_second)
+    if _is_year_over_numbers(top):
+        return 0
     usual = Counter(map(width, top)).most_common(1)[0][0]
     for index, row in enumerate(top):
         periods = [cell for cell in row[1:] if cell and (is_period(cell) or is_total(cell))]
@@ -115,6 +117,13 @@ def _unkeyed_header(top: list[list[str]]) -> int:
             above = [i for i in range(index) if any(map(is_word, top[i]))]
             return max(above, key=lambda i: (width(top[i]), i), default=-1)
     return 0
+
+
+def _is_year_over_numbers(top: list[list[str]]) -> bool:
+    """One column, whose first cell is a year and whose others are far too small to be."""
+    first, *rest = ("".join(row) for row in top)
+    is_small = all(re.fullmatch(r"\d{1,3}([.,]\d*)?", cell) or is_missing(cell) for cell in rest)
+    return width(top[0]) == 1 and is_year(first) and len(rest) > 4 and is_small
 
 
 def _heads_numbers(row: list[str], below: list[str]) -> bool:

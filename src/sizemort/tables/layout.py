@@ -9,7 +9,7 @@ from sizemort.arrays import Flags, Ints
 from sizemort.errors import InputError
 from sizemort.findings import Reading
 from sizemort.tables import blocks
-from sizemort.tables.grid import Cells, Grid
+from sizemort.tables.grid import Cells, Grid, cell_text
 from sizemort.tables.headers import Header, KeyTest, find_header, header_at, is_prose
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.options import TableOptions
@@ -18,6 +18,7 @@ from sizemort.tables.words import is_statistic, is_total
 
 UNNAMED = "column {}"
 _SEARCHED_ROWS = 100
+_EXPONENT = re.compile(r"\d(\.\d+[eE][+-]?|[eE][+-])\d\d?")
 # Spares a column of a million numbers or tags from being tested one by one.
 _TOTAL_HINT = re.compile(r"tot|sum|ges|mean|av|med|s[det]|count|m[ia][nx]|all|\bn\b", re.I)
 _NOTE_START = re.compile(r"[*#†‡(]\s*\S*[^\W\d]{2}|(source|fuente|quelle|notes?|nota)\b", re.I)
@@ -76,12 +77,20 @@ def _header(grid: Grid, occupied: Ints, is_key: KeyTest, row: int | None) -> Hea
     if row == 0:
         return Header(0, 0, [""] * len(grid.columns))
     if row is None:
-        return find_header([grid.row(index) for index in occupied[:_SEARCHED_ROWS]], is_key)
+        return find_header(_top(grid, occupied), is_key)
     if row - grid.first_row not in occupied:
         raise InputError(f"{grid.name} has nothing in row {row}. Check --header-row and --range.")
     at = int(np.searchsorted(occupied, row - grid.first_row))
-    header = header_at([grid.row(i) for i in occupied[at : at + _SEARCHED_ROWS]], 0, is_key)
+    header = header_at(_top(grid, occupied[at:]), 0, is_key)
     return replace(header, start=at, end=at + header.end)
+
+
+def _top(grid: Grid, rows: Ints) -> list[list[str]]:
+    """A header that was saved as 2.018E+03 is 2018."""
+    return [
+        [cell_text(float(cell)) if _EXPONENT.fullmatch(cell) else cell for cell in grid.row(index)]
+        for index in rows[:_SEARCHED_ROWS]
+    ]
 
 
 def _key_index(grid: Grid, body: Ints, headers: list[str], is_key: KeyTest) -> int:
@@ -121,6 +130,8 @@ def _footnotes(table: Table, keys: list[str]) -> Flags:
 
 def _totals(table: Table, keys: list[str]) -> Flags:
     aside = np.zeros(len(table), dtype=bool)
+    if len(table) < 2:  # nothing to be the total of
+        return aside
     for name, cells in table.columns.items():
         if not _TOTAL_HINT.search(" ".join(cells.texts)):
             continue

@@ -79,6 +79,8 @@ def ages_across(table: Table, chosen: str | None) -> dict[str, series.ClassHeade
     first = next(iter(ages.values()))
     if names_age(first.before) or names_age(table.caption):
         return ages
+    if wide.has_classes_down(table):
+        return {}
     is_bare = first.before in ("", "a", "x", "f", "m") and not words.unit_named(first.after)
     is_yearly = len(ages) > 1 and list(ages.values())[1].start - first.start <= 1
     is_length = words.length_rank(table.caption) or any(map(words.length_rank, others[:1]))

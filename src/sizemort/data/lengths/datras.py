@@ -38,10 +38,10 @@ _UNHEADED = {
 
 def exchange_table(grid: Grid, options: TableOptions, reading: Reading) -> Table | None:
     """The HL records of an exchange file, each with what its HH record says of the haul."""
-    kinds = grid.columns[0] if grid.columns else None
-    if kinds is None or not {"HL"} < set(kinds.texts[:20]) or len(grid.columns) < 5:
+    kinds = next((cells for cells in grid.columns if "HL" in cells.texts[:20]), None)
+    if kinds is None:
         return None
-    lengths, hauls = (_records(grid, kind, options) for kind in ("HL", "HH"))
+    lengths, hauls = (_records(grid, kinds, kind, options) for kind in ("HL", "HH"))
     if lengths is None or not is_datras(lengths):
         return None
     others = kinds.filled() & kinds.where(lambda text: text != "HL" and not _is_header(text))
@@ -97,11 +97,11 @@ def _is_header(text: str) -> bool:
     return text.casefold() in ("recordtype", "recordheader")
 
 
-def _records(grid: Grid, kind: str, options: TableOptions) -> Table | None:
-    rows = np.flatnonzero(grid.columns[0].where(kind.__eq__))
+def _records(grid: Grid, kinds: Cells, kind: str, options: TableOptions) -> Table | None:
+    rows = np.flatnonzero(kinds.where(kind.__eq__))
     if rows.size == 0:
         return None
-    headers = np.flatnonzero(grid.columns[0].where(_is_header))
+    headers = np.flatnonzero(kinds.where(_is_header))
     over = np.unique(np.searchsorted(headers, rows)) - 1
     if over[0] >= 0:
         names = grid.row(headers[over[0]])

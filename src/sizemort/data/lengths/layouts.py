@@ -62,6 +62,7 @@ def find_layout(table: Table, options: LengthOptions, reading: Reading) -> Layou
         return Layout(table, COUNTED, column, counted[0], unit)
     if not options.count_column:
         _refuse_hidden_tally(table, column, reading)
+        _refuse_unused_classes(table, column)
     return Layout(table, ANIMALS, column, None, unit)
 
 
@@ -79,13 +80,16 @@ def _classes_across(table: Table, options: LengthOptions) -> dict[str, series.Cl
     if not classes or options.count_column:
         return {}
     others = table.without(*classes)
-    if any(words.length_rank(name) and _holds_numbers(table, name) for name in others.columns):
+    named = [n for n in others.columns if words.length_rank(n) and not words.is_statistic(n)]
+    if any(_holds_numbers(table, name) for name in named):
         return {}
     first, *_, last = classes.values()
     if not (first.before in _CLASS_PREFIXES or words.length_rank(first.before)):
         return {}
     said = " ".join([table.caption, *list(others.columns)[:1], first.before, first.after])
     is_young = first.start <= 3 and last.start - first.start < len(classes)
+    if is_young and wide.has_classes_down(table):
+        return {}
     if not words.length_rank(said) and (
         is_young or _OTHER_QUANTITIES & set(words.words(table.caption))
     ):
@@ -170,11 +174,11 @@ def _length_columns(table: Table, options: LengthOptions) -> list[str]:
         return [table.only(best, "the length", remedy, "length_column")]
     periods = wide.period_columns(table, None)
     first, *rest = [name for name in names if not words.is_total(name)] or names
-    if not rest and not _names_something_else(first):
+    is_index = len(table) > 0 and table.columns[first][0] in ("0", "1")
+    is_index = is_index and counts.numbers_the_rows(table, first)
+    if not rest and not is_index and not _names_something_else(first):
         return [first]
     if len(names) > 2 - (first in periods) and periods and set(rest) <= set(periods):
-        is_index = first not in periods and table.columns[first][0] in ("0", "1")
-        is_index = is_index and counts.numbers_the_rows(table, first)
         is_named = bool({"id", "fish", "no", "number"} & set(words.words(first)))
         if (first in periods or (is_index and is_named)) and _are_lengths(table, periods):
             return periods
@@ -217,6 +221,9 @@ def _no_length_column(table: Table) -> InputError:
             -len(top.columns[name].distinct()),
         )
     )
+    first, *rest = top.columns
+    if rest and not words.is_period(first) and all(map(words.is_period, rest)):
+        offered = list(dict.fromkeys([first, *offered]))
     likeliest = (
         f" Those that could be, the likeliest first: {listing(offered, 30)}." if offered else ""
     )
@@ -256,6 +263,16 @@ def _count_columns(table: Table, length_column: str, options: LengthOptions) -> 
     found = [name for name in others if words.is_count(name)]
     found = [name for name in found if not counts.measure_named(name)] or found
     return [counts.counted_column(table, found)] if found else []
+
+
+def _refuse_unused_classes(table: Table, column: str) -> None:
+    if numbers := [name for name, one in wide.class_columns(table).items() if not one.before]:
+        raise InputError(
+            f"{table.name} has lengths in '{column}', and numbers for headers ({listing(numbers, 4)}). "
+            "If those are length classes, give --length-column across; if they head counts, name "
+            "them with --count-column A,B; if each row is one animal, give --count-column none.",
+            retry={"count_column": ",".join(numbers)},
+        )
 
 
 def _refuse_hidden_tally(table: Table, column: str, reading: Reading) -> None:

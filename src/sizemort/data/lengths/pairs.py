@@ -128,6 +128,8 @@ def days_between(
             "spring.",
         )
         return None
+    if periods.gives_only_months(first.table, options.date_column):
+        reading.note("The dates give only months, so each was taken as the 15th.")
     means = []
     for days, lengths in ((before, first), (after, second)):
         sizes, counts = lengths.by_row()

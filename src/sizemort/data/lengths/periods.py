@@ -80,6 +80,12 @@ def days_if_readable(table: Table, chosen: str | None) -> Floats | None:
     return None if days is None or np.isnan(days).all() else days
 
 
+def gives_only_months(table: Table, chosen: str | None) -> bool:
+    columns = date_columns(table, chosen)
+    texts = table.columns[columns[0]].take(slice(50)).distinct()
+    return len(columns) == 2 or (len(columns) == 1 and any(map(dates.is_month, texts)))
+
+
 def winters(days: Floats, is_pre: Flags, is_post: Flags) -> Cells:
     """The year in which each row's winter began. Years are cut in the summer between samples."""
     pre, post = (time_of_year(days[rows]) for rows in (is_pre, is_post))

@@ -147,11 +147,9 @@ def stage_column(table: Table, chosen: str | None, stages: tuple[str, str] | Non
 
 
 def _labelled_column(table: Table, options: StageOptions) -> str | None:
-    """The column that has both stages as labels, unless they are days with times or the like."""
+    """The column that has both stages as labels."""
     column = stage_column(table, options.stage_column, options.stages)
     if column is None or (options.date_column and not options.stage_column):
-        return None
-    if not options.stage_column and dates.holds_dates(column, table.columns[column]):
         return None
     has_both = all(table.matching(column, [stage]).any() for stage in options.stages or ())
     return column if has_both else None
