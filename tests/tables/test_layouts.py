@@ -241,6 +241,7 @@ def test_a_datras_table_alone(cli):
     document = cli.json("check", write("a.csv", text))
     assert found(document) == [(10, 86)]
     assert "unequal_subsampling" in codes(document)
+    assert "unused_option" not in codes(cli.json("check", "a.csv", where="SubFactor!=9"))
     assert "length codes" in cli.refuses("check", write("a.csv", text.replace(",.,", ",9,")))
 
 

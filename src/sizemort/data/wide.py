@@ -81,7 +81,7 @@ def _check_neighbours(table: Table, classes: list[str], reading: Reading) -> Non
     first = headers.index(classes[0])
     for index, name in enumerate(headers[max(first - 1, 1) :], max(first - 1, 1)):
         is_summary = words.is_total(name) or words.is_statistic(name) or words.is_count(name)
-        if name in classes or (is_summary and not words.is_missing(name)):
+        if name in (*classes, "sample") or (is_summary and not words.is_missing(name)):
             continue
         is_damaged = re.search(r"\d|^#|^-?inf", name, re.I) or words.is_missing(name)
         if (index > first or is_damaged) and (rough_numbers(table, name) > 0).any():

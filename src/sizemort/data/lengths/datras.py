@@ -63,6 +63,16 @@ def is_own_column(table: Table, chosen: str | None) -> bool:
     return chosen is None or words.words(chosen) in [words.words(name) for name in own if name]
 
 
+def roles(table: Table) -> dict[str, str]:
+    uses = {
+        "part of haul": _HAUL,
+        f"gives {LENGTH}": ("LngtCode", "LngtClass"),
+        f"gives {COUNT}": ("HLNoAtLngt", "NoMeas", "TotalNo", "DataType"),
+        "checked": ("HaulVal", "SpecVal", "SubFactor"),
+    }
+    return {column: use for use, names in uses.items() for column in _fields(table, *names)}
+
+
 def tidied(table: Table, reading: Reading) -> Table:
     """With the columns `length_mm`, `count` and `haul`."""
     for name, invalid, reason in (("HaulVal", "I", "haul"), ("SpecVal", "0", "species record")):

@@ -34,14 +34,21 @@ class Layout:
     unit: str | None = None
     are_lower: bool = False  # the format says that a length is its class's lower limit
     roles: dict[str, str] = field(default_factory=dict)  # of columns that were made into others
+    met: tuple[str, ...] = ()  # the conditions of --where that have been applied
 
 
 def find_layout(table: Table, options: LengthOptions, reading: Reading) -> Layout:
     chosen = (options.length_column, options.count_column)
     if datras.is_datras(table) and all(datras.is_own_column(table, name) for name in chosen):
-        known = [condition for condition in options.where if table.knows(condition)]
-        table = datras.tidied(table.where(known, reading), reading)
-        return Layout(table, DATRAS, datras.LENGTH, datras.COUNT, "mm")
+        # Other species' records need not be sound, but a catch must be whole to be scaled.
+        roles = datras.roles(table)
+        met = tuple(
+            condition
+            for condition in options.where
+            if (column := table.column_of(condition)) and not datras.is_own_column(table, column)
+        )
+        table = datras.tidied(table.where(met, reading), reading)
+        return Layout(table, DATRAS, datras.LENGTH, datras.COUNT, "mm", roles=roles, met=met)
     if classes := _classes_across(table, options):
         return _across(table, classes, options, reading)
     columns = _length_columns(table, options)
@@ -268,9 +275,10 @@ def _count_columns(table: Table, length_column: str, options: LengthOptions) -> 
 def _refuse_unused_classes(table: Table, column: str) -> None:
     if numbers := [name for name, one in wide.class_columns(table).items() if not one.before]:
         raise InputError(
-            f"{table.name} has lengths in '{column}', and numbers for headers ({listing(numbers, 4)}). "
-            "If those are length classes, give --length-column across; if they head counts, name "
-            "them with --count-column A,B; if each row is one animal, give --count-column none.",
+            f"{table.name} has lengths in '{column}', and numbers for headers: "
+            f"{listing(numbers, 4)}. If those are length classes, give --length-column across; if "
+            "they head counts, name them with --count-column A,B; if each row is one animal, give "
+            "--count-column none.",
             retry={"count_column": ",".join(numbers)},
         )
 

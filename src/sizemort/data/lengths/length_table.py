@@ -34,7 +34,7 @@ class LengthTable:
     @property
     def is_long(self) -> bool:
         """Is each row of `table` a row of the file?"""
-        return not self.roles
+        return self.layout not in (layouts.WIDE, layouts.ACROSS, layouts.COLUMNS)
 
     def with_rows(self, table: Table) -> "LengthTable":
         return replace(self, table=table)
@@ -207,7 +207,7 @@ def read_lengths(
     )
     if found.are_lower:
         options = options.model_copy(update={"class_label": "lower"})
-    table = table.where(options.where, reading)
+    table = table.where([one for one in options.where if one not in found.met], reading)
     return LengthTable(
         table, found.name, column, found.count_column, unit or options.unit, options, found.roles
     )
