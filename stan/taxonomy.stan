@@ -2,9 +2,11 @@
 //
 // All populations share one curve of cumulative hazard H, which each multiplies by its own psi.
 // Log psi is the sum of a normal effect at each level, such as family, species and dataset.
+// Beyond the paper, year classes may be uneven, and a sample may hold too many or too few young.
 // Ages are given as indexes: age + 1.
 functions {
   #include functions/hazard.stanfunctions
+  #include functions/age_structures.stanfunctions
   #include functions/effects.stanfunctions
   #include functions/nested_effects.stanfunctions
 }
@@ -26,19 +28,34 @@ data {
   vector<lower=0>[R] rate_sd;
 
   // Age structures. Each is a run of cells, one for each age.
+  int<lower=0, upper=1> uneven;  // 0 for the paper's multinomial
   int<lower=0> S;
   int<lower=0> C;
-  array[S] int<lower=1, upper=N> structure_dataset;
   array[S + 1] int<lower=1> structure_edges;  // the first cell of each
   vector<lower=0>[S] structure_total;
+  array[C] int<lower=1, upper=S> cell_structure;
+  array[C] int<lower=1, upper=N> cell_dataset;
   array[C] int<lower=1, upper=oldest> cell_age;
-  vector<lower=0>[C] cell_count;
-  // Their classes that span several ages, such as 20+. The cells of those ages count 0.
+  array[C] int<lower=1, upper=oldest> cell_rank;  // 1 at the youngest age of its dataset
+  // Their classes of one age, and the K distinct counts among those.
+  int<lower=0> A;
+  array[A] int<lower=1, upper=C> class_cell;
+  vector<lower=0>[A] class_count;
+  int<lower=0> K;
+  vector<lower=0>[K] distinct_count;
+  vector<lower=0>[K] distinct_times;
+  // Their classes that span several cells, such as 20+.
   int<lower=0> U;
-  array[U] int<lower=1, upper=N> span_dataset;
-  array[U] int<lower=1, upper=oldest> span_from;
-  array[U] int<lower=1, upper=oldest> span_to;
+  array[U] int<lower=1, upper=C> span_from;
+  array[U] int<lower=1, upper=C> span_to;
   vector<lower=0>[U] span_count;
+  // Datasets that may have an excess of young, and those whose population's growth is unsure.
+  int<lower=0> Y;
+  array[Y] int<lower=1, upper=N> sampled;
+  vector[N] stated_growth;
+  int<lower=0> W;
+  array[W] int<lower=1, upper=N> unsure;
+  vector<lower=0>[W] growth_se;
 
   // Levels, coarsest first. Their G groups are numbered straight through.
   int<lower=0> L;
@@ -58,6 +75,9 @@ data {
   int<lower=0, upper=1> on_precision;
   vector<lower=0>[2] spread_prior;   // a half-normal's scale for each sd, or a gamma on 1 / sd^2
   real<lower=0> level_prior;         // the sd of the free level
+  vector<lower=0>[2] cv_prior;       // gamma
+  vector<lower=0>[2] young_prior;    // gamma, on the sd
+  vector[2] fade_prior;              // lognormal
 
   // For the sampler only: see nested_effects_lp.
   vector<lower=0>[N] rough_mortality;
@@ -67,6 +87,12 @@ data {
   array[G + L] int<lower=1> member_edges;
   vector<lower=0>[G] group_noise;
   matrix[G, L] noise_from_level;
+  vector<lower=0>[G] noise_from_cv;
+  vector<lower=0>[Y] young_noise;
+}
+transformed data {
+  vector[oldest] years = cumulative_sum(rep_vector(1, oldest)) - 1;
+  vector[C] cell_years = to_vector(cell_age) - 1;
 }
 parameters {
   array[1 - siler] real<lower=0> a;  // the Weibull's scale
@@ -79,12 +105,19 @@ parameters {
   vector<lower=0>[L - free_level] spread;         // the sd of the effects at each level
   vector<lower=0, upper=1>[V] harvest_share;      // of most_harvest
   vector[G] effect_raw;                           // standardised: see nested_effects_lp
+  array[uneven] real<lower=0> year_class_cv;      // how much year classes differ in strength
+  vector[uneven * S] log_total;                   // expected over counted; its prior is flat
+  array[uneven] real<lower=0> young_sd;           // the sd of the excess of young
+  array[uneven] real<lower=0> young_fade;         // the years in which it falls by a factor of e
+  vector[Y] young_raw;                            // standardised: see effects_lp
+  vector[W] growth_error;                         // in standard errors
 }
 transformed parameters {
   vector[oldest + 1] H;
   vector[V] harvest = most_harvest .* harvest_share;
   vector[L] level_sd = append_row(rep_vector(level_prior, free_level), spread);
   vector[G] effect;
+  vector[Y] excess_young;  // the log of sampled over true numbers, at a dataset's youngest age
   if (siler) {
     H = siler_hazard(a1[1], b1[1], c, a3[1], b3[1], oldest);
   } else {
@@ -94,14 +127,35 @@ transformed parameters {
     vector[N] rough
       = rough_log_psi(rough_mortality, rough_weights * H, harvested, harvest, most_harvest);
     effect = nested_effects_lp(effect_raw, level_sd, rough, level_edges, group_of, member,
-                               member_weight, member_edges, group_noise, noise_from_level);
+                               member_weight, member_edges,
+                               group_noise + square(sum(year_class_cv)) * noise_from_cv,
+                               noise_from_level);
+  }
+  if (uneven) {
+    excess_young = effects_lp(young_raw, young_sd[1], rep_vector(0, Y),
+                              young_noise + square(year_class_cv[1]));
   }
 }
 model {
   vector[N] psi = exp(summed_effects(effect, group_of, N));
   vector[N] log_escape = rep_vector(0, N);  // the log of the share that escapes harvest each year
+  vector[N] growth = stated_growth;
+  vector[C] cells;                          // the log of the relative number at each age
   if (V > 0) {
     log_escape[harvested] = log1m(harvest);
+  }
+  if (W > 0) {
+    growth[unsure] = stated_growth[unsure] + growth_se .* growth_error;
+  }
+  if (S > 0) {
+    vector[N] yearly = log_escape - growth;
+    cells = yearly[cell_dataset] .* cell_years - psi[cell_dataset] .* H[cell_age];
+  }
+  if (S > 0 && uneven) {
+    vector[N] excess = rep_vector(0, N);
+    vector[oldest] fading = exp(-years / young_fade[1]);
+    excess[sampled] = excess_young;
+    cells += excess[cell_dataset] .* fading[cell_rank];
   }
 
   if (siler) {
@@ -123,21 +177,33 @@ model {
     effect ~ normal(0, level_sd[level_of]);
   }
   harvest_share ~ uniform(0, 1);
+  growth_error ~ std_normal();
+  if (uneven) {
+    year_class_cv ~ gamma(cv_prior[1], cv_prior[2]);
+    young_sd ~ gamma(young_prior[1], young_prior[2]);
+    young_fade ~ lognormal(fade_prior[1], fade_prior[2]);
+    excess_young ~ normal(0, young_sd[1]);
+  }
 
   if (R > 0) {
     rate_logit ~ normal(logit_survival(H, psi, log_escape, R1, rate_dataset, rate_from, rate_to),
                         rate_sd);
   }
-  for (s in 1:S) {
-    int d = structure_dataset[s];
-    int first = structure_edges[s];
-    int last = structure_edges[s + 1] - 1;
-    target += age_structure_log_lik(cell_count[first:last], structure_total[s],
-                                    log_alive(H, psi[d], log_escape[d], cell_age[first:last]));
-  }
-  for (u in 1:U) {
-    int d = span_dataset[u];
-    target += span_count[u] * log_sum_exp(
-      log_alive(H, psi[d], log_escape[d], indexes(span_from[u], span_to[u])));
+  if (S > 0) {
+    vector[C] log_share = log_shares(cells, structure_edges, cell_structure);
+    if (uneven) {
+      vector[S] log_size = log(structure_total) + log_total;
+      vector[C] log_mean = log_size[cell_structure] + log_share;
+      real shape = inv(square(year_class_cv[1]) + 1e-8);  // finite, so that lgamma keeps its digits
+      if (A > 0) {
+        class_count ~ year_classes(log_mean[class_cell], shape, distinct_count, distinct_times);
+      }
+      if (U > 0) {
+        span_count ~ spans_of_year_classes(log_mean, shape, span_from, span_to);
+      }
+    } else {
+      target += dot_product(class_count, log_share[class_cell])
+                + dot_product(span_count, span_sums(log_share, span_from, span_to));
+    }
   }
 }

@@ -69,6 +69,7 @@ def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Columns, Draws
     if options.prior_only and options.all_subsets:
         raise InputError("--all-subsets ranks models by their fit to data. Leave out --prior-only.")
     subsets = model.subsets(job) if options.all_subsets else {}
+    holdouts = model.holdouts(job)
     engine, engine_cautions = ready_engine(options.engine, model.program, progress)
     sampler = Sampler(engine, options.seed, cores)
     posterior = sample_posterior(job, sampler, progress)
@@ -81,6 +82,10 @@ def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Columns, Draws
             add_sensitivity(job, model.other_priors(job), posterior, sampler, findings, progress)
         if subsets:
             add_subsets(subsets, sampler, findings, progress)
+    if holdouts:
+        from sizemort.inference.holdout import add_holdout
+
+        add_holdout(job, holdouts, sampler, findings, progress)
     findings.cautions += engine_cautions
     flag_unconverged(posterior.diagnostics, posterior.settings.draws, findings)
     reported = [name.split("[")[0] not in model.unreported for name in posterior.draws]

@@ -1,7 +1,8 @@
 """The same data fitted other ways: --sensitivity and --all-subsets."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from sizemort.arrays import columns_from_rows, rows_from_columns
 from sizemort.engines.sampler import Sampler
@@ -13,6 +14,9 @@ from sizemort.models.protocol import AnyJob, StanModel
 from sizemort.models.summaries import flat
 from sizemort.progress import Progress
 from sizemort.workers.processes import run_tasks
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 _NOTABLE_MOVE = 0.5  # posterior sds
 _SHOWN = (
@@ -106,24 +110,36 @@ def conclude_subsets(rows: list[dict[str, Any]], findings: Findings) -> None:
     findings.cautions += cautions
 
 
-def _refit_all(
-    jobs: dict[str, AnyJob], sampler: Sampler, scored: bool, task: str, progress: Progress
-) -> dict[str, _Refit]:
-    workers = min(sampler.cores, len(jobs))
+def on_all_cores(
+    work: Callable[[tuple[T, Sampler]], R],
+    tasks: dict[str, T],
+    sampler: Sampler,
+    title: str,
+    progress: Progress,
+) -> dict[str, R]:
+    """Each task is given a sampler with its share of the cores."""
+    workers = min(sampler.cores, len(tasks))
     shared = replace(sampler, cores=sampler.cores // workers)
-    done: dict[str, _Refit] = {}
-    progress(task, 0, len(jobs))
-    tasks = ((label, (job, shared, scored)) for label, job in jobs.items())
-    for label, refit in run_tasks(_refit, tasks, workers):
-        if isinstance(refit, EngineError):
-            raise refit
-        done[label] = refit
-        progress(task, len(done), len(jobs))
-    return {label: done[label] for label in jobs}
+    done: dict[str, R] = {}
+    progress(title, 0, len(tasks))
+    queue = ((label, (task, shared)) for label, task in tasks.items())
+    for label, answer in run_tasks(work, queue, workers):
+        if isinstance(answer, EngineError):
+            raise answer
+        done[label] = answer
+        progress(title, len(done), len(tasks))
+    return {label: done[label] for label in tasks}
 
 
-def _refit(task: tuple[AnyJob, Sampler, bool]) -> _Refit:
-    job, sampler, scored = task
+def _refit_all(
+    jobs: dict[str, AnyJob], sampler: Sampler, scored: bool, title: str, progress: Progress
+) -> dict[str, _Refit]:
+    tasks = {label: (job, scored) for label, job in jobs.items()}
+    return on_all_cores(_refit, tasks, sampler, title, progress)
+
+
+def _refit(task: tuple[tuple[AnyJob, bool], Sampler]) -> _Refit:
+    (job, scored), sampler = task
     return _digest(job, sample_posterior(job, sampler), scored)
 
 

@@ -80,6 +80,8 @@ class Result:
             "effects_off_centre",
             "young_extrapolated",
             "excess_young",
+            "prior_conflict",
+            *self.job.model.undercutting,
         )
         return [
             Caution(c.code, f"From the fit: {c.message}")

@@ -88,6 +88,16 @@ class Pointwise:
     counts: Floats
 
 
+@dataclass(frozen=True)
+class Forecast:
+    """A statistic of a dataset that was left out of a fit, and draws of its prediction."""
+
+    dataset: str
+    statistic: str
+    observed: float
+    predicted: Floats
+
+
 # Labels -> a reader of that group's data, which may fail without harm to the others.
 Groups = dict[tuple[str, ...], Callable[[Reading], D]]
 
@@ -176,6 +186,18 @@ class StanModel(Model[O, D, P]):
     def subsets(self, job: Job[O, D, P]) -> dict[str, Job[O, D, P]]:
         """The fits of --all-subsets."""
         raise InputError(f"--all-subsets does not apply to {self.name}. Use `sizemort compare`.")
+
+    def holdouts(self, job: Job[O, D, P]) -> dict[str, Job[O, D, P]]:
+        """The fits of --holdout, each under the name of the group that it lacks."""
+        return {}
+
+    def forecasts(self, job: Job[O, D, P], rest: Job[O, D, P], draws: Draws) -> list[Forecast]:
+        """Of the data that `rest`, one of the holdouts, lacks; from its flat draws."""
+        raise NotImplementedError
+
+    def former_conclusions(self, job: Job[O, D, P], draws: Draws) -> list[str]:
+        """Sentences that a folder of format 1 may hold, and that are no longer said."""
+        return []
 
     def predict(self, job: Job[O, D, P], draws: Draws, wanted: Any) -> Findings:
         """`wanted` is of the model's own class of `Prediction`."""

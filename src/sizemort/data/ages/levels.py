@@ -21,7 +21,7 @@ RANKS = (
     "species",
     "subspecies",
 )
-_FEW_GROUPS = 5
+FEW_GROUPS = 5
 
 
 def read_levels(table: Table, levels: list[str], reading: Reading) -> dict[str, list[str]]:
@@ -30,7 +30,7 @@ def read_levels(table: Table, levels: list[str], reading: Reading) -> dict[str, 
         column = table.require(name, "a level")
         table.refuse(np.array(texts) == "", column, "names no group. Fill it in on every row.")
         _warn_of_lookalikes(table, column, reading)
-        if name in levels and len(set(texts)) < _FEW_GROUPS:
+        if name in levels and len(set(texts)) < FEW_GROUPS:
             reading.warn(
                 "few_groups",
                 f"The level '{name}' has too few groups ({len(set(texts))}) to estimate its "
@@ -39,7 +39,7 @@ def read_levels(table: Table, levels: list[str], reading: Reading) -> dict[str, 
     for inner, outer in permutations(labels, 2):
         is_rank = inner in RANKS and outer in RANKS and RANKS.index(inner) > RANKS.index(outer)
         if inner == "dataset" or is_rank:
-            _require_nested(table, labels, inner, outer)
+            require_nested(table, labels, inner, outer)
     for one, other in combinations(sorted(levels, key=depth), 2):
         pairs = set(zip(labels[one], labels[other], strict=True))
         if len(pairs) == len(set(labels[one])) == len(set(labels[other])):
@@ -62,7 +62,7 @@ def row_labels(table: Table, name: str) -> list[str]:
     return [names[i] if i >= 0 else "" for i in index]
 
 
-def _require_nested(table: Table, labels: dict[str, list[str]], inner: str, outer: str) -> None:
+def require_nested(table: Table, labels: dict[str, list[str]], inner: str, outer: str) -> None:
     first: dict[str, int] = {}
     for index, name in enumerate(labels[inner]):
         earlier = first.setdefault(name, index)

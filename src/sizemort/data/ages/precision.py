@@ -8,12 +8,18 @@ from sizemort.arrays import Floats
 from sizemort.findings import Reading
 from sizemort.tables.table import Table, row_list
 
+_IF_LX = "For survivorship from birth, give --survivorship."
+
+
+def se_column_of(table: Table) -> str:
+    return table.find("se", "std error", "std err", "standard error") or "se"
+
 
 def survival_with_precision(
     table: Table, interval: float, default_sd: float, reading: Reading
 ) -> tuple[Floats, Floats]:
     """Survival, and its sd on the logit scale from the best that each row offers."""
-    se_column = table.find("se", "std error", "std err", "standard error") or "se"
+    se_column = se_column_of(table)
     survival, se, lower, upper, n = (
         table.optional(c) for c in ("survival", se_column, "lower", "upper", "n")
     )
@@ -24,7 +30,7 @@ def survival_with_precision(
         ("upper", upper),
         (se_column, se),
     ):
-        table.refuse(given & (values > 1), name, "is over 1. If it is a percentage, divide by 100.")
+        table.refuse(given & (values > 1), name, f"is over 1. If it is a percentage, divide by 100. {_IF_LX}")
         table.refuse(given & (values < 0), name, "is negative. Correct it.")
     table.refuse(given & (se == 0), se_column, "is not above zero. Correct it, or leave it blank.")
     table.refuse(given & (n < 1), "n", "is not a number of animals. Correct it, or leave it blank.")
@@ -42,7 +48,7 @@ def survival_with_precision(
     table.refuse(
         certain & np.isnan(n),
         "survival",
-        "has no logit. Give the number of animals in a column n.",
+        f"has no logit. Give the number of animals in a column n. {_IF_LX}",
     )
     if certain.any():
         reading.note(

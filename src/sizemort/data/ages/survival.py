@@ -1,6 +1,6 @@
 """One long table of whatever the literature reports: survival estimates and age structures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
 import numpy as np
@@ -10,6 +10,8 @@ from sizemort.arrays import Columns, Flags, Floats, Ints
 from sizemort.data.ages.age_table import AgeTableOptions, ages_of
 from sizemort.data.ages.levels import read_levels, row_labels
 from sizemort.data.ages.precision import survival_with_precision
+from sizemort.data.ages.steps import stepped_classes
+from sizemort.data.ages.survivorship import as_annual_survival, warn_if_survivorship
 from sizemort.errors import InputError, TooFewDataError, listing
 from sizemort.findings import Reading
 from sizemort.schema import Names, Positive, Share, option
@@ -17,6 +19,8 @@ from sizemort.tables import limits
 from sizemort.tables.table import Table, row_list
 
 _VALUES = ("age", "age_to", "survival", "se", "lower", "upper", "n", "count", "cohort", "harvest")
+_GROWTH = ("population_growth", "population_growth_se")
+_REPORTED = ("row", "logit_sd", "overall", "excess_young", "expected_total")
 
 
 class SurvivalOptions(AgeTableOptions):
@@ -26,6 +30,8 @@ class SurvivalOptions(AgeTableOptions):
     min_age: Annotated[int, Field(ge=0)] = option(0, "Leave out younger ages.")
     reported_interval: Share = option(0.95, "The probability of the table's own intervals.", "P")
     default_sd: Positive = option(1.0, "The sd of logit survival where no precision is given.")
+    survivorship: bool = option(False, "The column 'survival' is a life table's lx, from birth.")
+    exact_ages: bool = option(False, "Do not take ages in steps of 2 or 5 for classes.")
 
 
 @dataclass(frozen=True)
@@ -41,30 +47,57 @@ class Observations:
     survival: Floats
     logit_sd: Floats
     count: Floats
+    growth: Floats  # of the population, per year; 0 if none is given
+    growth_se: Floats
+
+    def take(self, rows: Ints) -> Self:
+        arrays = {name: value for name, value in vars(self).items() if type(value) is np.ndarray}
+        return replace(
+            self,
+            labels={name: [texts[i] for i in rows] for name, texts in self.labels.items()},
+            cohort=[self.cohort[i] for i in rows],
+            **{name: values[rows] for name, values in arrays.items()},  # type: ignore[arg-type]
+        )
+
+    def series(self) -> dict[tuple[str, str, bool], list[int]]:
+        """Rows in order of age, for each dataset, cohort, and whether they are counts."""
+        series: dict[tuple[str, str, bool], list[int]] = {}
+        for index in np.lexsort([self.age_to, self.age]):
+            is_count = bool(np.isnan(self.survival[index]))
+            key = self.labels["dataset"][index], self.cohort[index], is_count
+            series.setdefault(key, []).append(index)
+        return series
 
     def oldest(self, rows: Flags | slice = slice(None)) -> int:
         """The greatest age that is stated; a plus group states only its start."""
         return int(np.where(np.isinf(self.age_to), self.age, self.age_to)[rows].max())
 
     def columns(self) -> Columns:
-        return {"row": self.row} | self.labels | {name: getattr(self, name) for name in _STORED}
+        table = {"row": self.row} | self.labels | {name: getattr(self, name) for name in _STORED}
+        if self.growth.any() or self.growth_se.any():
+            table |= dict(zip(_GROWTH, (self.growth, self.growth_se), strict=True))
+        return table
 
     @classmethod
     def from_columns(cls, table: Columns) -> Self:
         stored = {name: table[name] for name in _STORED} | {"age": table["age"].astype(int)}
-        labels = {name: list(table[name]) for name in table if name not in ("row", *_STORED)}
-        return cls(table["row"].astype(int), labels, **stored)
+        labels = {name: list(table[name]) for name in table if name not in ("row", *_STORED, *_GROWTH)}
+        growth, se = (table.get(name, np.zeros(len(table["row"]))) for name in _GROWTH)
+        return cls(table["row"].astype(int), labels, **stored, growth=growth, growth_se=se)
 
 
 _STORED = ("cohort", "harvest", "age", "age_to", "survival", "logit_sd", "count")
 
 
 def observations_of(table: Table, options: SurvivalOptions, reading: Reading) -> Observations:
-    survival, count = table.optional("survival"), table.optional("count")
     age_column = table.require("age", "every row needs an age")
+    if not options.survivorship:
+        warn_if_survivorship(table, reading)
+    table = as_annual_survival(table, options.survivorship, options.reported_interval, reading)
+    survival, count = table.optional("survival"), table.optional("count")
     if not table.find("survival", "count"):
         raise InputError(
-            f"{table.name} needs a column 'survival' or 'count'; its columns are "
+            f"{table.name} needs a column 'survival', 'lx' or 'count'; its columns are "
             f"{listing(table.columns, 30)}. Rename the one that holds the observations."
         )
     table.refuse(
@@ -98,10 +131,15 @@ def observations_of(table: Table, options: SurvivalOptions, reading: Reading) ->
         table, options.reported_interval, options.default_sd, reading
     )
     harvest = _harvest(table, labels["dataset"])
+    growth, growth_se = _growth(table, labels["dataset"], reading)
     found = Observations(
-        table.rows, labels, cohort, harvest, age, age_to, survival, logit_sd, count
-    )
-    _check_ages(table, found, age_column, reading)
+        table.rows, labels, cohort, harvest, age, age_to, survival, logit_sd, count,
+        growth, growth_se,
+    )  # fmt: skip
+    _check_ages(table, found, age_column)
+    if not options.exact_ages:
+        found = _with_steps_as_classes(table.name, found, reading)
+    _warn_of_gaps(table.name, found, reading)
     return found
 
 
@@ -113,10 +151,48 @@ def _harvest(table: Table, datasets: list[str]) -> Floats:
         column,
         "is not a yearly share from 0 to under 0.5 (its prior runs to twice the rate given).",
     )
-    rates = {d: rate for d, rate in zip(datasets[::-1], harvest[::-1], strict=True) if rate >= 0}
+    return _one_for_each_dataset(table, column, datasets)
+
+
+def _growth(table: Table, datasets: list[str], reading: Reading) -> tuple[Floats, Floats]:
+    column, se_column = (table.find(name) or name for name in _GROWTH)
+    growth, se = table.optional(column), table.optional(se_column)
+    if column not in table.columns and (
+        other := table.find("growth", "growth rate", "population growth rate", "r", "lambda")
+    ):
+        reading.warn(
+            "unused_columns",
+            f"{table.name}: column '{other}' was not used. Give a population's rate of growth, "
+            "r = ln(lambda), in a column population_growth.",
+        )
+    table.refuse(
+        np.abs(growth) > 0.5,
+        column,
+        "is not a yearly rate from -0.5 to 0.5. Give r = ln(lambda), such as 0.03 for 3% a year.",
+    )
+    table.refuse((se < 0) | (se > 0.5), se_column, "is not a standard error of r from 0 to 0.5.")
+    names = np.array(datasets)
+    table.refuse(
+        ~np.isnan(se) & ~np.isin(names, names[~np.isnan(growth)]),
+        se_column,
+        "has no rate beside it. Give one in the column population_growth; 0 means stable.",
+    )
+    rates, errors = (_one_for_each_dataset(table, name, datasets) for name in (column, se_column))
+    if (exact := (rates != 0) & (errors == 0)).any():
+        reading.note(
+            f"{table.name}: population growth is taken as exact for "
+            f"{listing(np.unique(names[exact]), 6)}. Give its error in population_growth_se."
+        )
+    return rates, errors
+
+
+def _one_for_each_dataset(table: Table, column: str, datasets: list[str]) -> Floats:
+    """A rate on any row of a dataset holds for all its rows. With none, it is 0."""
+    given = table.optional(column)
+    rates = {d: v for d, v in zip(datasets[::-1], given[::-1], strict=True) if not np.isnan(v)}
     filled = np.array([rates.get(dataset, 0.0) for dataset in datasets])
     table.refuse(
-        (harvest >= 0) & (harvest != filled),
+        ~np.isnan(given) & (given != filled),
         column,
         "differs from the rate above for this dataset. Give one rate, or split the dataset.",
     )
@@ -128,7 +204,7 @@ def _labels(table: Table, options: SurvivalOptions, reading: Reading) -> dict[st
     levels = chosen_levels(options, [name for name in ("species",) if table.find(name)])
     if options.levels is None:
         reading.note(f"No --levels were given, so they are {', '.join(levels)}.")
-    if reserved := set(levels) & {*_VALUES, "row", "logit_sd", "overall"}:
+    if reserved := set(levels) & {*_VALUES, *_GROWTH, *_REPORTED}:
         raise InputError(
             f"--levels cannot use '{reserved.pop()}'. Copy the column under another name."
         )
@@ -141,16 +217,8 @@ def chosen_levels(options: SurvivalOptions, present: list[str]) -> list[str]:
     return list(dict.fromkeys(n.casefold() for n in options.levels if n.casefold() != "none"))
 
 
-def _check_ages(table: Table, found: Observations, column: str, reading: Reading) -> None:
-    series: dict[tuple[str, str, bool], list[int]] = {}
-    for index in np.lexsort([found.age_to, found.age]):
-        key = (
-            found.labels["dataset"][index],
-            found.cohort[index],
-            bool(np.isnan(found.survival[index])),
-        )
-        series.setdefault(key, []).append(index)
-    for (dataset, _, is_structure), rows in series.items():
+def _check_ages(table: Table, found: Observations, column: str) -> None:
+    for (dataset, _, is_structure), rows in found.series().items():
         age, age_to = found.age[rows], found.age_to[rows]
         same = (age[1:] == age[:-1]) & (age_to[1:] == age_to[:-1])
         if (repeats := (age[1:] <= age_to[:-1]) if is_structure else same).any():
@@ -166,9 +234,32 @@ def _check_ages(table: Table, found: Observations, column: str, reading: Reading
                 rows[0], column, f"dataset '{dataset}' needs animals, and at least two ages, to "
                 "be an age structure. Add to it, remove it, or lower --min-age.",
             )  # fmt: skip
+
+
+def _with_steps_as_classes(name: str, found: Observations, reading: Reading) -> Observations:
+    age, age_to, count = found.age.copy(), found.age_to.copy(), found.count.copy()
+    kept, stepped = np.ones(age.size, dtype=bool), dict[int, list[str]]()
+    for (dataset, _, is_structure), rows in found.series().items():
+        if is_structure and (classes := stepped_classes(age[rows], age_to[rows], count[rows])):
+            own = rows[: classes.age.size]
+            age[own], age_to[own], count[own] = classes.age, classes.age_to, classes.count
+            kept[rows[len(own) :]] = False
+            stepped.setdefault(classes.step, []).append(dataset)
+    for step, datasets in stepped.items():
+        reading.note(
+            f"{name}: ages go in steps of {step} in dataset {listing(dict.fromkeys(datasets), 6)}, "
+            f"so each was taken as the start of a class, as 10 for 10-{9 + step}. If it is not, "
+            "write the classes out, or give --exact-ages."
+        )
+    return replace(found, age=age, age_to=age_to, count=count).take(np.flatnonzero(kept))
+
+
+def _warn_of_gaps(name: str, found: Observations, reading: Reading) -> None:
+    for (_, _, is_structure), rows in found.series().items():
+        age, age_to = found.age[rows], found.age_to[rows]
         if is_structure and (age[1:] > age_to[:-1] + 1).any() and (found.count[rows] > 0).all():
             reading.warn(
                 "missing_ages",
-                f"{table.name}: an age structure skips ages, which then count as not sampled. If "
+                f"{name}: an age structure skips ages, which then count as not sampled. If "
                 "no animal of an age was found, give it a row with count 0.",
             )

@@ -7,7 +7,7 @@ from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.priors import Gamma
 from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.options import SHAPE_NAMES
-from sizemort.models.taxonomy.structure import Structure
+from sizemort.models.taxonomy.structure import Populations, Structure
 
 _NO_INFORMATION = 1e4  # a variance
 _TYPICAL_VARIANCE = 0.1  # of a level, for weighting datasets within a group
@@ -26,6 +26,7 @@ def taxonomy_problem(structure: Structure) -> Problem:
         noise = np.full(noise.size, _NO_INFORMATION)
     harvested = np.flatnonzero(structure.harvest)
     data = _rates(structure) | _age_structures(structure) | _levels(structure, noise)
+    data |= _sampling(structure)
     data |= {
         "N": len(structure.datasets),
         "oldest": structure.last_age.max() + 1,
@@ -37,6 +38,9 @@ def taxonomy_problem(structure: Structure) -> Problem:
         "on_precision": priors.precision is not None,
         "spread_prior": priors.precision.pair() if priors.precision else [priors.sd, 1],
         "level_prior": priors.level,
+        "cv_prior": priors.year_class_cv.pair(),
+        "young_prior": priors.sd_excess_young.pair(),
+        "fade_prior": priors.young_fade.pair(),
         "rough_mortality": mortality,
         "rough_weights": weights,
     }
@@ -47,6 +51,12 @@ def taxonomy_problem(structure: Structure) -> Problem:
         "spread": np.full(len(structure.levels), 0.4),
         "harvest_share": np.full(harvested.size, 0.5),
         "effect_raw": np.zeros(np.size(data["level_of"])),
+        "year_class_cv": [0.3] * structure.is_uneven,
+        "log_total": np.zeros(np.size(data["structure_total"]) * structure.is_uneven),
+        "young_sd": [0.3] * structure.is_uneven,
+        "young_fade": [priors.young_fade.median] * structure.is_uneven,
+        "young_raw": np.zeros(np.size(data["sampled"])),
+        "growth_error": np.zeros(structure.unsure.size),
     }
     return Problem("taxonomy", data, (start,))
 
@@ -70,33 +80,61 @@ def _age_structures(structure: Structure) -> StanData:
     structures = [] if structure.job.options.prior_only else structure.age_structures
     rows = np.concatenate([np.zeros(0, dtype=int), *structures])
     lengths = last - data.age + 1
-    spans = rows[lengths[rows] > 1]
+    sizes = np.array([lengths[r].sum() for r in structures], int)
+    ages = np.array([age for r in rows for age in range(data.age[r], last[r] + 1)], int)
+    datasets = np.repeat(structure.dataset_of_row[rows], lengths[rows])
+    last_cell, is_span, counts = np.cumsum(lengths[rows]), lengths[rows] > 1, data.count[rows]
+    distinct, times = np.unique(counts[~is_span], return_counts=True)
     return {
         "S": len(structures),
-        "C": lengths[rows].sum(),
-        "structure_dataset": np.array(
-            [structure.dataset_of_row[r[0]] + 1 for r in structures], int
-        ),
-        "structure_edges": np.cumsum([1] + [lengths[r].sum() for r in structures]),
+        "C": ages.size,
+        "structure_edges": np.cumsum([1, *sizes]),
         "structure_total": [data.count[r].sum() for r in structures],
-        "cell_age": np.array(
-            [age + 1 for r in rows for age in range(data.age[r], last[r] + 1)], int
-        ),
-        "cell_count": np.repeat(np.where(lengths > 1, 0, data.count)[rows], lengths[rows]),
-        "U": spans.size,
-        "span_dataset": structure.dataset_of_row[spans] + 1,
-        "span_from": data.age[spans] + 1,
-        "span_to": last[spans] + 1,
-        "span_count": data.count[spans],
+        "cell_structure": np.repeat(np.arange(sizes.size), sizes) + 1,
+        "cell_dataset": datasets + 1,
+        "cell_age": ages + 1,
+        "cell_rank": ages - structure.youngest[datasets] + 1,
+        "A": (~is_span).sum(),
+        "class_cell": last_cell[~is_span],
+        "class_count": counts[~is_span],
+        "K": distinct.size,
+        "distinct_count": distinct,
+        "distinct_times": times.astype(float),
+        "U": is_span.sum(),
+        "span_from": (last_cell - lengths[rows] + 1)[is_span],
+        "span_to": last_cell[is_span],
+        "span_count": counts[is_span],
+    }
+
+
+def _sampling(structure: Structure) -> StanData:
+    """The ways in which an age structure departs from survivorship."""
+    data, sampled = structure.job.data, structure.sampled[: None if structure.is_uneven else 0]
+    is_young = data.age <= structure.youngest[structure.dataset_of_row] + 1
+    young = np.bincount(structure.dataset_of_row, np.nan_to_num(data.count) * is_young)
+    noise = 6 / (young[sampled] + 2) + _NO_INFORMATION * structure.job.options.prior_only
+    return {
+        "uneven": structure.is_uneven,
+        "Y": sampled.size,
+        "sampled": sampled + 1,
+        "young_noise": noise,
+        "stated_growth": structure.growth,
+        "W": structure.unsure.size,
+        "unsure": structure.unsure + 1,
+        "growth_se": structure.growth_se[structure.unsure],
     }
 
 
 def _levels(structure: Structure, noise: Floats) -> StanData:
-    count, free = len(structure.datasets), structure.job.options.free_level
+    count, free = len(structure.datasets), structure.job.options.has_free_level
     groupings: list[Ints] = [np.zeros(count, dtype=int)] * free
     groupings += [level.of_dataset for level in structure.levels]
     edges = np.cumsum([1] + [groups.max() + 1 for groups in groupings])
-    members, weights, member_edges, group_noise = [], [], [], []
+    members, weights, member_edges, group_noise, from_cv = [], [], [], [], []
+    # Uneven year classes multiply the noise of a count n by 1 + n cv^2.
+    animals = np.nan_to_num(structure.job.data.count)
+    totals, classes = (np.bincount(structure.dataset_of_row, n) for n in (animals, animals > 0))
+    uneven_noise = noise * totals / np.maximum(classes, 1)
     from_level = np.zeros((edges[-1] - 1, len(groupings)))
     for index, groups in enumerate(groupings):
         weight = 1 / (noise + _TYPICAL_VARIANCE * (index + 1 < len(groupings)))
@@ -106,6 +144,7 @@ def _levels(structure: Structure, noise: Floats) -> StanData:
         weights.append(weight[order])
         member_edges += list(np.cumsum([1, *np.bincount(groups)]))
         group_noise += list(np.bincount(groups, weight**2 * noise))
+        from_cv += list(np.bincount(groups, weight**2 * uneven_noise))
         # A finer level adds noise to a group's mean, the more so if few of its groups are in it.
         for finer in range(index + 1, len(groupings)):
             cells, cell = np.unique(groups * count + groupings[finer], return_inverse=True)
@@ -123,6 +162,7 @@ def _levels(structure: Structure, noise: Floats) -> StanData:
         "member_edges": np.array(member_edges, int),
         "group_noise": group_noise,
         "noise_from_level": from_level,
+        "noise_from_cv": from_cv,
     }
 
 
@@ -130,7 +170,8 @@ def _rough_mortality(structure: Structure, shape: Draws) -> tuple[Floats, Floats
     """By dataset: mortality, weights that average H's slope likewise, and its log's variance."""
     count, grid = len(structure.datasets), np.linspace(-7, 5, 241)
     log_psi = np.tile(grid[:, None], count)
-    values = likelihood.expected(structure, shape, log_psi, structure.harvest[None])
+    stated = Populations(log_psi, structure.harvest[None], structure.growth[None], 0 * log_psi)
+    values = likelihood.expected(structure, shape, stated).values
     log_lik, counts = likelihood.log_likelihood(structure, values)
     totals = np.zeros((count, grid.size))
     np.add.at(totals, structure.dataset_of_row, (log_lik * counts).T)

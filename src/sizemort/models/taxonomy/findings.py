@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats, columns_from_rows, stack
+from sizemort.arrays import Draws, Floats, columns_from_rows, stack
+from sizemort.data.ages.levels import FEW_GROUPS
 from sizemort.errors import listing
 from sizemort.findings import Findings, TitledTable
-from sizemort.models.summaries import bounds, flat, phrase
+from sizemort.models.summaries import flat, phrase
 from sizemort.models.taxonomy import likelihood
-from sizemort.models.taxonomy.life_tables import LifeTables, mean_multiplier, oldest_tabled
+from sizemort.models.taxonomy.checks import check_fit
+from sizemort.models.taxonomy.life_tables import life_tables, mean_multiplier
 from sizemort.models.taxonomy.structure import Level, Structure
 
 TABLE_DRAWS = 500
@@ -25,43 +27,88 @@ def interpret(structure: Structure, draws: Draws) -> Findings:
     findings, thinned = Findings(), flat(draws, TABLE_DRAWS)
     _life_tables(structure, thinned, findings)
     if structure.levels:
-        findings.conclusions.append(_spread_sentence(structure, draws))
+        _conclude_spread(structure, draws, findings)
     if structure.job.options.prior_only:
         return findings
-    _check_fit(structure, thinned, findings)
+    if structure.is_uneven:
+        _conclude_sampling(structure, draws, findings)
+    check_fit(structure, thinned, findings)
     _check_drift(structure, thinned, findings)
     _check_plus_groups(structure, thinned, findings)
     if (youngest := structure.job.data.age.min()) > 0:
         findings.warn(
             "young_extrapolated",
             f"No data cover ages under {youngest}, so survival from birth and life expectancy at "
-            f"birth rest on the curve's shape alone. Prefer annual survival from age {youngest} "
-            "on.",
+            f"birth rest on the curve's shape alone. Report annual survival from age {youngest} "
+            "on, and the columns of longevity.csv that end in of_youngest.",
         )
     return findings
 
 
-def _spread_sentence(structure: Structure, draws: Draws) -> str:
-    """Names the level that varies most only if the data do."""
-    interval, levels = structure.job.options.interval, structure.levels
-    spreads = np.column_stack([draws[f"sd_{level.name}"].ravel() for level in levels])
+def former_conclusions(structure: Structure, draws: Draws) -> list[str]:
+    """Release 0.1.0 counted ages from birth, and would name a level that had three groups."""
+    thinned, main = flat(draws, TABLE_DRAWS), main_level(structure)
+    tables = life_tables(structure, thinned, structure.job.options.interval)
+    groups = {g: structure.ancestry(main, i) for i, g in enumerate(main.groups)} if main else {}
+    lifespans = {
+        group: tables.values(mean_multiplier(structure, thinned, ancestry))["age_1_percent"]
+        for group, ancestry in (groups or {"overall": {}}).items()
+    }
+    said = [f"Without harvest, the age at which 1% remain {_reach(lifespans, tables.interval)}."]
+    if structure.levels and (widest := _widest(structure, draws)):
+        said.append(f"{_spreads(structure, draws)} Mortality varies most by {widest.name}.")
+    return said
+
+
+def _spreads(structure: Structure, draws: Draws) -> str:
     each = "; ".join(
-        f"{phrase(spread, interval)} by {level.name}"
-        for level, spread in zip(levels, spreads.T, strict=True)
+        f"{phrase(draws[f'sd_{level.name}'], structure.job.options.interval)} by {level.name}"
+        for level in structure.levels
     )
-    sentence = f"The sd of log hazard is {each}."
-    if len(levels) == 1:
-        return sentence
+    return f"The sd of log hazard is {each}."
+
+
+def _widest(structure: Structure, draws: Draws) -> Level | None:
+    spreads = np.column_stack([draws[f"sd_{level.name}"].ravel() for level in structure.levels])
     wins = np.bincount(spreads.argmax(axis=1)) / len(spreads)
-    widest = levels[wins.argmax()]
-    if wins.max() >= interval and len(widest.groups) > 2:
-        return f"{sentence} Mortality varies most by {widest.name}."
-    return f"{sentence} The data cannot say at which level mortality varies most."
+    return structure.levels[wins.argmax()] if wins.max() >= structure.job.options.interval else None
+
+
+def _conclude_spread(structure: Structure, draws: Draws, findings: Findings) -> None:
+    """Names the level that varies most only if the data do, and not the priors."""
+    sentence, levels = _spreads(structure, draws), structure.levels
+    widest = _widest(structure, draws)
+    if len(levels) == 1:
+        findings.conclusions.append(sentence)
+    elif (
+        widest
+        and min(len(level.groups) for level in levels) >= FEW_GROUPS
+        and sum(widest.is_within(level) and level.is_within(widest) for level in levels) == 1
+    ):
+        findings.claim(f"{sentence} Mortality varies most by {widest.name}.", sentence)
+    else:
+        findings.conclusions.append(
+            f"{sentence} The data cannot say at which level mortality varies most."
+        )
+
+
+def _conclude_sampling(structure: Structure, draws: Draws, findings: Findings) -> None:
+    interval, names = structure.job.options.interval, structure.names(structure.sampled)
+    sentence = f"Year classes vary in strength with a CV of {phrase(draws['year_class_cv'], interval)}."
+    above = {name: np.mean(draws[f"excess_young[{name}]"] > 0) for name in names}
+    sure = (1 + interval) / 2
+    kinds = {
+        "too many": [name for name in names if above[name] > sure],
+        "too few": [name for name in names if above[name] < 1 - sure],
+    }
+    if parts := [f"{kind} young in {listing(own, 4)}" for kind, own in kinds.items() if own]:
+        sentence += f" The fit allowed for {', and for '.join(parts)}."
+    findings.conclusions.append(sentence)
 
 
 def _life_tables(structure: Structure, draws: Draws, findings: Findings) -> None:
     interval = structure.job.options.interval
-    tables = LifeTables(draws, oldest_tabled(structure, draws), interval)
+    tables = life_tables(structure, draws, interval)
     main = main_level(structure)
     groups: list[tuple[str, str, dict[str, str]]] = [("overall", "overall", {})]
     groups += [
@@ -77,104 +124,27 @@ def _life_tables(structure: Structure, draws: Draws, findings: Findings) -> None
         longevity.append({"level": level, "group": group} | tables.longevity(values))
         if level == (main.name if main else "overall"):
             findings.curves += tables.curves(values, group)
-            lifespans[group] = values["age_1_percent"]
+            lifespans[group] = values["age_1_percent_of_youngest"]
     findings.tables["life_table"] = TitledTable("Life tables", stack(by_age), printed=False)
     findings.tables["longevity"] = TitledTable(
         "Longevity", columns_from_rows(longevity), printed=False
     )
+    whom = f" of those aged {tables.youngest}" if tables.youngest else ""
+    figures = f"harvest, the age at which 1%{whom} remain {_reach(lifespans, interval)}."
+    findings.claim(f"Without {figures}", f"Taken at face value, and without {figures}")
+
+
+def _reach(lifespans: dict[str, Floats], interval: float) -> str:
     order = sorted(lifespans, key=lambda name: np.median(lifespans[name]))
     ends = [
         f"{phrase(lifespans[name], interval)} for {name}"
         for name in dict.fromkeys([order[0], order[-1]])
     ]
-    reach = f"ranges from {' to '.join(ends)}" if len(ends) > 1 else f"is {ends[0]}"
-    findings.conclusions.append(f"Without harvest, the age at which 1% remain {reach}.")
-
-
-def _check_fit(structure: Structure, draws: Draws, findings: Findings) -> None:
-    """Replicate every observation, and judge each dataset by its replicates."""
-    job, rng = structure.job, structure.job.rng()
-    data, rates = job.data, structure.rates
-    values = likelihood.fitted(structure, draws)
-    observed = np.where(np.isnan(data.count), data.survival, data.count)
-    mean, replicated = np.empty_like(values), np.empty_like(values)
-    misfit, replicated_misfit = np.empty_like(values), np.empty_like(values)
-
-    noise = rng.standard_normal((len(values), rates.size))
-    mean[:, rates] = _inverse_logit(values[:, rates])
-    replicated[:, rates] = _inverse_logit(values[:, rates] + noise * data.logit_sd[rates])
-    misfit[:, rates] = (
-        (likelihood.logit(observed[rates]) - values[:, rates]) / data.logit_sd[rates]
-    ) ** 2
-    replicated_misfit[:, rates] = noise**2
-    young = []
-    for rows in structure.age_structures:
-        total, shares = observed[rows].sum(), np.exp(values[:, rows])
-        mean[:, rows] = total * shares
-        replicated[:, rows] = rng.multinomial(
-            round(total), shares / shares.sum(axis=1, keepdims=True)
-        )
-        # Freeman-Tukey residuals, which stay tame where few animals are expected.
-        misfit[:, rows] = 4 * (np.sqrt(observed[rows]) - np.sqrt(mean[:, rows])) ** 2
-        replicated_misfit[:, rows] = (
-            4 * (np.sqrt(replicated[:, rows]) - np.sqrt(mean[:, rows])) ** 2
-        )
-        is_single = structure.last_age[rows[:4]] == data.age[rows[0]] + np.arange(rows[:4].size)
-        if _too_many_young(observed[rows], replicated[:, rows], is_single.sum() == 4):
-            young.append(rows[0])
-
-    lower, _, upper = bounds(replicated, job.options.interval)
-    fitted: Columns = {
-        "row": data.row,
-        "dataset": data.labels["dataset"],
-        "cohort": data.cohort,
-        "kind": np.where(np.isnan(data.count), "survival", "count").tolist(),
-        "age": data.age,
-        "observed": observed,
-        "fitted": mean.mean(axis=0),
-        "lower": lower,
-        "upper": upper,
-    }
-    findings.tables["fitted"] = TitledTable("Observed and fitted", fitted, printed=False)
-    excess = (replicated_misfit - misfit).T
-    p = [
-        float(np.mean(excess[structure.dataset_of_row == d].sum(axis=0) >= 0))
-        for d in range(len(structure.datasets))
-    ]
-    checks: Columns = {"dataset": structure.datasets, "p": p}
-    findings.tables["checks"] = TitledTable("Predictive checks", checks, printed=False)
-    if young:
-        cases = dict.fromkeys(data.labels["dataset"][row] for row in young)
-        findings.warn(
-            "excess_young",
-            f"There is an excess of young animals, against the older ages, in {listing(cases, 6)}. "
-            "Hunted and bycaught samples often over-represent the young, and the fit takes that "
-            f"for heavy early mortality. Try --min-age {data.age[young].min() + 1} or higher.",
-        )
-    if poor := [
-        name for name, value in zip(structure.datasets, p, strict=True) if value < 0.05 / len(p)
-    ]:
-        findings.warn(
-            "poor_fit",
-            f"{len(poor)} of {len(p)} datasets fit poorly ({listing(poor, 6)}; see fitted.csv), so "
-            "the intervals are too narrow. An age structure must come from a stable population, "
-            "sampled without regard to age.",
-        )
-
-
-def _too_many_young(counts: Floats, replicated: Floats, has_single_ages: bool) -> bool:
-    """More than the fit expects; or a cliff after the first age, which the fit can absorb."""
-    beyond_fit = any(
-        np.mean(replicated[:, :classes].sum(axis=1) >= counts[:classes].sum()) < 0.002
-        for classes in (1, 2)
-    )
-    following = counts[1:4].max(initial=0)
-    is_cliff = counts[0] - 3 * following > 2 * np.sqrt(counts[0] + 9 * following)
-    return bool(beyond_fit or (has_single_ages and is_cliff and counts[3] > following / 4))
+    return f"ranges from {' to '.join(ends)}" if len(ends) > 1 else f"is {ends[0]}"
 
 
 def _check_drift(structure: Structure, draws: Draws, findings: Findings) -> None:
-    if not structure.levels or structure.job.options.free_level:
+    if not structure.levels or structure.job.options.has_free_level:
         return
     mean_effect = float(structure.log_multipliers(draws).mean())
     findings.facts["mean_effect"] = mean_effect
@@ -204,7 +174,3 @@ def _check_plus_groups(structure: Structure, draws: Draws, findings: Findings) -
             f"{structure.last_age[row]}, which {left.max():.0%} of its animals outlive. That "
             "biases survival: give a --max-age that hardly any animal reaches.",
         )
-
-
-def _inverse_logit(x: Floats) -> Floats:
-    return 0.5 + 0.5 * np.tanh(x / 2)

@@ -44,11 +44,17 @@ def oldest_tabled(structure: Structure, draws: Draws) -> int:
     return int(np.clip(np.ceil(np.median(longest)), max(data.oldest(), 3), limits.OLDEST_AGE))
 
 
+def life_tables(structure: Structure, draws: Draws, interval: float) -> "LifeTables":
+    youngest = int(structure.job.data.age.min())
+    return LifeTables(draws, oldest_tabled(structure, draws), interval, youngest)
+
+
 @dataclass(frozen=True)
 class LifeTables:
     draws: Draws
     oldest: int
     interval: float
+    youngest: int = 0  # the first age that data cover
 
     @cached_property
     def _times(self) -> Floats:
@@ -62,7 +68,7 @@ class LifeTables:
         return cumulative_hazard(self.draws, self._times)
 
     def values(self, multiplier: Floats, harvest: Floats | None = None) -> Draws:
-        """Each column of a life table by draw and age; and `age_1_percent` by draw."""
+        """Each column of a life table by draw and age; and the ages that 1% reach, by draw."""
         times = self._times
         total = multiplier[:, None] * self._hazard
         if harvest is not None:
@@ -72,9 +78,6 @@ class LifeTables:
         years_left = np.cumsum(years_lived[:, ::-1], axis=1)[:, ::-1]
         birthdays = np.searchsorted(times, np.arange(self.oldest + 2))
         hazard, now = np.diff(total[:, birthdays], axis=1), birthdays[:-1]
-        before = np.minimum((total < np.log(100)).sum(axis=1), times.size - 1) - 1
-        each = np.arange(before.size)
-        part = np.minimum((np.log(100) - total[each, before]) / rise[each, before], 1)
         with np.errstate(invalid="ignore", divide="ignore"):
             expectancy = np.where(
                 alive[:, now] > 1e-200, years_left[:, now] / alive[:, now], 1 / hazard
@@ -84,8 +87,17 @@ class LifeTables:
             "annual_survival": np.exp(-hazard),
             "survival": alive[:, now],
             "life_expectancy": expectancy,
-            "age_1_percent": times[before] + part * np.diff(times)[before],
+            "age_1_percent": self._age_at(total, rise),
+            "age_1_percent_of_youngest": self._age_at(total - total[:, [now[self.youngest]]], rise),
         }
+
+    def _age_at(self, hazard: Floats, rise: Floats) -> Floats:
+        """The age at which a cumulative hazard leaves 1%."""
+        times = self._times
+        before = np.minimum((hazard < np.log(100)).sum(axis=1), times.size - 1) - 1
+        each = np.arange(before.size)
+        part = np.minimum((np.log(100) - hazard[each, before]) / rise[each, before], 1)
+        return np.asarray(times[before] + part * np.diff(times)[before])
 
     def by_age(self, values: Draws) -> Columns:
         table: Columns = {"age": np.arange(self.oldest + 1)}
@@ -95,7 +107,14 @@ class LifeTables:
 
     def longevity(self, values: Draws) -> dict[str, Any]:
         at_birth = self._with_interval("life_expectancy", values["life_expectancy"][:, 0])
-        return at_birth | self._with_interval("age_1_percent", values["age_1_percent"])
+        row = at_birth | self._with_interval("age_1_percent", values["age_1_percent"])
+        if self.youngest:
+            later = values["life_expectancy"][:, self.youngest]
+            row |= {"youngest": self.youngest}
+            row |= self._with_interval("life_expectancy_of_youngest", later)
+            name = "age_1_percent_of_youngest"
+            row |= self._with_interval(name, values[name])
+        return row
 
     def curves(self, values: Draws, group: str) -> list[Columns]:
         size = self.oldest + 1

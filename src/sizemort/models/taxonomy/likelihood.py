@@ -1,9 +1,11 @@
 """What the model expects of each row, in NumPy, for predictions, checks and comparisons."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from sizemort.arrays import Draws, Floats
-from sizemort.models.taxonomy.structure import Structure
+from sizemort.models.taxonomy.structure import Populations, Structure
 
 
 def cumulative_hazard(draws: Draws, ages: Floats) -> Floats:
@@ -20,30 +22,89 @@ def cumulative_hazard(draws: Draws, ages: Floats) -> Floats:
     return senescent - a1 / b1 * np.expm1(-b1 * ages) + c * ages
 
 
-def expected(structure: Structure, shape: Draws, log_psi: Floats, harvest: Floats) -> Floats:
-    """By draw and row: the logit of a survival, or the log of a class's share of its structure."""
+@dataclass(frozen=True)
+class Expected:
+    """By draw and row."""
+
+    values: Floats  # the logit of a survival, or the log of a class's share of its structure
+    year_classes: Floats  # how many equal ones a class is worth: 1, or more for a span of ages
+
+
+def expected(structure: Structure, shape: Draws, populations: Populations) -> Expected:
     data, last = structure.job.data, structure.last_age
     ages = np.arange(last.max() + 2.0)
     hazard = cumulative_hazard(shape, ages)
-    values = np.empty((len(log_psi), data.age.size))
+    values = np.empty((len(populations.log_psi), data.age.size))
+    year_classes = np.ones_like(values)
     for dataset in range(len(structure.datasets)):
-        log_alive = np.log1p(-harvest[:, [dataset]]) * ages - np.exp(log_psi[:, [dataset]]) * hazard
+        alive = log_alive(populations, dataset, ages, hazard)
+        cells = alive + log_bias(structure, shape, populations, dataset, ages)
         for row in np.flatnonzero(structure.dataset_of_row == dataset):
-            span = log_alive[:, data.age[row] : last[row] + 2]
-            if np.isnan(data.survival[row]):
-                values[:, row] = _log_sum(span[:, :-1])
-            else:
+            if not np.isnan(data.survival[row]):
+                span = alive[:, data.age[row] : last[row] + 2]
                 died = -np.expm1(np.minimum(span[:, -1] - span[:, 0], -1e-300))
-                values[:, row] = _log_sum(span[:, 1:]) - span[:, 0] - np.log(died)
+                values[:, row] = log_sum(span[:, 1:]) - span[:, 0] - np.log(died)
+            elif last[row] == data.age[row]:
+                values[:, row] = cells[:, last[row]]
+            else:
+                span = cells[:, data.age[row] : last[row] + 1]
+                values[:, row] = log_sum(span)
+                span = span - span.max(axis=1, keepdims=True)
+                year_classes[:, row] = np.exp(2 * log_sum(span) - log_sum(2 * span))
     for rows in structure.age_structures:
-        values[:, rows] -= _log_sum(values[:, rows])[:, None]
-    return values
+        values[:, rows] -= log_sum(values[:, rows])[:, None]
+    return Expected(values, year_classes)
 
 
-def fitted(structure: Structure, draws: Draws) -> Floats:
-    return expected(
-        structure, draws, structure.log_multipliers(draws), structure.harvest_rates(draws)
-    )
+def log_alive(populations: Populations, dataset: int, ages: Floats, hazard: Floats) -> Floats:
+    """By draw and age, after harvest."""
+    psi = np.exp(populations.log_psi[:, [dataset]])
+    return np.asarray(np.log1p(-populations.harvest[:, [dataset]]) * ages - psi * hazard)
+
+
+def log_bias(
+    structure: Structure, shape: Draws, populations: Populations, dataset: int, ages: Floats
+) -> Floats:
+    """By draw and age: how a sample departs from survivorship, through growth and its young."""
+    bias = -populations.growth[:, [dataset]] * ages
+    if "young_fade" not in shape:
+        return bias
+    years = np.maximum(ages - structure.youngest[dataset], 0)
+    fading = np.exp(-years / shape["young_fade"][:, None])
+    return np.asarray(bias + populations.excess_young[:, [dataset]] * fading)
+
+
+def fitted(structure: Structure, draws: Draws) -> Expected:
+    return expected(structure, draws, structure.populations(draws))
+
+
+def negative_binomials(structure: Structure, draws: Draws, fit: Expected) -> tuple[Floats, Floats]:
+    """By draw and row, for age classes: the log of the mean count, and the shape."""
+    log_mean = fit.values.copy()
+    for index, rows in enumerate(structure.age_structures, start=1):
+        log_mean[:, rows] += np.log(draws[f"expected_total[{index}]"])[:, None]
+    return log_mean, fit.year_classes * year_class_shape(draws)
+
+
+def year_class_shape(draws: Draws) -> Floats:
+    """Of the gamma distribution of year-class strengths, as a column."""
+    return 1 / (draws["year_class_cv"][:, None] ** 2 + 1e-8)
+
+
+def pointwise(structure: Structure, draws: Draws) -> tuple[Floats, Floats]:
+    """With uneven year classes, the observation is a whole class and not one of its animals."""
+    from scipy.special import gammaln
+
+    fit = fitted(structure, draws)
+    log_lik, counts = log_likelihood(structure, fit.values)
+    if not structure.is_uneven:
+        return log_lik[:, counts > 0], counts[counts > 0]
+    rows = np.concatenate(structure.age_structures)
+    log_mean, shape = (part[:, rows] for part in negative_binomials(structure, draws, fit))
+    seen, log_odds = counts[rows], log_mean - np.log(shape)
+    log_lik[:, rows] = gammaln(seen + shape) - gammaln(shape) - gammaln(seen + 1)
+    log_lik[:, rows] += seen * log_odds - (seen + shape) * np.logaddexp(0, log_odds)
+    return log_lik, np.ones(counts.size)
 
 
 def log_likelihood(structure: Structure, values: Floats) -> tuple[Floats, Floats]:
@@ -61,6 +122,10 @@ def logit(p: Floats) -> Floats:
     return np.log(p / (1 - p))
 
 
-def _log_sum(values: Floats) -> Floats:
+def inverse_logit(x: Floats) -> Floats:
+    return 0.5 + 0.5 * np.tanh(x / 2)
+
+
+def log_sum(values: Floats) -> Floats:
     top = values.max(axis=1)
     return np.asarray(top + np.log(np.exp(values - top[:, None]).sum(axis=1)))

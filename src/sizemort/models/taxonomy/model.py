@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
+from types import MappingProxyType
 
 import numpy as np
 
@@ -13,9 +14,9 @@ from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
 from sizemort.findings import Findings, Reading
-from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
+from sizemort.models.protocol import Forecast, Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
-from sizemort.models.taxonomy import findings, likelihood
+from sizemort.models.taxonomy import findings, holdout, likelihood
 from sizemort.models.taxonomy.design import taxonomy_problem
 from sizemort.models.taxonomy.options import (
     SHAPE_NAMES,
@@ -40,6 +41,19 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     )
     headline = ("a", "b", "c", "a1", "b1", "a3", "b3")
     headline_curve = "survival"
+    unreported = ("expected_total",)
+    former_options = MappingProxyType({"paper": True})
+    undercutting = MappingProxyType(
+        {
+            "poor_fit": "the model does not fit every dataset",
+            "excess_young": "an excess of young may have been taken for mortality",
+            "effects_off_centre": "the effects make up for the curve's height",
+            "plus_group_cut": "a plus group was cut short",
+            "likely_survivorship": "survivorship may have been read as annual survival",
+            "fractional_counts": "the counts may not be numbers of animals",
+            "poor_holdout": "groups that were left out were predicted poorly",
+        }
+    )
     settings = Settings(adapt_delta=0.85)
     Prediction = NewPopulation
     Options, Priors = TaxonomyOptions, TaxonomyPriors
@@ -92,36 +106,50 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
         return (
             "Ages are in years, so the hazard's parameters are as sizemort reports them. spread "
             "holds the sd of each level, and effect each group's effect, after the overall level "
-            f"if that is free. Their order is: {levels or 'there are no levels'}."
+            f"if that is free. Their order is: {levels or 'there are no levels'}. young_sd is "
+            "reported as sd_excess_young."
         )
 
     def name_draws(self, job: TaxonomyJob, variables: dict[str, Floats]) -> Draws:
-        structure, free = Structure(job), int(job.options.free_level)
+        structure, free = Structure(job), int(job.options.has_free_level)
         shape = variables["c"].shape
         draws = {name: variables[name].reshape(shape) for name in SHAPE_NAMES[job.options.hazard]}
         if free:
             draws["level"] = variables["effect"][..., 0]
         for index, level in enumerate(structure.levels):
             draws[f"sd_{level.name}"] = variables["spread"][..., index]
+        if structure.is_uneven:
+            draws["year_class_cv"] = variables["year_class_cv"].reshape(shape)
+            draws["sd_excess_young"] = variables["young_sd"].reshape(shape)
+            draws["young_fade"] = variables["young_fade"].reshape(shape)
         first = free
         for level in structure.levels:
             draws |= labelled(level.name, level.groups, variables["effect"][..., first:])
             first += len(level.groups)
         if structure.harvested:
             draws |= labelled("harvest", structure.harvested, variables["harvest"])
+        if (unsure := structure.unsure).size:
+            errors = structure.growth_se[unsure] * variables["growth_error"]
+            rates = structure.growth[unsure] + errors
+            draws |= labelled("population_growth", structure.names(unsure), rates)
+        if structure.is_uneven:
+            sampled = structure.names(structure.sampled)
+            draws |= labelled("excess_young", sampled, variables["excess_young"])
+        if structure.is_uneven and not job.options.prior_only:
+            counted = np.array([job.data.count[rows].sum() for rows in structure.age_structures])
+            totals = counted * np.exp(variables["log_total"])
+            draws |= labelled("expected_total", range(1, counted.size + 1), totals)
         return draws
 
     def interpret(self, job: TaxonomyJob, draws: Draws, sampler: Sampler) -> Findings:
         return findings.interpret(Structure(job), draws)
 
     def pointwise(self, job: TaxonomyJob, draws: Draws) -> Pointwise:
-        structure = Structure(job)
-        log_lik, counts = likelihood.log_likelihood(structure, likelihood.fitted(structure, draws))
-        return Pointwise(log_lik[:, counts > 0], counts[counts > 0])
+        return Pointwise(*likelihood.pointwise(Structure(job), draws))
 
     def observations(self, job: TaxonomyJob) -> Columns:
-        data = job.data
-        return {"age": data.age, "survival": data.survival, "count": data.count}
+        data, scored = job.data, "classes" if Structure(job).is_uneven else "animals"
+        return {"age": data.age, "survival": data.survival, scored: data.count}
 
     def other_priors(self, job: TaxonomyJob) -> dict[str, TaxonomyJob]:
         priors = job.priors
@@ -144,6 +172,15 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
             for levels in combinations(names, size)
         }
 
+    def holdouts(self, job: TaxonomyJob) -> dict[str, TaxonomyJob]:
+        return holdout.without_each_group(job)
+
+    def forecasts(self, job: TaxonomyJob, rest: TaxonomyJob, draws: Draws) -> list[Forecast]:
+        return holdout.forecasts(job, rest, draws)
+
+    def former_conclusions(self, job: TaxonomyJob, draws: Draws) -> list[str]:
+        return findings.former_conclusions(Structure(job), draws)
+
     def predict(self, job: TaxonomyJob, draws: Draws, wanted: NewPopulation) -> Findings:
         return predict(Structure(job), draws, wanted)
 
@@ -158,12 +195,25 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
             if priors.precision
             else f"sds half-normal({priors.sd:g})"
         )
-        parts += [f"the overall level normal(0, {priors.level:g})"] * options.free_level
+        parts += [f"the overall level normal(0, {priors.level:g})"] * options.has_free_level
+        structure, counts, growth = Structure(job), "multinomial", ""
+        if structure.is_uneven:
+            counts = (
+                "negative binomial at each age, for uneven year classes, with a free total and a "
+                "normal excess of young for each dataset that faded with age"
+            )
+            parts += [
+                f"the CV of year classes {priors.year_class_cv}",
+                f"the sd of the excess of young {priors.sd_excess_young}",
+                f"the years over which it faded {priors.young_fade}",
+            ]
+        if structure.growth.any() or structure.unsure.size:
+            growth = "Age structures allowed for the stated rates of population growth. "
         return (
             "Mortality followed "
             f"{'a reduced additive Weibull' if options.hazard == 'raw' else 'a Siler'} "
             f"hazard, with proportional lognormal effects of {levels} (Trukhanova et al. 2018). "
-            "Survival estimates were normal on the logit scale, age structures multinomial, and "
-            "harvest rates uniform up to twice the rate given. The priors were: "
+            f"Survival estimates were normal on the logit scale, age structures {counts}, and "
+            f"harvest rates uniform up to twice the rate given. {growth}The priors were: "
             f"{'; '.join(parts)}."
         )

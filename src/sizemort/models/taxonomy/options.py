@@ -18,11 +18,23 @@ SHAPE_NAMES = {"raw": ("a", "b", "c"), "siler": ("a1", "b1", "c", "a3", "b3")}
 
 class TaxonomyOptions(FitOptions, SurvivalOptions):
     hazard: Literal["raw", "siler"] = option("raw", "Reduced additive Weibull, or Siler.")
-    free_level: bool = option(False, "Let the overall height of the hazard vary freely.")
+    paper: bool = option(
+        False, "The paper's model: even year classes, no excess of young, and no free level."
+    )
+    free_level: bool | None = option(
+        None, "Let the overall height of the hazard vary freely, even with --paper."
+    )
+    holdout: str | None = option(
+        None, "Leave out each group of a level in turn, and predict its data.", "LEVEL"
+    )
     all_subsets: bool = option(False, "Rank every combination of the levels.")
     max_age: Annotated[int, Field(ge=2, le=limits.OLDEST_AGE)] | None = option(
         None, "The oldest age reached; it ends plus groups."
     )
+
+    @property
+    def has_free_level(self) -> bool:
+        return not self.paper if self.free_level is None else self.free_level
 
 
 class TaxonomyPriors(Schema):
@@ -36,6 +48,10 @@ class TaxonomyPriors(Schema):
     sd: Positive = 1  # the scale of a half-normal on each level's sd
     precision: Gamma | None = None  # if given, used in its place
     level: Positive = 3  # the sd of the free overall level
+    # The paper's model has no use for these three.
+    year_class_cv: Gamma = Gamma(shape=1, rate=2.5)
+    sd_excess_young: Gamma = Gamma(shape=1, rate=2.5)
+    young_fade: LogNormal = LogNormal(median=2, log_sd=0.35)  # years
 
     def of_shape(self, hazard: str) -> dict[str, LogNormal | Gamma]:
         names = ["b_minus_1" if name == "b" else name for name in SHAPE_NAMES[hazard]]

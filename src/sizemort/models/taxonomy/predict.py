@@ -11,9 +11,8 @@ from sizemort.findings import Findings, TitledTable
 from sizemort.models.protocol import PredictOptions
 from sizemort.models.summaries import flat, phrase
 from sizemort.models.taxonomy.life_tables import (
-    LifeTables,
     known_effects,
-    oldest_tabled,
+    life_tables,
     other_variance,
 )
 from sizemort.models.taxonomy.structure import Structure
@@ -24,7 +23,7 @@ from sizemort.tables.words import label_key
 
 class NewPopulation(PredictOptions):
     group: Conditions = option(
-        (), "For taxonomy: a known group that the new population is in.", "LEVEL=NAME"
+        (), "A group of the fit that the new population is in.", "LEVEL=NAME"
     )
     harvest: Annotated[float, Field(ge=0, lt=0.5)] = option(
         0, "For taxonomy: its yearly harvest rate.", "P"
@@ -36,7 +35,7 @@ def predict(structure: Structure, draws: Draws, wanted: NewPopulation) -> Findin
     groups = _known_groups(structure, wanted.group)
     fresh = rng.normal(0, np.sqrt(other_variance(structure, draws, groups)))
     multiplier = np.exp(known_effects(draws, groups) + fresh)
-    tables = LifeTables(draws, oldest_tabled(structure, draws), wanted.interval)
+    tables = life_tables(structure, draws, wanted.interval)
     natural = tables.values(multiplier)
     total = tables.values(multiplier, rng.uniform(0, 2 * wanted.harvest, multiplier.size))
 
@@ -45,11 +44,14 @@ def predict(structure: Structure, draws: Draws, wanted: NewPopulation) -> Findin
     subject += "".join(f" of {name}" for name in list(groups.values())[-1:])
     harvested = f", with a harvest rate of about {wanted.harvest:g}" if wanted.harvest else ""
     findings = Findings(facts={"groups": groups, "new_levels": new} | tables.longevity(total))
-    findings.conclusions.append(
-        f"For {subject}{harvested}, first-year survival is "
-        f"{phrase(total['annual_survival'][:, 0], wanted.interval)}, and 1% remain at age "
-        f"{phrase(total['age_1_percent'], wanted.interval)}."
+    age = tables.youngest
+    year, whom = (f"annual survival at age {age}", " of that age") if age else ("first-year survival", "")
+    figures = (
+        f"{subject}{harvested}, {year} is "
+        f"{phrase(total['annual_survival'][:, age], wanted.interval)}, and 1%{whom} remain at age "
+        f"{phrase(total['age_1_percent_of_youngest'], wanted.interval)}."
     )
+    findings.claim(f"For {figures}", f"Taken at face value, for {figures}")
     shown = ("age", "annual_survival", "annual_survival_lower", "annual_survival_upper", "survival")
     findings.tables["prediction"] = TitledTable(
         "Survival at age", tables.by_age(total), shown=shown

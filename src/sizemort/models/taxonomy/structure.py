@@ -25,6 +25,16 @@ class Level:
 
 
 @dataclass(frozen=True)
+class Populations:
+    """What sets datasets apart, each by draw and dataset."""
+
+    log_psi: Floats
+    harvest: Floats
+    growth: Floats
+    excess_young: Floats
+
+
+@dataclass(frozen=True)
 class Structure:
     job: TaxonomyJob
 
@@ -56,6 +66,40 @@ class Structure:
     @cached_property
     def harvested(self) -> list[str]:
         return [self.datasets[index] for index in np.flatnonzero(self.harvest)]
+
+    @cached_property
+    def growth(self) -> Floats:
+        return self.job.data.growth[self.first_rows]
+
+    @cached_property
+    def growth_se(self) -> Floats:
+        return self.job.data.growth_se[self.first_rows]
+
+    @cached_property
+    def unsure(self) -> Ints:
+        """The datasets whose age structures depend on a rate of growth that has an error."""
+        return self.sampled[self.growth_se[self.sampled] > 0]
+
+    @cached_property
+    def sampled(self) -> Ints:
+        """The datasets that have an age structure."""
+        return np.unique(self.dataset_of_row[~np.isnan(self.job.data.count)])
+
+    @cached_property
+    def youngest(self) -> Ints:
+        """By dataset: the first age of its age structures."""
+        data, ages = self.job.data, np.full(len(self.datasets), self.last_age.max())
+        counted = ~np.isnan(data.count)
+        np.minimum.at(ages, self.dataset_of_row[counted], data.age[counted])
+        return ages
+
+    @property
+    def is_uneven(self) -> bool:
+        """Whether there are age structures, with noise between their year classes."""
+        return self.sampled.size > 0 and not self.job.options.paper
+
+    def names(self, datasets: Ints) -> list[str]:
+        return [self.datasets[index] for index in datasets]
 
     @cached_property
     def last_age(self) -> Ints:
@@ -102,11 +146,17 @@ class Structure:
             total += elements(draws, level.name, level.groups)[:, level.of_dataset]
         return total
 
-    def harvest_rates(self, draws: Draws) -> Floats:
-        rates = np.zeros((draws["c"].size, len(self.datasets)))
-        if self.harvested:
-            rates[:, self.harvest > 0] = elements(draws, "harvest", self.harvested)
-        return rates
+    def populations(self, draws: Draws) -> Populations:
+        harvest, growth, excess = np.zeros((3, draws["c"].size, len(self.datasets)))
+        growth += self.growth
+        for values, name, datasets in (
+            (harvest, "harvest", np.flatnonzero(self.harvest)),
+            (growth, "population_growth", self.unsure),
+            (excess, "excess_young", self.sampled[: None if self.is_uneven else 0]),
+        ):
+            if datasets.size:
+                values[:, datasets] = elements(draws, name, self.names(datasets))
+        return Populations(self.log_multipliers(draws), harvest, growth, excess)
 
 
 def _indexes(labels: list[str], order: list[str]) -> Ints:

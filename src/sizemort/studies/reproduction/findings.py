@@ -10,7 +10,7 @@ from sizemort.engines.choice import ready_engine
 from sizemort.engines.protocol import Chains
 from sizemort.engines.sampler import Sampler
 from sizemort.findings import Caution, Findings, TitledTable
-from sizemort.inference import fitting, refits
+from sizemort.inference import fitting, holdout, refits
 from sizemort.inference.diagnostics import MOST_R_HAT, diagnose
 from sizemort.inference.result import Result
 from sizemort.inference.verdicts import qualify
@@ -23,6 +23,7 @@ from sizemort.studies.reproduction.estimates import mixing_limits
 _BAYES_FACTOR = "log10_bayes_factor"
 _BAYES_FACTOR_NOISE = 0.1  # it rests on a short run of the model with no selection
 _REFIT_NOISE = 0.5  # posterior sds
+_HOLDOUT_NOISE = 0.25  # of the width of a prediction's interval
 # Sentences as older folders have them, and as they are put now.
 _REWORDED = {
     r"Mortality varies most by (.+): the sd of log hazard is (.+)\.": (
@@ -68,9 +69,14 @@ def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
     if job.options.all_subsets:
         refits.conclude_subsets(rows_from_columns(stored.tables["subsets"]), findings)
         audit.unchecked.append("the numbers in subsets.csv, beyond its checksum")
+    if job.model.holdouts(job):
+        holdout.conclude_holdout(job, rows_from_columns(stored.tables["holdout"]), findings)
+        _check_holdout(stored.tables["holdout"], fresh.tables["holdout"], audit)
     fitting.flag_unconverged(record.diagnostics, _shape(stored)[1], findings)
     if record.format_version > 1:  # before that, verdicts stood whatever the warnings
         qualify(findings, record.warnings, job.model.undercutting)
+    else:
+        findings.conclusions += job.model.former_conclusions(job, stored.draws)
     return findings
 
 
@@ -141,6 +147,16 @@ def _curves(stored: Result, new: Findings, audit: Audit) -> Columns:
 
 def _about_the_fit(cautions: list[Caution]) -> list[str]:
     return [f"{c.code}: {c.message}" for c in cautions if not c.code.startswith("cmdstan")]
+
+
+def _check_holdout(stored: Columns, fresh: Columns, audit: Audit) -> None:
+    for old, new in zip(rows_from_columns(stored), rows_from_columns(fresh), strict=True):
+        what = f"holdout.csv, the {old['statistic']} of {old['dataset']}"
+        ours = {"observed": new["observed"], "inside": old["lower"] <= old["observed"] <= old["upper"]}
+        audit.values(what, {name: old[name] for name in ours}, ours)
+        for column in ("predicted", "lower", "upper") if old["converged"] and new["converged"] else ():
+            if abs(old[column] - new[column]) > _HOLDOUT_NOISE * (new["upper"] - new["lower"]):
+                audit.differ(f"{what}: {column}", old[column], new[column])
 
 
 def _check_sensitivity(stored: Columns, fresh: Columns, audit: Audit) -> None:

@@ -1,0 +1,144 @@
+"""Survivorship from birth, a life table's lx: reading it, and noticing it under another name."""
+
+from dataclasses import replace
+from itertools import pairwise
+from statistics import NormalDist
+
+import numpy as np
+
+from sizemort.arrays import Floats, Ints
+from sizemort.data.ages.age_table import ages_of
+from sizemort.data.ages.levels import row_labels
+from sizemort.data.ages.precision import se_column_of
+from sizemort.errors import InputError, listing
+from sizemort.findings import Reading
+from sizemort.tables.grid import Cells
+from sizemort.tables.table import Table, row_list
+
+_LEAST_AGES = 4
+
+
+def as_annual_survival(table: Table, is_survival: bool, interval: float, reading: Reading) -> Table:
+    """The table with each lx replaced by the survival that leads to it from the age before."""
+    column = table.require("survival", "--survivorship reads it") if is_survival else None
+    if (column := column or table.find("lx", "l x", "survivorship")) is None:
+        return table
+    lx, age_column = table.numbers(column), table.require("age", "every row needs an age")
+    # A full life table may give counts or annual survival as well, which say the same again.
+    rows = np.flatnonzero(~np.isnan(lx + (0 if is_survival else _blank_if_observed(table))))
+    if rows.size == 0:
+        return table
+    own, lx = table.take(rows), lx[rows]
+    age = ages_of(own, age_column)[0]
+    own.refuse(lx < 0, column, "is negative. Correct it.")
+    variance = _variance_of_log(own, lx, interval)
+    found = np.full((5, rows.size), np.nan)
+    for series in _series(own, age):
+        _require_falling(own, column, series, age, lx)
+        found[:, series] = _steps(age[series], lx[series], variance[series], own.optional("n")[series])
+    is_used = ~np.isnan(found[2])
+    if not is_used.any() and rows.size == len(table):
+        raise InputError(
+            f"{table.name}, column '{column}': survivorship must fall, and stay above 0, between "
+            "two ages. Add ages, or give the number of animals in a column n."
+        )
+    reading.note(
+        f"{table.name}: '{column}' is survivorship, so annual survival is the ratio of each value "
+        "to the one before. Where a first value after age 0 is under 1, it is 1 at birth."
+    )
+    if (spent := ~is_used & (lx == 0)).any():
+        reading.note(f"{table.name}: skipped {row_list(own.rows[spent])} (none left alive).")
+    names = (age_column, "age_to", "survival", se_column_of(table), "n", "lower", "upper")
+    for name, values in zip(names, [*found, found[0] * np.nan, found[0] * np.nan], strict=True):
+        table = _with_values(table, name, rows, values)
+    return table.take(~np.isin(np.arange(len(table)), rows[~is_used]))
+
+
+def warn_if_survivorship(table: Table, reading: Reading) -> None:
+    """Annual survival seldom falls at every age from youth, or for long after all have died."""
+    own = table.take(~np.isnan(table.optional("survival")))
+    if len(own) == 0:
+        return
+    age, survival = ages_of(own, own.require("age", "every row needs an age"))[0], own.optional("survival")
+    suspects = []
+    for rows in _series(own, age):
+        values = survival[rows]
+        if rows.size < _LEAST_AGES or (np.diff(values) > 0).any() or values[-1] > 0.75 * values[0]:
+            continue
+        if age[rows[0]] <= 1 or np.prod(values[:-1] ** np.diff(age[rows])) < 0.01:
+            suspects.append(row_labels(own, "dataset")[rows[0]])
+    if suspects:
+        reading.warn(
+            "likely_survivorship",
+            f"{table.name}: 'survival' falls at every age in dataset "
+            f"{listing(dict.fromkeys(suspects), 6)}, as survivorship from birth (lx) does, but it "
+            "was read as survival for one year. If it is lx, mortality is far too high here: give "
+            "--survivorship, or put those values in a column lx.",
+        )
+
+
+def _blank_if_observed(table: Table) -> Floats:
+    return np.where(np.isnan(table.optional("survival")) & np.isnan(table.optional("count")), 0, np.nan)
+
+
+def _series(table: Table, age: Ints) -> list[Ints]:
+    """The rows of each dataset and cohort, in order of age."""
+    table.require("dataset", "every row must name its dataset")
+    labels = [row_labels(table, name) for name in ("dataset", "cohort") if table.find(name)]
+    series: dict[tuple[str, ...], list[int]] = {}
+    for row in np.argsort(age, kind="stable"):
+        series.setdefault(tuple(texts[row] for texts in labels), []).append(row)
+    return [np.array(rows) for rows in series.values()]
+
+
+def _require_falling(table: Table, column: str, rows: Ints, age: Ints, lx: Floats) -> None:
+    for earlier, later in pairwise(rows):
+        other = f"row {table.rows[earlier]}"
+        if age[later] == age[earlier]:
+            problem = f"age {age[later]} is also in {other}. Remove one, or give each a cohort."
+            raise table.error(later, column, problem)
+        if lx[later] > lx[earlier]:
+            problem = (
+                f"survivorship cannot rise with age, and this is above {other}. Correct it; annual "
+                "survival goes under 'survival', and the animals of a sample under 'count'."
+            )
+            raise table.error(later, column, problem)
+
+
+def _variance_of_log(table: Table, lx: Floats, interval: float) -> Floats:
+    width = table.optional("upper") - table.optional("lower")
+    se = table.optional(se_column_of(table))
+    se = np.where(np.isnan(se), width / (2 * NormalDist().inv_cdf((1 + interval) / 2)), se)
+    return (se / np.where(lx > 0, lx, np.nan)) ** 2
+
+
+def _steps(age: Ints, lx: Floats, variance: Floats, n: Floats) -> Floats:
+    """For each row: the first and last age, annual survival, se and n of the step that ends there."""
+    from_birth = age[0] > 0 and lx[0] < 1
+    start, alive, known = (0, 1.0, 0.0) if from_birth else (age[0], lx[0], np.nan_to_num(variance[0]))
+    # The first n is the size of the cohort at the start.
+    animals_per_unit = next(iter(n[~np.isnan(n)]), np.nan) / alive
+    steps = np.full((5, age.size), np.nan)
+    for row in range(0 if from_birth else 1, age.size):
+        # With no n, a survival of 1 has no logit, and joins the next step.
+        if alive == 0 or (lx[row] in (0, alive) and np.isnan(animals_per_unit)):
+            continue
+        years = age[row] - start
+        survival = (lx[row] / alive) ** (1 / years)
+        # Greenwood's formula sums the variances of the logs of the steps.
+        se = survival * np.sqrt(variance[row] - known) / years if variance[row] > known else np.nan
+        at_risk = np.maximum(animals_per_unit * alive * (survival ** np.arange(years)).sum(), 1)
+        steps[:, row] = start, age[row] - 1, survival, se, at_risk
+        start, alive, known = age[row], lx[row], variance[row]
+    return steps
+
+
+def _with_values(table: Table, name: str, rows: Ints, values: Floats) -> Table:
+    column = table.find(name) or name
+    cells = table.columns.get(column, Cells([""], np.zeros(len(table), dtype=np.int32)))
+    mark = "," if table.decimal == "," else "."
+    texts = ["" if np.isnan(v) else f"{v:.10f}".removesuffix(".0000000000") for v in values]
+    codes = cells.codes.copy()
+    codes[rows] = len(cells.texts) + np.arange(rows.size)
+    written = Cells(cells.texts + [text.replace(".", mark) for text in texts], codes)
+    return replace(table, columns=table.columns | {column: written})

@@ -1,0 +1,96 @@
+"""--holdout: fit without each group in turn, and see how well its data were predicted."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sizemort.arrays import columns_from_rows
+from sizemort.engines.sampler import Sampler
+from sizemort.errors import listing
+from sizemort.findings import Findings, TitledTable
+from sizemort.inference.posterior import sample_posterior
+from sizemort.inference.refits import on_all_cores
+from sizemort.models.protocol import AnyJob, StanModel
+from sizemort.models.summaries import bounds, flat, percent
+from sizemort.progress import Progress
+
+_DRAWS = 2000
+_TOO_FEW = 0.025  # the chance of so few hits, if the intervals are right
+_SHOWN = ("left_out", "dataset", "statistic", "observed", "predicted", "lower", "upper", "inside")
+
+
+def add_holdout(
+    job: AnyJob, rests: dict[str, AnyJob], sampler: Sampler, findings: Findings, progress: Progress
+) -> None:
+    tasks = {group: (job, rest) for group, rest in rests.items()}
+    done = on_all_cores(_predict, tasks, sampler, "Leaving out each group", progress)
+    rows = [{"left_out": group} | row for group, own in done.items() for row in own]
+    conclude_holdout(job, rows, findings)
+
+
+def conclude_holdout(job: AnyJob, rows: list[dict[str, Any]], findings: Findings) -> None:
+    findings.tables["holdout"] = TitledTable(
+        "Data left out, and their prediction", columns_from_rows(rows), shown=_SHOWN
+    )
+    if failed := dict.fromkeys(row["left_out"] for row in rows if not row["converged"]):
+        findings.warn(
+            "holdout_unconverged",
+            f"The sampler did not converge without {listing(failed, 6)}, so those predictions are "
+            "not counted. Fit again with more --draws.",
+        )
+    if not (trusted := [row for row in rows if row["converged"]]):
+        return
+    interval, hits = job.options.interval, sum(row["inside"] for row in trusted)
+    findings.facts["holdout_coverage"] = hits / len(trusted)
+    for statistic in dict.fromkeys(row["statistic"] for row in trusted):
+        own = [row for row in trusted if row["statistic"] == statistic]
+        low, high, error = np.median(
+            [(r["lower"], r["upper"], abs(r["predicted"] - r["observed"])) for r in own], axis=0
+        )
+        findings.conclusions.append(
+            f"With each {job.options.holdout} left out in turn, the {statistic} of "
+            f"{sum(row['inside'] for row in own)} of {len(own)} datasets fell in its "
+            f"{percent(interval)} interval. A typical interval ran from {low:.3g} to {high:.3g}, "
+            f"and a typical prediction was off by {error:.2g}."
+        )
+    if _chance_of_so_few(trusted, interval) < _TOO_FEW:
+        findings.warn(
+            "poor_holdout",
+            f"Only {hits} of {len(trusted)} intervals held the data left out, so predictions for "
+            "a new population are too confident. See holdout.csv; a level may be missing from "
+            "--levels.",
+        )
+
+
+def _chance_of_so_few(rows: list[dict[str, Any]], interval: float) -> float:
+    """The datasets of one group hit or miss together, so each group counts once."""
+    groups: dict[str, list[bool]] = {}
+    for row in rows:
+        groups.setdefault(row["left_out"], []).append(row["inside"])
+    hits = math.ceil(sum(sum(own) / len(own) for own in groups.values()) - 1e-9)
+    chances = np.ones(1)
+    for _ in groups:
+        chances = np.convolve(chances, [1 - interval, interval])
+    return float(chances[: hits + 1].sum())
+
+
+def _predict(task: tuple[tuple[AnyJob, AnyJob], Sampler]) -> list[dict[str, Any]]:
+    (job, rest), sampler = task
+    assert isinstance(job.model, StanModel)
+    posterior, rows = sample_posterior(rest, sampler), []
+    for forecast in job.model.forecasts(job, rest, flat(posterior.draws, _DRAWS)):
+        lower, median, upper = bounds(forecast.predicted, job.options.interval)
+        rows.append(
+            {
+                "dataset": forecast.dataset,
+                "statistic": forecast.statistic,
+                "observed": forecast.observed,
+                "predicted": median,
+                "lower": lower,
+                "upper": upper,
+                "inside": bool(lower <= forecast.observed <= upper),
+                "converged": posterior.diagnostics.converged,
+            }
+        )
+    return rows
