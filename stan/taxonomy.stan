@@ -36,7 +36,7 @@ data {
   array[C] int<lower=1, upper=S> cell_structure;
   array[C] int<lower=1, upper=N> cell_dataset;
   array[C] int<lower=1, upper=oldest> cell_age;
-  array[C] int<lower=1, upper=oldest> cell_rank;  // 1 at the youngest age of its dataset
+  vector<lower=0, upper=1>[C] cell_youth;     // 1 at its dataset's youngest age, and fading
   // Their classes of one age, and the K distinct counts among those.
   int<lower=0> A;
   array[A] int<lower=1, upper=C> class_cell;
@@ -77,9 +77,8 @@ data {
   real<lower=0> level_prior;         // the sd of the free level
   vector<lower=0>[2] cv_prior;       // gamma
   vector<lower=0>[2] young_prior;    // gamma, on the sd
-  vector[2] fade_prior;              // lognormal
 
-  // For the sampler only: see nested_effects_lp.
+  // For the sampler only: see nested_effects_lp and effects_lp.
   vector<lower=0>[N] rough_mortality;
   matrix[N, oldest + 1] rough_weights;
   array[L, N] int<lower=1, upper=N> member;
@@ -88,10 +87,12 @@ data {
   vector<lower=0>[G] group_noise;
   matrix[G, L] noise_from_level;
   vector<lower=0>[G] noise_from_cv;
+  vector[Y] young_seen;
+  matrix[Y, oldest + 1] young_weights;
   vector<lower=0>[Y] young_noise;
+  vector<lower=0>[Y] young_noise_from_cv;
 }
 transformed data {
-  vector[oldest] years = cumulative_sum(rep_vector(1, oldest)) - 1;
   vector[C] cell_years = to_vector(cell_age) - 1;
 }
 parameters {
@@ -108,7 +109,6 @@ parameters {
   array[uneven] real<lower=0> year_class_cv;      // how much year classes differ in strength
   vector[uneven * S] log_total;                   // expected over counted; its prior is flat
   array[uneven] real<lower=0> young_sd;           // the sd of the excess of young
-  array[uneven] real<lower=0> young_fade;         // the years in which it falls by a factor of e
   vector[Y] young_raw;                            // standardised: see effects_lp
   vector[W] growth_error;                         // in standard errors
 }
@@ -117,6 +117,7 @@ transformed parameters {
   vector[V] harvest = most_harvest .* harvest_share;
   vector[L] level_sd = append_row(rep_vector(level_prior, free_level), spread);
   vector[G] effect;
+  vector[N] psi;
   vector[Y] excess_young;  // the log of sampled over true numbers, at a dataset's youngest age
   if (siler) {
     H = siler_hazard(a1[1], b1[1], c, a3[1], b3[1], oldest);
@@ -131,13 +132,14 @@ transformed parameters {
                                group_noise + square(sum(year_class_cv)) * noise_from_cv,
                                noise_from_level);
   }
+  psi = exp(summed_effects(effect, group_of, N));
   if (uneven) {
-    excess_young = effects_lp(young_raw, young_sd[1], rep_vector(0, Y),
-                              young_noise + square(year_class_cv[1]));
+    excess_young = effects_lp(young_raw, young_sd[1],
+                              young_seen + psi[sampled] .* (young_weights * H),
+                              young_noise + square(year_class_cv[1]) * young_noise_from_cv);
   }
 }
 model {
-  vector[N] psi = exp(summed_effects(effect, group_of, N));
   vector[N] log_escape = rep_vector(0, N);  // the log of the share that escapes harvest each year
   vector[N] growth = stated_growth;
   vector[C] cells;                          // the log of the relative number at each age
@@ -153,9 +155,8 @@ model {
   }
   if (S > 0 && uneven) {
     vector[N] excess = rep_vector(0, N);
-    vector[oldest] fading = exp(-years / young_fade[1]);
     excess[sampled] = excess_young;
-    cells += excess[cell_dataset] .* fading[cell_rank];
+    cells += excess[cell_dataset] .* cell_youth;
   }
 
   if (siler) {
@@ -181,7 +182,6 @@ model {
   if (uneven) {
     year_class_cv ~ gamma(cv_prior[1], cv_prior[2]);
     young_sd ~ gamma(young_prior[1], young_prior[2]);
-    young_fade ~ lognormal(fade_prior[1], fade_prior[2]);
     excess_young ~ normal(0, young_sd[1]);
   }
 

@@ -121,12 +121,10 @@ def _check_young(
         problem = "the fit takes that for heavy early mortality"
     else:
         # An excess shows only against other datasets, or against estimates of survival.
-        is_seen = [np.quantile(draws[f"excess_young[{name}]"], 0.05) > 0 for name in names]
+        flagged |= [np.quantile(draws[f"excess_young[{name}]"], 0.05) > 0 for name in names]
         if flagged.mean() < 0.5 or (data.age[structure.rates] <= structure.youngest.min()).any():
-            flagged &= ~np.array(is_seen)
-        if flagged.mean() < 0.25:
             return
-        problem = "the fit takes what its datasets share of that for heavy early mortality"
+        problem = "the fit takes what most datasets share for heavy early mortality"
     if flagged.any():
         cases = dict.fromkeys(np.array(names)[flagged].tolist())
         first = min(data.age[rows[0]] for rows, is_so in zip(structures, flagged, strict=True) if is_so)

@@ -1,5 +1,7 @@
 """The data block of taxonomy.stan."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sizemort.arrays import Draws, Floats, Ints
@@ -11,6 +13,7 @@ from sizemort.models.taxonomy.structure import Populations, Structure
 
 _NO_INFORMATION = 1e4  # a variance
 _TYPICAL_VARIANCE = 0.1  # of a level, for weighting datasets within a group
+_WIDEST_CLASS = 5  # years; a wider one has no typical age
 
 
 def taxonomy_problem(structure: Structure) -> Problem:
@@ -21,7 +24,7 @@ def taxonomy_problem(structure: Structure) -> Problem:
             SHAPE_NAMES[options.hazard], priors.of_shape(options.hazard).values(), strict=True
         )
     }
-    mortality, weights, noise = _rough_mortality(structure, shape)
+    mortality, weights, noise = _rough_mortality(_past_youth(structure), shape)
     if options.prior_only:
         noise = np.full(noise.size, _NO_INFORMATION)
     harvested = np.flatnonzero(structure.harvest)
@@ -40,7 +43,6 @@ def taxonomy_problem(structure: Structure) -> Problem:
         "level_prior": priors.level,
         "cv_prior": priors.year_class_cv.pair(),
         "young_prior": priors.sd_excess_young.pair(),
-        "fade_prior": priors.young_fade.pair(),
         "rough_mortality": mortality,
         "rough_weights": weights,
     }
@@ -54,7 +56,6 @@ def taxonomy_problem(structure: Structure) -> Problem:
         "year_class_cv": [0.3] * structure.is_uneven,
         "log_total": np.zeros(np.size(data["structure_total"]) * structure.is_uneven),
         "young_sd": [0.3] * structure.is_uneven,
-        "young_fade": [priors.young_fade.median] * structure.is_uneven,
         "young_raw": np.zeros(np.size(data["sampled"])),
         "growth_error": np.zeros(structure.unsure.size),
     }
@@ -93,7 +94,7 @@ def _age_structures(structure: Structure) -> StanData:
         "cell_structure": np.repeat(np.arange(sizes.size), sizes) + 1,
         "cell_dataset": datasets + 1,
         "cell_age": ages + 1,
-        "cell_rank": ages - structure.youngest[datasets] + 1,
+        "cell_youth": structure.youth(datasets, ages),
         "A": (~is_span).sum(),
         "class_cell": last_cell[~is_span],
         "class_count": counts[~is_span],
@@ -109,19 +110,45 @@ def _age_structures(structure: Structure) -> StanData:
 
 def _sampling(structure: Structure) -> StanData:
     """The ways in which an age structure departs from survivorship."""
-    data, sampled = structure.job.data, structure.sampled[: None if structure.is_uneven else 0]
-    is_young = data.age <= structure.youngest[structure.dataset_of_row] + 1
-    young = np.bincount(structure.dataset_of_row, np.nan_to_num(data.count) * is_young)
-    noise = 6 / (young[sampled] + 2) + _NO_INFORMATION * structure.job.options.prior_only
+    sampled = structure.sampled[: None if structure.is_uneven else 0]
     return {
         "uneven": structure.is_uneven,
         "Y": sampled.size,
         "sampled": sampled + 1,
-        "young_noise": noise,
         "stated_growth": structure.growth,
         "W": structure.unsure.size,
         "unsure": structure.unsure + 1,
         "growth_se": structure.growth_se[structure.unsure],
+    } | _rough_young(structure, sampled)
+
+
+def _rough_young(structure: Structure, sampled: Ints) -> StanData:
+    """Each dataset's excess of young by weighted least squares on log counts, given its psi."""
+    data, size = structure.job.data, len(structure.datasets)
+    seen, noise, from_cv, information = np.zeros((4, size))
+    weights = np.zeros((size, structure.last_age.max() + 2))
+    for rows in [] if structure.job.options.prior_only else structure.age_structures:
+        dataset, counts = structure.dataset_of_row[rows[0]], data.count[rows]
+        widths = structure.last_age[rows] - data.age[rows] + 1
+        ages = data.age[rows] + np.isfinite(data.age_to[rows]) * (widths - 1) // 2
+        precision = (counts / (1 + _TYPICAL_VARIANCE * counts) + 1e-3) * (widths <= _WIDEST_CLASS)
+        if not precision.any():
+            continue
+        youth = structure.youth(dataset, ages)
+        centred = youth - np.average(youth, weights=precision)
+        contrast = precision * centred
+        yearly = np.log1p(-structure.harvest[dataset]) - structure.growth[dataset]
+        seen[dataset] += contrast @ (np.log((counts + 0.5) / widths) - yearly * ages)
+        weights[dataset, ages] += contrast
+        noise[dataset] += contrast**2 @ (1 / (counts + 0.5))
+        from_cv[dataset] += contrast @ contrast
+        information[dataset] += contrast @ centred
+    scale = 1 / np.maximum(information, 1e-3)
+    return {
+        "young_seen": (seen * scale)[sampled],
+        "young_weights": (weights * scale[:, None])[sampled],
+        "young_noise": np.where(information > 1e-3, noise * scale**2, _NO_INFORMATION)[sampled],
+        "young_noise_from_cv": (from_cv * scale**2)[sampled],
     }
 
 
@@ -164,6 +191,15 @@ def _levels(structure: Structure, noise: Floats) -> StanData:
         "noise_from_level": from_level,
         "noise_from_cv": from_cv,
     }
+
+
+def _past_youth(structure: Structure) -> Structure:
+    """Without the first classes, which tell of the excess of young more than of mortality."""
+    job, young = structure.job, np.zeros(structure.job.data.age.size, dtype=bool)
+    for rows in structure.age_structures if structure.is_uneven else ():
+        classes = min(round(3 * job.priors.young_fade), np.count_nonzero(job.data.count[rows]) // 4)
+        young[rows[:classes]] = True
+    return Structure(replace(job, data=job.data.take(np.flatnonzero(~young))))
 
 
 def _rough_mortality(structure: Structure, shape: Draws) -> tuple[Floats, Floats, Floats]:

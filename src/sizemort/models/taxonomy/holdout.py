@@ -90,7 +90,7 @@ def _summed_ages(
         recorded[last[rows[-1]] + 1 :] = np.arange(last[rows[-1]] + 1, recorded.size)
     ages = np.flatnonzero(recorded >= 0).astype(float)
     cells = likelihood.log_alive(populations, dataset, ages, likelihood.cumulative_hazard(draws, ages))
-    cells += likelihood.log_bias(structure, draws, populations, dataset, ages)
+    cells += likelihood.log_bias(structure, populations, dataset, ages)
     shares = np.exp(cells - cells.max(axis=1, keepdims=True))
     if "year_class_cv" in draws:
         shares *= rng.gamma(likelihood.year_class_shape(draws), size=shares.shape) + 1e-300

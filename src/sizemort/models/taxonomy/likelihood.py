@@ -38,7 +38,7 @@ def expected(structure: Structure, shape: Draws, populations: Populations) -> Ex
     year_classes = np.ones_like(values)
     for dataset in range(len(structure.datasets)):
         alive = log_alive(populations, dataset, ages, hazard)
-        cells = alive + log_bias(structure, shape, populations, dataset, ages)
+        cells = alive + log_bias(structure, populations, dataset, ages)
         for row in np.flatnonzero(structure.dataset_of_row == dataset):
             if not np.isnan(data.survival[row]):
                 span = alive[:, data.age[row] : last[row] + 2]
@@ -62,16 +62,10 @@ def log_alive(populations: Populations, dataset: int, ages: Floats, hazard: Floa
     return np.asarray(np.log1p(-populations.harvest[:, [dataset]]) * ages - psi * hazard)
 
 
-def log_bias(
-    structure: Structure, shape: Draws, populations: Populations, dataset: int, ages: Floats
-) -> Floats:
+def log_bias(structure: Structure, populations: Populations, dataset: int, ages: Floats) -> Floats:
     """By draw and age: how a sample departs from survivorship, through growth and its young."""
-    bias = -populations.growth[:, [dataset]] * ages
-    if "young_fade" not in shape:
-        return bias
-    years = np.maximum(ages - structure.youngest[dataset], 0)
-    fading = np.exp(-years / shape["young_fade"][:, None])
-    return np.asarray(bias + populations.excess_young[:, [dataset]] * fading)
+    young = populations.excess_young[:, [dataset]] * structure.youth(dataset, ages)
+    return np.asarray(young - populations.growth[:, [dataset]] * ages)
 
 
 def fitted(structure: Structure, draws: Draws) -> Expected:

@@ -121,7 +121,6 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
         if structure.is_uneven:
             draws["year_class_cv"] = variables["year_class_cv"].reshape(shape)
             draws["sd_excess_young"] = variables["young_sd"].reshape(shape)
-            draws["young_fade"] = variables["young_fade"].reshape(shape)
         first = free
         for level in structure.levels:
             draws |= labelled(level.name, level.groups, variables["effect"][..., first:])
@@ -200,12 +199,12 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
         if structure.is_uneven:
             counts = (
                 "negative binomial at each age, for uneven year classes, with a free total and a "
-                "normal excess of young for each dataset that faded with age"
+                "normal excess of young for each dataset, which faded as "
+                f"exp(-years / {priors.young_fade:g})"
             )
             parts += [
                 f"the CV of year classes {priors.year_class_cv}",
                 f"the sd of the excess of young {priors.sd_excess_young}",
-                f"the years over which it faded {priors.young_fade}",
             ]
         if structure.growth.any() or structure.unsure.size:
             growth = "Age structures allowed for the stated rates of population growth. "

@@ -51,7 +51,7 @@ class TaxonomyPriors(Schema):
     # The paper's model has no use for these three.
     year_class_cv: Gamma = Gamma(shape=1, rate=2.5)
     sd_excess_young: Gamma = Gamma(shape=1, rate=2.5)
-    young_fade: LogNormal = LogNormal(median=2, log_sd=0.35)  # years
+    young_fade: Positive = 2  # the years in which the excess falls by a factor of e
 
     def of_shape(self, hazard: str) -> dict[str, LogNormal | Gamma]:
         names = ["b_minus_1" if name == "b" else name for name in SHAPE_NAMES[hazard]]

@@ -98,6 +98,11 @@ class Structure:
         """Whether there are age structures, with noise between their year classes."""
         return self.sampled.size > 0 and not self.job.options.paper
 
+    def youth(self, dataset: int | Ints, ages: Floats | Ints) -> Floats:
+        """How much of a dataset's excess of young is left at some ages."""
+        years = np.maximum(ages - self.youngest[dataset], 0)
+        return np.asarray(np.exp(-years / self.job.priors.young_fade))
+
     def names(self, datasets: Ints) -> list[str]:
         return [self.datasets[index] for index in datasets]
 
