@@ -1,5 +1,8 @@
 # Published lines of ln M (per year) against ln dry mass (g), as Curzon (2011) gathered them,
 # with the slips of the thesis mended. Each is weighted by its n.
+# Three lines cannot show how unlike them an animal may be, so the prior has heavy tails.
+tail_df: 3
+slope_widening: 1.5
 sources:
   - name: Gislason et al. 2010
     n: 168

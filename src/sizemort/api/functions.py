@@ -68,9 +68,9 @@ def compare(*runs: Fit | PathLike) -> Answer:
     return Answer(compare_command.compare({f"fit {i}": _result(r) for i, r in enumerate(runs, 1)}))
 
 
-def predict(run: Fit | PathLike, **options: Unpack[PredictKeywords]) -> Answer:
-    """M at given sizes from an allometry fit, or a new population from a taxonomy fit."""
-    work = partial(predict_command.predict, _result(run))
+def predict(run: Fit | PathLike | None = None, **options: Unpack[PredictKeywords]) -> Answer:
+    """M at given sizes, from an allometry fit or `priors`; or a new population from taxonomy."""
+    work = partial(predict_command.predict, None if run is None else _result(run))
     return Answer(and_save(work, Given(options), always=False))
 
 

@@ -1,23 +1,46 @@
 """What a fit says of a stock or population with no data of its own."""
 
 from functools import partial
+from pathlib import Path
+from typing import Any
 
+from sizemort import jobs
 from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Argument, Command, options_of
 from sizemort.errors import InputError
 from sizemort.given import Configurable, Given
+from sizemort.inference import fitting
 from sizemort.inference.result import Result
+from sizemort.inference.verdicts import qualify
 from sizemort.models import MODELS, model_for
 from sizemort.models.protocol import StanModel
 from sizemort.render.presentation import Presentation
-from sizemort.schema import flag
+from sizemort.schema import Schema, flag, option
 from sizemort.store import folder
 from sizemort.store.destination import Destination
 
 _PREDICTIONS = {name: kind for name in MODELS if (kind := model_for(name, {}).Prediction)}
 
 
-def predict(result: Result, given: Given) -> Presentation:
+class WithoutData(Schema):
+    priors: Any = option(
+        None,
+        "In place of a fit: fishes, invertebrates, birds, mammals, plants, or other allometry priors.",
+        "NAME|FILE.yaml",
+    )
+
+
+def predict(fit: Result | Path | None, given: Given) -> Presentation:
+    priors = given.take(WithoutData).priors
+    if (fit is None) == (priors is None):
+        raise InputError(
+            "Give either the folder of a fit, or --priors to predict M with no data, as in "
+            "`sizemort predict --priors fishes --wet-mass 1000`."
+        )
+    if fit is None:
+        result = fitting.run(jobs.prepare("allometry", {"priors": priors, "prior_only": True}))
+    else:
+        result = folder.load_intact(fit) if isinstance(fit, Path) else fit
     job = result.job
     if not (job.model.Prediction and isinstance(job.model, StanModel)):
         raise InputError(
@@ -34,15 +57,17 @@ def predict(result: Result, given: Given) -> Presentation:
     given.values.setdefault("interval", job.options.interval)
     findings = job.model.predict(job, result.draws, given.rest(job.model.Prediction))
     findings.cautions += result.inherited_cautions()
-    about = {"options": given.values, "fit": result.record.fingerprint}
+    qualify(findings, findings.cautions, job.model.undercutting)
+    used = given.values | ({"priors": job.options.priors} if fit is None else {})
+    about = {"options": used, "fit": result.record.fingerprint}
     return Presentation("predict", "Prediction", findings, about=about)
 
 
 COMMAND = Command(
-    lambda run, given, _: and_save(partial(predict, folder.load_intact(run)), given),
+    lambda run, given, _: and_save(partial(predict, run), given),
     "sizemort-out/allometry-001 --length 20,40",
-    options_of(*_PREDICTIONS.values(), Configurable, Destination),
-    [Argument("folder", "The results of a fit.")],
+    options_of(*_PREDICTIONS.values(), WithoutData, Configurable, Destination),
+    [Argument("folder", "The results of a fit; leave it out with --priors.", Path | None)],
     "From allometry: M and annual survival at sizes or ages, with Stock Synthesis prior lines. "
-    "From taxonomy: survival at age; each level with no --group gets a fresh effect.",
+    "From taxonomy: survival at age. In both, each level with no --group gets a fresh effect.",
 )

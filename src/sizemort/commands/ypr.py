@@ -47,6 +47,7 @@ class YprOptions(PredictOptions):
         None, "A fit of allometry, whose uncertainty is carried through.", "RUN"
     )
     at: Conditions = option((), "The stock's value of a covariate of the fit.", "COVARIATE=VALUE")
+    group: Conditions = option((), "A cluster of the fit that the stock is in.", "LEVEL=NAME")
     mean_line: bool = option(False, "Use the fitted line's uncertainty, not that of a new stock.")
 
     @model_validator(mode="after")
@@ -96,7 +97,7 @@ def ypr(given: Given) -> Presentation:
     if options.run:
         cases["fitted M"], body = _fitted(options, options.run, lengths, weight, findings)
     else:
-        options.warn_if_given(("at", "mean_line"), "--run", reading)
+        options.warn_if_given(("at", "group", "mean_line"), "--run", reading)
     body = body.model_copy(update=weight)
     reading.note(
         f"Wet g = {body.weight_a:g} cm^{body.weight_b:g}; a recruit is an animal of age "
@@ -138,8 +139,8 @@ def _fitted(
     findings.cautions += result.inherited_cautions()
     body, ends = result.job.options.model_copy(update=weight), lengths[[0, -1]]
     draws, masses = flat(result.draws, 2000), body.dry_grams(ends, "length")
-    on_line, new_stock = log_rates(result.job, draws, masses, options.at, options.seed, findings)
-    logs = on_line if options.mean_line else new_stock
+    rates = log_rates(result.job, draws, masses, options.at, options.group, options, findings)
+    logs = rates.mean if options.mean_line else rates.new_stock
     m1 = -body.weight_b * draws["slope"]
     return _Mortality(np.exp(logs[:, 0]) * ends[0] ** m1, m1), body
 

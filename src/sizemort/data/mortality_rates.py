@@ -1,11 +1,13 @@
 """A table of mortality rates and body sizes."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal, Self
 
 import numpy as np
 
 from sizemort.arrays import Columns, Flags, Floats, Ints
+from sizemort.data.ages.levels import depth, require_nested
 from sizemort.data.body_size import Conversions
 from sizemort.errors import InputError, TooFewDataError, listing
 from sizemort.findings import Reading
@@ -26,7 +28,7 @@ _MASS_UNITS |= {
 _MASS_WORDS = {"mass", "weight", "wt", "w", "winf", "dw", "ww"}
 _KIND_WORDS = {"dry": {"dry", "dw"}, "wet": {"wet", "fresh", "live", "ww"}}
 _LIKELY_MILLIMETRES = 150  # a median; few fish are that many cm long
-_COVARIATE = "covariate:"
+_COVARIATE, _RANK = "covariate:", "cluster:"
 
 
 class RateOptions(TableOptions, Conversions):
@@ -42,8 +44,8 @@ class RateOptions(TableOptions, Conversions):
         None, "Its unit, if its header does not say (g or cm)."
     )
     covariate: Names = option((), "Another predictor, such as temperature.", "COLUMN")
-    cluster: str | None = option(
-        None, "A random intercept for each value, such as species.", "COLUMN"
+    cluster: Names | None = option(
+        None, "A random intercept for each value; ranks such as family,species nest.", "A,B,..."
     )
     group: str | None = option(None, "Compare M between its values (Tukey).", "COLUMN")
 
@@ -54,10 +56,16 @@ class Rates:
     dry_mass: Floats  # g
     rate: Floats  # per year
     covariates: dict[str, Floats]
-    labels: dict[str, list[str]]  # 'cluster' and 'group', where given
+    labels: dict[str, list[str]]  # 'group'; and 'cluster', or 'cluster:NAME' from the coarsest
 
     def __len__(self) -> int:
         return self.row.size
+
+    def ranks(self) -> dict[str, list[str]]:
+        """The labels of each rank of clusters, coarsest first. A lone rank has no name."""
+        return {
+            name.partition(":")[2]: texts for name, texts in self.labels.items() if name != "group"
+        }
 
     def take(self, rows: Ints) -> Self:
         covariates = {name: values[rows] for name, values in self.covariates.items()}
@@ -79,7 +87,7 @@ class Rates:
             table["dry_mass_g"],
             table["M"],
             {n.removeprefix(_COVARIATE): v for n, v in table.items() if n.startswith(_COVARIATE)},
-            {name: table[name] for name in ("cluster", "group") if name in table},
+            {name: table[name] for name in table if name == "group" or name.startswith("cluster")},
         )
 
 
@@ -109,11 +117,9 @@ def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
     covariates = {
         n: table.numbers(table.require(n, "given to --covariate")) for n in options.covariate
     }
-    labels = {
-        role: table.labels(table.require(name, f"given to --{role}"))
-        for role, name in (("cluster", options.cluster), ("group", options.group))
-        if name
-    }
+    labels = _clusters(table, options.cluster or (), reading)
+    if options.group:
+        labels["group"] = table.labels(table.require(options.group, "given to --group"))
     kept: Flags = ~np.isnan(size + rate + sum(covariates.values()))
     for _, index in labels.values():
         kept &= index >= 0
@@ -142,7 +148,40 @@ def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
         {role: [names[i] for i in index[kept]] for role, (names, index) in labels.items()},
     )
     _require_estimable(table.name, rates)
+    _check_ranks(table.take(kept), rates.ranks(), reading)
     return rates
+
+
+def _clusters(
+    table: Table, given: tuple[str, ...], reading: Reading
+) -> dict[str, tuple[list[str], Ints]]:
+    if table.find(",".join(given)) if len(given) > 1 else False:  # one header, with a comma in it
+        given = (",".join(given),)
+    columns = {name.casefold(): table.require(name, "given to --cluster") for name in given}
+    labels = {name: table.labels(column) for name, column in columns.items()}
+    if len(labels) < 2:
+        return {"cluster": own for own in labels.values()}
+    genus = table.find("genus")
+    if genus and "species" in labels and not any(" " in name for name in labels["species"][0]):
+        # An epithet alone, such as 'maculatus', names many species.
+        (genera, of_genus), (epithets, of_epithet) = table.labels(genus), labels["species"]
+        whole = [f"{genera[g]} {epithets[e]}" for g, e in zip(of_genus, of_epithet, strict=True)]
+        names, index = np.unique(whole, return_inverse=True)
+        labels["species"] = names.tolist(), np.where((of_genus < 0) | (of_epithet < 0), -1, index)
+        reading.note(f"{table.name}: a species is named by '{genus}' and '{columns['species']}'.")
+    order = sorted(labels, key=lambda name: (len(labels[name][0]), depth(name)))
+    return {_RANK + name: labels[name] for name in order}
+
+
+def _check_ranks(table: Table, ranks: dict[str, list[str]], reading: Reading) -> None:
+    for outer, inner in pairwise(ranks):
+        require_nested(table, ranks, inner, outer)
+        if len(set(ranks[outer])) == len(set(ranks[inner])):
+            reading.warn(
+                "same_groups",
+                f"Each {outer} has just one {inner}, so the data cannot tell those two ranks apart. "
+                "Report neither sd alone, or drop one from --cluster.",
+            )
 
 
 def warn_if_millimetres(centimetres: float, subject: str, reading: Reading) -> None:

@@ -1,4 +1,5 @@
-"""After Curzon (2011). Named priors: literature (the default), curzon, vague.
+"""After Curzon (2011). Named priors: literature (the default), curzon, vague; and, from real
+animals and plants, fishes, invertebrates, birds, mammals and plants.
 
 --priors also takes the folder of an earlier fit. With --prior-only, no data are needed.
 """

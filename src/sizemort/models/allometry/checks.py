@@ -8,19 +8,21 @@ import numpy as np
 from sizemort.arrays import Draws, columns_from_rows
 from sizemort.errors import listing
 from sizemort.findings import Findings, TitledTable
-from sizemort.models.allometry.options import AllometryJob
+from sizemort.models.allometry import clusters
+from sizemort.models.allometry.options import AllometryJob, cluster_names
 from sizemort.models.allometry.regression import (
     LeastSquares,
-    cluster_index,
     design,
     least_squares,
     line,
+    line_prior,
 )
 from sizemort.models.summaries import flat, is_extreme, percent, predictive_check
 from sizemort.tables.table import row_list
 
 _OUTLIER = 3.0  # studentised
 _MOST_GROUPS = 25
+_CONFLICT = 0.01  # the chance of such a gap under a normal prior that is right
 
 
 def check_fit(job: AllometryJob, draws: Draws, findings: Findings) -> None:
@@ -36,18 +38,41 @@ def check_fit(job: AllometryJob, draws: Draws, findings: Findings) -> None:
     findings.tables["least_squares"] = TitledTable("Least squares", table)
     _predict_extremes(job, flat(draws, 500 if len(job.data) < 20_000 else 200), findings)
     _check_residuals(job, fitted, findings)
+    _check_prior(job, flat(draws), findings)
     if "group" in job.data.labels:
         _compare_groups(job, findings)
 
 
+def _check_prior(job: AllometryJob, draws: Draws, findings: Findings) -> None:
+    """Is the line that the data give alone too far from the prior's, for the errors of both?"""
+    (x, y), (means, root) = design(job), line_prior(job.priors)
+    typical = {name: np.median(values, keepdims=True) for name, values in draws.items()}
+    # Generalised least squares: each column less the clusters' effects that it would imply.
+    left = x.T
+    if ranks := clusters.indexes(job.data):
+        left = left - clusters.effects(job.data, typical, left)[-1][0][:, ranks[-1]]
+    inverse = np.linalg.inv(left @ x)
+    gap = (inverse @ left @ y - means)[:2]
+    covariance = (inverse * typical["sigma"] ** 2 + root @ root.T)[:2, :2]
+    covariance += np.eye(2) / (job.priors.wishart_df or np.inf)
+    if gap @ np.linalg.solve(covariance, gap) > -2 * np.log(_CONFLICT):
+        findings.warn(
+            "prior_conflict",
+            f"The data alone give an intercept of {gap[0] + means[0]:.2f} and a slope of "
+            f"{gap[1] + means[1]:.2f}, far from the prior's {means[0]:.2f} and {means[1]:.2f}. "
+            "Check the units of size and M, and compare a fit with --priors vague.",
+        )
+
+
 def _predict_extremes(job: AllometryJob, draws: Draws, findings: Findings) -> None:
-    (x, y), cluster, rng = design(job), cluster_index(job), job.rng()
+    (x, y), rng = design(job), job.rng()
+    ranks = dict(zip(cluster_names(job.data), clusters.indexes(job.data), strict=True))
     replicated = []
     for index, sigma in enumerate(draws["sigma"]):
         values = line(job, {name: v[[index]] for name, v in draws.items()}, x)[0]
         values += rng.normal(0, sigma, y.size)
-        if "cluster_sd" in draws:
-            values += rng.normal(0, draws["cluster_sd"][index], cluster.max() + 1)[cluster]
+        for name, cluster in ranks.items():
+            values += rng.normal(0, draws[name][index], cluster.max() + 1)[cluster]
         replicated.append([values.min(), np.median(values), values.max()])
     observed = {"minimum": y.min(), "median": np.median(y), "maximum": y.max()}
     checks = [

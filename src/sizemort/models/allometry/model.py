@@ -16,13 +16,15 @@ from sizemort.findings import Findings, Reading
 from sizemort.models.allometry import regression
 from sizemort.models.allometry.checks import check_fit
 from sizemort.models.allometry.options import (
+    GROUP_PRIORS,
     AllometryJob,
     AllometryOptions,
     AllometryPriors,
     choose_priors,
+    cluster_names,
     matching_posterior,
 )
-from sizemort.models.allometry.predict import NewStock, predict
+from sizemort.models.allometry.predict import NAMED_PRIORS_ADVICE, NewStock, predict
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import curve, flat, labelled, phrase
 
@@ -100,7 +102,8 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
     def stan_units(self, job: AllometryJob) -> str:
         return (
             "M is per year and mass is dry grams, so intercept, slope, sigma and cluster_sd are as "
-            "sizemort reports them. effect has an element for each covariate, in order: "
+            "sizemort reports them; cluster_sd runs from the finest rank up. effect has an element "
+            "for each covariate, in order: "
             f"{', '.join(job.priors.covariates) or 'there are none'}."
         )
 
@@ -109,8 +112,8 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         if job.priors.covariates:
             draws |= labelled("covariate", list(job.priors.covariates), variables["effect"])
         draws["sigma"] = variables["sigma"]
-        if job.options.cluster:
-            draws["cluster_sd"] = variables["cluster_sd"][..., 0]
+        for index, name in enumerate(cluster_names(job.data), start=1):
+            draws[name] = variables["cluster_sd"][..., -index]
         return draws
 
     def interpret(self, job: AllometryJob, draws: Draws, sampler: Sampler) -> Findings:
@@ -136,6 +139,10 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         ]
         check_fit(job, draws, findings)
         return findings
+
+    def prior_sentences(self, job: AllometryJob, draws: Draws) -> list[str]:
+        is_default = job.options.priors in (None, "default", "literature")
+        return super().prior_sentences(job, draws) + [NAMED_PRIORS_ADVICE] * is_default
 
     def pointwise(self, job: AllometryJob, draws: Draws) -> Pointwise:
         thinned = flat(draws, max(_MOST_SCORED_CELLS // len(job.data), 100))
@@ -170,18 +177,32 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         terms = "".join(
             f", {name} (centred at {centre:.4g})" for name, centre in priors.centres.items()
         )
-        terms += f", with a random intercept for {options.cluster}" if options.cluster else ""
+        if options.cluster:
+            terms += f", with a random intercept for {' and for '.join(options.cluster)}"
         parts = [f"{name} {prior}" for name, prior in priors.coefficients().items()]
-        parts += [f"1 / sigma^2 {priors.precision}"] + [f"cluster sd {priors.cluster_sd}"] * bool(
-            options.cluster
-        )
-        layer = "These were the posterior of an earlier fit." if priors.correlation else ""
+        parts += [f"1 / sigma^2 {priors.precision}"]
+        parts += [
+            f"{rank or 'cluster'} sd {priors.rank_sds.get(rank, priors.cluster_sd)}"
+            for rank in job.data.ranks()
+        ]
+        layers = []
+        if options.priors in GROUP_PRIORS:
+            layers.append(f"The line's came from the {options.priors} of McCoy and Gillooly (2008).")
+        elif priors.correlation and not priors.tail_df:
+            layers.append("These were correlated, as in the posterior of an earlier fit.")
+        if priors.slope_widening != 1:
+            layers.append(f"The slope's sd was multiplied by {priors.slope_widening:g}.")
+        if priors.tail_df:
+            layers.append(
+                "For heavy tails, the two normals of the line became a bivariate Student t with "
+                f"the same centre and scale, and {priors.tail_df:g} degrees of freedom."
+            )
         if priors.wishart_df:
-            layer = (
+            layers.append(
                 "The intercept and slope varied about those priors with an inverse Wishart "
                 f"covariance ({priors.wishart_df:g} degrees of freedom, identity scale)."
             )
         return (
             f"ln M was regressed on ln dry mass in grams{terms}, with normal errors (Curzon 2011). "
-            f"The priors were: {'; '.join(parts)}. {layer}"
+            f"The priors were: {'; '.join(parts)}. {' '.join(layers)}"
         ).strip()

@@ -18,6 +18,8 @@ from sizemort.schema import Positive, Schema
 # What the thesis's 369 points left of the variance: about 1, give or take 0.07.
 _THESIS_PRECISION = Gamma(shape=185, rate=185)
 
+GROUP_PRIORS = ("fishes", "invertebrates", "birds", "mammals", "plants")
+
 
 class AllometryOptions(FitOptions, RateOptions):
     pass
@@ -28,6 +30,9 @@ class _Hyperpriors(Schema):
     wishart_df: Annotated[float, Field(gt=2)] | None = 500
     precision: Gamma = Gamma(shape=0.001, rate=0.001)  # of 1 / sigma^2
     cluster_sd: LogNormal = LogNormal(median=0.5, log_sd=1)
+    tail_df: Annotated[float, Field(gt=2)] | None = None  # of a Student t in place of the normal
+    slope_widening: Positive = 1  # multiplies the slope's sd
+    dry_mass_range: tuple[Positive, Positive] | None = None  # of the animals behind the prior
 
 
 class AllometryPriors(_Hyperpriors):
@@ -37,10 +42,16 @@ class AllometryPriors(_Hyperpriors):
     # From an earlier run: the coefficients' correlation, and the sigma at which their sds hold.
     correlation: list[list[float]] | None = None
     at_sigma: float | None = None
+    rank_sds: dict[str, LogNormal] = Field(default_factory=dict)  # in place of cluster_sd
 
     def coefficients(self) -> dict[str, Normal]:
         covariates = {f"covariate[{name}]": prior for name, prior in self.covariates.items()}
         return {"intercept": self.intercept, "slope": self.slope} | covariates
+
+
+def cluster_names(data: Rates) -> list[str]:
+    """The sd of each rank as it is reported, coarsest first."""
+    return [f"cluster_sd[{rank}]" if rank else "cluster_sd" for rank in data.ranks()]
 
 
 AllometryJob = Job[AllometryOptions, Rates, AllometryPriors]
@@ -72,6 +83,8 @@ class _PriorFile(_Hyperpriors):
     sources: tuple[Source, ...] = ()
     intercept: Normal | None = None
     slope: Normal | None = None
+    correlation: Annotated[float, Field(gt=-1, lt=1)] = 0  # of the two
+    precision_without_data: Gamma | None = None
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -80,16 +93,27 @@ class _PriorFile(_Hyperpriors):
         return self
 
 
+def _literature_file() -> _PriorFile:
+    return _PriorFile.parse(*prior_entries("allometry", "literature", Reading()))
+
+
 def literature() -> tuple[Source, ...]:
-    return _PriorFile.parse(*prior_entries("allometry", "literature", Reading())).sources
+    return _literature_file().sources
 
 
 def choose_priors(options: AllometryOptions, data: Rates, reading: Reading) -> AllometryPriors:
     file = _PriorFile.parse(*prior_entries("allometry", options.priors, reading, "literature"))
     sources = (literature() if file.extends or not file.sources else ()) + file.sources
     weights = [source.n for source in sources]
+    shared = {name: getattr(file, name) for name in _Hyperpriors.model_fields if name != "covariates"}
+    if not (file.intercept or file.slope):  # a line from sources has the literature's tails
+        for name in {"tail_df", "slope_widening"} - file.model_fields_set:
+            shared[name] = getattr(_literature_file(), name)
+    correlation = np.eye(2 + len(data.covariates))
+    correlation[0, 1] = correlation[1, 0] = file.correlation
     priors = AllometryPriors(
-        **{name: getattr(file, name) for name in ("wishart_df", "precision", "cluster_sd")},
+        **shared,
+        correlation=correlation.tolist() if file.correlation else None,
         intercept=file.intercept or _mixture([s.whole_intercept() for s in sources], weights),
         slope=file.slope or _mixture([source.slope for source in sources], weights),
         covariates={
@@ -102,6 +126,8 @@ def choose_priors(options: AllometryOptions, data: Rates, reading: Reading) -> A
         raise InputError(
             f"The priors name a covariate '{unknown.pop()}'. Give it to --covariate, or remove it."
         )
+    if options.prior_only and file.precision_without_data:
+        return priors.model_copy(update={"precision": file.precision_without_data})
     if options.prior_only and priors.precision.shape < 1:
         reading.note("With no data, sigma is held near 1, as Curzon (2011) found between stocks.")
         return priors.model_copy(update={"precision": _THESIS_PRECISION})
@@ -120,9 +146,7 @@ def matching_posterior(
 ) -> AllometryPriors:
     """The normal and inverse gamma that match a posterior. Under vague priors that is exact."""
     folder = options.priors
-    if set(earlier.priors.covariates) != set(data.covariates) or ("cluster_sd" in draws) != bool(
-        options.cluster
-    ):
+    if set(earlier.priors.covariates) != set(data.covariates) or cluster_names(earlier.data) != cluster_names(data):
         raise InputError(
             f"--priors {folder} had other terms. Use the same --covariate and --cluster as it did."
         )
@@ -150,9 +174,15 @@ def matching_posterior(
         "correlation": np.corrcoef(centred.T).round(8).tolist(),
         "at_sigma": at_sigma,
         "wishart_df": None,
+        "tail_df": None,
+        "slope_widening": 1,
+        "dry_mass_range": None,
         "precision": Gamma.parse({"mean": precision.mean(), "sd": precision.std()}),
     }
-    if options.cluster:
-        logs = np.log(draws["cluster_sd"])
-        changes["cluster_sd"] = LogNormal(median=np.exp(logs.mean()), log_sd=logs.std())
+    logs = [np.log(draws[name]) for name in cluster_names(data)]
+    sds = [LogNormal(median=np.exp(values.mean()), log_sd=values.std()) for values in logs]
+    if len(sds) == 1:
+        changes["cluster_sd"] = sds[0]
+    else:
+        changes["rank_sds"] = dict(zip(data.ranks(), sds, strict=True))
     return earlier.priors.model_copy(update=changes)

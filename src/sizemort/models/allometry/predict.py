@@ -1,5 +1,6 @@
 """M at given sizes or ages, from a fitted line."""
 
+from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
@@ -10,8 +11,9 @@ from sizemort.data.body_size import VonBertalanffy
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, listing, suggestion
 from sizemort.findings import Findings, Reading, TitledTable
-from sizemort.models.allometry.options import AllometryJob
-from sizemort.models.allometry.regression import line, predictors, stock_sd
+from sizemort.models.allometry import clusters
+from sizemort.models.allometry.options import GROUP_PRIORS, AllometryJob
+from sizemort.models.allometry.regression import design, line, predictors, stock_sd
 from sizemort.models.protocol import PredictOptions
 from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import bounds, flat, phrase
@@ -20,6 +22,11 @@ from sizemort.tables.reader import Conditions
 
 Sizes = Annotated[tuple[Positive, ...], Commas]
 _SIZE_COLUMNS = {"dry_mass": "dry_mass_g", "wet_mass": "wet_mass_g", "length": "length_cm"}
+_USELESS = 100  # the ratio of an interval's ends
+NAMED_PRIORS_ADVICE = (
+    "For a closer answer with few data or none, name the kind of organism: --priors "
+    f"{', '.join(GROUP_PRIORS[:-1])} or {GROUP_PRIORS[-1]}."
+)
 
 
 class NewStock(PredictOptions):
@@ -33,6 +40,9 @@ class NewStock(PredictOptions):
     k: Positive | None = option(None, "Von Bertalanffy growth rate, per year.")
     t0: float = option(0, "The age at length zero.", "YEARS")
     at: Conditions = option((), "The stock's value of a covariate of the fit.", "COVARIATE=VALUE")
+    group: Conditions = option(
+        (), "A group of the fit that the new stock or population is in.", "LEVEL=NAME"
+    )
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -49,28 +59,70 @@ class NewStock(PredictOptions):
         return self
 
 
+@dataclass(frozen=True)
+class LogRates:
+    """ln M by draw and size."""
+
+    mean: Floats  # the line, with the effects of any known groups
+    new_stock: Floats  # which departs from that alike at all sizes
+    stock_variance: float
+    groups: dict[str, str]
+
+
 def log_rates(
     job: AllometryJob,
     draws: Draws,
     dry_mass: Floats,
     at: tuple[str, ...],
-    seed: int,
+    group: tuple[str, ...],
+    wanted: PredictOptions,
     findings: Findings,
-) -> tuple[Floats, Floats]:
-    """ln M by draw and size: on the line, and for a new stock that departs alike at all sizes."""
-    covariates = _covariates(job, at, findings)
+) -> LogRates:
+    covariates, rng = _covariates(job, at, findings), np.random.default_rng(wanted.seed)
     draws = flat(draws)
-    on_line = line(job, draws, predictors(job.priors, dry_mass, covariates))
-    ranges = {"dry mass (g)": (dry_mass, job.data.dry_mass)}
+    mean = line(job, draws, predictors(job.priors, dry_mass, covariates))
+    groups, row = clusters.known_groups(job, group)
+    if groups:
+        mean += _group_effect(job, draws, len(groups), row, rng)[:, None]
+    sd = stock_sd(draws, len(groups))
+    new_stock = mean + rng.normal(0, sd)[:, None]
+    _check_range(job, dry_mass, covariates, findings)
+    lower, _, upper = bounds(new_stock, 0.9)
+    if job.options.priors not in GROUP_PRIORS and (upper - lower).min() > np.log(_USELESS):
+        findings.warn(
+            "wide_prediction",
+            f"The 90% interval for M spans a factor of over {_USELESS}, too wide to be of use. "
+            f"{NAMED_PRIORS_ADVICE}",
+        )
+    return LogRates(mean, new_stock, float(np.mean(sd**2)), groups)
+
+
+def _group_effect(
+    job: AllometryJob, draws: Draws, ranks: int, row: int, rng: np.random.Generator
+) -> Floats:
+    """The summed effects of a row's coarsest few ranks, which the fit integrated out."""
+    (x, y), group, parts = design(job), clusters.indexes(job.data)[ranks - 1][row], []
+    size = draws["sigma"].size
+    for some in np.array_split(np.arange(size), min(size * y.size // 5_000_000 + 1, size)):
+        own = {name: values[some] for name, values in draws.items()}
+        mean, variance = clusters.effects(job.data, own, y - line(job, own, x))[ranks - 1]
+        parts.append(rng.normal(mean[:, group], np.sqrt(variance[:, group])))
+    return np.concatenate(parts)
+
+
+def _check_range(
+    job: AllometryJob, dry_mass: Floats, covariates: dict[str, Floats], findings: Findings
+) -> None:
+    known = np.append(job.data.dry_mass, job.priors.dry_mass_range or ())
+    ranges = {"dry mass (g)": (dry_mass, known)}
     ranges |= {name: (values, job.data.covariates[name]) for name, values in covariates.items()}
-    for name, (wanted, fitted) in ranges.items() if len(job.data) else ():
+    for name, (wanted, fitted) in ranges.items() if known.size else ():
         if (outside := wanted[(wanted < fitted.min()) | (wanted > fitted.max())]).size:
             findings.warn(
                 "extrapolation",
                 f"{name} of {listing((f'{v:.3g}' for v in outside), 4)} lies outside the fitted "
                 f"range, {fitted.min():.3g} to {fitted.max():.3g}. The line may not hold there.",
             )
-    return on_line, on_line + np.random.default_rng(seed).normal(0, stock_sd(draws))[:, None]
 
 
 def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
@@ -81,9 +133,8 @@ def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
         )
     kind = next(column for column in table if column != "age")
     table["dry_mass_g"] = job.options.dry_grams(table[kind], kind.split("_")[0])
-    on_line, new_stock = log_rates(
-        job, draws, table["dry_mass_g"], wanted.at, wanted.seed, findings
-    )
+    logs = log_rates(job, draws, table["dry_mass_g"], wanted.at, wanted.group, wanted, findings)
+    on_line, new_stock = logs.mean, logs.new_stock
     columns = {
         "M": np.exp(new_stock),
         "survival": np.exp(-np.exp(new_stock)),
@@ -93,7 +144,7 @@ def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
         lower, median, upper = bounds(values, wanted.interval)
         table |= {name: median, f"{name}_lower": lower, f"{name}_upper": upper}
     table["log_mean"] = on_line.mean(axis=0)
-    table["log_sd"] = np.sqrt(on_line.var(axis=0) + np.mean(stock_sd(draws) ** 2))
+    table["log_sd"] = np.sqrt(on_line.var(axis=0) + logs.stock_variance)
     table["stock_synthesis"] = list(map(prior_line, table["log_mean"], table["log_sd"]))
 
     first = next(iter(table))
@@ -101,11 +152,18 @@ def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
     findings.tables["prediction"] = TitledTable(
         "M per year for a new stock, and for the mean", table, shown=shown
     )
+    findings.facts["groups"] = logs.groups
+    of = "".join(f" of {name}" for name in list(logs.groups.values())[-1:])
     findings.conclusions.append(
-        f"At {first} = {table[first][0]:g}, M for a new stock is "
+        f"At {first} = {table[first][0]:g}, M for a new stock{of} is "
         f"{phrase(columns['M'][:, 0], wanted.interval)} per year. The mean line is known more "
         "closely, but an assessment needs the wider interval."
     )
+    if job.options.priors in GROUP_PRIORS and job.options.prior_only:
+        findings.conclusions.append(
+            f"This rests on size alone, and on the {job.options.priors} compiled by McCoy and "
+            "Gillooly (2008), whom you should cite."
+        )
     findings.texts["stock_synthesis.txt"] = "".join(
         f"{text} # M at {first} {size:g}\n"
         for text, size in zip(table["stock_synthesis"], table[first], strict=True)

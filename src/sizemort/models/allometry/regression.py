@@ -6,7 +6,8 @@ import numpy as np
 
 from sizemort.arrays import Draws, Floats, Ints
 from sizemort.engines.protocol import Problem, StanData
-from sizemort.models.allometry.options import AllometryJob, AllometryPriors
+from sizemort.models.allometry import clusters
+from sizemort.models.allometry.options import AllometryJob, AllometryPriors, cluster_names
 
 
 def predictors(priors: AllometryPriors, dry_mass: Floats, covariates: dict[str, Floats]) -> Floats:
@@ -23,10 +24,8 @@ def design(job: AllometryJob) -> tuple[Floats, Floats]:
 
 
 def cluster_index(job: AllometryJob) -> Ints:
-    """With no clusters, each row is its own."""
-    if "cluster" not in job.data.labels:
-        return np.arange(len(job.data))
-    return np.unique(job.data.labels["cluster"], return_inverse=True)[1]
+    """Of the finest rank. With no clusters, each row is its own."""
+    return (clusters.indexes(job.data) or [np.arange(len(job.data))])[-1]
 
 
 def line(job: AllometryJob, draws: Draws, x: Floats) -> Floats:
@@ -34,9 +33,18 @@ def line(job: AllometryJob, draws: Draws, x: Floats) -> Floats:
     return np.column_stack([draws[name] for name in job.priors.coefficients()]) @ x.T
 
 
-def stock_sd(draws: Draws) -> Floats:
-    """Of ln M about the line, for a stock in a new cluster."""
-    return np.hypot(draws["sigma"], draws.get("cluster_sd", 0))
+def stock_sd(draws: Draws, known_ranks: int = 0) -> Floats:
+    """Of ln M about its mean, for a stock whose clusters are new but for the coarsest few."""
+    names = ["sigma", *[name for name in draws if name.startswith("cluster_sd")][known_ranks:]]
+    return np.asarray(np.sqrt(sum(draws[name] ** 2 for name in names)))
+
+
+def line_prior(priors: AllometryPriors) -> tuple[Floats, Floats]:
+    """The coefficients' prior mean, and the Cholesky factor of its scale."""
+    means, sds = np.array([prior.pair() for prior in priors.coefficients().values()]).T
+    sds[1] *= priors.slope_widening
+    correlation = np.array(priors.correlation) if priors.correlation else np.eye(means.size)
+    return means, sds[:, None] * np.linalg.cholesky(correlation)
 
 
 @dataclass(frozen=True)
@@ -61,35 +69,36 @@ def least_squares(x: Floats, y: Floats) -> LeastSquares:
 
 def allometry_problem(job: AllometryJob) -> Problem:
     priors, (x, y) = job.priors, design(job)
-    means, sds = np.array([prior.pair() for prior in priors.coefficients().values()]).T
-    correlation = np.array(priors.correlation) if priors.correlation else np.eye(means.size)
+    means, root = line_prior(priors)
     if job.options.prior_only:
         rows = np.zeros((1, means.size + 3))
         coefficients, precision = means, priors.precision.expected
     else:
         rows, fitted = _compress(np.column_stack([x, y]), cluster_index(job)), least_squares(x, y)
         coefficients, precision = fitted.coefficients, fitted.sigma**-2
-    clustered = job.options.cluster is not None
+    rank_priors = [priors.rank_sds.get(rank, priors.cluster_sd).pair() for rank in job.data.ranks()]
     data: StanData = {
         "C": means.size - 2,
-        "clustered": clustered,
+        "K": len(rank_priors),
         "R": len(rows),
         "compressed": rows[:, :-2],
         "row_size": rows[:, -2],
         "row_count": rows[:, -1],
         "prior_mean": means,
-        "prior_root": sds[:, None] * np.linalg.cholesky(correlation),
+        "prior_root": root,
+        "tail_df": priors.tail_df or 0.0,
         "prior_sigma": priors.at_sigma or 0.0,
         "wishart_df": priors.wishart_df or 0.0,
         "precision_prior": priors.precision.pair(),
-        "cluster_prior": priors.cluster_sd.pair(),
-    }
+        "cluster_centre": [centre for centre, _ in rank_priors[::-1]],
+        "cluster_spread": [spread for _, spread in rank_priors[::-1]],
+    } | clusters.nesting(job, np.column_stack([x, y]))
     start: StanData = {
         "intercept": coefficients[0],
         "slope": coefficients[1],
         "effect": coefficients[2:],
         "precision": precision,
-        "cluster_sd": [0.6 * precision**-0.5] * clustered,
+        "cluster_sd": [0.6 * precision**-0.5] * len(rank_priors),
         "line_mean": coefficients[:2] if priors.wishart_df else [],
     }
     return Problem("allometry", data, (start,))
@@ -111,14 +120,12 @@ def _compress(xy: Floats, cluster: Ints) -> Floats:
 
 
 def conditional_log_lik(job: AllometryJob, draws: Draws) -> Floats:
-    """Of each row, given the other rows of its cluster."""
-    (x, y), cluster = design(job), cluster_index(job)
-    residuals = y - line(job, draws, x)
-    within = draws["sigma"][:, None] ** 2
-    between = draws.get("cluster_sd", np.zeros(1))[:, None] ** 2
-    others = np.array([np.bincount(cluster, row)[cluster] for row in residuals]) - residuals
-    share = between / (within + (np.bincount(cluster)[cluster] - 1) * between)
-    variance = within * (1 + share)
-    return np.asarray(
-        -0.5 * ((residuals - share * others) ** 2 / variance + np.log(2 * np.pi * variance))
-    )
+    """Of each row, given all the others."""
+    x, y = design(job)
+    residuals, within = y - line(job, draws, x), draws["sigma"][:, None] ** 2
+    share = np.ones_like(within)  # of a row's variance given the others, that is sigma^2
+    if cluster_names(job.data):
+        mean, variance = clusters.effects(job.data, draws, residuals)[-1]
+        cluster = cluster_index(job)
+        residuals, share = residuals - mean[:, cluster], 1 - variance[:, cluster] / within
+    return np.asarray(-0.5 * (residuals**2 / (within * share) + np.log(2 * np.pi * within / share)))

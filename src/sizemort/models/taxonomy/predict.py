@@ -23,7 +23,7 @@ from sizemort.tables.words import label_key
 
 class NewPopulation(PredictOptions):
     group: Conditions = option(
-        (), "A group of the fit that the new population is in.", "LEVEL=NAME"
+        (), "A group of the fit that the new stock or population is in.", "LEVEL=NAME"
     )
     harvest: Annotated[float, Field(ge=0, lt=0.5)] = option(
         0, "For taxonomy: its yearly harvest rate.", "P"
