@@ -71,7 +71,11 @@ if __name__ == "__main__":
         print(text := derive(name, table), end="")
         if writes:
             (CONFIGS / f"priors/allometry/{name}.yaml").write_text(text, encoding="utf-8")
-        found = sizemort.predict(priors=name, dry_mass=list(table["dry_mass_g"])).tables["prediction"]
-        held = (found["M_lower"] < table["M"].to_numpy()) & (table["M"].to_numpy() < found["M_upper"])
+        found = sizemort.predict(priors=name, dry_mass=list(table["dry_mass_g"])).tables[
+            "prediction"
+        ]
+        held = (found["M_lower"] < table["M"].to_numpy()) & (
+            table["M"].to_numpy() < found["M_upper"]
+        )
         fold = (found["M_upper"] / found["M_lower"]).median()
         print(f"-> its {fold:.0f}-fold 90% intervals hold {held.mean():.1%} of those values\n")

@@ -1,12 +1,13 @@
 """The informative prior, the vague prior and least squares on small samples (Curzon's Table 8)."""
 
+import argparse
+
 import numpy as np
 
 from sizemort import jobs
 from sizemort.inference import fitting
 from sizemort.workers.processes import run_tasks
 
-REPLICATES = 200
 # The first line is near the literature's; the second is flat, 2.6 prior sds away.
 LINES = {"typical": (0.67, -0.28), "flat": (0.0, 0.0)}
 
@@ -31,13 +32,17 @@ def slopes(task):
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--replicates", type=int, default=200)
+    parser.add_argument("--jobs", type=int, default=2)
+    given = parser.parse_args()
     print(
         "RMSE of the slope (literature, vague, least squares), and 90% coverage (literature, vague)"
     )
     for name, line in LINES.items():
         for n in (5, 10, 20, 30, 40):
-            tasks = [(seed, (line, n, seed)) for seed in range(REPLICATES)]
-            found = np.array([answer for _, answer in run_tasks(slopes, tasks, 2)])
+            tasks = [(seed, (line, n, seed)) for seed in range(given.replicates)]
+            found = np.array([answer for _, answer in run_tasks(slopes, tasks, given.jobs)])
             print(
                 name,
                 n,

@@ -34,7 +34,9 @@ def intervals(table, **options):
     fit = fitting.run(jobs.prepare("taxonomy", options), cores=1)
     life = {name: np.array(column) for name, column in fit.tables["life_table"].items()}
     rows = (life["level"] == "dataset") & np.isin(life["age"], JUDGED)
-    ends = [life[f"annual_survival_{end}"][rows].reshape(-1, len(JUDGED)) for end in ("lower", "upper")]
+    ends = [
+        life[f"annual_survival_{end}"][rows].reshape(-1, len(JUDGED)) for end in ("lower", "upper")
+    ]
     return np.array(ends), {caution.code for caution in fit.record.warnings}
 
 
@@ -66,4 +68,6 @@ if __name__ == "__main__":
             print(f"log sd {log_sd}, {name}: covers {np.mean(held):.1%}", end=" ")
             print(np.mean(held, axis=(0, 1)).round(2), "warnings:", warned)
         ratio = widths[0] / widths[1]
-        print(f"  width / paper's: {ratio.mean():.2f}", ratio.mean(axis=(0, 1)).round(2), flush=True)
+        print(
+            f"  width / paper's: {ratio.mean():.2f}", ratio.mean(axis=(0, 1)).round(2), flush=True
+        )

@@ -50,10 +50,11 @@ def calibrate(program, replicates, seed=1, planted=False, jobs=2):
     """For each parameter: a chi-squared p-value for uniform ranks, and the 90% coverage."""
     tasks = [(index, (program, (seed, index), planted)) for index in range(replicates)]
     found = [ranks for _, ranks in run_tasks(replicate, tasks, jobs)]
-    bins = np.linspace(0, DRAWS + 1, 11 if replicates >= 50 else 5)
     table = {}
-    for name in found[0]:
-        ranks = np.array([one[name] for one in found])
+    # A world may draw one of several models, so not every replicate has every parameter.
+    for name in dict.fromkeys(name for one in found for name in one):
+        ranks = np.array([one[name] for one in found if name in one])
+        bins = np.linspace(0, DRAWS + 1, 11 if ranks.size >= 50 else 5)
         p = stats.chisquare(np.histogram(ranks, bins)[0]).pvalue
         table[name] = (float(p), float(np.mean((ranks >= 5) & (ranks < 95))))
     return table

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import stats
 
+from benchmarks.calibration.age_worlds import allometry, taxonomy
+
 
 def _survivors(rng, mu, phi, alpha, alpha2, n):
     """Draw from a fine grid of sizes, each weighted by its density and its survival."""
@@ -108,78 +110,6 @@ def growth(rng):
     intensity = (post - pre) @ sizes / np.sqrt(pre @ (sizes - pre @ sizes) ** 2)
     truth = {"growth": 60 * gain, "g2": g2, "m2": m2, "winter_mortality": mortality}
     return "growth", options, truth | {"selection_intensity": intensity}
-
-
-def allometry(rng):
-    covariance = stats.invwishart.rvs(10, np.eye(2), random_state=rng)
-    intercept, slope = rng.multivariate_normal(rng.normal([0.5, -0.3], [0.5, 0.1]), covariance)
-    sigma, cluster_sd = rng.gamma(4, 1 / 2) ** -0.5, 0.5 * rng.lognormal(0, 0.5)
-    species, log_mass, warmth = (
-        rng.integers(12, size=30),
-        rng.normal(2, 2, 30),
-        rng.normal(15, 4, 30),
-    )
-    effect = rng.normal(0, 0.1)
-    log_rate = intercept + slope * log_mass + effect * (warmth - warmth.mean())
-    log_rate += rng.normal(0, cluster_sd, 12)[species] + rng.normal(0, sigma, 30)
-    priors = {
-        "intercept": {"mean": 0.5, "sd": 0.5},
-        "slope": {"mean": -0.3, "sd": 0.1},
-        "covariates": {"warmth": {"mean": 0, "sd": 0.1}},
-        "wishart_df": 10,
-        "precision": {"shape": 4, "rate": 2},
-        "cluster_sd": {"median": 0.5, "log_sd": 0.5},
-    }
-    data = {
-        "dry_mass": np.exp(log_mass),
-        "M": np.exp(log_rate),
-        "species": species,
-        "warmth": warmth,
-    }
-    truth = {"intercept": intercept, "slope": slope, "sigma": sigma, "cluster_sd": cluster_sd}
-    options = {"data": data, "priors": priors, "cluster": "species", "covariate": "warmth"}
-    return "allometry", options, truth | {"covariate[warmth]": effect}
-
-
-def taxonomy(rng):
-    a, b, c = 0.07 * rng.lognormal(0, 0.3), 1 + 1.6 * rng.lognormal(0, 0.3), rng.exponential(0.02)
-    sd_species, sd_dataset = np.abs(rng.normal(0, 0.4, 2))
-    species, ages = rng.normal(0, sd_species, 4), np.arange(42)
-    truth = {"a": a, "b": b, "c": c, "sd_species": sd_species, "sd_dataset": sd_dataset}
-    rows = []
-    for dataset in range(9):
-        stated = 0.04 * (dataset % 2)
-        harvest = rng.uniform(0, 2 * stated)
-        truth |= {"harvest[1]": harvest} if dataset == 1 else {}
-        hazard = (a * ages) ** b + (a * ages) ** (1 / b) + c * ages
-        yearly = (1 - harvest) * np.exp(
-            -np.exp(species[dataset % 4] + rng.normal(0, sd_dataset)) * np.diff(hazard)
-        )
-        alive = np.append(1, np.cumprod(yearly[:-1]))
-        common = {"dataset": dataset, "species": dataset % 4, "harvest": stated}
-        if dataset % 3 == 0:
-            counts = rng.multinomial(150, np.append(alive[:12], alive[12:].sum()) / alive.sum())
-            rows += [
-                common | {"age": "12+" if i == 12 else i, "count": n} for i, n in enumerate(counts)
-            ]
-            continue
-        spans = (
-            [(0, 0), (1, 4), (5, 40)] if dataset % 3 == 1 else [(t, t) for t in (0, 2, 5, 9, 14)]
-        )
-        for first, last in spans:
-            mean = np.average(yearly[first : last + 1], weights=alive[first : last + 1])
-            seen = stats.logistic.cdf(stats.logistic.ppf(mean) + rng.normal(0, 0.25))
-            rows.append(common | {"age": first, "age_to": last, "survival": seen})
-    columns = ("dataset", "species", "harvest", "age", "age_to", "survival", "count")
-    priors = {
-        "a": {"median": 0.07, "log_sd": 0.3},
-        "b_minus_1": {"median": 1.6, "log_sd": 0.3},
-        "c": {"mean": 0.02, "shape": 1},
-        "sd": 0.4,
-    }
-    options = {"levels": "species,dataset", "default_sd": 0.25, "max_age": 40, "priors": priors}
-    data = {name: [row.get(name) for row in rows] for name in columns}
-    return "taxonomy", options | {"data": data}, truth | {"species[0]": species[0]}
 
 
 WORLDS = {world.__name__: world for world in (ig, ig_pooled, growth, allometry, taxonomy)}

@@ -19,6 +19,7 @@ PRIORS = (
     "{shape: 1, rate: 10}\n"
 )
 OPTIONS = {"levels": "family,species,dataset", "priors": "priors.yaml"}
+AS_IN_JAGS = {"paper": True, "exact_ages": True}
 
 
 def jags(table):
@@ -102,7 +103,7 @@ def measure():
         "<=",
         15,
     )
-    _, cpu, ess = sampling("taxonomy", OPTIONS | {"data": WHALES})
+    _, cpu, ess = sampling("taxonomy", OPTIONS | {"data": WHALES} | AS_IN_JAGS)
     draws, jags_cpu = jags(table)
     yield "baseline: JAGS, CPU s", jags_cpu, "", 0
     yield "baseline: JAGS, least ESS", least_ess(draws), "", 0

@@ -25,7 +25,7 @@ _PREDICTIONS = {name: kind for name in MODELS if (kind := model_for(name, {}).Pr
 class WithoutData(Schema):
     priors: Any = option(
         None,
-        "In place of a fit: fishes, invertebrates, birds, mammals, plants, or other allometry priors.",
+        "In place of a fit: fishes, invertebrates, birds, mammals, plants, or your own.",
         "NAME|FILE.yaml",
     )
 

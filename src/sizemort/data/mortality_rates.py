@@ -155,12 +155,12 @@ def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
 def _clusters(
     table: Table, given: tuple[str, ...], reading: Reading
 ) -> dict[str, tuple[list[str], Ints]]:
-    if table.find(",".join(given)) if len(given) > 1 else False:  # one header, with a comma in it
+    if len(given) > 1 and table.find(",".join(given)):  # one header, with a comma in it
         given = (",".join(given),)
     columns = {name.casefold(): table.require(name, "given to --cluster") for name in given}
     labels = {name: table.labels(column) for name, column in columns.items()}
     if len(labels) < 2:
-        return {"cluster": own for own in labels.values()}
+        return dict(zip(["cluster"], labels.values(), strict=False))
     genus = table.find("genus")
     if genus and "species" in labels and not any(" " in name for name in labels["species"][0]):
         # An epithet alone, such as 'maculatus', names many species.
@@ -179,7 +179,7 @@ def _check_ranks(table: Table, ranks: dict[str, list[str]], reading: Reading) ->
         if len(set(ranks[outer])) == len(set(ranks[inner])):
             reading.warn(
                 "same_groups",
-                f"Each {outer} has just one {inner}, so the data cannot tell those two ranks apart. "
+                f"Each {outer} has just one {inner}, so the data cannot tell those two apart. "
                 "Report neither sd alone, or drop one from --cluster.",
             )
 

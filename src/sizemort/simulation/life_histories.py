@@ -48,6 +48,7 @@ class Clade(World):
     n: Annotated[int, Field(ge=20, le=5000)] = option(
         200, "Animals behind a survival estimate; an age structure has three times as many."
     )
+    sd_year_class: Spread = option(0, "The sd of the log strength of year classes.")
 
     @model_validator(mode="after")
     def _nested(self) -> Self:
@@ -105,6 +106,8 @@ class Clade(World):
         self, lives: Floats, style: int, rng: np.random.Generator
     ) -> list[dict[str, Any]]:
         alive = np.cumsum(np.bincount(lives.astype(int), minlength=3)[::-1])[::-1]
+        if self.sd_year_class:
+            alive = alive * rng.lognormal(0, self.sd_year_class, alive.size)
         counts = rng.multinomial(3 * self.n, alive / alive.sum())
         last = max(int(np.quantile(lives, 0.95)), 2) if style % 2 else counts.size
         rows: list[dict[str, Any]] = [

@@ -30,7 +30,9 @@ def survival_with_precision(
         ("upper", upper),
         (se_column, se),
     ):
-        table.refuse(given & (values > 1), name, f"is over 1. If it is a percentage, divide by 100. {_IF_LX}")
+        table.refuse(
+            given & (values > 1), name, f"is over 1. If it is a percentage, divide by 100. {_IF_LX}"
+        )
         table.refuse(given & (values < 0), name, "is negative. Correct it.")
     table.refuse(given & (se == 0), se_column, "is not above zero. Correct it, or leave it blank.")
     table.refuse(given & (n < 1), "n", "is not a number of animals. Correct it, or leave it blank.")

@@ -81,7 +81,9 @@ class Observations:
     @classmethod
     def from_columns(cls, table: Columns) -> Self:
         stored = {name: table[name] for name in _STORED} | {"age": table["age"].astype(int)}
-        labels = {name: list(table[name]) for name in table if name not in ("row", *_STORED, *_GROWTH)}
+        labels = {
+            name: list(table[name]) for name in table if name not in ("row", *_STORED, *_GROWTH)
+        }
         growth, se = (table.get(name, np.zeros(len(table["row"]))) for name in _GROWTH)
         return cls(table["row"].astype(int), labels, **stored, growth=growth, growth_se=se)
 

@@ -35,7 +35,9 @@ def as_annual_survival(table: Table, is_survival: bool, interval: float, reading
     found = np.full((5, rows.size), np.nan)
     for series in _series(own, age):
         _require_falling(own, column, series, age, lx)
-        found[:, series] = _steps(age[series], lx[series], variance[series], own.optional("n")[series])
+        found[:, series] = _steps(
+            age[series], lx[series], variance[series], own.optional("n")[series]
+        )
     is_used = ~np.isnan(found[2])
     if not is_used.any() and rows.size == len(table):
         raise InputError(
@@ -59,7 +61,10 @@ def warn_if_survivorship(table: Table, reading: Reading) -> None:
     own = table.take(~np.isnan(table.optional("survival")))
     if len(own) == 0:
         return
-    age, survival = ages_of(own, own.require("age", "every row needs an age"))[0], own.optional("survival")
+    age, survival = (
+        ages_of(own, own.require("age", "every row needs an age"))[0],
+        own.optional("survival"),
+    )
     suspects = []
     for rows in _series(own, age):
         values = survival[rows]
@@ -78,7 +83,9 @@ def warn_if_survivorship(table: Table, reading: Reading) -> None:
 
 
 def _blank_if_observed(table: Table) -> Floats:
-    return np.where(np.isnan(table.optional("survival")) & np.isnan(table.optional("count")), 0, np.nan)
+    return np.where(
+        np.isnan(table.optional("survival")) & np.isnan(table.optional("count")), 0, np.nan
+    )
 
 
 def _series(table: Table, age: Ints) -> list[Ints]:
@@ -113,9 +120,11 @@ def _variance_of_log(table: Table, lx: Floats, interval: float) -> Floats:
 
 
 def _steps(age: Ints, lx: Floats, variance: Floats, n: Floats) -> Floats:
-    """For each row: the first and last age, annual survival, se and n of the step that ends there."""
+    """By row, of the step that ends there: its first and last age, annual survival, se and n."""
     from_birth = age[0] > 0 and lx[0] < 1
-    start, alive, known = (0, 1.0, 0.0) if from_birth else (age[0], lx[0], np.nan_to_num(variance[0]))
+    start, alive, known = (
+        (0, 1.0, 0.0) if from_birth else (age[0], lx[0], np.nan_to_num(variance[0]))
+    )
     # The first n is the size of the cohort at the start.
     animals_per_unit = next(iter(n[~np.isnan(n)]), np.nan) / alive
     steps = np.full((5, age.size), np.nan)

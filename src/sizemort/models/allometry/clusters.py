@@ -13,7 +13,7 @@ from sizemort.tables.words import label_key
 
 
 def indexes(data: Rates) -> list[Ints]:
-    """Each row's group at each rank, coarsest first. The members of a group are numbered in a run."""
+    """Each row's group at each rank, coarsest first. A group's members are numbered in a run."""
     found, above = [], np.zeros(len(data), dtype=int)
     for labels in data.ranks().values():
         own = np.unique(labels, return_inverse=True)[1]

@@ -187,7 +187,9 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         ]
         layers = []
         if options.priors in GROUP_PRIORS:
-            layers.append(f"The line's came from the {options.priors} of McCoy and Gillooly (2008).")
+            layers.append(
+                f"The line's came from the {options.priors} of McCoy and Gillooly (2008)."
+            )
         elif priors.correlation and not priors.tail_df:
             layers.append("These were correlated, as in the posterior of an earlier fit.")
         if priors.slope_widening != 1:

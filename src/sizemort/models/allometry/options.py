@@ -105,7 +105,9 @@ def choose_priors(options: AllometryOptions, data: Rates, reading: Reading) -> A
     file = _PriorFile.parse(*prior_entries("allometry", options.priors, reading, "literature"))
     sources = (literature() if file.extends or not file.sources else ()) + file.sources
     weights = [source.n for source in sources]
-    shared = {name: getattr(file, name) for name in _Hyperpriors.model_fields if name != "covariates"}
+    shared = {
+        name: getattr(file, name) for name in _Hyperpriors.model_fields if name != "covariates"
+    }
     if not (file.intercept or file.slope):  # a line from sources has the literature's tails
         for name in {"tail_df", "slope_widening"} - file.model_fields_set:
             shared[name] = getattr(_literature_file(), name)
@@ -146,7 +148,9 @@ def matching_posterior(
 ) -> AllometryPriors:
     """The normal and inverse gamma that match a posterior. Under vague priors that is exact."""
     folder = options.priors
-    if set(earlier.priors.covariates) != set(data.covariates) or cluster_names(earlier.data) != cluster_names(data):
+    if set(earlier.priors.covariates) != set(data.covariates) or cluster_names(
+        earlier.data
+    ) != cluster_names(data):
         raise InputError(
             f"--priors {folder} had other terms. Use the same --covariate and --cluster as it did."
         )

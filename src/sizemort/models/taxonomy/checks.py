@@ -117,7 +117,9 @@ def _check_young(
     names = [data.labels["dataset"][rows[0]] for rows in structures]
     flagged = np.array([_has_cliff(structure, rows) for rows in structures], dtype=bool)
     if not structure.is_uneven:
-        flagged |= [_exceeds_fit(data.count[rows], replicated[:, rows]) for rows in structures] or False
+        flagged |= [
+            _exceeds_fit(data.count[rows], replicated[:, rows]) for rows in structures
+        ] or False
         problem = "the fit takes that for heavy early mortality"
     else:
         # An excess shows only against other datasets, or against estimates of survival.
@@ -127,7 +129,9 @@ def _check_young(
         problem = "the fit takes what most datasets share for heavy early mortality"
     if flagged.any():
         cases = dict.fromkeys(np.array(names)[flagged].tolist())
-        first = min(data.age[rows[0]] for rows, is_so in zip(structures, flagged, strict=True) if is_so)
+        first = min(
+            data.age[rows[0]] for rows, is_so in zip(structures, flagged, strict=True) if is_so
+        )
         findings.warn(
             "excess_young",
             f"There is an excess of young animals, against the older ages, in {listing(cases, 6)}. "

@@ -94,7 +94,9 @@ def _conclude_spread(structure: Structure, draws: Draws, findings: Findings) -> 
 
 def _conclude_sampling(structure: Structure, draws: Draws, findings: Findings) -> None:
     interval, names = structure.job.options.interval, structure.names(structure.sampled)
-    sentence = f"Year classes vary in strength with a CV of {phrase(draws['year_class_cv'], interval)}."
+    sentence = (
+        f"Year classes vary in strength with a CV of {phrase(draws['year_class_cv'], interval)}."
+    )
     above = {name: np.mean(draws[f"excess_young[{name}]"] > 0) for name in names}
     sure = (1 + interval) / 2
     kinds = {

@@ -89,7 +89,9 @@ def _summed_ages(
     if np.isfinite(data.age_to[rows[-1]]) and counts[-1] <= max(_SPENT * counts.sum(), 2):
         recorded[last[rows[-1]] + 1 :] = np.arange(last[rows[-1]] + 1, recorded.size)
     ages = np.flatnonzero(recorded >= 0).astype(float)
-    cells = likelihood.log_alive(populations, dataset, ages, likelihood.cumulative_hazard(draws, ages))
+    cells = likelihood.log_alive(
+        populations, dataset, ages, likelihood.cumulative_hazard(draws, ages)
+    )
     cells += likelihood.log_bias(structure, populations, dataset, ages)
     shares = np.exp(cells - cells.max(axis=1, keepdims=True))
     if "year_class_cv" in draws:

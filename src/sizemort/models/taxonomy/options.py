@@ -48,9 +48,10 @@ class TaxonomyPriors(Schema):
     sd: Positive = 1  # the scale of a half-normal on each level's sd
     precision: Gamma | None = None  # if given, used in its place
     level: Positive = 3  # the sd of the free overall level
-    # The paper's model has no use for these three.
-    year_class_cv: Gamma = Gamma(shape=1, rate=2.5)
-    sd_excess_young: Gamma = Gamma(shape=1, rate=2.5)
+    # The paper's model has no use for these three. A shape under 1 favours values near 0,
+    # so that even samples pay little for the allowance.
+    year_class_cv: Gamma = Gamma(shape=0.5, rate=1.25)
+    sd_excess_young: Gamma = Gamma(shape=0.5, rate=1.25)
     young_fade: Positive = 2  # the years in which the excess falls by a factor of e
 
     def of_shape(self, hazard: str) -> dict[str, LogNormal | Gamma]:

@@ -45,7 +45,9 @@ def predict(structure: Structure, draws: Draws, wanted: NewPopulation) -> Findin
     harvested = f", with a harvest rate of about {wanted.harvest:g}" if wanted.harvest else ""
     findings = Findings(facts={"groups": groups, "new_levels": new} | tables.longevity(total))
     age = tables.youngest
-    year, whom = (f"annual survival at age {age}", " of that age") if age else ("first-year survival", "")
+    year, whom = (
+        (f"annual survival at age {age}", " of that age") if age else ("first-year survival", "")
+    )
     figures = (
         f"{subject}{harvested}, {year} is "
         f"{phrase(total['annual_survival'][:, age], wanted.interval)}, and 1%{whom} remain at age "

@@ -8,10 +8,13 @@ import pandas as pd
 import plotnine as p9
 
 from sizemort.inference.result import Result
+from sizemort.models.summaries import percent
 from sizemort.models.taxonomy.options import SHAPE_NAMES
 from sizemort.models.taxonomy.structure import Structure
 from sizemort.render.figures.style import (
     BLUE,
+    GREY,
+    ORANGE,
     Chart,
     band_words,
     banded,
@@ -22,6 +25,7 @@ from sizemort.render.figures.style import (
     in_order,
     intervals,
     linear_axes,
+    log_x,
     log_y,
     traces,
     while_alive,
@@ -69,6 +73,11 @@ def charts(result: Result) -> dict[str, Chart]:
             "dataset. A span stands at its first age."
         )
         figures |= _paged("fitted", rows, caption, _observed_and_fitted, scales="free")
+    if structure.is_uneven and "fitted" in result.tables:
+        figures["young"] = _young(result, structure)
+    if "holdout" in result.tables:
+        figures |= _holdout(result)
+    spreads += ["year_class_cv"] * structure.is_uneven
     return figures | {"traces": traces(result, [*SHAPE_NAMES[result.job.options.hazard], *spreads])}
 
 
@@ -97,6 +106,40 @@ def _observed_and_fitted(rows: pd.DataFrame) -> Any:
         + linear_axes()
         + p9.labs(x="Age", y="Animals, or annual survival")
     )
+
+
+def _young(result: Result, structure: Structure) -> Chart:
+    names = structure.names(structure.sampled)
+    rows = frame(result.summary).set_index("parameter").loc[[f"excess_young[{n}]" for n in names]]
+    rows = pd.DataFrame(np.exp(rows[["median", "lower", "upper"]])).assign(dataset=names)
+    plot = intervals(rows, "dataset", "median", "Sampled / expected, at the youngest age")
+    plot += [log_x(), p9.geom_vline(xintercept=1, linetype="dashed", color=GREY, size=0.4)]
+    caption = "The excess of young in each age structure. Left of the line, it has too few."
+    return Chart(plot, caption, height=height_for(len(rows)))
+
+
+def _holdout(result: Result) -> dict[str, Chart]:
+    level, interval, figures = result.job.options.holdout, result.job.options.interval, {}
+    for statistic, rows in frame(result.tables["holdout"]).groupby("statistic", sort=False):
+        label = rows["dataset"].where(
+            rows["left_out"] == rows["dataset"], rows["left_out"] + ": " + rows["dataset"]
+        )
+        rows = rows.assign(
+            label=label.where(rows["converged"].astype(bool), label + " (unconverged)"),
+            seen=np.where(rows["inside"].astype(bool), "Inside", "Outside"),
+        )
+        plot = intervals(rows, "label", "predicted", str(statistic).capitalize())
+        plot += [
+            p9.geom_point(p9.aes(x="observed", color="seen"), shape="x", size=2.5, stroke=0.9),
+            p9.scale_color_manual(values={"Inside": "#000000", "Outside": ORANGE}, name="Observed"),
+        ]
+        caption = (
+            f"Each dataset's {statistic} (cross), and its prediction with a {percent(interval)} "
+            f"interval from a fit without that {level}."
+        )
+        name = "holdout" if statistic == "mean age" else "holdout_survival"
+        figures[name] = Chart(plot, caption, 7.5, height_for(len(rows)))
+    return figures
 
 
 def _coverage(structure: Structure) -> Chart:

@@ -152,9 +152,14 @@ def _about_the_fit(cautions: list[Caution]) -> list[str]:
 def _check_holdout(stored: Columns, fresh: Columns, audit: Audit) -> None:
     for old, new in zip(rows_from_columns(stored), rows_from_columns(fresh), strict=True):
         what = f"holdout.csv, the {old['statistic']} of {old['dataset']}"
-        ours = {"observed": new["observed"], "inside": old["lower"] <= old["observed"] <= old["upper"]}
+        ours = {
+            "observed": new["observed"],
+            "inside": old["lower"] <= old["observed"] <= old["upper"],
+        }
         audit.values(what, {name: old[name] for name in ours}, ours)
-        for column in ("predicted", "lower", "upper") if old["converged"] and new["converged"] else ():
+        for column in (
+            ("predicted", "lower", "upper") if old["converged"] and new["converged"] else ()
+        ):
             if abs(old[column] - new[column]) > _HOLDOUT_NOISE * (new["upper"] - new["lower"]):
                 audit.differ(f"{what}: {column}", old[column], new[column])
 
