@@ -98,7 +98,7 @@ transformed data {
 parameters {
   array[1 - siler] real<lower=0> a;  // the Weibull's scale
   array[1 - siler] real<lower=1> b;  // its shape
-  real<lower=0> c;                   // the constant part of either hazard
+  real c_raw;                        // the constant part of either hazard: see softplus_lp
   array[siler] real<lower=0> a1;     // Siler's hazard of the young, and how fast it falls
   array[siler] real<lower=0> b1;
   array[siler] real<lower=0> a3;     // his hazard of old age, and how fast it rises
@@ -113,6 +113,7 @@ parameters {
   vector[W] growth_error;                         // in standard errors
 }
 transformed parameters {
+  real c = softplus_lp(c_raw, 0.5 * c_prior[1] / c_prior[2]);
   vector[oldest + 1] H;
   vector[V] harvest = most_harvest .* harvest_share;
   vector[L] level_sd = append_row(rep_vector(level_prior, free_level), spread);
@@ -168,7 +169,7 @@ model {
     a ~ lognormal(a_prior[1], a_prior[2]);
     target += lognormal_lpdf(b[1] - 1 | b_prior[1], b_prior[2]);
   }
-  c ~ gamma(c_prior[1], c_prior[2]);
+  target += gamma_lpdf(c | c_prior[1], c_prior[2]);
   if (on_precision) {
     spread ~ gamma_on_precision(spread_prior[1], spread_prior[2]);
   } else {

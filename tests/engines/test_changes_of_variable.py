@@ -19,6 +19,7 @@ CALLS = {
         3,
         "series_lp(raw, [0, 0.5, -0.3]', [0.6, 0.4, 0.5]', [1, -1, 2]', [0.1, 2, 0.5]')",
     ),
+    "softplus_lp": ("taxonomy", 1, "[softplus_lp(raw[1], 0.4)]'"),
     "nested_effects_lp": (
         "taxonomy",
         3,

@@ -49,7 +49,7 @@ def taxonomy_problem(structure: Structure) -> Problem:
     data |= {f"{n}_prior": getattr(priors, n).pair() for n in ("a", "c", "a1", "b1", "a3", "b3")}
     start: StanData = {name: shape.get(name, []) for name in ("a", "b", "a1", "b1", "a3", "b3")}
     start |= {
-        "c": 0.3 * priors.c.expected,
+        "c_raw": 0.0,
         "spread": np.full(len(structure.levels), 0.4),
         "harvest_share": np.full(harvested.size, 0.5),
         "effect_raw": np.zeros(np.size(data["level_of"])),
