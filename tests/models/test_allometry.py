@@ -88,7 +88,8 @@ def test_the_literature_prior_stands_alone_and_can_be_extended():
     assert [*priors["intercept"].values(), *priors["slope"].values()] == pytest.approx(
         [1.315, 1.13, -0.371, 0.142], rel=0.004
     )
-    assert fit.summary.loc["slope", "sd"] == pytest.approx(np.sqrt(0.142**2 + 1 / 497), rel=0.05)
+    quartiles = stats.t(3, -0.371, 1.5 * 0.142).ppf([0.25, 0.75])
+    assert list(fit.draws["slope"].quantile([0.25, 0.75])) == pytest.approx(quartiles, abs=0.025)
     mine = (
         "extends: literature\nsources:\n- "
         "{name: Mine, n: 426, intercept: {mean: 0, sd: 1}, slope: {mean: 0, sd: 1}}\n"

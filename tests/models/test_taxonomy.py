@@ -93,9 +93,8 @@ def by_hand(a, b, c, harvest):
 
 
 def test_every_kind_of_observation_matches_a_hand_worked_case():
-    job = jobs.prepare(
-        "taxonomy", {"data": pd.read_csv(io.StringIO(MIXED)), "levels": "none", "max_age": 30}
-    )
+    options = {"levels": "none", "max_age": 30, "paper": True}
+    job = jobs.prepare("taxonomy", {"data": pd.read_csv(io.StringIO(MIXED))} | options)
     with_data, without = (
         load_model("taxonomy", job.model.problem(job.with_options(prior_only=off)).tidied().data)
         for off in (False, True)
@@ -103,6 +102,7 @@ def test_every_kind_of_observation_matches_a_hand_worked_case():
     excess = []
     for theta in ([-3, 0.4, -4, 0.3], [-2.2, -0.5, -2.5, -1]):
         values = dict(zip("abc", np.exp(theta[:3]) + np.array([0, 1, 0]), strict=True))
+        values["c"] = 0.5 * job.priors.c.expected * np.logaddexp(0, theta[2])
         values["harvest[x]"] = 0.1 * special.expit(theta[3])
         pointwise, expected = job.model.pointwise(job, as_draws(values)), by_hand(*values.values())
         assert (pointwise.log_lik @ pointwise.counts)[0] == pytest.approx(expected)
@@ -127,7 +127,7 @@ def test_simulated_data_give_back_the_curve_and_species_effects(clade, clade_fit
 
 def test_life_tables_have_the_lognormal_correction(clade_fit):
     draws = clade_fit.draws.iloc[:: len(clade_fit.draws) // TABLE_DRAWS]
-    log_psi = (
+    log_psi = draws["level"] + (
         draws["subfamily[subfamily 1]"] + (draws["sd_species"] ** 2 + draws["sd_dataset"] ** 2) / 2
     )
     expected = np.median(raw_survival(10, draws["a"], draws["b"], draws["c"]) ** np.exp(log_psi))
@@ -165,7 +165,7 @@ def test_models_with_a_dataset_effect_rank_on_top():
 @pytest.mark.slow
 def test_all_sixteen_models_at_the_papers_size(clade):
     fit = sizemort.fit_taxonomy(
-        clade.table, levels="subfamily,species,study,dataset", all_subsets=True
+        clade.table, levels="subfamily,species,study,dataset", all_subsets=True, paper=True
     )
     table = fit.tables["subsets"]
     assert len(table) == 16
@@ -179,6 +179,7 @@ def test_crossed_levels_siler_and_a_free_level():
         table,
         levels="species,sex,dataset",
         hazard="siler",
+        paper=True,
         free_level=True,
         priors="trukhanova",
         chains=2,
@@ -193,6 +194,7 @@ def test_a_plus_group_runs_on_until_its_animals_have_died():
     fit = sizemort.fit_taxonomy(data, levels="none")
     a, b, c = (fit.draws[name].to_numpy()[:, None] for name in "abc")
     alive = raw_survival(np.arange(1, 1000), a, b, c)
+    alive **= np.exp(fit.draws[["level"]].to_numpy())
     assert np.mean(alive[:, 1:].sum(axis=1) / alive.sum(axis=1)) == pytest.approx(0.95, abs=0.001)
     assert fit.tables["life_table"]["survival"].iloc[-1] < 0.012
     assert "plus_group_cut" not in codes(fit)
@@ -222,8 +224,8 @@ def test_the_whales_agree_with_the_trial(real_data):
         "data": real_data / "mortality/toothed_whale_ages.csv",
         "levels": "family,species,dataset",
     }
-    assert sizemort.fit_taxonomy(**options).ok
-    fit = sizemort.fit_taxonomy(**options, priors=priors)
+    fit = sizemort.fit_taxonomy(**options, priors=priors, paper=True, exact_ages=True)
+    assert fit.ok
     assert (
         max(
             sds_from(fit, name, x)
@@ -232,12 +234,15 @@ def test_the_whales_agree_with_the_trial(real_data):
         < 0.2
     )
     assert "effects_off_centre" in codes(fit)
+    assert "Mortality varies most by" not in " ".join(fit.conclusions)
 
 
+@pytest.mark.slow
 def test_the_seals_excess_of_young_is_flagged(real_data):
     fit = sizemort.fit_taxonomy(real_data / "mortality/seal_ages.csv")
     assert fit.ok
     assert "excess_young" in codes(fit)
+    assert fit.tables["checks"]["poor_fit"].mean() <= 0.15
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from sizemort.models.summaries import bounds
 from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.structure import Structure
 
-_FALSE_ALARMS = 0.05  # for the table as a whole
+_FALSE_ALARMS = 0.05  # for each statistic, over all the datasets
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,12 @@ def check_fit(structure: Structure, draws: Draws, findings: Findings) -> None:
         # Noise between year classes can hide a smooth misfit, which shows as runs of one sign.
         runs = _runs(structure, replicates.residuals) - _runs(structure, replicates.own_residuals)
         checks["p_runs"] = _p_values(structure, runs)
-        p = np.minimum(p, checks["p_runs"])
+        # And one swollen class can pass in a sum over many.
+        spikes = _spikes(structure, replicates.residuals)
+        checks["p_spike"] = _p_values(
+            structure, spikes - _spikes(structure, replicates.own_residuals)
+        )
+        p = np.min([p, checks["p_runs"], checks["p_spike"]], axis=0)
     checks["poor_fit"] = p < _FALSE_ALARMS / p.size
     findings.tables["checks"] = TitledTable("Predictive checks", checks, printed=False)
     _check_young(structure, draws, replicates.values, findings)
@@ -100,6 +105,14 @@ def _runs(structure: Structure, residuals: Floats) -> Floats:
     for rows in structure.age_structures:
         products[:, rows[1:]] = residuals[:, rows[1:]] * residuals[:, rows[:-1]]
     return products
+
+
+def _spikes(structure: Structure, residuals: Floats) -> Floats:
+    """The greatest residual of each age structure, in its first row."""
+    greatest = np.zeros_like(residuals)
+    for rows in structure.age_structures:
+        greatest[:, rows[0]] = residuals[:, rows].max(axis=1)
+    return greatest
 
 
 def _p_values(structure: Structure, excess: Floats) -> Floats:
