@@ -78,7 +78,8 @@ data {
   vector<lower=0>[2] cv_prior;       // gamma
   vector<lower=0>[2] young_prior;    // gamma, on the sd
 
-  // For the sampler only: see nested_effects_lp and effects_lp.
+  // For the sampler only: see softplus_lp, nested_effects_lp and effects_lp.
+  real<lower=0> c_knee;
   vector<lower=0>[N] rough_mortality;
   matrix[N, oldest + 1] rough_weights;
   array[L, N] int<lower=1, upper=N> member;
@@ -113,7 +114,7 @@ parameters {
   vector[W] growth_error;                         // in standard errors
 }
 transformed parameters {
-  real c = softplus_lp(c_raw, 0.5 * c_prior[1] / c_prior[2]);
+  real c = softplus_lp(c_raw, c_knee);
   vector[oldest + 1] H;
   vector[V] harvest = most_harvest .* harvest_share;
   vector[L] level_sd = append_row(rep_vector(level_prior, free_level), spread);

@@ -154,9 +154,9 @@ def test_a_new_species_is_less_certain_than_a_new_dataset(clade_fit):
 
 def test_models_with_a_dataset_effect_rank_on_top():
     data = Clade(species=4, studies=6, datasets=12, sd_dataset=0.4).simulate().table
-    table = sizemort.fit_taxonomy(data, levels="species,dataset", all_subsets=True).tables[
-        "subsets"
-    ]
+    table = sizemort.fit_taxonomy(
+        data, levels="species,dataset", all_subsets=True, paper=True
+    ).tables["subsets"]
     assert len(table) == 4
     for rank in ("rank", "dic_rank"):
         assert set(table.nsmallest(2, rank)["model"]) == {"dataset", "species+dataset"}
@@ -191,14 +191,15 @@ def test_crossed_levels_siler_and_a_free_level():
 
 def test_a_plus_group_runs_on_until_its_animals_have_died():
     data = {"dataset": ["d", "d"], "age": ["0", "1+"], "survival": [0.7, 0.95], "se": [0.02, 0.002]}
-    fit = sizemort.fit_taxonomy(data, levels="none")
+    fit = sizemort.fit_taxonomy(data, levels="none", paper=True)
     a, b, c = (fit.draws[name].to_numpy()[:, None] for name in "abc")
     alive = raw_survival(np.arange(1, 1000), a, b, c)
-    alive **= np.exp(fit.draws[["level"]].to_numpy())
     assert np.mean(alive[:, 1:].sum(axis=1) / alive.sum(axis=1)) == pytest.approx(0.95, abs=0.001)
     assert fit.tables["life_table"]["survival"].iloc[-1] < 0.012
     assert "plus_group_cut" not in codes(fit)
-    assert "plus_group_cut" in codes(sizemort.fit_taxonomy(data, levels="none", max_age=18))
+    assert "plus_group_cut" in codes(
+        sizemort.fit_taxonomy(data, levels="none", max_age=18, paper=True, draws=200)
+    )
 
 
 def test_a_large_plus_class_implies_long_lives():

@@ -105,7 +105,7 @@ class Clade(World):
     def _age_structure(
         self, lives: Floats, style: int, rng: np.random.Generator
     ) -> list[dict[str, Any]]:
-        alive = np.cumsum(np.bincount(lives.astype(int), minlength=3)[::-1])[::-1]
+        alive = np.cumsum(np.bincount(lives.astype(int), minlength=3)[::-1], dtype=float)[::-1]
         if self.sd_year_class:
             alive = alive * rng.lognormal(0, self.sd_year_class, alive.size)
         counts = rng.multinomial(3 * self.n, alive / alive.sum())

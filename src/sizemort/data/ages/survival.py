@@ -56,7 +56,7 @@ class Observations:
             self,
             labels={name: [texts[i] for i in rows] for name, texts in self.labels.items()},
             cohort=[self.cohort[i] for i in rows],
-            **{name: values[rows] for name, values in arrays.items()},  # type: ignore[arg-type]
+            **{name: values[rows] for name, values in arrays.items()},
         )
 
     def series(self) -> dict[tuple[str, str, bool], list[int]]:

@@ -92,7 +92,8 @@ def allometry_problem(job: AllometryJob) -> Problem:
         "precision_prior": priors.precision.pair(),
         "cluster_centre": [centre for centre, _ in rank_priors[::-1]],
         "cluster_spread": [spread for _, spread in rank_priors[::-1]],
-    } | clusters.nesting(job, np.column_stack([x, y]))
+    }
+    data |= clusters.nesting(job, np.column_stack([x, y]))
     start: StanData = {
         "intercept": coefficients[0],
         "slope": coefficients[1],

@@ -27,6 +27,8 @@ def taxonomy_problem(structure: Structure) -> Problem:
     mortality, weights, noise = _rough_mortality(_past_youth(structure), shape)
     if options.prior_only:
         noise = np.full(noise.size, _NO_INFORMATION)
+    # All of Siler's terms scale with the level, along a ridge that is straight only in logs.
+    knee = priors.c.expected * (1000 if options.hazard == "siler" else 0.5)
     harvested = np.flatnonzero(structure.harvest)
     data = _rates(structure) | _age_structures(structure) | _levels(structure, noise)
     data |= _sampling(structure)
@@ -43,13 +45,14 @@ def taxonomy_problem(structure: Structure) -> Problem:
         "level_prior": priors.level,
         "cv_prior": priors.year_class_cv.pair(),
         "young_prior": priors.sd_excess_young.pair(),
+        "c_knee": knee,
         "rough_mortality": mortality,
         "rough_weights": weights,
     }
     data |= {f"{n}_prior": getattr(priors, n).pair() for n in ("a", "c", "a1", "b1", "a3", "b3")}
     start: StanData = {name: shape.get(name, []) for name in ("a", "b", "a1", "b1", "a3", "b3")}
     start |= {
-        "c_raw": 0.0,
+        "c_raw": np.log(np.expm1(0.35 * priors.c.expected / knee)),
         "spread": np.full(len(structure.levels), 0.4),
         "harvest_share": np.full(harvested.size, 0.5),
         "effect_raw": np.zeros(np.size(data["level_of"])),
@@ -111,7 +114,7 @@ def _age_structures(structure: Structure) -> StanData:
 def _sampling(structure: Structure) -> StanData:
     """The ways in which an age structure departs from survivorship."""
     sampled = structure.sampled[: None if structure.is_uneven else 0]
-    return {
+    return _rough_young(structure, sampled) | {
         "uneven": structure.is_uneven,
         "Y": sampled.size,
         "sampled": sampled + 1,
@@ -119,7 +122,7 @@ def _sampling(structure: Structure) -> StanData:
         "W": structure.unsure.size,
         "unsure": structure.unsure + 1,
         "growth_se": structure.growth_se[structure.unsure],
-    } | _rough_young(structure, sampled)
+    }
 
 
 def _rough_young(structure: Structure, sampled: Ints) -> StanData:
