@@ -16,12 +16,14 @@ SEALS = {"data": FOLDER / "seal_ages.csv"}
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--holdout", nargs="*", default=["species", "dataset"])
 parser.add_argument("--chains", type=int)
+parser.add_argument("--draws", type=int)
 parser.add_argument("--jobs", type=int)
 given = parser.parse_args()
 
 
 def fit(options):
-    job = jobs.prepare("taxonomy", options | {"engine": "embedded", "chains": given.chains})
+    sampling = {"engine": "embedded", "chains": given.chains, "draws": given.draws}
+    job = jobs.prepare("taxonomy", options | sampling)
     return fitting.run(job, cores=given.jobs)
 
 

@@ -100,9 +100,9 @@ def test_every_kind_of_observation_matches_a_hand_worked_case():
         for off in (False, True)
     )
     excess = []
-    for theta in ([-3, 0.4, -4, 0.3], [-2.2, -0.5, -2.5, -1]):
+    for theta in ([-3, 0.4, -9, 0.3], [-2.2, -0.5, -7.5, -1]):
         values = dict(zip("abc", np.exp(theta[:3]) + np.array([0, 1, 0]), strict=True))
-        values["c"] = 0.5 * job.priors.c.expected * np.logaddexp(0, theta[2])
+        values["c"] = job.model.problem(job).data["c_knee"] * np.logaddexp(0, theta[2])
         values["harvest[x]"] = 0.1 * special.expit(theta[3])
         pointwise, expected = job.model.pointwise(job, as_draws(values)), by_hand(*values.values())
         assert (pointwise.log_lik @ pointwise.counts)[0] == pytest.approx(expected)
@@ -183,7 +183,7 @@ def test_crossed_levels_siler_and_a_free_level():
         free_level=True,
         priors="trukhanova",
         chains=2,
-        draws=300,
+        draws=1000,
     )
     assert {"a1", "b3", "level", "sd_sex", "sex[F]"} < set(fit.summary.index)
     assert fit.summary["r_hat"].max() < 1.1
@@ -191,9 +191,10 @@ def test_crossed_levels_siler_and_a_free_level():
 
 def test_a_plus_group_runs_on_until_its_animals_have_died():
     data = {"dataset": ["d", "d"], "age": ["0", "1+"], "survival": [0.7, 0.95], "se": [0.02, 0.002]}
-    fit = sizemort.fit_taxonomy(data, levels="none", paper=True)
+    fit = sizemort.fit_taxonomy(data, levels="none", chains=2)
     a, b, c = (fit.draws[name].to_numpy()[:, None] for name in "abc")
     alive = raw_survival(np.arange(1, 1000), a, b, c)
+    alive **= np.exp(fit.draws[["level"]].to_numpy())
     assert np.mean(alive[:, 1:].sum(axis=1) / alive.sum(axis=1)) == pytest.approx(0.95, abs=0.001)
     assert fit.tables["life_table"]["survival"].iloc[-1] < 0.012
     assert "plus_group_cut" not in codes(fit)

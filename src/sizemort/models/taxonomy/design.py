@@ -27,8 +27,8 @@ def taxonomy_problem(structure: Structure) -> Problem:
     mortality, weights, noise = _rough_mortality(_past_youth(structure), shape)
     if options.prior_only:
         noise = np.full(noise.size, _NO_INFORMATION)
-    # All of Siler's terms scale with the level, along a ridge that is straight only in logs.
-    knee = priors.c.expected * (1000 if options.hazard == "siler" else 0.5)
+    # A far knee is a plain log. That suits a fixed level, and Siler's terms, which all scale alike.
+    knee = priors.c.expected * (0.5 if options.hazard == "raw" and options.has_free_level else 1000)
     harvested = np.flatnonzero(structure.harvest)
     data = _rates(structure) | _age_structures(structure) | _levels(structure, noise)
     data |= _sampling(structure)

@@ -37,7 +37,7 @@ def oldest_tabled(structure: Structure, draws: Draws) -> int:
     data, options = structure.job.data, structure.job.options
     if options.max_age:
         return max(data.oldest(), options.max_age)
-    draws = flat(draws, 200)
+    draws = flat(draws, 200 if options.paper else 500)  # released tables end where 200 put them
     logs = structure.log_multipliers(draws)
     tables = LifeTables(draws, int(age_scale(data, None)), options.interval)
     longest = tables.values(np.exp(logs[:, logs.mean(axis=0).argmin()]))["age_1_percent"]
