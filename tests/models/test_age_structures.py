@@ -1,5 +1,7 @@
 """What real age structures add to the paper's model: year classes, the young, growth and steps."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,6 +14,9 @@ from sizemort.engines.embedded import load_model
 from sizemort.findings import Findings
 from sizemort.inference.holdout import conclude_holdout
 from sizemort.simulation.life_histories import Clade
+from sizemort.store.folder import load_result
+from sizemort.studies.reproduction.audit import DERIVED_DIGITS, Audit
+from sizemort.studies.reproduction.findings import check_findings, derive_findings
 from support import codes, said, sds_from, write
 
 QUICK = {"chains": 2, "draws": 400}
@@ -186,6 +191,9 @@ def test_holdout_misses_only_the_dataset_that_is_unlike_the_rest(cli):
     rows = fit.tables["holdout"].set_index("left_out")
     assert list(rows.index[~rows["inside"]]) == ["odd"]
     assert rows.loc["odd", "observed"] == pytest.approx(373 / 3334)
+    stored, audit = load_result(Path("run")), Audit(DERIVED_DIGITS)
+    check_findings(stored, derive_findings(stored, stored, audit), audit)
+    assert audit.differences == []
     assert "or one of --levels" in cli.refuses("fit", "taxonomy", **options, holdout="genus")
 
 
