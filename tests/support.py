@@ -37,6 +37,12 @@ CASES = {
     ),
     "allometry": ("allometry", {"data": EXAMPLES / "allometry/stocks.csv", "cluster": "species"}),
     "taxonomy": ("taxonomy", TAXONOMY),
+    "ages": ("catch-curve", {"data": EXAMPLES / "catch-curve/ages.csv", "m": "0.2,0.3"}),
+    "lengths": (
+        "catch-curve",
+        {"data": EXAMPLES / "catch-curve/lengths.csv", "linf": 60, "k": 0.2},
+    ),
+    "gear": ("ig", GROWTH | {"gear_post": (50, 56)}),
     "no levels": ("taxonomy", TAXONOMY | {"levels": "none", "prior_only": True}),
 }
 

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
-from sizemort.commands import estimate, fit, predict, reproduce, ypr
+from sizemort.commands import check, estimate, export, fit, predict, reproduce, ypr
 from sizemort.models import MODELS
 
 TARGET = Path(__file__).parents[1] / "src/sizemort/api/keywords.py"
@@ -30,6 +30,8 @@ def accepted(name, kind):
     origin, parts = get_origin(kind), get_args(kind)
     if name == "priors":
         return "PathLike | Mapping[str, Any]"
+    if name == "m" and kind == str | None:
+        return "PathLike | Numbers"
     if origin is Literal:
         return f"Literal[{', '.join(map(repr, parts))}]"
     if origin is tuple:
@@ -42,7 +44,7 @@ def accepted(name, kind):
     return {Any: "Data", Path: "PathLike"}.get(kind, kind.__name__)
 
 
-CONDITIONS = ("where", "tag_where", "at", "group")
+CONDITIONS = ("where", "tag_where", "column", "at", "group")
 
 
 def keywords(options, positional=()):
@@ -64,7 +66,7 @@ def source():
     parts = [HEAD, declaration("Fit", shared)]
     for name, own in fits.items():
         parts.append(declaration(name, {k: own[k] for k in own if k not in shared}, "FitKeywords"))
-    for module in (predict, estimate, ypr, reproduce):
+    for module in (check, predict, estimate, ypr, reproduce, export):
         name = module.__name__.split(".")[-1].title()
         parts.append(declaration(name, keywords(module.COMMAND.options)))
     command = [sys.executable, "-m", "ruff", "format", "--stdin-filename", str(TARGET)]

@@ -4,18 +4,21 @@ import argparse
 import sys
 
 from benchmarks.calibration.ranks import calibrate, is_uniform
-from benchmarks.calibration.worlds import WORLDS
+from benchmarks.calibration.worlds import SURVEY_WORLDS, WORLDS
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("programs", nargs="*", default=list(WORLDS))
+parser.add_argument("programs", nargs="*", default=[])
 parser.add_argument("--replicates", type=int, default=200)
 parser.add_argument("--seed", type=int, default=1)
 parser.add_argument("--planted", action="store_true", help="put an error in each likelihood")
+parser.add_argument("--jobs", type=int, default=2)
 arguments = parser.parse_args()
 
 as_expected = True
-for program in arguments.programs:
-    table = calibrate(program, arguments.replicates, arguments.seed, arguments.planted)
+for program in arguments.programs or (WORLDS if arguments.planted else WORLDS | SURVEY_WORLDS):
+    table = calibrate(
+        program, arguments.replicates, arguments.seed, arguments.planted, arguments.jobs
+    )
     print(f"{program}: {'uniform' if is_uniform(table) else 'NOT UNIFORM'}")
     for name, (p, coverage) in table.items():
         print(f"  {name:24} p = {p:<8.2g} 90% intervals cover {coverage:.1%}", flush=True)

@@ -6,7 +6,8 @@ from unittest import mock
 import numpy as np
 from scipy import stats
 
-from benchmarks.calibration.worlds import GROWTH_REFERENCE, WORLDS
+from benchmarks.calibration.length_worlds import GROWTH_REFERENCE
+from benchmarks.calibration.worlds import SURVEY_WORLDS, WORLDS
 from sizemort import jobs
 from sizemort.engines import embedded
 from sizemort.engines.sampler import Sampler
@@ -22,12 +23,14 @@ PLANTED = {
     "growth": ("to_progress(after, g2) - g1", "to_progress(after, g2) - 0.5 * g1"),
     "allometry": ("row_size * square(tau)", "row_size * tau"),
     "taxonomy": ("log_sum_exp(alive[2:n])", "log_sum_exp(alive)"),
+    "catch_at_age": ("log_first - Z * years;", "log_first - 1.2 * Z * years;"),
+    "catch_at_length": ("exp(Z_over_K * log1m", "exp((Z_over_K - 1) * log1m"),
 }
 
 
 def replicate(task):
     program, seed, planted = task
-    model, options, truth = WORLDS[program](np.random.default_rng(seed))
+    model, options, truth = (WORLDS | SURVEY_WORLDS)[program](np.random.default_rng(seed))
     job = jobs.prepare(model, options)
     if program == "growth":
         job.data.pair.pre.__dict__["mean"] = GROWTH_REFERENCE["mean"]
@@ -35,7 +38,7 @@ def replicate(task):
     if program == "growth":
         fixed = {name: GROWTH_REFERENCE[name] for name in ("log_centre", "log_spread")}
         problem = replace(problem, data=problem.data | fixed)
-    source = program_source(program)
+    source = program_source(problem.program)
     if planted:
         assert PLANTED[program][0] in source
         source = source.replace(*PLANTED[program])

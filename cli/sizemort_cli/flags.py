@@ -23,7 +23,12 @@ def parameters(command: Command) -> list[inspect.Parameter]:
 
 
 def _argument(argument: Argument) -> inspect.Parameter:
-    default = typer.Argument(metavar=argument.name.upper(), help=argument.text, show_default=False)
+    default = typer.Argument(
+        None if type(None) in get_args(argument.kind) else ...,
+        metavar=argument.name.upper(),
+        help=argument.text,
+        show_default=False,
+    )
     return _parameter(argument.name, argument.kind, default)
 
 

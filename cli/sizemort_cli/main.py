@@ -9,6 +9,7 @@ import sys
 
 import typer
 
+from sizemort.render.painters import painters_allowed
 from sizemort.version import __version__
 from sizemort_cli.tree import root
 
@@ -40,4 +41,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="sizemort")
+    with painters_allowed():
+        app(prog_name="sizemort")

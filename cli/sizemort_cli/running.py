@@ -22,7 +22,16 @@ def run(words: list[str], command: Command, values: dict[str, object]) -> None:
     try:
         with terminal.progress_display(quiet) as progress:
             presentation = command.run(*arguments, given, progress)
-        terminal.show(presentation, as_json, quiet)
+        if presentation.finish and not as_json:
+            terminal.show(presentation, as_json, quiet)
+            with terminal.progress_display(quiet) as progress:
+                progress("Drawing and saving", 0, 0)
+                finished = presentation.finish()
+            terminal.show_the_rest(finished, presentation, quiet)
+        else:
+            terminal.show(
+                presentation.finish() if presentation.finish else presentation, as_json, quiet
+            )
     except SizemortError as error:
         retry = command_to_try(words, command, typed, error)
         message = f"{error} Try: {retry}" if retry else str(error)

@@ -9,15 +9,20 @@ if TYPE_CHECKING:
     from sizemort.api.fit_and_answer import Answer, Fit
     from sizemort.api.functions import (
         batch,
+        check,
         compare,
         estimate,
+        export,
         fit_allometry,
+        fit_catch_curve,
         fit_growth,
         fit_ig,
         fit_taxonomy,
         load,
+        power,
         predict,
         reproduce,
+        simulate,
         ypr,
     )
 
@@ -30,15 +35,20 @@ __all__ = [
     "SizemortError",
     "__version__",
     "batch",
+    "check",
     "compare",
     "estimate",
+    "export",
     "fit_allometry",
+    "fit_catch_curve",
     "fit_growth",
     "fit_ig",
     "fit_taxonomy",
     "load",
+    "power",
     "predict",
     "reproduce",
+    "simulate",
     "ypr",
 ]
 

@@ -25,6 +25,7 @@ def prepare(name: str, given: Given | Mapping[str, object]) -> AnyJob:
 
 
 def make_job(model: AnyModel, options: FitOptions, data: object, reading: Reading) -> AnyJob:
+    options = model.completed(options, data, reading)
     if is_path(options.priors) and Path(options.priors).is_dir() and isinstance(model, StanModel):
         earlier = load_intact(Path(options.priors))
         if earlier.record.model != model.name or not earlier.record.diagnostics.converged:

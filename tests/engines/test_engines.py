@@ -14,14 +14,14 @@ from sizemort import jobs
 from sizemort.engines.peaks import Peak, missed_share
 from sizemort.engines.protocol import Chains, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.resources import program_source
+from sizemort.resources import program_names, program_source
 from support import CASES, GROWTH, codes, is_gone, start, wait_until, write
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_both_engines_agree_within_monte_carlo_error(cmdstan, case):
     model, options = CASES[case]
-    fit = getattr(sizemort, f"fit_{model}")(
+    fit = getattr(sizemort, f"fit_{model}".replace("-", "_"))(
         **options, chains=2, draws=700, out="run", no_plots=True
     )
     assert fit.run["engine"] == "cmdstan"
@@ -66,7 +66,7 @@ def test_a_broken_cmdstan(cli, example_pair, monkeypatch):
     broken, embedded = cli.json("doctor")["engines"]
     assert (broken["works"], embedded["works"]) == (False, True)
     assert "install_cmdstan" in broken["remedy"]
-    assert cli.json("compile")["programs"] == ["allometry", "growth", "ig", "ig_pooled", "taxonomy"]
+    assert cli.json("compile")["programs"] == program_names()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")

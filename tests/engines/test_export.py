@@ -11,11 +11,13 @@ import stanli
 import sizemort
 from support import CASES, EXAMPLES
 
-COMPARED = {"allometry": "slope", "taxonomy": "b"}
+COMPARED = {"allometry": "slope", "taxonomy": "b", "catch-curve": "Z"}
 
 
 def exported(cli, model, options):
-    fit = getattr(sizemort, f"fit_{model}")(**options, engine="embedded", out="run", no_plots=True)
+    fit = getattr(sizemort, f"fit_{model}".replace("-", "_"))(
+        **options, engine="embedded", out="run", no_plots=True
+    )
     cli.json("export", "run", format="stan", out="stan")
     return fit
 
@@ -27,7 +29,7 @@ def assert_agrees(fit, name, draws):
     assert draws.std(axis=0) == pytest.approx(rows["sd"], rel=0.2)
 
 
-@pytest.mark.parametrize("case", ["pooled", "growth", "allometry", "taxonomy"])
+@pytest.mark.parametrize("case", ["pooled", "growth", "allometry", "taxonomy", "ages", "lengths"])
 def test_each_program_runs_from_its_files(cli, case):
     model, options = CASES[case]
     fit = exported(cli, model, options)

@@ -8,18 +8,17 @@ from warnings import warn
 
 import pandas as pd
 
+from sizemort.api.notebooks import python_call
 from sizemort.arrays import stack
 from sizemort.commands import fit, saving
-from sizemort.api.notebooks import python_call
-from sizemort.findings import Findings
-from sizemort.store.draws_formats import data_tree
-from sizemort.findings import Caution
+from sizemort.findings import Caution, Findings
 from sizemort.inference.result import Result
 from sizemort.models.summaries import CURVE_COLUMNS
 from sizemort.render.files import command_charts, fit_charts
 from sizemort.render.presentation import Presentation, presentation_of
 from sizemort.store.csv_files import draws_table
 from sizemort.store.destination import Destination
+from sizemort.store.draws_formats import data_tree
 
 if TYPE_CHECKING:
     from sizemort.render.figures.style import Chart

@@ -16,7 +16,11 @@ Numbers = str | float | Sequence[float]
 class FitKeywords(TypedDict, total=False):
     where: Names | Mapping[str, Any]
     sheet: str
+    header_row: int
+    range: str
+    missing: Names
     decimal: Literal["point", "comma"]
+    date_order: Literal["dmy", "mdy", "ymd"]
     encoding: str
     priors: PathLike | Mapping[str, Any]
     prior_only: bool
@@ -39,19 +43,23 @@ class FitKeywords(TypedDict, total=False):
 class IgKeywords(FitKeywords, total=False):
     length_column: str
     count_column: str
+    measured: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower"]
     class_width: float
+    min_length: float
+    max_length: float
+    stage_column: str
+    stages: Names
+    date_column: str
+    haul_column: str
     gear_pre: Numbers
     gear_post: Numbers
-    haul_column: str
     youngest_cohort: bool
     round_to: float
     data: Data
-    stage_column: str
-    stages: Names
-    min_length: float
-    max_length: float
+    post_sheet: str
+    post_range: str
     mortality: Literal["decreasing", "two-sided", "none"]
     overall_survival: float
     pool: Literal["exchangeable", "ar1"]
@@ -63,19 +71,23 @@ class IgKeywords(FitKeywords, total=False):
 class GrowthKeywords(FitKeywords, total=False):
     length_column: str
     count_column: str
+    measured: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower"]
     class_width: float
+    min_length: float
+    max_length: float
+    stage_column: str
+    stages: Names
+    date_column: str
+    haul_column: str
     gear_pre: Numbers
     gear_post: Numbers
-    haul_column: str
     youngest_cohort: bool
     round_to: float
     data: Data
-    stage_column: str
-    stages: Names
-    min_length: float
-    max_length: float
+    post_sheet: str
+    post_range: str
     days: float
     increments: Data
     increment_columns: Names
@@ -101,18 +113,93 @@ class AllometryKeywords(FitKeywords, total=False):
     size: Literal["dry", "wet", "length"]
     unit: Literal["g", "kg", "mg", "ug", "cm", "mm", "m"]
     covariate: Names
-    cluster: str
+    cluster: Names
     group: str
 
 
 class TaxonomyKeywords(FitKeywords, total=False):
+    column: Names | Mapping[str, Any]
+    age_column: str
+    count_column: str
+    survival_column: str
+    dataset_column: str
     levels: Names
     min_age: int
     reported_interval: float
     default_sd: float
+    survivorship: bool
+    exact_ages: bool
     hazard: Literal["raw", "siler"]
+    paper: bool
     free_level: bool
+    holdout: str
     max_age: int
+
+
+class CatchCurveKeywords(FitKeywords, total=False):
+    m: PathLike | Numbers
+    m_at_mass: float
+    column: Names | Mapping[str, Any]
+    age_column: str
+    count_column: str
+    survival_column: str
+    dataset_column: str
+    haul_column: str
+    min_age: int
+    max_age: int
+    length_column: str
+    measured: str
+    unit: Literal["mm", "cm", "m", "um", "in"]
+    class_label: Literal["mid", "lower"]
+    class_width: float
+    min_length: float
+    max_length: float
+    linf: Numbers
+    k: Numbers
+    length_cv: float
+    effective_n: float
+    full_length: float
+    last_length: float
+
+
+class CheckKeywords(TypedDict, total=False):
+    kind: Literal["lengths", "tags", "rates", "ages", "life-histories"]
+    where: Names | Mapping[str, Any]
+    sheet: str
+    header_row: int
+    range: str
+    missing: Names
+    decimal: Literal["point", "comma"]
+    date_order: Literal["dmy", "mdy", "ymd"]
+    encoding: str
+    length_column: str
+    count_column: str
+    measured: str
+    unit: Literal["mm", "cm", "m", "um", "in"]
+    class_label: Literal["mid", "lower"]
+    class_width: float
+    min_length: float
+    max_length: float
+    stage_column: str
+    stages: Names
+    date_column: str
+    haul_column: str
+    increment_columns: Names
+    column: Names | Mapping[str, Any]
+    age_column: str
+    survival_column: str
+    dataset_column: str
+    levels: Names
+    min_age: int
+    survivorship: bool
+    exact_ages: bool
+    m_column: str
+    size_column: str
+    size: Literal["dry", "wet", "length"]
+    covariate: Names
+    cluster: Names
+    group: str
+    stock_column: str
 
 
 class PredictKeywords(TypedDict, total=False):
@@ -128,6 +215,7 @@ class PredictKeywords(TypedDict, total=False):
     at: Names | Mapping[str, Any]
     group: Names | Mapping[str, Any]
     harvest: float
+    priors: PathLike | Mapping[str, Any]
     config: PathLike
     out: PathLike
     force: bool
@@ -138,8 +226,13 @@ class PredictKeywords(TypedDict, total=False):
 class EstimateKeywords(TypedDict, total=False):
     where: Names | Mapping[str, Any]
     sheet: str
+    header_row: int
+    range: str
+    missing: Names
     decimal: Literal["point", "comma"]
+    date_order: Literal["dmy", "mdy", "ymd"]
     encoding: str
+    column: Names | Mapping[str, Any]
     tmax: float
     k: float
     linf: float
@@ -153,6 +246,9 @@ class EstimateKeywords(TypedDict, total=False):
     data: Data
     stock_column: str
     value: Numbers | Sequence[Numbers]
+    t0: float
+    age: float
+    pelagic: bool
     larval: bool
     combine: Literal["weighted", "press"]
     interval: float
@@ -179,6 +275,7 @@ class YprKeywords(TypedDict, total=False):
     m1: Numbers
     run: PathLike
     at: Names | Mapping[str, Any]
+    group: Names | Mapping[str, Any]
     mean_line: bool
     config: PathLike
     out: PathLike
@@ -190,3 +287,9 @@ class YprKeywords(TypedDict, total=False):
 class ReproduceKeywords(TypedDict, total=False):
     engine: Literal["auto", "cmdstan", "embedded"]
     jobs: int
+
+
+class ExportKeywords(TypedDict, total=False):
+    out: PathLike
+    force: bool
+    format: Literal["stan", "posterior", "arviz"]

@@ -1,4 +1,4 @@
-"""What users of Python get in place of a terminal: progress in a notebook, and keywords in errors."""
+"""What Python has in place of a terminal: progress in a notebook, and keywords in errors."""
 
 import sys
 import time

@@ -11,7 +11,7 @@ COMMANDS = {
     "ypr": "Yield per recruit, the best F and F0.1.",
     "simulate": "Write simulated data from known parameters.",
     "power": "How many animals must be measured?",
-    "check": "Show how a file of lengths is read.",
+    "check": "Show how a table of any kind is read.",
     "compare": "Rank fits, or set them side by side.",
     "report": "Make the figures and report.html.",
     "reproduce": "Fit again from a folder, and compare.",

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 from typing import Literal
-from sizemort.store import draws_formats
 
 from sizemort.commands.usage import Argument, Command, options_of
 from sizemort.engines.choice import ready_engine
@@ -16,7 +15,7 @@ from sizemort.progress import Progress
 from sizemort.render.presentation import Presentation
 from sizemort.render.stan_bundle import stan_bundle
 from sizemort.schema import option
-from sizemort.store import disk, folder
+from sizemort.store import disk, draws_formats, folder
 from sizemort.store.destination import LooseFiles
 
 _ONE_FILE = {

@@ -1,9 +1,7 @@
 """Fit one model to one set of data."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from sizemort.render.drawing import Painters, start_painters
 from pathlib import Path
 
 from sizemort import jobs
@@ -15,7 +13,9 @@ from sizemort.inference.result import Result
 from sizemort.models import MODELS, package
 from sizemort.progress import Progress
 from sizemort.render import files as rendering
-from sizemort.render.presentation import presentation_of
+from sizemort.render.drawing import Painters
+from sizemort.render.painters import start_painters
+from sizemort.render.presentation import Presentation, presentation_of
 from sizemort.store import disk
 from sizemort.store.destination import Destination
 

@@ -16,9 +16,10 @@ from sizemort.errors import InputError
 from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.fisheries.yield_per_recruit import MOST_F, Fishery, best_age_at_maturity
 from sizemort.given import Configurable, Given
+from sizemort.inference.result import Result
 from sizemort.models.allometry.predict import log_rates
 from sizemort.models.protocol import PredictOptions
-from sizemort.models.summaries import bounds, curve, flat, percent, phrase
+from sizemort.models.summaries import bounds, chance, curve, flat, percent, phrase
 from sizemort.render.presentation import Presentation
 from sizemort.schema import Commas, Positive, option
 from sizemort.store.destination import Destination
@@ -44,7 +45,7 @@ class YprOptions(PredictOptions):
     m0: Positive | None = option(None, "m0 in M = m0 L^-m1.")
     m1: Annotated[tuple[float, ...], Commas] = option((), "m1 in the same.", "X,X,...")
     run: Path | None = option(
-        None, "A fit of allometry, whose uncertainty is carried through.", "RUN"
+        None, "A fit of allometry or catch-curve, whose uncertainty is carried through.", "RUN"
     )
     at: Conditions = option((), "The stock's value of a covariate of the fit.", "COVARIATE=VALUE")
     group: Conditions = option((), "A cluster of the fit that the stock is in.", "LEVEL=NAME")
@@ -94,8 +95,13 @@ def ypr(given: Given) -> Presentation:
         for m1 in options.m1
     }
     weight = options.model_dump(include={"weight_a", "weight_b"}, exclude_none=True)
-    if options.run:
-        cases["fitted M"], body = _fitted(options, options.run, lengths, weight, findings)
+    result, present = load_intact(options.run) if options.run else None, None
+    if result:
+        findings.cautions += result.inherited_cautions()
+    if result and result.record.model == "catch-curve":
+        cases["the fit's M"], present = _of_catch_curve(options, result, reading)
+    elif result:
+        cases["fitted M"], body = _fitted(options, result, lengths, weight, findings)
     else:
         options.warn_if_given(("at", "group", "mean_line"), "--run", reading)
     body = body.model_copy(update=weight)
@@ -124,19 +130,48 @@ def ypr(given: Given) -> Presentation:
         yields = np.column_stack([fishery.yields(np.full(count, f)) for f in grid])
         findings.curves.append(curve("yield_per_recruit", grid, yields, options.interval, name))
         _conclude(name, values, options.interval, findings)
+        if present is not None:
+            _compare_with_present(present, values["F0.1"], options.interval, findings)
     findings.tables["reference_points"] = TitledTable("Reference points", columns_from_rows(rows))
     return Presentation(
         "ypr", "Yield per recruit", findings, reading, {"options": options.model_dump()}
     )
 
 
+def _of_catch_curve(
+    options: YprOptions, result: Result, reading: Reading
+) -> tuple[_Mortality, Floats]:
+    """M and the present F, draw by draw, since a higher M means a lower F and a higher F0.1."""
+    options.warn_if_given(("at", "group", "mean_line"), "a fit of allometry", reading)
+    draws = flat(result.draws, 2000)
+    if "M" not in draws:
+        raise InputError(f"--run {options.run} has Z but no M. Fit it again with --m.")
+    return _Mortality(draws["M"], 0 * draws["M"]), draws["F"]
+
+
+def _compare_with_present(
+    present: Floats, tenth: Floats, interval: float, findings: Findings
+) -> None:
+    over = findings.facts["probability_f_over_f0.1"] = float(np.mean(present > tenth))
+    findings.facts["present_f"] = _estimate("F", present, interval)
+    findings.conclusions.append(
+        f"The present F is {phrase(present, interval)}, and the probability that it is over F0.1 "
+        f"is {chance(over)}."
+    )
+
+
 def _fitted(
-    options: YprOptions, run: Path, lengths: Floats, weight: dict[str, float], findings: Findings
+    options: YprOptions,
+    result: Result,
+    lengths: Floats,
+    weight: dict[str, float],
+    findings: Findings,
 ) -> tuple[_Mortality, Conversions]:
-    result = load_intact(run)
     if result.record.model != "allometry":
-        raise InputError(f"--run {run} is a fit of {result.record.model}. Give a fit of allometry.")
-    findings.cautions += result.inherited_cautions()
+        raise InputError(
+            f"--run {options.run} is a fit of {result.record.model}. Give a fit of allometry or "
+            "catch-curve."
+        )
     body, ends = result.job.options.model_copy(update=weight), lengths[[0, -1]]
     draws, masses = flat(result.draws, 2000), body.dry_grams(ends, "length")
     rates = log_rates(result.job, draws, masses, options.at, options.group, options, findings)

@@ -91,9 +91,6 @@ def age_catch(table: Table, options: AgeCatchOptions, reading: Reading) -> AgeCa
 
 def _in_whole_years(table: Table, column: str, reading: Reading) -> Table:
     cells = table.columns[column]
-    if (unaged := cells.where(words.is_missing)).any():
-        reading.note(f"{table.name}: set aside {unaged.sum():,} rows with no age.")
-        table, cells = table.take(~unaged), cells.take(~unaged)
     whole = [re.sub(r"^(\d+)[.,]\d*[1-9]\d*$", r"\1", text) for text in cells.texts]
     if whole != cells.texts:
         reading.note(f"{table.name}: ages were rounded down to whole years.")

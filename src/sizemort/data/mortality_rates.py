@@ -95,12 +95,12 @@ def read_rate_table(options: RateOptions, reading: Reading) -> Table:
     if options.data is None:
         raise InputError("Give --data FILE, or --prior-only to use the literature alone.")
     is_key = key_test(options.m_column, _is_rate)
-    return read_table(options.data, "given", options, is_key, reading).where(options.where)
+    return read_table(options.data, "given", options, is_key, reading).where(options.where, reading)
 
 
 def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
-    rate_column = _rate_column(table, options)
-    size_column, kind, unit = _size_column(table, options, reading)
+    rate_column = rate_column_of(table, options)
+    size_column, kind, unit = size_column_of(table, options, reading)
     for column in (size_column, rate_column):
         if {"log", "log10", "ln"} & set(words.words(column)):
             raise InputError(
@@ -202,13 +202,13 @@ def _is_rate(header: str) -> bool:
     return parts[:1] == ("m",) or "mortality" in parts
 
 
-def _rate_column(table: Table, options: RateOptions) -> str:
+def rate_column_of(table: Table, options: RateOptions) -> str:
     if options.m_column:
         column = table.require(options.m_column, "given to --m-column")
     else:
         found = [name for name in table.columns if _is_rate(name)]
         column = table.find("M") or table.only(
-            found, "the mortality rate M", "Name it with --m-column."
+            found, "the mortality rate M", "Name it with --m-column.", "m_column"
         )
     if {"day", "daily", "d", "month", "monthly"} & set(words.words(column)):
         raise InputError(
@@ -230,13 +230,15 @@ def _kind_of(header: str) -> str | None:
     )
 
 
-def _size_column(table: Table, options: RateOptions, reading: Reading) -> tuple[str, str, str]:
+def size_column_of(table: Table, options: RateOptions, reading: Reading) -> tuple[str, str, str]:
     if options.size_column:
         column = table.require(options.size_column, "given to --size-column")
     else:
         kinds = {name: kind for name in table.columns if (kind := _kind_of(name))}
         fitting = [name for name, kind in kinds.items() if kind == options.size]
-        column = table.only(fitting or list(kinds), "the body size", "Name it with --size-column.")
+        column = table.only(
+            fitting or list(kinds), "the body size", "Name it with --size-column.", "size_column"
+        )
     named = _kind_of(column)
     kind = options.size or named
     if kind not in ("dry", "wet", "length"):

@@ -75,6 +75,7 @@ class Result:
     def inherited_cautions(self) -> list[Caution]:
         """The warnings that also apply to whatever is computed from this fit."""
         passed_on = (
+            *self.job.model.undercutting,
             "unconverged",
             "poor_fit",
             "effects_off_centre",

@@ -114,12 +114,21 @@ class Model(ABC, Generic[O, D, P]):
     former_options: ClassVar[Mapping[str, object]] = {}
     # For each warning that leaves no verdict standing: a clause that says why.
     undercutting: ClassVar[Mapping[str, str]] = {}
+    sampled_tables: ClassVar[tuple[str, ...]] = ()  # for which `interpret` samples again
+    labels: ClassVar[Mapping[str, str]] = {}  # what each parameter means, with its unit
     Options: type[O]
     Priors: type[P]
     Prediction: ClassVar[type[PredictOptions] | None] = None  # the options of `predict`
 
     @abstractmethod
     def read(self, options: O, reading: Reading) -> D: ...
+
+    def completed(self, options: O, data: D, reading: Reading) -> O:
+        """With any option that follows from the data filled in."""
+        return options
+
+    def label(self, job: Job[O, D, P], parameter: str) -> str | None:
+        return self.labels.get(parameter)
 
     def read_groups(self, options: O, by: Sequence[str], reading: Reading) -> Groups[D]:
         raise InputError("This model cannot be split into groups. List its fits in a study file.")

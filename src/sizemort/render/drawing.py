@@ -6,14 +6,14 @@ Loading the plotting library takes longer than a small fit, so painters load it 
 import multiprocessing
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from sizemort.workers.processes import available_cores, follow_parent
+from sizemort.workers.processes import follow_parent
 
 if TYPE_CHECKING:
     from sizemort.render.figures.style import Chart
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 MakeCharts = Callable[[], dict[str, "Chart"]]
 _LIBRARY = "sizemort.render.figures.warm_up"
 _MOST_PAINTERS = 6
-_running: "list[Painters] | None" = None
 _taken: Any = None  # in a painter: how many charts have been claimed by all of them
 
 
@@ -72,29 +71,6 @@ class Painters:
         with suppress(Exception):  # drawing then falls back on this process
             for _ in range(self._count):
                 self._pool.submit(int)
-
-
-@contextmanager
-def painters_allowed() -> Iterator[None]:
-    """Painters that are started within are ended on leaving."""
-    global _running
-    _running = []
-    try:
-        yield
-    finally:
-        for painters in _running:
-            painters.close()
-        _running = None
-
-
-def start_painters() -> Painters | None:
-    if _running is None or available_cores() == 1:
-        return None
-    try:
-        _running.append(Painters(available_cores()))
-    except OSError:  # as where there is no shared memory
-        return None
-    return _running[-1]
 
 
 def _prepare(parent: int, taken: Any) -> None:

@@ -13,8 +13,8 @@ from rich.table import Table
 from rich.text import Text
 
 from sizemort.findings import Caution, TitledTable
-from sizemort.render.labels import glossary, key_to
 from sizemort.progress import Progress, no_progress
+from sizemort.render.labels import glossary, key_to
 from sizemort.render.numbers import as_text
 from sizemort.render.presentation import Presentation
 from sizemort.store.folder import to_json

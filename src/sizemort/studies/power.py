@@ -63,7 +63,8 @@ def power(name: str, given: Given, options: BatchOptions, progress: Progress) ->
     status = batch.presentation(allow_skipped=True)
     findings.conclusions.append(
         f"Each figure rests on {design.replicates} simulated studies, so a rate is good to about "
-        f"{percent(round(design.replicates**-0.5, 2))} either way. {status.findings.conclusions[-1]}"
+        f"{percent(round(design.replicates**-0.5, 2))} either way. "
+        f"{status.findings.conclusions[-1]}"
     )
     findings.cautions += [c for c in status.cautions if c.code == "failed"]
     code = EXIT_FAILED if status.exit_code == EXIT_FAILED else 0

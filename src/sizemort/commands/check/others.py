@@ -66,8 +66,8 @@ def _rates(given: Given, reading: Reading) -> Understood:
     table = mortality_rates.read_rate_table(options, reading)
     rates = mortality_rates.rates_of(table, options, reading)
     roles = {
-        mortality_rates._rate_column(table, options): "M",
-        mortality_rates._size_column(table, options, reading)[0]: "body size",
+        mortality_rates.rate_column_of(table, options): "M",
+        mortality_rates.size_column_of(table, options, reading)[0]: "body size",
     }
     named = {"covariate": options.covariate, "cluster": [options.cluster], "group": [options.group]}
     roles |= {table.require(n, role): role for role, names in named.items() for n in names if n}

@@ -1,6 +1,6 @@
 """Which layout a table of ages has, and the same table with an age on every row."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -49,9 +49,11 @@ def find_layout(table: Table, named: Mapping[str, str], reading: Reading) -> Lay
         columns["survival"] = table.require(named["survival"], "given to --survival-column")
     elif column := table.find("survival"):
         columns["survival"] = column
+    elif column := table.find("lx", "l x", "survivorship"):
+        columns["lx"] = column
     counted = _count_columns(table, named, columns)
     samples = counted if len(counted) > 1 else []
-    if "count" not in named and "survival" not in columns:
+    if "count" not in named and not has_survival(columns):
         samples = wide.tally_columns(table, age, next(iter(counted), None), reading)
     for header in [*samples, table.caption] if samples else counted:
         counts.require_animals(table, header, reading)
@@ -61,11 +63,15 @@ def find_layout(table: Table, named: Mapping[str, str], reading: Reading) -> Lay
         long = _with_zeros(series.stacked(table, samples, key, "count"))
         roles = dict.fromkeys(samples, "a sample")
         return Layout(long, WIDE, columns | {"count": "count"}, [key], roles)
-    if counted or "survival" in columns:
+    if counted or has_survival(columns):
         return Layout(table, ROWS, columns | ({"count": counted[0]} if counted else {}))
     if "count" not in named:
         _refuse_hidden_tally(table, age, reading)
     return Layout(table, ANIMALS, columns)
+
+
+def has_survival(roles: Collection[str]) -> bool:
+    return "survival" in roles or "lx" in roles
 
 
 def ages_across(table: Table, chosen: str | None) -> dict[str, series.ClassHeader]:
@@ -167,7 +173,7 @@ def _count_columns(table: Table, named: Mapping[str, str], columns: dict[str, st
         is_none = chosen.casefold() == "none"
         return [] if is_none else table.require_all(chosen, "given to --count-column")
     # Beside survival, `n` is the number of animals that it was estimated from.
-    if (column := table.find("count")) or "survival" in columns:
+    if (column := table.find("count")) or has_survival(columns):
         return [column] if column else []
     found = [
         name

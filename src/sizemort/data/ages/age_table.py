@@ -81,14 +81,14 @@ def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
     table = table.without(*columns.values(), *(n for n in parts if words.words(n) == ("dataset",)))
     for role, own in cells.items():
         table = table.with_column(role, own)
-    if "survival" not in columns:
+    if not age_layouts.has_survival(columns):
         table = _as_age_structures(table, levels + parts, reading)
     return AgeTable(table, found.name, source, found.roles | roles)
 
 
 def one_row_per_age(table: Table, reading: Reading) -> Table:
     """Add up a dataset's counts over the labels that part it, such as hauls or sexes."""
-    if table.find("survival") or not table.find("count"):
+    if table.find("survival", "lx") or not table.find("count"):
         return table
     keys = [name for name in ("dataset", "cohort", "age", "age_to") if name in table.columns]
     first, index = table.combinations(keys)

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from sizemort.arrays import Columns, Flags, Floats, Ints
-from sizemort.data.ages.age_table import AgeTableOptions, ages_of
+from sizemort.data.ages.age_table import AgeTableOptions, ages_of, one_row_per_age
 from sizemort.data.ages.levels import read_levels, row_labels
 from sizemort.data.ages.precision import survival_with_precision
 from sizemort.data.ages.steps import stepped_classes
@@ -92,6 +92,7 @@ _STORED = ("cohort", "harvest", "age", "age_to", "survival", "logit_sd", "count"
 
 
 def observations_of(table: Table, options: SurvivalOptions, reading: Reading) -> Observations:
+    table = one_row_per_age(table, reading)
     age_column = table.require("age", "every row needs an age")
     if not options.survivorship:
         warn_if_survivorship(table, reading)

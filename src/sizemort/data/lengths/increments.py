@@ -52,12 +52,10 @@ def read_increment_table(
     source: Source, columns: tuple[str, str] | None, options: TableOptions, reading: Reading
 ) -> tuple[Table, tuple[str, str]]:
     is_key = key_test(columns[0] if columns else None, _could_be_length)
-    table = read_table(
-        source, "increments", options.model_copy(update={"sheet": None}), is_key, reading
-    )
+    table = read_table(source, "increments", options.for_another_file(), is_key, reading)
     # --where may name columns that only the samples have.
-    table = table.where([c for c in options.where if table.find(c.partition("=")[0].strip())])
-    table = table.where(getattr(options, "tag_where", ()))
+    table = table.where([c for c in options.where if table.knows(c)], reading)
+    table = table.where(getattr(options, "tag_where", ()), reading)
     if columns:
         before, after = (table.require(name, "given to --increment-columns") for name in columns)
     else:

@@ -15,6 +15,7 @@ from sizemort.errors import InputError
 from sizemort.findings import Findings, Reading
 from sizemort.models.allometry import regression
 from sizemort.models.allometry.checks import check_fit
+from sizemort.models.allometry.labels import LABELS
 from sizemort.models.allometry.options import (
     GROUP_PRIORS,
     AllometryJob,
@@ -45,6 +46,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
     headline_curve = "mean_M"
     settings = Settings()
     Prediction = NewStock
+    labels = LABELS
     Options, Priors = AllometryOptions, AllometryPriors
 
     def read(self, options: AllometryOptions, reading: Reading) -> Rates:
@@ -98,6 +100,9 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
 
     def problem(self, job: AllometryJob) -> Problem:
         return regression.allometry_problem(job)
+
+    def label(self, job: AllometryJob, parameter: str) -> str:
+        return LABELS.get(parameter, LABELS["cluster_sd"])
 
     def stan_units(self, job: AllometryJob) -> str:
         return (

@@ -16,9 +16,9 @@ from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
 from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.models.catch_curve import advice, age_checks, classical
+from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.catch_curve.options import AgeCurveJob, AgeCurveOptions, AgeCurvePriors
 from sizemort.models.priors import LogNormal
-from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import bounds, curve, elements, flat, labelled, phrase
 from sizemort.tables import words
@@ -229,11 +229,7 @@ def _span(catch: AgeCatch) -> str:
 
 def _table(options: AgeCurveOptions, reading: Reading) -> Table:
     """With no sign that ages are meant, a column of lengths may be what the user wants fitted."""
-    if (
-        options.min_age is None
-        and options.max_age is None
-        and not getattr(options, "age_column", 0)
-    ):
+    if options.min_age is None and options.max_age is None and not options.age_column:
         table = read_table(options.data, "given", options, _is_age_or_length, Reading())
         lengths = [header for header in table.columns if words.length_rank(header) == 2]
         ages = [header for header in table.columns if "age" in words.words(header)]
@@ -242,7 +238,8 @@ def _table(options: AgeCurveOptions, reading: Reading) -> Table:
             raise InputError(
                 f"{table.name} has both ages ('{ages[0]}') and lengths ('{lengths[0]}'). To fit "
                 f"the ages, which is surer, give --age-column {ages[0]!r}; to fit the lengths, "
-                f"{by_length}."
+                f"{by_length}.",
+                {"age_column": ages[0]},
             )
         if lengths:
             raise InputError(f"{table.name} has lengths but no ages. To fit them, {by_length}.")

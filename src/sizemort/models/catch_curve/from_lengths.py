@@ -17,6 +17,7 @@ from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
 from sizemort.findings import Findings, Reading
 from sizemort.models.catch_curve import advice, classical
+from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.catch_curve.length_design import Grid, length_problem, weight
 from sizemort.models.catch_curve.options import (
     DEFAULT_ERRORS,
@@ -26,7 +27,6 @@ from sizemort.models.catch_curve.options import (
 )
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.models.priors import LogNormal
-from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import curve, elements, flat, labelled, percent, phrase, suffix
 

@@ -16,11 +16,11 @@ from sizemort.data.lengths.pairs import Pair, read_pair
 from sizemort.data.prior_files import prior_entries
 from sizemort.errors import InputError, TooFewDataError
 from sizemort.findings import Reading
+from sizemort.models.growth.labels import LABELS
 from sizemort.models.growth.options import GrowthData, GrowthOptions, GrowthPriors
 from sizemort.models.lengths import pair_tables, survey
 from sizemort.models.lengths.options import pair_groups
 from sizemort.models.priors import StudentT
-from sizemort.models.growth.labels import LABELS
 from sizemort.models.protocol import Groups, Model, Tidy
 from sizemort.models.summaries import suffix
 from sizemort.tables.table import Table
@@ -75,6 +75,14 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
             )
             for labels, read in groups.items()
         }
+
+    def completed(
+        self, options: GrowthOptions, data: GrowthData, reading: Reading
+    ) -> GrowthOptions:
+        if options.days or not (data.pair.is_dated and data.pair.days and data.pair.days >= 1):
+            return options
+        reading.note(f"The samples are {data.pair.days:.0f} days apart, so rates are per day.")
+        return options.model_copy(update={"days": float(round(data.pair.days))})
 
     def tidy(self, data: GrowthData) -> Tidy:
         tables = pair_tables.tables_of(data.pair)

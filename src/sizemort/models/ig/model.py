@@ -12,6 +12,7 @@ from sizemort.engines.sampler import Sampler
 from sizemort.findings import Findings, Reading
 from sizemort.models.ig import findings, likelihood
 from sizemort.models.ig.evidence import log_marginal_likelihood
+from sizemort.models.ig.labels import LABELS
 from sizemort.models.ig.options import (
     LENGTH_POWERS,
     IgJob,
@@ -22,7 +23,6 @@ from sizemort.models.ig.options import (
 )
 from sizemort.models.lengths import densities, pair_tables, survey
 from sizemort.models.lengths.options import pair_groups
-from sizemort.models.ig.labels import LABELS
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 
 CITATION = (

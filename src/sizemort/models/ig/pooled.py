@@ -10,6 +10,7 @@ from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.findings import Findings, Reading
 from sizemort.models.ig import likelihood, pooled_findings
+from sizemort.models.ig.labels import LABELS
 from sizemort.models.ig.model import CITATION
 from sizemort.models.ig.winters import (
     PooledJob,
@@ -20,7 +21,6 @@ from sizemort.models.ig.winters import (
     winters_of,
 )
 from sizemort.models.lengths import densities, pair_tables, survey
-from sizemort.models.ig.labels import LABELS
 from sizemort.models.protocol import Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
 

@@ -11,8 +11,8 @@ from sizemort.errors import listing
 from sizemort.findings import Findings, TitledTable
 from sizemort.models.ig import likelihood
 from sizemort.models.ig.evidence import evidence_sentences
-from sizemort.models.ig.pooled_evidence import log10_factors
 from sizemort.models.ig.findings import CUT_NOTE, growth_caution
+from sizemort.models.ig.pooled_evidence import log10_factors
 from sizemort.models.ig.winters import PooledJob
 from sizemort.models.lengths import survey
 from sizemort.models.lengths.densities import CURVE_DRAWS, check_densities, observed_sizes

@@ -18,6 +18,7 @@ from sizemort.models.protocol import Forecast, Groups, Pointwise, StanModel, Tid
 from sizemort.models.summaries import labelled
 from sizemort.models.taxonomy import findings, holdout, likelihood
 from sizemort.models.taxonomy.design import taxonomy_problem
+from sizemort.models.taxonomy.labels import LABELS
 from sizemort.models.taxonomy.options import (
     SHAPE_NAMES,
     TaxonomyJob,
@@ -56,6 +57,7 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     )
     settings = Settings(adapt_delta=0.85)
     Prediction = NewPopulation
+    labels = LABELS
     Options, Priors = TaxonomyOptions, TaxonomyPriors
 
     def read(self, options: TaxonomyOptions, reading: Reading) -> Observations:
@@ -100,6 +102,11 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
 
     def problem(self, job: TaxonomyJob) -> Problem:
         return taxonomy_problem(Structure(job))
+
+    def label(self, job: TaxonomyJob, parameter: str) -> str:
+        level = parameter.removeprefix("sd_")
+        kind = "Effect on" if level == parameter else "Sd of"
+        return LABELS.get(parameter, f"{kind} log hazard, by {level}")
 
     def stan_units(self, job: TaxonomyJob) -> str:
         levels = "; ".join(f"{one.name} ({', '.join(one.groups)})" for one in Structure(job).levels)

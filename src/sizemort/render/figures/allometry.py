@@ -8,20 +8,23 @@ import plotnine as p9
 
 from sizemort.inference.result import Result
 from sizemort.models.allometry.options import literature
+from sizemort.render.figures import posteriors
 from sizemort.render.figures.style import (
     BLUE,
     GREY,
     PALETTE,
     Chart,
     banded,
+    colours,
     curves,
     frame,
+    in_order,
     log_x,
     log_y,
     traces,
 )
 
-_MOST_POINTS = 4000
+_MOST_POINTS, _MOST_COLOURS = 4000, 25
 
 
 def charts(result: Result) -> dict[str, Chart]:
@@ -41,13 +44,16 @@ def charts(result: Result) -> dict[str, Chart]:
             plot += p9.geom_text(p9.aes(label="row"), outliers, size=7, nudge_y=0.2)
         plot += p9.labs(x="Fitted ln M", y="Studentised residual")
         figures["residuals"] = Chart(
-            plot, "Least-squares residuals. Outliers carry their row in the file."
+            plot,
+            "Least-squares residuals. Outliers carry their row in the file."
+            + " Only a share of the other points is drawn." * (len(result.job.data) > _MOST_POINTS),
         )
         plot = (
             p9.ggplot(rows, p9.aes("normal", "studentised")) + p9.geom_abline(color=GREY) + points
         )
         plot += p9.labs(x="Normal quantile", y="Studentised residual")
         figures["qq"] = Chart(plot, "Q-Q plot. Normal residuals follow the line.", 4.5, 4)
+    figures["posteriors"] = posteriors.densities(result)
     return figures | {"traces": traces(result, list(result.draws)[:6])}
 
 
@@ -66,6 +72,16 @@ def _fit(result: Result) -> Chart:
     )
     step = len(data) // _MOST_POINTS + 1
     points = frame({"x": data.dry_mass[::step], "y": data.rate[::step]})
+    dots = [p9.geom_point(data=points, color="#333333", alpha=0.55, size=2, stroke=0)] * bool(
+        len(data)
+    )
+    groups = data.labels.get("group", [])[::step]
+    if 0 < (count := len(set(groups))) <= _MOST_COLOURS:
+        grouped = points.assign(group=in_order(groups, width=24))
+        dots = [
+            p9.geom_point(p9.aes(fill="group"), grouped, size=2.4, stroke=0),
+            *colours(count, "fill"),
+        ]
     plot = (
         banded(mean)
         + p9.geom_ribbon(
@@ -74,17 +90,14 @@ def _fit(result: Result) -> Chart:
             fill=BLUE,
             alpha=0.12,
         )
-        + (
-            [p9.geom_point(data=points, color="#333333", alpha=0.55, size=2, stroke=0)]
-            if len(data)
-            else []
-        )
+        + dots
         + p9.geom_line(p9.aes(color="source", linetype="source"), published, size=0.6)
         + p9.scale_color_manual(values=list(PALETTE[1:]), name="Published")
         + p9.scale_linetype_manual(values=["dashed", "dashdot", "dotted"], name="Published")
         + [log_x(), log_y(), p9.labs(x="Dry mass (g)", y="M (per year)")]
     )
     held = " Covariates are held at their means." * bool(data.covariates)
+    held += f" One stock in {step} is drawn." * (step > 1)
     return Chart(
         plot,
         f"The fitted line, with its own band (dark) and that for a new stock (light).{held}",

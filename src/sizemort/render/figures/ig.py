@@ -7,8 +7,8 @@ import plotnine as p9
 from sizemort.inference.comparison import smooth_density
 from sizemort.inference.result import Result
 from sizemort.render.figures import lengths, posteriors, survey
-from sizemort.render.labels import title
 from sizemort.render.figures.style import Chart, colours, frame, in_order, linear_axes, traces
+from sizemort.render.labels import title
 
 
 def charts(result: Result) -> dict[str, Chart]:

@@ -9,7 +9,6 @@ import plotnine as p9
 
 from sizemort.arrays import stack
 from sizemort.findings import Findings
-from sizemort.render.numbers import cell
 from sizemort.render.figures.overlays import overlays
 from sizemort.render.figures.style import (
     BLUE,
@@ -26,6 +25,7 @@ from sizemort.render.figures.style import (
     log_y,
     while_alive,
 )
+from sizemort.render.numbers import cell
 
 _MOST_LABELS = 110
 _VERDICTS = {

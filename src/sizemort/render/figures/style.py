@@ -21,8 +21,8 @@ from sizemort.arrays import Columns
 from sizemort.inference.result import Result
 from sizemort.models.summaries import percent
 from sizemort.render.figures.fonts import use_fallbacks
-from sizemort.render.labels import title
 from sizemort.render.figures.off_screen import off_screen
+from sizemort.render.labels import title
 
 # Okabe and Ito's palette, which is safe for colour-blind readers.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

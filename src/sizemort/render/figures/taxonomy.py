@@ -11,6 +11,7 @@ from sizemort.inference.result import Result
 from sizemort.models.summaries import percent
 from sizemort.models.taxonomy.options import SHAPE_NAMES
 from sizemort.models.taxonomy.structure import Structure
+from sizemort.render.figures import posteriors
 from sizemort.render.figures.style import (
     BLUE,
     GREY,
@@ -41,14 +42,19 @@ def charts(result: Result) -> dict[str, Chart]:
         "survival",
         survival,
         f"Cumulative survival without harvest{band_words(result)}.",
-        lambda rows: banded(rows) + linear_axes() + p9.labs(x="Age", y="Survival from birth"),
+        lambda rows: (
+            banded(rows) + linear_axes() + p9.labs(x="Age (years)", y="Survival from birth")
+        ),
     )
     figures |= _paged(
         "hazard",
         hazard,
         f"The natural hazard over each year of age{band_words(result)}.",
         lambda rows: (
-            banded(rows) + linear_axes()[0] + log_y() + p9.labs(x="Age", y="Hazard (per year)")
+            banded(rows)
+            + linear_axes()[0]
+            + log_y()
+            + p9.labs(x="Age (years)", y="Hazard (per year)")
         ),
     )
     spreads = [f"sd_{level.name}" for level in structure.levels]
@@ -78,6 +84,7 @@ def charts(result: Result) -> dict[str, Chart]:
     if "holdout" in result.tables:
         figures |= _holdout(result)
     spreads += ["year_class_cv"] * structure.is_uneven
+    figures["posteriors"] = posteriors.densities(result)
     return figures | {"traces": traces(result, [*SHAPE_NAMES[result.job.options.hazard], *spreads])}
 
 
@@ -104,7 +111,7 @@ def _observed_and_fitted(rows: pd.DataFrame) -> Any:
         + p9.geom_linerange(p9.aes(ymin="lower", ymax="upper"), color=BLUE, alpha=0.5, size=1)
         + p9.geom_point(size=1.5, stroke=0)
         + linear_axes()
-        + p9.labs(x="Age", y="Animals, or annual survival")
+        + p9.labs(x="Age (years)", y="Animals, or annual survival")
     )
 
 
@@ -156,7 +163,7 @@ def _coverage(structure: Structure) -> Chart:
         p9.ggplot(rows, p9.aes("x", "dataset", color="kind"))
         + p9.geom_segment(p9.aes(xend="end - 0.15", yend="dataset"), size=2.5)
         + colours(3)
-        + p9.labs(x="Age", y="")
+        + p9.labs(x="Age (years)", y="")
     )
     return Chart(
         plot, "The ages that each dataset covers.", 7.5, height_for(len(structure.datasets))

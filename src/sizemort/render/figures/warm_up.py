@@ -6,7 +6,7 @@ import signal
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
 gc.disable()
 
-import matplotlib.backends.backend_agg  # noqa: E402, F401
+import matplotlib.backends.backend_agg  # noqa: E402
 import matplotlib.pyplot  # noqa: E402, F401
 
 import sizemort.render.figures.posteriors  # noqa: E402

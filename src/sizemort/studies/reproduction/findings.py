@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _REFIT_NOISE = 0.5  # posterior sds
 _HOLDOUT_NOISE = 0.25  # of the width of a prediction's interval
 # Sentences as older folders have them, and as they are put now.
 _REWORDED = {
+    r"Mean size (?:rose|fell) from ([\d.]+) to \1(?!\d|\.\d)": r"Mean size stayed at \1",
     r"Mortality varies most by (.+): the sd of log hazard is (.+)\.": (
         r"The sd of log hazard is \2 by \1."
     ),
@@ -54,13 +56,20 @@ def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
     )
     findings = job.model.interpret(job, stored.draws, sampler)
     factor = record.facts.get(_BAYES_FACTOR)
-    if isinstance(factor, float) and math.isclose(
-        factor, findings.facts.get(_BAYES_FACTOR, math.nan), abs_tol=_BAYES_FACTOR_NOISE
+    if (
+        job.model.key == "ig"
+        and isinstance(factor, float)
+        and math.isclose(
+            factor, findings.facts.get(_BAYES_FACTOR, math.nan), abs_tol=_BAYES_FACTOR_NOISE
+        )
     ):
         from sizemort.models.ig.findings import interpret
 
         # From the stored factor, so that noise cannot tip the wording over a grade's edge.
         findings = interpret(job, stored.draws, factor)
+    for name in set(job.model.sampled_tables) & findings.tables.keys():
+        findings.tables[name] = replace(findings.tables[name], columns=stored.tables[name])
+        audit.unchecked.append(f"the numbers in {name}.csv, beyond its checksum")
     fitting.speak_of_priors_only(job, stored.draws, findings)
     if job.options.sensitivity:
         rows = rows_from_columns(stored.tables["sensitivity"])
