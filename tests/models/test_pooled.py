@@ -78,3 +78,18 @@ def test_striped_bass_pool_with_their_missing_years(real_data):
     )
     assert fit.ok
     assert len(fit.tables["winters"]) == 29
+
+
+def test_pooled_evidence_matches_separate_fits_and_favours_no_selection_where_there_is_none():
+    fit = sizemort.fit_ig(**WINTERS, pool="exchangeable")
+    own = fit.tables["winters"].set_index("winter")["bayes_factor"]
+    for year in ("2011", "2016"):
+        alone = sizemort.fit_ig(data=WINTERS["data"], where=["site=north", f"year={year}"])
+        assert np.log10(own[year]) == pytest.approx(alone.facts["log10_bayes_factor"], abs=0.1)
+    assert fit.facts["log10_bayes_factor"] > 3
+    rng = np.random.default_rng(0)
+    null = {"year": np.arange(4000) % 8, "sample": np.repeat(["pre", "post"], 2000)}
+    null["length"] = rng.wald(46, 46 * 114, 4000)
+    assert (
+        sizemort.fit_ig(data=null, by="year", pool="exchangeable").facts["log10_bayes_factor"] < 0
+    )

@@ -1,5 +1,7 @@
+import html
 import os
 import re
+import shlex
 import shutil
 import subprocess
 from pathlib import Path
@@ -8,7 +10,7 @@ import pandas as pd
 import pytest
 
 import sizemort
-from support import EXAMPLES, write
+from support import EXAMPLES, start, write
 
 LABELS = ["<script>alert(1)</script>", "[bold]$x^{$ [/mm]", "=1+1", "../../up", "a\x1b[31m"]
 
@@ -50,7 +52,7 @@ def test_a_report_is_whole_and_leads_with_the_answer(cli, ig_run, ig_fit):
     assert set(re.findall(r'(?:src|href)="(\w+)', page)) == {"data"}
     assert (
         {p.stem for p in ig_run.glob("*.pdf")}
-        == {"histograms", "survival", "prior_posterior", "traces"}
+        == {"intensity", "histograms", "survival", "prior_posterior", "traces"}
         == set(ig_fit.figures())
     )
     assert sizemort.reproduce(ig_run).ok
@@ -88,3 +90,42 @@ def test_the_page_fits_its_window(ig_fit, width):
         [*command, outer.resolve().as_uri()], capture_output=True, text=True, timeout=120
     ).stdout
     assert 0 < int(re.search(r"<title>width (\d+)", dom)[1]) <= width
+
+
+def test_a_report_says_which_data_and_how_to_make_it_again(cli):
+    data = EXAMPLES / "winters/winters.csv"
+    options = {"where": "site=north", "by": "year", "max_length": 70, "jobs": 1}
+    answer = cli.json("batch", "ig", data=data, **options, out="out", no_plots=True)
+    assert "show size-selective mortality" in answer["conclusions"][0]
+    for folder, named in (("out", "Grouped by year"), ("out/groups/2012", "and year=2012")):
+        cli.json("report", folder)
+        page = html.unescape(Path(folder, "report.html").read_text("utf-8"))
+        assert all(part in page for part in ("Data: winters.csv", "site=north", "of 70", named))
+        assert "`" not in page
+        command = re.search(r"<pre>sizemort (.*?)</pre>", page)[1]
+        cli.json(*shlex.split(command), out="again", no_plots=True, force=True)
+        assert pd.read_csv("again/summary.csv").equals(pd.read_csv(f"{folder}/summary.csv"))
+        shutil.rmtree("again")
+    own = sizemort.load("out/groups/2012").facts["log10_bayes_factor"]
+    status = pd.read_csv("out/status.csv").set_index("year")
+    assert status.loc[2012, "bayes_factor"] == pytest.approx(10**own)
+
+
+def test_a_script_that_no_font_has_is_warned_of():
+    stocks = {"stock": ["Ångström", "\U00013000 \U000f0001"], "tmax": [5, 9]}
+    answer = sizemort.estimate(data=stocks, out="run")
+    (message,) = [w["message"] for w in answer.warnings if w["code"] == "missing_glyphs"]
+    assert ("\U000f0001" in message, "Å" in message) == (True, False)
+
+
+def test_the_command_line_draws_on_other_processes_to_the_same_effect(example_pair, ig_fit):
+    run = start("fit", "ig", **example_pair, out="theirs")
+    printed, warned = run.communicate()
+    assert (run.returncode, "Saved in" in printed, warned.count("\n")) == (0, True, 1), warned
+    for ours in ig_fit.save("ours").glob("*.png"):
+        assert ours.read_bytes() == Path("theirs", ours.name).read_bytes()
+
+
+def test_a_lone_csv_names_no_file_that_was_not_written(cli):
+    printed = cli("predict", priors="fishes", wet_mass=1000, out="m.csv").stdout
+    assert ("stock_synthesis.txt" in printed, "mean and sd of ln M" in printed) == (False, True)

@@ -97,7 +97,9 @@ def _why_not_ranked(results: list[Result]) -> str | None:
             return "Not every fit has a posterior from data"
         observations.append(job.model.observations(job))
     same = all(_are_same(observations[0], other) for other in observations[1:])
-    return None if same else "The fits are to different data"
+    return (
+        None if same else "The fits are to different data, or score the same data in different ways"
+    )
 
 
 def _are_same(first: Columns, second: Columns) -> bool:

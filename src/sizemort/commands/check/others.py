@@ -69,7 +69,7 @@ def _rates(given: Given, reading: Reading) -> Understood:
         mortality_rates.rate_column_of(table, options): "M",
         mortality_rates.size_column_of(table, options, reading)[0]: "body size",
     }
-    ranks = [options.cluster] if isinstance(options.cluster, str) else options.cluster or ()
+    ranks = options.cluster or ()
     named = {"covariate": options.covariate, "cluster": ranks, "group": [options.group]}
     roles |= {table.require(n, role): role for role, names in named.items() for n in names if n}
     summary = _summary({"M": rates.rate, "dry mass, g": rates.dry_mass} | rates.covariates)
