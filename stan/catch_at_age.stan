@@ -6,15 +6,15 @@ functions {
   #include functions/effects.stanfunctions
 }
 data {
-  int<lower=1> A;                   // ages
+  int<lower=1> A;                   // ages, with some past the oldest caught: their zeros count
   int<lower=1> K;                   // classes of age, such as 3, 4-5 and 6+
   matrix<lower=0, upper=1>[K, A] in_class;
   int<lower=0, upper=1> is_open;    // whether the last class also holds all ages past the last
   vector<lower=0>[K] count;         // effective numbers: they are lowered for hauls
-  int<lower=0, upper=1> use_data;
+  int<lower=0, upper=1> use_data;   // 0 samples the priors alone
 
   vector[2] Z_prior;                // lognormal
-  vector[2] first_prior;            // lognormal
+  vector[2] first_prior;            // normal, on log_first
   real<lower=0> recruitment_prior;  // the scale of a half-normal
 
   // For the sampler only: each age's rough log catch, and its variance.
@@ -26,7 +26,7 @@ transformed data {
 }
 parameters {
   real<lower=0> Z;
-  real log_first;                // the log of the catch at the first age, in an average year class
+  real log_first;                // the log of the catch at the first age, in a median year class
   real<lower=0> recruitment_sd;  // of the log strengths of year classes
   vector[A] strength_raw;        // standardised: see effects_lp
 }
@@ -44,7 +44,8 @@ model {
   recruitment_sd ~ normal(0, recruitment_prior);
   strength ~ normal(0, recruitment_sd);
 
-  // Poisson, for counts that need not be whole, and written so that large ones keep their digits.
+  // Poisson, for counts that need not be whole. Dividing by count + 1 and subtracting count change
+  // it only by a constant, and let large counts keep their digits.
   target += use_data * (dot_product(count, log(expected ./ (count + 1))) - sum(expected - count));
 }
 generated quantities {

@@ -11,9 +11,10 @@ data {
   int<lower=2> C;                   // classes, each of one or more cells
   matrix<lower=0, upper=1>[C, J] in_class;
   vector<lower=0>[C] count;         // effective numbers
-  real<lower=0> length_cv;          // of the asymptote, between animals
+  real<lower=0.01> length_cv;       // of the asymptote, between animals
 
-  int<lower=1> Y;                   // year classes
+  // Year classes differ in strength. Which lengths each supplies is fixed from the growth given.
+  int<lower=1> Y;
   matrix<lower=0>[J, Y] makeup;     // each one's share of a cell, if all were equally strong
 
   int<lower=1> Q;                   // quadrature over asymptotes
@@ -25,7 +26,7 @@ data {
   vector[2] K_prior;
   vector[2] L50_prior;
   vector[2] rise_prior;
-  real<lower=0> strength_prior;     // the sd of a normal: lengths cannot show it
+  real<lower=0> strength_prior;     // the sd of strength, fixed as lengths cannot estimate it
 }
 transformed data {
   vector[J] middles = (head(edges, J) + tail(edges, J)) / 2;
@@ -33,15 +34,15 @@ transformed data {
 parameters {
   real<lower=0> Z_over_K;
   real<lower=0> Linf;            // the mean asymptote
-  real<lower=0> K;
+  real<lower=0> K;               // not in the likelihood: its prior carries doubt into Z
   real<lower=0> L50;             // the length of which the gear keeps half
   real<lower=0> rise;            // from L50 to L95
-  vector[Y] strength;            // the log of each year class's
+  vector[Y] strength;            // the log of each year class's relative recruitment
 }
 transformed parameters {
   vector[C] share;  // of the catch
   {
-    // In a steady state, a cell holds animals in proportion to those that die within it.
+    // Deaths are Z times numbers, so a cell holds animals in proportion to those that die in it.
     vector[J + 1] reach = reaching(edges / Linf, Z_over_K, length_cv, nodes, weights);
     vector[J] steady = fmax(head(reach, J) - tail(reach, J), 0);
     vector[J] uneven = makeup * exp(strength);

@@ -2,7 +2,9 @@
 //
 // Size x is divided by the mean before winter, and winter lasts one unit of time. Animals grow as
 // dx/dt = g1 x^(1 - g2), and die at the rate m1 x^-m2 (allometric) or m1 exp(-m2 (x - 1))
-// (exponential). Sizes are given as logs, and every density is one of log size.
+// (exponential; in the paper's form exp(m1 - m2 x), its m1 is log(m1) + m2 here). Sizes are given
+// as logs, and every density is one of log size. An absent parameter is an empty array, whose sum
+// is 0. Any older cohorts have been removed from the data.
 functions {
   #include functions/size_density.stanfunctions
   #include functions/growth.stanfunctions
@@ -19,7 +21,7 @@ data {
   vector<lower=0>[K_pre] pre_count;
   vector[J_pre] pre_nodes;
   matrix<lower=0>[K_pre, J_pre] pre_weights;
-  vector<lower=0>[J_pre] node_width;  // the same weights, without the gear
+  vector<lower=0>[J_pre] node_width;  // each node's quadrature weight, without the gear
   int<lower=1> K_post;
   int<lower=1> J_post;
   vector<lower=0>[K_post] post_count;
@@ -56,7 +58,7 @@ data {
   // For the sampler only: see m2_lp and growth_lp.
   real<lower=0> weak_mortality;
   int<lower=0, upper=1> anchored;  // whether growth is known through the second sample alone
-  vector[2] spring_spread;
+  vector[2] post_spread;           // the log of the sd of log size after winter, and its precision
 }
 transformed data {
   int selects = form > 0;
@@ -69,11 +71,13 @@ parameters {
   vector[B] smooth;
   array[selects] real<lower=0> winter_mortality;  // summed over winter, starting at the mean size
   array[tagged] real<lower=0> variation;          // the sd of gains among animals of one size
-  array[biased] real sampling_bias;               // log catchability after over before, per sd
+  array[biased] real sampling_bias;               // change in log catchability per sd of log size
   array[selects] real m2_raw;                     // gives m2: see m2_lp
   vector[2 * grows] growth_raw;                   // gives growth and g2: see growth_lp
 }
 transformed parameters {
+  // The model's own parameters are growth, g2, winter_mortality and m2, whose priors are below.
+  // m2_lp, rough_survivors and growth_lp only change the sampler's coordinates.
   real growth = 0;  // the mean increment of animals that start at the mean size
   real g1 = 0;
   real g2 = 1;
@@ -86,35 +90,36 @@ transformed parameters {
     m2 = m2_lp(m2_raw[1], winter_mortality[1], weak_mortality, log_spread);
   }
   if (grows) {
-    vector[2] survivors = [0, 0]';
+    vector[2] moments = [0, 0]';  // the survivors' mean log size, and the log of its sd
     if (anchored) {
       vector[J_pre] caught = node_width .* pre_density
                              .* exp(sum(sampling_bias) * (pre_nodes - log_centre) / log_spread);
-      survivors = rough_survivors(pre_nodes, caught, sum(winter_mortality), m2, form, log_spread);
+      moments = rough_survivors(pre_nodes, caught, sum(winter_mortality), m2, form, log_spread);
     }
-    vector[2] solved = growth_lp(growth_raw, survivors, spring_spread, g2_prior, sum(variation));
+    vector[2] solved = growth_lp(growth_raw, moments, post_spread, g2_prior, sum(variation));
     growth = solved[1];
     g2 = solved[2];
     g1 = growth_rate(growth, g2, sum(variation));
   }
-  if (selects) {
+  if (selects) {  // the m1 at which an animal that starts at the mean size meets winter_mortality
     m1 = winter_mortality[1] / path_hazard([0]', g1, g2, m2, form, times, time_weights)[1];
   }
 }
 model {
   // Each size after winter is traced back along its growth path, and weighted by the density
   // where it began, by how much growth stretched that density, and by survival on the way.
+  // Luck is added to log size at the end of winter, so it does not affect survival.
   vector[J_post] post_density = rep_vector(0, J_post);
   for (i in 1:I) {
-    vector[J_post] after = post_nodes - sum(variation) * luck[i];
-    vector[J_post] start = to_progress(after, g2) - g1;
-    vector[J_post] before = from_progress(start, g2);
+    vector[J_post] after = post_nodes - sum(variation) * luck[i];  // without that luck
+    vector[J_post] start_progress = to_progress(after, g2) - g1;
+    vector[J_post] before = from_progress(start_progress, g2);
     vector[J_post] log_density
       = size_log_density((before - log_centre) / log_spread, tilt, precision, polynomial)
-        + g2 * (after - before);
-    if (selects) {  // relative to an animal of the mean size
+        + g2 * (after - before);  // the log of d before / d after
+    if (selects) {  // adding winter_mortality prevents underflow, and cancels on normalising
       log_density += winter_mortality[1]
-                     - m1 * path_hazard(start, g1, g2, m2, form, times, time_weights);
+                     - m1 * path_hazard(start_progress, g1, g2, m2, form, times, time_weights);
     }
     post_density += luck_weights[i] * exp(log_density);
   }
@@ -151,12 +156,14 @@ generated quantities {
   real selection_intensity;  // shift_mortality, in sds of size before winter
   {
     vector[J_pre] x = exp(pre_nodes);
-    vector[J_pre] start = to_progress(pre_nodes, g2);
-    vector[J_pre] gain = fmin(from_progress(start + g1, g2) - pre_nodes, 2);
+    vector[J_pre] start_progress = to_progress(pre_nodes, g2);
+    // In log size. The limit keeps far tails from dominating the mean.
+    vector[J_pre] gain = fmin(from_progress(start_progress + g1, g2) - pre_nodes, 2);
     vector[J_pre] log_share = log(node_width .* pre_density + 1e-300);
     vector[J_pre] everyone = softmax(log_share);
     vector[J_pre] survivors
-      = softmax(log_share - m1 * path_hazard(start, g1, g2, m2, form, times, time_weights));
+      = softmax(log_share
+                - m1 * path_hazard(start_progress, g1, g2, m2, form, times, time_weights));
     shift_mortality = selects * dot_product(survivors - everyone, x);
     shift_growth = grows * dot_product(survivors, x .* expm1(gain + 0.5 * square(sum(variation))));
     selection_intensity

@@ -2,7 +2,9 @@
 //
 // Lengths y before winter are inverse Gaussian, and survival is proportional to
 // exp(-alpha / y - alpha2 y), so lengths after winter are inverse Gaussian too.
-// Every length is divided by the mean before winter. Sample 1 is before, and 2 after.
+// Every length is divided by the mean before winter: for the data's own unit, multiply mu and alpha
+// by that mean, and divide alpha2 by it. Sample 1 is before, and 2 after. Any older cohorts have
+// been removed from the data.
 functions {
   #include functions/inverse_gaussian.stanfunctions
 
@@ -16,9 +18,9 @@ functions {
   }
 }
 data {
-  int<lower=0, upper=1> has_alpha;   // whether mortality may fall with length
-  int<lower=0, upper=1> has_alpha2;  // whether it may rise
-  int<lower=2, upper=2> S;           // samples
+  int<lower=0, upper=1> has_alpha;           // whether mortality may fall with length
+  int<lower=0, upper=has_alpha> has_alpha2;  // whether it may rise
+  int<lower=2, upper=2> S;                   // samples
   #include data/length_samples.standata
 
   // The shape and rate of each gamma prior.
@@ -42,7 +44,8 @@ transformed parameters {
   }
 }
 model {
-  // Each sample's distribution. The sum of an absent parameter is 0.
+  // Each sample's density is proportional to y^-1.5 exp(-L / (2 y) - P y / 2), so survival adds
+  // 2 alpha to L and 2 alpha2 to P. The sum of an absent parameter is 0.
   vector[S] L = [phi * mu, phi * mu + 2 * sum(alpha)]';
   vector[S] P = [phi / mu, phi / mu + 2 * sum(alpha2)]';
 
@@ -51,6 +54,7 @@ model {
   alpha ~ gamma(alpha_prior[1], alpha_prior[2]);
   alpha2 ~ gamma(alpha2_prior[1], alpha2_prior[2]);
 
+  // Finely measured animals; those in coarse classes; and the share that a cut or gear keeps.
   target += ig_log_lik(L, P, n, mean_length, mean_inverse);
   target += ig_range_log_lik(L, P, class_sample, class_count, class_nodes, class_weights);
   target += -ig_range_log_lik(L, P, window_sample, window_count, window_nodes, window_weights);

@@ -30,7 +30,13 @@ def test_paths_in_stan_and_numpy_match_the_differential_equation(form, code, g1,
     size, hazard = integrate.solve_ivp(rates, (0, 1), [0.8, 0], rtol=1e-10, atol=1e-12).y[:, -1]
     start = stan_function("growth", "to_progress")(u=np.log([0.8]), g2=g2)
     in_stan = stan_function("growth", "path_hazard")(
-        start=start, g1=g1, g2=g2, m2=6.0, form=code, times=TIMES, time_weights=TIME_WEIGHTS
+        start_progress=start,
+        g1=g1,
+        g2=g2,
+        m2=6.0,
+        form=code,
+        times=TIMES,
+        time_weights=TIME_WEIGHTS,
     )
     paths = Paths(*(np.array([[value]]) for value in (g1, g2, 1.0, 6.0)), form)
     assert [in_stan[0], paths.mortality(np.log([0.8]))[0, 0]] == pytest.approx(
@@ -55,7 +61,7 @@ def test_the_samplers_coordinates_leave_the_prior_unchanged():
     problem = job.model.problem(job)
     assert problem.data["anchored"]
     empty = {name: 0 * problem.data[name] for name in ("pre_count", "post_count")}
-    empty["spring_spread"] = [problem.data["spring_spread"][0], 30.0]
+    empty["post_spread"] = [problem.data["post_spread"][0], 30.0]
     settings = replace(job.model.settings_for(job), draws=1500)
     drawn = (
         Sampler(EmbeddedEngine(), 1, 2)

@@ -96,7 +96,7 @@ def test_a_report_says_which_data_and_how_to_make_it_again(cli):
     data = EXAMPLES / "winters/winters.csv"
     options = {"where": "site=north", "by": "year", "max_length": 70, "jobs": 1}
     answer = cli.json("batch", "ig", data=data, **options, out="out", no_plots=True)
-    assert "show size-selective mortality" in answer["conclusions"][0]
+    assert "size-selective mortality is shown in" in answer["conclusions"][0]
     for folder, named in (("out", "Grouped by year"), ("out/groups/2012", "and year=2012")):
         cli.json("report", folder)
         page = html.unescape(Path(folder, "report.html").read_text("utf-8"))

@@ -10,10 +10,10 @@ from sizemort.studies.plan import EVIDENCE_COLUMN
 Row = dict[str, Any]
 SHOWN, UNCLEAR, AGAINST, WITHHELD = "selection", "unclear", "no selection", "withheld"
 _WORDS = {
-    SHOWN: "show size-selective mortality",
-    UNCLEAR: "cannot tell",
-    AGAINST: "favour no selection",
-    WITHHELD: "get no verdict, as a check failed",
+    SHOWN: "size-selective mortality is shown in {}",
+    UNCLEAR: "the data cannot tell in {}",
+    AGAINST: "no selection is favoured in {}",
+    WITHHELD: "a failed check leaves no verdict in {}",
 }
 
 
@@ -30,7 +30,7 @@ def headline_row(row: Row, facts: Mapping[str, Any]) -> Row:
 
 def batch_findings(rows: list[Row]) -> list[str]:
     sentences, verdicts = [], Counter(row.get("verdict") for row in rows)
-    if parts := [f"{verdicts[kind]:,} {words}" for kind, words in _WORDS.items() if verdicts[kind]]:
+    if parts := [words.format(verdicts[kind]) for kind, words in _WORDS.items() if verdicts[kind]]:
         has_factors = any(row.get(EVIDENCE_COLUMN) is not None for row in rows)
         proviso = " Bayes factors assume that the animals did not grow." * has_factors
         sentences.append(f"Of the {len(rows):,} groups fitted, {'; '.join(parts)}.{proviso}")

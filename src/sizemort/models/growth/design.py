@@ -51,7 +51,7 @@ def growth_problem(job: GrowthJob) -> Problem:
         "bias_prior": options.sampling_bias,
         "weak_mortality": 100.0 if options.prior_only else 0.4 if anchored else 0.1,
         "anchored": anchored,
-        "spring_spread": [
+        "post_spread": [
             np.log(post_spread),
             anchored / (0.5 / min(post.effective_n, options.effective_n) + 0.02**2),
         ],

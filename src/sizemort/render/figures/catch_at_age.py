@@ -35,7 +35,7 @@ def charts(result: Result) -> dict[str, Chart]:
         + p9.labs(x="Age (years)", y="Animals caught")
     )
     caption = (
-        f"The catch at each age, and the line of an average year class{band_words(result)}. Ages "
+        f"The catch at each age, and the line of a median year class{band_words(result)}. Ages "
         "with no animals cannot be drawn, but were fitted."
     )
     figures = {
