@@ -66,7 +66,7 @@ def age_catch(table: Table, options: AgeCatchOptions, reading: Reading) -> AgeCa
     table = _in_whole_years(table, column, reading)
     counts = np.nan_to_num(table.numbers(table.require("count", "the numbers caught")))
     table.refuse((counts < 0) | (counts > limits.ANIMALS), "count", "is not a count. Correct it.")
-    warn_of_groups(table, reading, ("dataset", "species", "site", "river", "lake", "year"))
+    warn_of_groups(table, reading, ("dataset",))
     _warn_of_fractions(counts, table.name, reading)
     age, age_to = ages_of(table, column)
     if options.max_age is not None:
