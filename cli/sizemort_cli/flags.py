@@ -41,7 +41,7 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
     kind: Any = declared if declared in (bool, int, float) else str
     if get_origin(declared) is Literal:
         metavar = "|".join(get_args(declared))
-    elif get_origin(declared) is tuple and get_args(declared)[-1] is ...:
+    elif get_origin(declared) is tuple and get_args(declared)[-1] is ... and "[," not in metavar:
         kind, text = list[str], text + " May be repeated." * (not has_commas)
     if not field.is_required() and field.default not in (None, ()) and kind is not bool:
         text = f"{text.removesuffix('.')} ({_shown(field.default)})."

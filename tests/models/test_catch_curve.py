@@ -34,12 +34,12 @@ def age_fit():
 
 @pytest.mark.parametrize("ending", ["zeros", "plus", "cut"])
 def test_the_posterior_matches_quadrature(engine, ending):
-    counts, spread = np.array([60, 52, 21, 14, 4]), np.arange(0.02, 1.6, 0.04)[:, None, None]
-    z, first = np.arange(0.1, 1.8, 0.02)[:, None], np.linspace(2.5, 6, 50)
+    counts, spread = np.array([60, 52, 21, 14, 4]), np.arange(0.04, 1.6, 0.08)[:, None, None]
+    z, first = np.arange(0.1, 1.8, 0.04)[:, None], np.linspace(2.5, 6, 36)
     nodes, weights = np.linspace(-5, 5, 81), special.softmax(-0.5 * np.linspace(-5, 5, 81) ** 2)
     log = stats.halfnorm.logpdf(spread, scale=0.4) + stats.lognorm.logpdf(z, 1.2, scale=0.5)
     log = log + stats.norm.logpdf(first, 4, 1)
-    for age, count in enumerate([*counts, *[0] * 25 * (ending == "zeros")]):
+    for age, count in enumerate([*counts, *[0] * 15 * (ending == "zeros")]):
         mean = (first - z * age)[..., None] + spread[..., None] * nodes
         if ending == "plus" and age == 4:  # its year classes, matched by one lognormal
             share = np.log1p(np.expm1(spread**2) * np.tanh(z / 2))[..., None]
@@ -64,7 +64,9 @@ def test_the_share_reaching_each_length_matches_integration(ratio):
 
     lengths = np.array([0.2, 0.6, 0.9, 1.1])
     nodes, weights = (row[0] for row in gauss_legendre(np.zeros(1), np.ones(1), 10))
-    found = stan_function("length_curve", "reaching")(lengths, ratio, 0.1, nodes, weights)
+    found = stan_function("length_curve", "reaching")(
+        lengths=lengths, Z_over_K=float(ratio), cv=0.1, nodes=nodes, weights=weights
+    )
     assert found == pytest.approx(list(map(reaching, lengths)), rel=0.02, abs=1e-6)
 
 

@@ -94,7 +94,7 @@ def test_a_failure_at_each_operation(own, code, times):
 
 KILLED_SAVE = """
 import itertools, os, pathlib, sys
-from sizemort.results import disk
+from sizemort.store import disk
 real, counter = pathlib.Path.replace, itertools.count()
 pathlib.Path.replace = lambda *a: os._exit(9) if next(counter) == int(sys.argv[1]) else real(*a)
 disk.write_folder(eval(sys.argv[2]), pathlib.Path("home/out"), "", force=True)
@@ -104,7 +104,9 @@ disk.write_folder(eval(sys.argv[2]), pathlib.Path("home/out"), "", force=True)
 def test_a_kill_at_each_move_is_undone_by_the_next_save(own):
     for step in itertools.count():
         lay_out(OLD | own)
-        if not subprocess.call([sys.executable, "-c", KILLED_SAVE, str(step), repr(NEW)]):
+        code = subprocess.call([sys.executable, "-c", KILLED_SAVE, str(step), repr(NEW)])
+        assert code in (0, 9)
+        if code == 0:
             break
         assert "run.json" not in contents(OUT) or contents(OUT) == OLD | own
         disk.check_target(OUT, force=True)

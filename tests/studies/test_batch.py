@@ -165,7 +165,7 @@ def test_a_lost_worker_changes_nothing(left_alone):
 
 ORPHAN = """
 import subprocess, sys, time
-from sizemort.workers import follow_parent
+from sizemort.workers.processes import follow_parent
 print(subprocess.Popen([sys.executable, "-c", "import time; time.sleep(120)"]).pid, flush=True)
 follow_parent(int(sys.argv[1]))
 time.sleep(120)

@@ -29,6 +29,8 @@ def older_animals_start_at(sample: Sample) -> float | None:
     """Where older animals outnumber the young, if there clearly are some."""
     low, middle, high = np.log([sample.quantile(share) for share in (0.1, 0.5, 0.9)])
     reach = np.log(sample.lengths[-1]) - middle
+    if reach > np.log(4) and sample.between(sample.lengths[-1] / 2, np.inf).n < 2:
+        return None  # one animal so large is a slip, which has its own warning
     # Fitting mixtures would double the time of a batch, so plainly single cohorts are spared it.
     if high - low < 0.42 and reach < max(3 * (middle - low), 0.26):
         return None

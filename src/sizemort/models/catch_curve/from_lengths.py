@@ -50,12 +50,12 @@ class LengthCurveModel(StanModel[LengthCurveOptions, LengthCatch, LengthCurvePri
     Options, Priors = LengthCurveOptions, LengthCurvePriors
 
     def read(self, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
-        return _checked(read_lengths(options.data, "given", options, reading), options, reading)
+        return _checked(_read(options, reading), options, reading)
 
     def read_groups(
         self, options: LengthCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[LengthCatch]:
-        lengths = read_lengths(options.data, "given", options, reading)
+        lengths = _read(options, reading)
         return {
             labels: partial(_checked, lengths.with_rows(table), options)
             for labels, table in lengths.table.groups(by).items()
@@ -163,6 +163,16 @@ class LengthCurveModel(StanModel[LengthCurveOptions, LengthCatch, LengthCurvePri
             f"{priors.L50}; L95 - L50 {priors.rise}; log year-class strengths "
             f"normal(0, {priors.recruitment_sd:g}).{advice.methods(options)}"
         )
+
+
+def _read(options: LengthCurveOptions, reading: Reading) -> LengthTable:
+    """Elsewhere a tally's column `catch` might be anything; here it is what is asked for."""
+    try:
+        return read_lengths(options.data, "given", options, reading)
+    except InputError as error:
+        if str(error.retry.get("count_column")).casefold() != "catch":
+            raise
+        return read_lengths(options.data, "given", options.model_copy(update=error.retry), reading)
 
 
 def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading) -> LengthCatch:

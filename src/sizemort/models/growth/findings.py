@@ -39,7 +39,8 @@ def explain_shift(job: GrowthJob, draws: Draws, findings: Findings) -> None:
     findings.facts["selection_detected"] = lower > 0 or upper < 0
     is_confounded = False
     if not options.no_growth:
-        correlation = float(np.corrcoef(draws["growth"], intensity)[0, 1])
+        apparent = intensity + draws.get("sampling_bias", 0)  # what the samples can show of it
+        correlation = float(np.corrcoef(draws["growth"], apparent)[0, 1])
         findings.facts["growth_selection_correlation"] = correlation
         is_vague = upper - lower > max(abs(pair.shift) / pair.pre.sd / 2, _WEAK_INTENSITY)
         is_confounded = correlation < -0.6 and is_vague
