@@ -1,5 +1,6 @@
 """Simulate the bundled examples: python configs/examples/make.py"""
 
+from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ from sizemort.arrays import stack
 from sizemort.commands.simulate import marked
 from sizemort.simulation.life_histories import Clade
 from sizemort.simulation.stock import Stock
+from sizemort.simulation.survey import haul_numbers
 from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 
 SEED = 2010
@@ -45,6 +47,27 @@ def stocks():
     return {"stocks": table}
 
 
+def survey():
+    """A field sheet as people keep one: titles, dates, hauls, older fish, gaps and a footnote."""
+    population = IgPopulation(
+        seed=SEED, alpha=350, n=600, hauls=20, haul_correlation=0.1, older=0.15
+    )
+    winter, rng = population.simulate(), np.random.default_rng(SEED)
+    lines = [
+        "Beach seine survey of juvenile fish,,,",
+        "Simulated data: no real fish were measured,,,",
+        ",,,",
+        "Date,Haul,Fork length (mm),Notes",
+    ]
+    trips = [(date(2023, 10, 23), winter.pre), (date(2024, 3, 18), winter.post)]
+    for trip, (start, lengths) in enumerate(trips):
+        for haul, length in zip(haul_numbers(lengths.size, 20).tolist(), lengths, strict=True):
+            day = start + timedelta(days=haul // 5)
+            cells = "NA,escaped" if rng.random() < 0.004 else f"{length:g},"
+            lines.append(f"{day:%d/%m/%Y},{20 * trip + haul + 1},{cells}")
+    return "\n".join([*lines, ",,,", "All fish were released.,,,", ""]).encode()
+
+
 def examples():
     tables = {
         "ig": IgPopulation(seed=SEED).simulate().tables(),
@@ -67,5 +90,5 @@ def examples():
 
 
 if __name__ == "__main__":
-    for name, content in examples().items():
+    for name, content in (examples() | {"survey/seine.csv": survey()}).items():
         (Path(__file__).parent / name).write_bytes(content)
