@@ -1,4 +1,7 @@
 import os
+import shutil
+import subprocess
+import sysconfig
 import tempfile
 from pathlib import Path
 
@@ -26,12 +29,39 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.skip(reason="set SIZEMORT_SLOW=1 to run"))
 
 
+def _missing(name):
+    if name in os.environ.get("SIZEMORT_REQUIRE", ""):
+        pytest.fail(f"{name} is required, but missing")
+    pytest.skip(f"no {name}")
+
+
 def _needed(variable, name):
     if not os.environ.get(variable):
-        if name in os.environ.get("SIZEMORT_REQUIRE", ""):
-            pytest.fail(f"{name} is required, but missing")
-        pytest.skip(f"no {name}")
+        _missing(name)
     return Path(os.environ[variable]).resolve()
+
+
+@pytest.fixture(scope="session")
+def r_if_installed():
+    """A function that runs R code with this sizemort on the PATH; or None."""
+
+    def run(code):
+        Path("script.R").write_text(code, encoding="utf-8")
+        path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+        done = subprocess.run(
+            ["Rscript", "script.R"], capture_output=True, text=True, env=os.environ | {"PATH": path}
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    probe = ["Rscript", "-e", "library(posterior); library(jsonlite)"]
+    found = shutil.which("Rscript") and subprocess.run(probe, capture_output=True).returncode == 0
+    return run if found else None
+
+
+@pytest.fixture
+def rscript(r_if_installed):
+    return r_if_installed or _missing("rscript")
 
 
 @pytest.fixture(scope="session")

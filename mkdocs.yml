@@ -1,0 +1,34 @@
+site_name: sizemort
+site_description: Estimate natural mortality from sizes and ages
+theme:
+  name: mkdocs
+  highlightjs: false  # it would be fetched from another site
+use_directory_urls: false
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+# tests/cli/test_manual.py runs the pages' commands in this order, in one folder.
+nav:
+  - Start:
+      - Home: index.md
+      - Tutorial: tutorial.md
+      - Choosing a model: choosing.md
+  - Models:
+      - Selection without growth: ig.md
+      - Selection with growth: growth.md
+      - Real surveys: surveys.md
+      - Catch curves: catch-curve.md
+      - M from body size: allometry.md
+      - Survival across species: taxonomy.md
+      - Life history and yield: fisheries.md
+  - Use:
+      - Inputs: inputs.md
+      - Outputs: outputs.md
+      - Batches and reproducing: batch.md
+      - From R: r.md
+      - From Python: python.md
+  - Reference:
+      - Command line: cli.md
+      - Validation: validation.md
+      - Architecture: architecture.md
