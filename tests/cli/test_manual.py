@@ -151,8 +151,8 @@ def test_the_r_page_ends_in_data_frames_that_agree_with_the_fit(rscript):
     checks = """
     for (frame in list(estimates, curves, draws_frame)) stopifnot(class(frame) == "data.frame")
     stopifnot(nchains(draws) == 4, niterations(draws) == 1000, nrow(draws_frame) == 4000)
-    write.csv(as.data.frame(summarise_draws(draws)), "by-r.csv", row.names = FALSE)
-    refusal <- tryCatch(sizemort("fit", "ig", "--pre", "no such.csv"), error = conditionMessage)
+    write.csv(lapply(summarise_draws(draws), unclass), "by-r.csv", row.names = FALSE)
+    refusal <- tryCatch(sizemort("fit", "ig", "--data", "no such.csv"), error = conditionMessage)
     stopifnot(grepl("no such.csv", refusal))
     """
     rscript("".join(body for kind, body in blocks(DOCS / "r.md") if kind == "r") + checks)
