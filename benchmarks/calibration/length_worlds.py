@@ -100,7 +100,7 @@ def growth(rng):
     g2, m2, mortality = rng.normal(0.5, 1), 5 * rng.standard_t(4), rng.lognormal(0, 1.2)
     variation = abs(rng.normal(0, 0.03)) * (rng.random() < 0.5)
 
-    bias, gear = rng.normal(0, 0.2), (52, 60) if rng.random() < 0.5 else None
+    bias, gear = rng.normal(0, 0.18), (52, 60) if rng.random() < 0.5 else None
 
     def path(sizes):
         rate = ((1 + gain) ** g2 * np.exp(-g2 * variation**2 / 2) - 1) / g2

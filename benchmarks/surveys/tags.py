@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchmarks.surveys.fits import excludes_zero, fit_all
 
-FEWEST_RECAUGHT = 15
+FEWEST_RECAUGHT = 5
 
 
 def cohorts(data):

@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterator, Sequence
 from sizemort.schema import Schema, flag
 
 IN_MEMORY = "(in memory)"
-_FLAG = re.compile(
-    r"(?<![\w-])--([a-z][a-z0-9-]*)(?: (\d[\d.e,]*\d|\d|none\b|[A-Z][A-Z_,=\[\]]+\b]?))?"
-)
+# What follows a flag is its value if it is a placeholder, or has a digit or inner punctuation.
+_VALUE = r"none\b|[A-Z][A-Z_,=\[\]]+\b]?|(?!--)(?=\S*?(?:\d|\w[,=]\w))[\w.,=:/-]*\w"
+_FLAG = re.compile(rf"(?<![\w-])--([a-z][a-z0-9-]*)(?: ({_VALUE}))?")
 
 
 def command_line(words: Sequence[str], options: Schema, without: Collection[str] = ()) -> str:

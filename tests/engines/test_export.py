@@ -29,7 +29,17 @@ def assert_agrees(fit, name, draws):
     assert draws.std(axis=0) == pytest.approx(rows["sd"], rel=0.2)
 
 
-@pytest.mark.parametrize("case", ["pooled", "growth", "allometry", "taxonomy", "ages", "lengths"])
+@pytest.mark.parametrize(
+    "case",
+    [
+        "pooled",
+        "growth",
+        "allometry",
+        pytest.param("taxonomy", marks=pytest.mark.slow),
+        "ages",
+        "lengths",
+    ],
+)
 def test_each_program_runs_from_its_files(cli, case):
     model, options = CASES[case]
     fit = exported(cli, model, options)

@@ -15,6 +15,7 @@ from support import EXAMPLES, codes, holds, said, sds_from, stan_function, write
 
 EXAMPLE = {name: EXAMPLES / f"growth/{name}.csv" for name in ("pre", "post")}
 QUICK = {"chains": 2, "draws": 600}
+PAPER = {"sampling_bias": 0}  # test_surveys.py has the default
 
 
 @pytest.mark.parametrize(("form", "code"), [("allometric", 1), ("exponential", 2)])
@@ -71,6 +72,7 @@ def test_the_samplers_coordinates_leave_the_prior_unchanged():
     expected = {
         "growth": stats.t(30, 0.2, 0.05),
         "g2": stats.norm(0.5, 1),
+        "sampling_bias": stats.norm(0, job.options.sampling_bias),
         "m2": stats.t(30, 2, 2),
         "winter_mortality": stats.lognorm(0.5),
     }
@@ -84,7 +86,7 @@ def test_recovery_with_tagged_animals(form, m1):
         n=2000, tagged=200, growth_variation=0.025, g2=0.8, days=120, mortality=form, m1=m1, m2=5
     )
     winter = population.simulate()
-    fit = sizemort.fit_growth(**winter.tables(), days=120, mortality=form, **QUICK)
+    fit = sizemort.fit_growth(**winter.tables(), days=120, mortality=form, **QUICK, **PAPER)
     for name, value in winter.truth.items():
         assert sds_from(fit, name, value) < 3, name
     assert "large animals survived better" in said(fit)
@@ -107,7 +109,9 @@ def test_growth_alone_is_not_taken_for_selection():
 
 def test_a_cut_is_accounted_for():
     winter = GrowthPopulation(n=3000, mortality="none").simulate()
-    fit = sizemort.fit_growth(winter.pre, winter.post, mortality="none", max_length=73, **QUICK)
+    fit = sizemort.fit_growth(
+        winter.pre, winter.post, mortality="none", max_length=73, **QUICK, **PAPER
+    )
     assert sds_from(fit, "growth", 5) < 3
     naive = winter.post[winter.post <= 73].mean() - winter.pre[winter.pre <= 73].mean()
     assert sds_from(fit, "growth", naive) > 3
@@ -122,8 +126,11 @@ def test_the_unit_does_not_matter():
     assert cm["shift_mortality"] == pytest.approx(mm["shift_mortality"] / 10, rel=0.01)
 
 
+@pytest.mark.slow
 def test_all_subsets_rank_growth_with_selection_first():
-    fit = sizemort.fit_growth(**EXAMPLE, growth=(5, 0.1), all_subsets=True, chains=2, draws=1200)
+    fit = sizemort.fit_growth(
+        **EXAMPLE, growth=(5, 0.1), all_subsets=True, chains=2, draws=1200, **PAPER
+    )
     table = fit.tables["subsets"].set_index("model")
     assert set(table.index) == {"full", "no growth", "no selection", "exponential mortality"}
     assert table.loc["no selection", "elpd_loo"] < table.loc["full", "elpd_loo"] - 10
@@ -156,7 +163,7 @@ def test_bad_input(cli, flags, named):
 def test_the_salmon_grew_and_were_not_selected(salmon):
     assert holds(sizemort.fit_growth(**salmon), "selection_intensity", -0.01)
     tagged = sizemort.fit_growth(
-        **salmon, increments=salmon["pre"].with_name("salmon_1998_increments.csv")
+        **salmon, **PAPER, increments=salmon["pre"].with_name("salmon_1998_increments.csv")
     )
     lower, upper = tagged.summary.loc["selection_intensity", ["lower", "upper"]]
     assert lower < -0.01 < upper < lower + 0.25

@@ -152,6 +152,7 @@ def test_a_new_species_is_less_certain_than_a_new_dataset(clade_fit):
         first_year(group="species=ribbon seal")
 
 
+@pytest.mark.slow
 def test_models_with_a_dataset_effect_rank_on_top():
     data = Clade(species=4, studies=6, datasets=12, sd_dataset=0.4).simulate().table
     table = sizemort.fit_taxonomy(

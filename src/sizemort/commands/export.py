@@ -19,7 +19,7 @@ from sizemort.store import disk, draws_formats, folder
 from sizemort.store.destination import LooseFiles
 
 _ONE_FILE = {
-    "posterior": ("draws.csv", "In R, give as_draws_df what read.csv(check.names = FALSE) reads."),
+    "posterior": ("draws.csv", "In R, use as_draws_df(read.csv(FILE, check.names = FALSE))."),
     "arviz": ("draws.nc", "Open it with arviz.from_netcdf, or xarray.open_datatree."),
 }
 

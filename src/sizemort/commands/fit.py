@@ -62,5 +62,5 @@ def save(
 def _destination(model: str, given: Given) -> Destination:
     destination = given.with_config().for_model(model).take(Destination)
     if destination.out:
-        disk.check_target(destination.out, destination.force)
+        disk.check_fit_target(destination.out, destination.force)
     return destination

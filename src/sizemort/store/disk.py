@@ -48,6 +48,13 @@ def check_target(target: Path, force: bool) -> None:
             )
 
 
+def check_fit_target(target: Path, force: bool) -> None:
+    """As check_target, knowing some of the files that a fit writes."""
+    check_target(target, force)
+    with writing(target):
+        refuse_foreign(target, ("summary.csv", "draws.csv", MANIFEST), _written_by_us(target))
+
+
 def write_folder(files: Files, target: Path | None, stem: str, force: bool = False) -> Path:
     """Write beside the target and rename. With no target, take the next free STEM-001."""
     if target is None:

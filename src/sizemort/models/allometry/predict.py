@@ -21,6 +21,12 @@ from sizemort.schema import Commas, Positive, option
 from sizemort.tables.reader import Conditions
 
 Sizes = Annotated[tuple[Positive, ...], Commas]
+_SIZE_WORDS = {
+    "dry_mass_g": "a dry mass of {:g} g",
+    "wet_mass_g": "a wet mass of {:g} g",
+    "length_cm": "a length of {:g} cm",
+    "age": "age {:g}",
+}
 _SIZE_COLUMNS = {"dry_mass": "dry_mass_g", "wet_mass": "wet_mass_g", "length": "length_cm"}
 _USELESS = 100  # the ratio of an interval's ends
 NAMED_PRIORS_ADVICE = (
@@ -148,14 +154,14 @@ def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
     table["stock_synthesis"] = list(map(prior_line, table["log_mean"], table["log_sd"]))
 
     first = next(iter(table))
-    shown = (first, "M", "M_lower", "M_upper", "survival", "mean_M_lower", "mean_M_upper")
+    shown = (first, "M", "M_lower", "M_upper", "survival", "mean_M", "mean_M_lower", "mean_M_upper")
     findings.tables["prediction"] = TitledTable(
         "M per year for a new stock, and for the mean", table, shown=shown
     )
     findings.facts["groups"] = logs.groups
     of = "".join(f" of {name}" for name in list(logs.groups.values())[-1:])
     findings.conclusions.append(
-        f"At {first} = {table[first][0]:g}, M for a new stock{of} is "
+        f"At {_SIZE_WORDS[first].format(table[first][0])}, M for a new stock{of} is "
         f"{phrase(columns['M'][:, 0], wanted.interval)} per year. The mean line is known more "
         "closely, but an assessment needs the wider interval."
     )

@@ -16,7 +16,7 @@ from sizemort.models.protocol import Job
 from sizemort.schema import Commas, Positive, Schema, flag, option
 
 Form = Literal["allometric", "exponential", "none"]
-SAMPLING_BIAS = 0.2  # as real tagged cohorts show: see docs/validation.md
+SAMPLING_BIAS = 0.18  # at which 90% intervals hold for real tagged cohorts: docs/validation.md
 _BAYES_ONLY = (
     "increments", "growth", "priors", "prior_only", "sensitivity", "chains", "draws", "warmup",
     "adapt_delta", "gear_pre", "gear_post",

@@ -146,11 +146,11 @@ def _reach(lifespans: dict[str, Floats], interval: float) -> str:
 
 
 def _check_drift(structure: Structure, draws: Draws, findings: Findings) -> None:
-    if not structure.levels or structure.job.options.has_free_level:
+    if not structure.levels:
         return
-    mean_effect = float(structure.log_multipliers(draws).mean())
+    mean_effect = float(structure.log_multipliers(draws).mean() - np.mean(draws.get("level", 0)))
     findings.facts["mean_effect"] = mean_effect
-    if abs(mean_effect) > _FAR_FROM_ZERO:
+    if abs(mean_effect) > _FAR_FROM_ZERO and not structure.job.options.has_free_level:
         findings.warn(
             "effects_off_centre",
             f"The effects average {mean_effect:.1f}, not 0: they make up for the curve's height. "

@@ -33,6 +33,7 @@ from sizemort.render.figures.style import (
 )
 
 _PANELS_A_PAGE = 60
+_SHARES = p9.scale_y_continuous(breaks=[0, 0.5, 1], minor_breaks=False)
 
 
 def charts(result: Result) -> dict[str, Chart]:
@@ -43,7 +44,10 @@ def charts(result: Result) -> dict[str, Chart]:
         survival,
         f"Cumulative survival without harvest{band_words(result)}.",
         lambda rows: (
-            banded(rows) + linear_axes() + p9.labs(x="Age (years)", y="Survival from birth")
+            banded(rows)
+            + linear_axes()[0]
+            + _SHARES
+            + p9.labs(x="Age (years)", y="Survival from birth")
         ),
     )
     figures |= _paged(
