@@ -26,7 +26,7 @@ NULL_CASES = {
     "selection alone": {"growth": 0, "m1": 1.3, "m2": 5},
 }
 METHODS = {
-    "bayes": {"chains": 2, "draws": 500, "engine": "embedded"},
+    "bayes": {"sampling_bias": 0, "chains": 2, "draws": 500, "engine": "embedded"},
     "ml": {"method": "ml", "starts": 100, "bootstrap": 0},
     "tests": {"method": "ml", "starts": 100, "bootstrap": 19},
 }

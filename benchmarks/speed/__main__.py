@@ -7,7 +7,17 @@ import os
 import sys
 import tempfile
 
-PARTS = ("ig", "reading", "growth", "allometry", "taxonomy", "batch", "coordinates", "release")
+PARTS = (
+    "ig",
+    "reading",
+    "growth",
+    "allometry",
+    "taxonomy",
+    "catch_curve",
+    "batch",
+    "coordinates",
+    "release",
+)
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", default=PARTS, help=", ".join(PARTS))
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

@@ -45,7 +45,7 @@ def measure():
     )
     yield "baseline: import pandas, s", pandas, "", 0
     yield "fit --no-plots / baseline", bare / pandas, "<=", 2.5
-    yield "fit with figures and report / baseline", full / pandas, "<=", 8
+    yield "fit with figures and report / baseline", full / pandas, "<=", 4
     yield "--help / baseline", helped / pandas, "<=", 0.5
     yield "peak memory with figures, MB", megabytes(fit), "<=", 300
 

@@ -20,6 +20,8 @@ FITS = {
     "fit taxonomy": f"fit taxonomy --data={E}/taxonomy/survival.csv",
     "batch ig": f"batch ig {WINTERS} --by=site,year",
 }
+# Where a default has changed since 0.1.0, the flag that gives its model.
+SAME_MODEL = {"growth": ["--sampling-bias=0"], "taxonomy": ["--paper"]}
 
 
 def measure():
@@ -29,5 +31,9 @@ def measure():
     for label, line in FITS.items():
         words = [*line.split(), "--no-plots", *EMBEDDED]
         fresh = ["sh", "-c", 'rm -rf sizemort-out; exec "$@"', "sh"]  # or a batch would resume
-        new, old = seconds([*fresh, *now, *words], [*fresh, *then, *words], repeats=3)
+        new, old = seconds(
+            [*fresh, *now, *words, *SAME_MODEL.get(words[1], ())],
+            [*fresh, *then, *words],
+            repeats=3,
+        )
         yield f"{label} / baseline ({old:.2f} s)", new / old, "<=", 1.5

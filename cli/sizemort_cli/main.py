@@ -9,7 +9,7 @@ import sys
 
 import typer
 
-from sizemort.render.painters import painters_allowed
+from sizemort.render.painters import painters_allowed, start_painters
 from sizemort.version import __version__
 from sizemort_cli.tree import root
 
@@ -41,5 +41,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    with painters_allowed():
+    with painters_allowed(main_module=__name__):
+        # Before the options are even parsed, as loading the plotting library is the longest step.
+        if sys.argv[1:2] == ["fit"] and not {"--no-plots", "--help", "-h"} & set(sys.argv):
+            start_painters()
         app(prog_name="sizemort")

@@ -40,11 +40,11 @@ class Painters:
     """Processes that draw one set of charts. Like any that multiprocessing starts, they import the
     main module again, so only a program that guards it, as the command line does, may use them."""
 
-    def __init__(self, cores: int) -> None:
+    def __init__(self, cores: int, main_module: str) -> None:
         context: Any = multiprocessing.get_context("spawn")
         if "forkserver" in multiprocessing.get_all_start_methods():  # then it is loaded only once
             context = multiprocessing.get_context("forkserver")
-            context.set_forkserver_preload([_LIBRARY])
+            context.set_forkserver_preload([_LIBRARY, main_module])
         self._count = min(cores, _MOST_PAINTERS)
         arguments = (os.getpid(), context.Value("i", 0))
         self._pool = ProcessPoolExecutor(self._count, context, _prepare, arguments)
@@ -55,6 +55,7 @@ class Painters:
         self._starting.join()
         try:
             parts = [self._pool.submit(_draw_some, make, formats) for _ in range(self._count)]
+            import_module("sizemort.render.report")  # while this process has nothing else to do
             found = {place: image for part in parts for place, image in part.result().items()}
         except (BrokenExecutor, OSError, EOFError):
             return draw_here(make, formats)

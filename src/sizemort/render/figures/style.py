@@ -30,7 +30,11 @@ BLUE, ORANGE, GREY = PALETTE[0], PALETTE[1], "#666666"
 _DPI = 200
 _DRAWING = threading.Lock()  # matplotlib's settings are global
 _SETTINGS: Any = {"text.parse_math": False, "svg.hashsalt": "sizemort", "pdf.fonttype": 42}
-_NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_BY_FORMAT: dict[str, Any] = {  # with no dates, so that a figure is the same each time
+    "png": {"pil_kwargs": {"compress_level": 4}},
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 
 
 @dataclass(frozen=True)
@@ -58,13 +62,15 @@ class Chart:
         images = {}
         with _drawing():
             figure = self.styled().draw()
+            for axes in figure.axes:  # they are hidden, but would still be laid out
+                axes.minorticks_off()
             lacking = use_fallbacks(figure)
             # Laid out here, or else savefig would draw it all once more to do so.
             figure.get_layout_engine().execute(figure)
             figure.set_layout_engine(None)
             for kind in formats:
                 out = io.BytesIO()
-                figure.savefig(out, format=kind, dpi=_DPI, metadata=_NO_DATES.get(kind))
+                figure.savefig(out, format=kind, dpi=_DPI, **_BY_FORMAT[kind])
                 images[kind] = out.getvalue()
         return images, lacking
 
@@ -174,7 +180,7 @@ def traces(result: Result, names: Sequence[str]) -> Chart:
     parts = []
     for name in names:
         values = result.draws[name]
-        chain, draw = np.indices(values.shape)[:, :, :: max(values.shape[1] // 250, 1)].reshape(
+        chain, draw = np.indices(values.shape)[:, :, :: max(values.shape[1] // 200, 1)].reshape(
             2, -1
         )
         parts.append(
