@@ -86,7 +86,7 @@ def test_recovery_with_tagged_animals(form, m1):
         n=2000, tagged=200, growth_variation=0.025, g2=0.8, days=120, mortality=form, m1=m1, m2=5
     )
     winter = population.simulate()
-    fit = sizemort.fit_growth(**winter.tables(), days=120, mortality=form, **QUICK, **PAPER)
+    fit = sizemort.fit_growth(**winter.tables(), days=120, mortality=form, **PAPER)
     for name, value in winter.truth.items():
         assert sds_from(fit, name, value) < 3, name
     assert "large animals survived better" in said(fit)

@@ -9,6 +9,7 @@ from support import EXAMPLES, codes, sds_from
 WINTERS = {"data": EXAMPLES / "winters/winters.csv", "where": "site=north", "by": "year"}
 
 
+@pytest.mark.slow
 def test_spread_and_autocorrelation_are_recovered_across_gaps():
     table, _ = simulate_winters(
         years=np.delete(np.arange(70), [5, 6, 30, 41]), n=600, rho=0.7, spread=0.5, seed=1

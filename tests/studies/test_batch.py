@@ -154,6 +154,7 @@ def test_a_killed_batch_resumes_to_the_same_files(cli, left_alone):
 
 
 @posix
+@pytest.mark.slow
 def test_a_lost_worker_changes_nothing(left_alone):
     run = start("batch", "ig", **LONG, jobs=2, out="out")
     wait_until(lambda: finished("out"))
@@ -228,6 +229,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_files_though_it_loses_a_worker(cluster, left_alone):
     address, processes, add_worker = cluster
     add_worker("1")
@@ -298,6 +300,7 @@ def test_no_thread_outlives_the_workers_to_leak_their_semaphores(monkeypatch):
     assert set(threading.enumerate()) <= before
 
 
+@pytest.mark.slow
 def test_real_cohorts(real_data):
     bass = sizemort.batch(
         "ig", data=real_data / "lengths/sfbay_striped_bass_yoy.csv", by="cohort", no_plots=True

@@ -17,6 +17,7 @@ def test_power_rises_and_intervals_narrow_as_theory_says(cli):
     }
 
 
+@pytest.mark.slow
 def test_the_papers_design_runs(cli):
     found = cli.json(
         "power",

@@ -37,6 +37,6 @@ def start_painters() -> "Painters | None":
     from sizemort.workers.processes import available_cores
 
     if _permission and not _permission.painters and available_cores() > 1:
-        with suppress(OSError):  # as where there is no shared memory
+        with suppress(Exception):  # as with no shared memory; this process then draws
             _permission.painters = Painters(available_cores(), _permission.main_module)
     return _permission.painters if _permission else None
