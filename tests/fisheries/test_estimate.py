@@ -127,3 +127,9 @@ def test_the_estimators_that_need_t0_and_m_at_age(pelagic, zhang):
     grown = 1 - np.exp(-0.571 * 3.41)
     assert at_two["Charnov et al. 2013"] == pytest.approx(0.571 * grown**-1.5)
     assert (answer.folder / "m_at_age.png").exists()
+
+
+def test_t0_may_be_a_column():
+    answer = sizemort.estimate(data={"tmax": [5.5], "K": [0.571], "t0": [-0.91]})
+    rates = answer.tables["estimates"].set_index("estimator")["M"]
+    assert (rates["Zhang and Megrey 2006"], answer.warnings) == (pytest.approx(0.512763), [])

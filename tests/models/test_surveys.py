@@ -263,3 +263,10 @@ def test_power_weighs_hauls_against_animals(cli):
 def test_the_targets_on_surveys(real_data, part, cheaper):
     for label, value, relation, target in part.measure(real_data, 1, **cheaper):
         assert {"<=": value <= target, ">=": value >= target, "": True}[relation], (label, value)
+
+
+def test_a_filter_that_only_the_tags_could_take_points_to_its_flag(pair):
+    with pytest.raises(sizemort.InputError, match="--tag-where pond=a"):
+        read(
+            "growth", **pair, increments=tag_table([150] * 9) | {"pond": ["a"] * 9}, where="pond=a"
+        )

@@ -16,8 +16,8 @@ OWN_PLOT = "import matplotlib.pyplot as plt; plt.plot([1, 2]);"
 
 
 @pytest.fixture
-def images_shown():
-    """Runs a cell in a real kernel, and counts its images."""
+def shown():
+    """Runs a cell in a real kernel, and counts the outputs of one kind that hold some text."""
     manager = KernelManager(ip="127.0.0.1")
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     manager._kernel_spec = KernelSpec(argv=command, language="python")
@@ -25,11 +25,12 @@ def images_shown():
     client = manager.client()
     client.start_channels()
 
-    def run(cell):
+    def run(cell, kind="image/png", holding=""):
         messages = []
         reply = client.execute_interactive(cell, output_hook=messages.append, timeout=120)
         assert reply["content"]["status"] == "ok", reply["content"]
-        return sum("image/png" in m["content"].get("data", {}) for m in messages)
+        outputs = [message["content"].get("data", {}) for message in messages]
+        return sum(holding in output[kind] for output in outputs if kind in output)
 
     try:
         client.wait_for_ready(60)
@@ -39,13 +40,15 @@ def images_shown():
         manager.shutdown_kernel(now=True)
 
 
-def test_a_notebook_keeps_its_own_plots(images_shown):
+def test_a_notebook_keeps_its_own_plots(shown):
     load = f"import sizemort; fit = sizemort.load({str(FIXTURES / 'format-1/ig')!r})"
-    assert images_shown(f"{load}; fit.save('out');") == 0
+    assert shown(f"{load}; fit.save('out');") == 0
     assert Path("out/report.html").exists()
-    assert images_shown(OWN_PLOT) == 1
-    assert images_shown("next(iter(fit.figures().values()))") == 1
-    assert images_shown(OWN_PLOT) == 1
+    assert shown(OWN_PLOT) == 1
+    assert shown("next(iter(fit.figures().values()))") == 1
+    assert shown("fit", "text/html", "<table") == 1
+    assert shown("sizemort.reproduce('out');", "text/html", "<progress") >= 1
+    assert shown(OWN_PLOT) == 1
 
 
 @pytest.mark.parametrize("backend", ["no_such_backend", "module://not_installed.backend_inline"])

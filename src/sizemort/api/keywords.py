@@ -236,6 +236,7 @@ class EstimateKeywords(TypedDict, total=False):
     tmax: float
     k: float
     linf: float
+    t0: float
     winf: float
     tm: float
     temp: float
@@ -246,7 +247,6 @@ class EstimateKeywords(TypedDict, total=False):
     data: Data
     stock_column: str
     value: Numbers | Sequence[Numbers]
-    t0: float
     age: float
     pelagic: bool
     larval: bool

@@ -36,7 +36,6 @@ class EstimateOptions(StockOptions):
     value: Annotated[tuple[_Value, ...], BeforeValidator(_as_list)] = option(
         (), "An estimate of your own to combine.", "M,LOG_SD"
     )
-    t0: float | None = option(None, "The age at length zero.", "YEARS")
     age: Positive | None = option(None, "An age at which to give M, with --k and --t0.", "YEARS")
     pelagic: bool = option(False, "For Zhang and Megrey's estimator: the fish is not demersal.")
     larval: bool = option(False, "The mass is of an egg or larva: use McGurk's formula alone.")
@@ -51,7 +50,7 @@ def estimate(given: Given) -> Presentation:
     stocks = read_stocks(options, reading)
     if options.age and options.age <= (options.t0 or 0):
         raise InputError("--age must be above --t0.")
-    shared = options.model_dump(include={"t0", "age", "pelagic"}, exclude_none=True)
+    shared = options.model_dump(include={"age", "pelagic"}, exclude_none=True)
     stocks = {stock: shared | values for stock, values in stocks.items()}
     priors: list[dict[str, Any]] = []
     rows, left_out = [], []

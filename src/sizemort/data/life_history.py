@@ -19,6 +19,7 @@ _HEADERS = {
     "tmax": ("tmax", "amax", "maxage", "maximumage", "oldestage", "longevity", "lifespan"),
     "k": ("k",),
     "linf": ("linf",),
+    "t0": ("t0", "tzero"),
     "winf": ("winf",),
     "tm": ("tm", "tmat", "amat", "ageatmaturity"),
     "temp": ("temp", "t", "temperature", "watertemp", "watertemperature"),
@@ -35,6 +36,7 @@ class LifeHistory(Schema):
     tmax: Positive | None = option(None, "The greatest age.", "YEARS")
     k: Positive | None = option(None, "Von Bertalanffy growth rate, per year.")
     linf: Positive | None = option(None, "Von Bertalanffy asymptotic length.", "CM")
+    t0: float | None = option(None, "The age at length zero.", "YEARS")
     winf: Positive | None = option(None, "Asymptotic wet mass.", "G")
     tm: Positive | None = option(None, "Age at maturity.", "YEARS")
     temp: Annotated[float, Field(ge=-3, le=45)] | None = option(None, "Mean temperature.", "C")
@@ -126,7 +128,7 @@ def _from_table(
                 column,
                 "is not a temperature in Celsius. Convert it.",
             )
-        else:
+        elif name != "t0":
             table.refuse(values <= 0, column, "is not above zero. Correct it, or leave it blank.")
         if name == "gsi":
             table.refuse(values >= 1, column, "is 1 or more. If it is a percentage, divide by 100.")

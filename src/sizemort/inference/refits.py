@@ -52,7 +52,7 @@ def add_sensitivity(
         {"refit": label, "parameter": name}
         | {column: refit.estimates[name][column] for column in ("mean", "sd", "lower", "upper")}
         | {"moved_sd": (refit.estimates[name]["mean"] - base["mean"]) / (base["sd"] or 1)}
-        | {"converged": refit.converged}
+        | {"converged": refit.converged, "median": refit.estimates[name]["median"]}
         for name, base in own.estimates.items()
         for label, refit in refits.items()
     ]
@@ -62,7 +62,10 @@ def add_sensitivity(
 def conclude_sensitivity(
     job: AnyJob, others: dict[str, AnyJob], rows: list[dict[str, Any]], findings: Findings
 ) -> None:
-    findings.tables["sensitivity"] = TitledTable("Sensitivity", columns_from_rows(rows))
+    shown = ("refit", "parameter", "median", "lower", "upper", "moved_sd", "converged")
+    findings.tables["sensitivity"] = TitledTable(
+        "Sensitivity", columns_from_rows(rows), shown=shown
+    )
     # A refit to fewer data is meant to move.
     same_data = [r for r in rows if r["refit"] in others and others[r["refit"]].data is job.data]
     if not (trusted := [row for row in same_data if row["converged"]]):

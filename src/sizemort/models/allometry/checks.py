@@ -35,7 +35,9 @@ def check_fit(job: AllometryJob, draws: Draws, findings: Findings) -> None:
         "posterior_mean": [draws[name].mean() for name in names],
         "posterior_sd": [draws[name].std(ddof=1) for name in names],
     }
-    findings.tables["least_squares"] = TitledTable("Least squares", table)
+    findings.tables["least_squares"] = TitledTable(
+        "Least squares", table, shown=("parameter", "least_squares", "se")
+    )
     _predict_extremes(job, flat(draws, 500 if len(job.data) < 20_000 else 200), findings)
     _check_residuals(job, fitted, findings)
     _check_prior(job, flat(draws), findings)

@@ -48,7 +48,15 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
     Options, Priors = GrowthOptions, GrowthPriors
 
     def read(self, options: GrowthOptions, reading: Reading) -> GrowthData:
-        pair = read_pair(options, reading)
+        try:
+            pair = read_pair(options, reading)
+        except InputError as error:
+            tags = _tags(options, Reading()) if "given to --where" in str(error) else None
+            if not (own := [c for c in options.where if tags and tags[0].knows(c)]):
+                raise
+            raise InputError(
+                f"{error} To filter the tags alone, give --tag-where {own[-1]}."
+            ) from None
         return _with_tags(lambda _: pair, _tags(options, reading), options, reading)
 
     def read_groups(

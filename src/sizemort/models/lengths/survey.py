@@ -109,10 +109,13 @@ def without_waste(settings: Settings, pairs: Sequence[Pair], options: LengthFitO
 
 
 def sliced_at(pairs: Sequence[Pair], options: LengthFitOptions) -> list[float]:
+    """Among many winters, a few may look sliced by chance."""
     return [
         cut
         for cut, direction in ((options.max_length, -1), (options.min_length, 1))
-        if cut and any(_is_sliced(s, cut, direction) for pair in pairs for s in pair.samples)
+        if cut
+        and sum(any(_is_sliced(s, cut, direction) for s in pair.samples) for pair in pairs)
+        > len(pairs) / 4
     ]
 
 
