@@ -270,3 +270,11 @@ def test_a_filter_that_only_the_tags_could_take_points_to_its_flag(pair):
         read(
             "growth", **pair, increments=tag_table([150] * 9) | {"pond": ["a"] * 9}, where="pond=a"
         )
+
+
+def test_a_misread_tag_is_set_aside_by_row(pair):
+    table = tag_table([150] * 30)
+    table["after"][3] *= 2.5
+    job = jobs.prepare("growth", pair | {"increments": table})
+    (caution,) = job.reading.cautions
+    assert (job.data.increments.before.size, "set aside row 4" in caution.message) == (29, True)

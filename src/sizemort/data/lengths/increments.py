@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import Floats
+from sizemort.arrays import Flags, Floats
 from sizemort.data.lengths.fates import Fates, fates_of
 from sizemort.data.lengths.liberty import winter_shares
 from sizemort.data.lengths.mixing import warn_of_groups_or_seasons
@@ -19,6 +19,7 @@ from sizemort.tables.reader import Conditions, Source, TableOptions, key_test, r
 from sizemort.tables.table import Table, row_list
 
 FEWEST_TAGS = 5
+_SLIP, _LEAST_SPREAD = 7, 0.03  # robust sds, and the least such sd of log growth
 _BEFORE = {"pre", "before", "autumn", "fall", "release", "initial", "start", "first", "1", "l1"}
 _AFTER = {"post", "after", "spring", "recapture", "recap", "final", "end", "second", "2", "l2"}
 _REMEDY = "Name the two with --increment-columns BEFORE,AFTER."
@@ -107,7 +108,24 @@ def increments_of(
             f"{table.name}: every animal changed by the same factor. If none grew, use --no-growth."
         )
     gains = (after - before) / shares[usable]
-    return Increments(before, np.maximum(before + gains, before / 4), fates)
+    after = np.maximum(before + gains, before / 4)
+    kept = ~_are_slips(table, np.log(after / before), reading)
+    return Increments(before[kept], after[kept], fates)
+
+
+def _are_slips(table: Table, gains: Floats, reading: Reading) -> Flags:
+    """One misread tag would pass for wide variation in growth, and bias the whole fit."""
+    distances = np.abs(gains - np.median(gains))
+    is_slip = distances > _SLIP * max(1.48 * float(np.median(distances)), _LEAST_SPREAD)
+    if is_slip.mean() > 0.1:  # so many are no slips
+        return np.zeros(gains.size, dtype=bool)
+    if is_slip.any():
+        reading.warn(
+            "tags_set_aside",
+            f"{table.name}: set aside {row_list(table.rows[is_slip])}, where growth is over "
+            f"{_SLIP} sds from that of the rest, as from a misread tag. Check the lengths.",
+        )
+    return is_slip
 
 
 def _lengths(table: Table, column: str, unit: str | None, reading: Reading) -> Floats:
