@@ -90,13 +90,14 @@ def _pilot(
     )
     variables, densities = _variables(fit), fit.method_variables()["lp__"].T
     names = [name for name in starts[0] if np.size(starts[0][name])]
+    diagnostic_files: Any = getattr(fit, "runset", fit).diagnostic_files
     peaks = [
         Peak(
             {name: np.median(variables[name][chain], axis=0) for name in names},
             _covariance(Path(file).read_text().splitlines(), size),
             float(densities[chain].mean()),
         )
-        for chain, file in enumerate(getattr(fit, "runset", fit).diagnostic_files)
+        for chain, file in enumerate(diagnostic_files)
     ]
     ordered = heaviest_first(peaks)
     best = next(chain for chain, peak in enumerate(peaks) if peak is ordered[0])
