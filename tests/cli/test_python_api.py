@@ -17,7 +17,7 @@ def test_check_simulate_and_power():
     drawn = sizemort.simulate("ig", n=80, alpha=0)
     assert (drawn.facts["truth"]["alpha"], drawn.folder, list(Path().iterdir())) == (0, None, [])
     checked = sizemort.check(drawn.tables["pre"])
-    assert checked.tables["histograms"]["n"].tolist() == [80]
+    assert checked.tables["samples"]["n"].tolist() == [80]
     design = sizemort.power("ig", sizes=[40], replicates=2, jobs=1, no_plots=True)
     assert (design.tables["power"]["n"].tolist(), set(design.figures())) == ([40], {"power"})
     with pytest.raises(sizemort.InputError, match="cannot be simulated"):

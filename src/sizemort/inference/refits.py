@@ -105,7 +105,7 @@ def add_subsets(
 
 def conclude_subsets(rows: list[dict[str, Any]], findings: Findings) -> None:
     findings.tables["subsets"] = TitledTable(
-        "All subsets, best first", columns_from_rows(rows), shown=_SHOWN
+        "All subsets, best first, with posterior means", columns_from_rows(rows), shown=_SHOWN
     )
     sentences, cautions = ranking_verdict({row["model"]: row for row in rows})
     least = [row["model"] for row in rows if row["dic_rank"] == 1]

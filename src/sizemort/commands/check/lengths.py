@@ -63,7 +63,7 @@ def check_lengths(options: PairOptions) -> Understood:
     stage = "Samples are chosen by date" if is_dated else stage
     apart = f" They are {days:.0f} days apart." if days else ""
     conclusion = f"{stage}, and the unit is {unit or 'not given (see --unit)'}.{apart}"
-    tables = {"histograms": samples_table(samples)}
+    tables = {"samples": samples_table(samples)}
     return Understood(table, roles, reading, conclusion, tables, about, samples, [*parts.values()])
 
 
