@@ -202,6 +202,12 @@ def test_the_youngest_cohort_is_fitted_drawn_and_suggested():
     assert "second_mode" in read(**IgPopulation(older=0.02).simulate().tables())[1]
 
 
+@pytest.mark.parametrize("largest", range(80, 100, 4))
+def test_one_large_animal_beside_a_narrow_cohort_is_read(largest):
+    young = stats.lognorm.ppf((np.arange(300) + 0.5) / 300, 0.058, scale=64).round(1)
+    assert read(pre=np.append(young, largest), post=young + 1)[0].pre.n == 301
+
+
 def test_overlapping_cohorts_count_for_less_and_unlike_ones_are_ambiguous():
     rng = np.random.default_rng(0)
 

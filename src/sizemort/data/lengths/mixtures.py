@@ -104,7 +104,7 @@ class Split:
 
 
 def splits(classes: Classes) -> list[Split]:
-    """The distinct mixtures that are reached from many starts, the best first."""
+    """The distinct mixtures that are reached from many starts, best first. One has no older."""
     logs, counts, found = classes.logs, classes.counts, []
     below = np.cumsum(counts) / counts.sum()
     for cohorts in range(1, _MOST_COHORTS + 1):
@@ -123,7 +123,8 @@ def splits(classes: Classes) -> list[Split]:
         least = max(_LEAST_YOUNG_SHARE, _FEWEST_YOUNG / counts.sum()) * (cohorts > 1)
         usable = np.flatnonzero(fitted.shares[:, 0] >= least)
         found += [Split(fitted.take([int(i)]), float(bics[i])) for i in usable]
-    distinct: dict[tuple[int, int], Split] = {}
+    distinct: dict[tuple[bool, int, int], Split] = {}
     for split in sorted(found, key=lambda split: split.bic):
-        distinct.setdefault((round(split.centre / 0.01), round(split.spread / 0.01)), split)
+        key = (split.has_older, round(split.centre / 0.01), round(split.spread / 0.01))
+        distinct.setdefault(key, split)
     return list(distinct.values())
