@@ -15,7 +15,8 @@ from sizemort.workers.processes import run_tasks
 def one_stock(task):
     """Z runs from 0.2 to 1 and samples from 200 to 2,000; growth is known only roughly."""
     measure, seed, changes = task
-    rng = np.random.default_rng(seed)
+    # Not the stock's own stream, or the errors in growth would repeat its year classes.
+    rng = np.random.default_rng((seed, 1))
     z, n = np.exp(rng.uniform(np.log([0.2, 200]), np.log([1, 2000])))
     stock = Stock(measure=measure, z=z, n=round(n), seed=seed, **changes)
     options = stock.fit_options() | stock.simulate().tables() | {"engine": "embedded"}

@@ -13,7 +13,8 @@ data {
   vector<lower=0>[C] count;         // effective numbers
   real<lower=0.01> length_cv;       // of the asymptote, between animals
 
-  // Year classes differ in strength. Which lengths each supplies is fixed from the growth given.
+  // Recruitment varies, so age groups differ in strength. Which lengths each group supplies is
+  // fixed from the growth given.
   int<lower=1> Y;
   matrix<lower=0>[J, Y] makeup;     // each one's share of a cell, if all were equally strong
 
@@ -26,7 +27,7 @@ data {
   vector[2] K_prior;
   vector[2] L50_prior;
   vector[2] rise_prior;
-  real<lower=0> strength_prior;     // the sd of strength, fixed as lengths cannot estimate it
+  vector<lower=0>[Y] strength_prior;  // sds, less for wider groups; lengths cannot estimate them
 }
 transformed data {
   vector[J] middles = (head(edges, J) + tail(edges, J)) / 2;
@@ -37,7 +38,7 @@ parameters {
   real<lower=0> K;               // not in the likelihood: its prior carries doubt into Z
   real<lower=0> L50;             // the length of which the gear keeps half
   real<lower=0> rise;            // from L50 to L95
-  vector[Y] strength;            // the log of each year class's relative recruitment
+  vector[Y] strength;            // the log of each age group's relative recruitment
 }
 transformed parameters {
   vector[C] share;  // of the catch

@@ -10,7 +10,8 @@ from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.catch_curve.options import LengthCurveJob
 from sizemort.models.lengths.size_classes import even_edges, gauss_legendre, window
 
-_CLASSES, _CELLS, _NODES, _MOST_YEAR_CLASSES = 22, 26, 10, 8
+_CLASSES, _CELLS, _NODES = 22, 26, 10
+_LEAST_GROWTH = 0.15  # from one age group to the next, as a share of length
 
 
 @dataclass(frozen=True)
@@ -95,16 +96,20 @@ def _rough_ratio(job: LengthCurveJob) -> float:
     return float(np.clip((job.options.growth("linf").median - mean) / (mean - first), 0.5, 12))
 
 
-def _makeup(lengths: Floats, ratio: float, k: float, cv: float) -> tuple[Floats, float]:
-    """Each year class's share of the animals at each length, and the years that each spans."""
+def _makeup(lengths: Floats, ratio: float, k: float, cv: float) -> tuple[Floats, Floats]:
+    """Each age group's share of the animals at each length, and the years that each spans."""
     # Ages are in units of 1 / K, and run until few animals are left, or all have stopped growing.
-    youngest = -np.log1p(-min(lengths[0], 0.8))
-    reach = min(-np.log1p(-min(np.median(lengths), 0.8)) - youngest + 5 / ratio, 5)
-    years_each = max(1.0, reach / k / _MOST_YEAR_CLASSES)
-    count = int(np.ceil(reach / k / years_each - 1e-9))
-    ages = youngest + k * years_each * (np.arange(20 * count) + 0.5) / 20
+    youngest, middle = -np.log1p(-np.minimum([lengths[0], np.median(lengths)], 0.8))
+    oldest = youngest + min(middle - youngest + 5 / ratio, 5)
+    edges = [youngest]
+    while edges[-1] < oldest:
+        # The young go by half years, as nothing says at what age one year class meets the next.
+        # The old are taken together, as their lengths cannot tell them apart.
+        edges.append(edges[-1] + max(k / 2, min(_LEAST_GROWTH * np.expm1(edges[-1]), 2)))
+    spans = np.diff(edges)
+    ages = np.array(edges)[:-1, None] + spans[:, None] * (np.arange(20) + 0.5) / 20
     means = -np.expm1(-ages)
-    scores = (lengths[:, None] / means - 1) / cv
-    logs = -ratio * ages - 0.5 * scores**2 - np.log(means)
-    shares = np.exp(logs - logs.max(axis=1, keepdims=True)).reshape(-1, count, 20).sum(axis=2)
-    return shares / shares.sum(axis=1, keepdims=True), years_each
+    scores = (lengths[:, None, None] / means - 1) / cv
+    logs = -ratio * ages - 0.5 * scores**2 + np.log(spans[:, None] / means)
+    shares = np.exp(logs - logs.max(axis=(1, 2), keepdims=True)).sum(axis=2)
+    return shares / shares.sum(axis=1, keepdims=True), spans / k
