@@ -69,6 +69,13 @@ def test_a_broken_cmdstan(cli, example_pair, monkeypatch):
     assert cli.json("compile")["programs"] == program_names()
 
 
+def is_a_busy_chain(child):
+    try:
+        return child.name().startswith("growth") and sum(child.cpu_times()[:2]) > 0.3
+    except psutil.Error:
+        return False
+
+
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
 def test_ctrl_c_leaves_no_folder_and_no_process(cli, engine):
     cli("compile", engine=engine)
@@ -77,13 +84,8 @@ def test_ctrl_c_leaves_no_folder_and_no_process(cli, engine):
     run = start("fit", "growth", **GROWTH, draws=50_000, engine=engine, out="run", popen=listening)
     process = psutil.Process(run.pid)
     if engine == "cmdstan":
-        children = wait_until(
-            lambda: [
-                child
-                for child in process.children()
-                if not is_gone(child) and sum(child.cpu_times()[:2]) > 0.3
-            ]
-        )
+        wait_until(lambda: any(map(is_a_busy_chain, process.children())))
+        children = process.children()
     else:
         children = wait_until(lambda: sum(process.cpu_times()[:2]) > 3 and [process])
     run.send_signal(signal.SIGINT)
