@@ -77,6 +77,8 @@ def test_there_is_a_saved_folder_of_each_kind():
         "growth-ml",
         "allometry",
         "taxonomy",
+        "catch-ages",
+        "catch-lengths",
     }
 
 

@@ -103,9 +103,8 @@ def _makeup(lengths: Floats, ratio: float, k: float, cv: float) -> tuple[Floats,
     oldest = youngest + min(middle - youngest + 5 / ratio, 5)
     edges = [youngest]
     while edges[-1] < oldest:
-        # The young go by half years, as nothing says at what age one year class meets the next.
-        # The old are taken together, as their lengths cannot tell them apart.
-        edges.append(edges[-1] + max(k / 2, min(_LEAST_GROWTH * np.expm1(edges[-1]), 2)))
+        # Each young year class stands alone; the old are grouped, as their lengths are too alike.
+        edges.append(edges[-1] + max(k, min(_LEAST_GROWTH * np.expm1(edges[-1]), 2)))
     spans = np.diff(edges)
     ages = np.array(edges)[:-1, None] + spans[:, None] * (np.arange(20) + 0.5) / 20
     means = -np.expm1(-ages)
