@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -199,7 +201,7 @@ def test_the_other_commands_work(cli, data, flags):
     assert cli.json("reproduce", "run", jobs=1)["facts"]["held_to_identity"] == 2
     assert "loo" in cli.json("compare", "run/groups/a", "run/groups/b", no_plots=True)
     assert "model.stan" in cli.json("export", "run/groups/a", format="stan")["files"]
-    assert "figures_failed" not in pd.read_csv("run/status.csv")["warnings"].fillna("").sum()
+    assert "figures_failed" not in Path("run/status.csv").read_text()
     assert (sizemort.load("run/groups/a").folder / "catch_curve.png").exists()
 
 
