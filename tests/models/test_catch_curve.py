@@ -217,3 +217,8 @@ def test_coverage_and_error_with_uneven_recruitment():
     found = study("ages", 100, cores=1)
     assert 0.85 <= found["coverage"] <= 0.95
     assert found["error"] < 0.8 * found["classical error"]
+
+
+def test_a_simulated_catch_has_no_length_of_zero():
+    catch = Stock(measure="lengths", n=20_000, l50=1, l95=5).simulate()
+    assert catch.table["length_cm"].min() > 0

@@ -52,10 +52,9 @@ class Stock(Plannable):
             else:
                 asymptotes = self.linf * rng.normal(1, self.length_cv, _BATCH)
                 values = np.round(asymptotes * -np.expm1(-self.k * ages), 1)
-                kept = (
-                    1 + np.tanh(np.log(19) / 2 * (values - self.l50) / (self.l95 - self.l50))
-                ) / 2
-            chance = kept * (values >= 0) * strengths[ages.astype(int)] / strengths.max()
+                rise = np.log(19) / 2 * (values - self.l50) / (self.l95 - self.l50)
+                kept = (values > 0) * (1 + np.tanh(rise)) / 2
+            chance = kept * strengths[ages.astype(int)] / strengths.max()
             caught = np.append(caught, values[rng.random(_BATCH) < chance])
             if caught.size >= self.n:
                 values, counts = np.unique(caught[: self.n], return_counts=True)
