@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from sizemort import jobs
+from sizemort.core.resources import CONFIGS
 from sizemort.inference import fitting
 from sizemort.models.allometry.regression import stock_sd
 from sizemort.models.summaries import flat
-from sizemort.resources import CONFIGS
 
 # Its phytoplankton are of two species, too few for a line.
 GROUPS = {

@@ -10,7 +10,7 @@ import psutil
 import stanli
 from typer.testing import CliRunner
 
-from sizemort.resources import STAN
+from sizemort.core.resources import STAN
 from sizemort_cli.main import app
 
 ROOT = Path(__file__).resolve().parents[1]

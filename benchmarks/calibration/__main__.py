@@ -3,8 +3,8 @@
 import argparse
 import sys
 
+from benchmarks.calibration.cases import CASES, SURVEY_CASES
 from benchmarks.calibration.ranks import calibrate, is_uniform
-from benchmarks.calibration.worlds import SURVEY_WORLDS, WORLDS
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("programs", nargs="*", default=[])
@@ -15,7 +15,7 @@ parser.add_argument("--jobs", type=int, default=2)
 arguments = parser.parse_args()
 
 as_expected = True
-for program in arguments.programs or (WORLDS if arguments.planted else WORLDS | SURVEY_WORLDS):
+for program in arguments.programs or (CASES if arguments.planted else CASES | SURVEY_CASES):
     table = calibrate(
         program, arguments.replicates, arguments.seed, arguments.planted, arguments.jobs
     )

@@ -6,13 +6,13 @@ from unittest import mock
 import numpy as np
 from scipy import stats
 
-from benchmarks.calibration.length_worlds import GROWTH_REFERENCE
-from benchmarks.calibration.worlds import SURVEY_WORLDS, WORLDS
+from benchmarks.calibration.cases import CASES, SURVEY_CASES
+from benchmarks.calibration.length_cases import GROWTH_REFERENCE
 from sizemort import jobs
+from sizemort.core.resources import program_source
 from sizemort.engines import embedded
 from sizemort.engines.sampler import Sampler
 from sizemort.models.summaries import flat
-from sizemort.resources import program_source
 from sizemort.workers.processes import run_tasks
 
 DRAWS = 99
@@ -30,7 +30,7 @@ PLANTED = {
 
 def replicate(task):
     program, seed, planted = task
-    model, options, truth = (WORLDS | SURVEY_WORLDS)[program](np.random.default_rng(seed))
+    model, options, truth = (CASES | SURVEY_CASES)[program](np.random.default_rng(seed))
     job = jobs.prepare(model, options)
     if program == "growth":
         job.data.pair.pre.__dict__["mean"] = GROWTH_REFERENCE["mean"]
@@ -54,7 +54,7 @@ def calibrate(program, replicates, seed=1, planted=False, jobs=2):
     tasks = [(index, (program, (seed, index), planted)) for index in range(replicates)]
     found = [ranks for _, ranks in run_tasks(replicate, tasks, jobs)]
     table = {}
-    # A world may draw one of several models, so not every replicate has every parameter.
+    # A case may draw one of several models, so not every replicate has every parameter.
     for name in dict.fromkeys(name for one in found for name in one):
         ranks = np.array([one[name] for one in found if name in one])
         bins = np.linspace(0, DRAWS + 1, 11 if ranks.size >= 50 else 5)

@@ -8,9 +8,9 @@ import numpy as np
 
 from benchmarks.speed.tools import least_ess
 from sizemort import jobs
+from sizemort.core.resources import CONFIGS, program_source
 from sizemort.engines import embedded
 from sizemort.engines.sampler import Sampler
-from sizemort.resources import CONFIGS, program_source
 
 E = CONFIGS / "examples"
 IG, GROWTH = ({s: E / f"{name}/{s}.csv" for s in ("pre", "post")} for name in ("ig", "growth"))

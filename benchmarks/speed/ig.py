@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from benchmarks.speed.tools import EMBEDDED, SIZEMORT, least_ess, megabytes, sampling, seconds
-from sizemort.resources import CONFIGS
+from sizemort.core.resources import CONFIGS
 
 PAIR = {name: str(CONFIGS / f"examples/ig/{name}.csv") for name in ("pre", "post")}
 

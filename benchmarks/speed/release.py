@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from benchmarks.speed.tools import EMBEDDED, seconds
-from sizemort.resources import CONFIGS
+from sizemort.core.resources import CONFIGS
 
 E = CONFIGS / "examples"
 IG, GROWTH = (f"--pre={E}/{name}/pre.csv --post={E}/{name}/post.csv" for name in ("ig", "growth"))

@@ -8,7 +8,7 @@ import typer
 from pydantic.fields import FieldInfo
 
 from sizemort.commands.usage import Argument, Command, options_of
-from sizemort.schema import Schema, flag, option
+from sizemort.core.schema import Schema, flag, option
 
 
 class Printing(Schema):

@@ -4,8 +4,8 @@ import re
 import shlex
 
 from sizemort.commands.usage import Command
+from sizemort.core.schema import flag
 from sizemort.errors import InputError, SizemortError
-from sizemort.schema import flag
 
 
 def command_to_try(

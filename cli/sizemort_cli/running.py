@@ -7,7 +7,7 @@ import typer
 
 from sizemort.commands.usage import Command
 from sizemort.errors import SizemortError
-from sizemort.given import Given
+from sizemort.options.raw import RawOptions
 from sizemort.render import terminal
 from sizemort_cli.retry import command_to_try
 
@@ -18,10 +18,10 @@ def run(words: list[str], command: Command, values: dict[str, object]) -> None:
     typed = dict(values)
     as_json, quiet = bool(values.pop("as_json")), bool(values.pop("quiet"))
     arguments = [values.pop(argument.name) for argument in command.arguments]
-    given = Given({name: value for name, value in values.items() if value != []})
+    raw = RawOptions({name: value for name, value in values.items() if value != []})
     try:
         with terminal.progress_display(quiet) as progress:
-            presentation = command.run(*arguments, given, progress)
+            presentation = command.run(*arguments, raw, progress)
         if presentation.finish and not as_json:
             terminal.show(presentation, as_json, quiet)
             with terminal.progress_display(quiet) as progress:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sizemort.arrays import stack
 from sizemort.commands.simulate import marked
+from sizemort.core.arrays import stack
 from sizemort.simulation.life_histories import Clade
 from sizemort.simulation.stock import Stock
 from sizemort.simulation.survey import haul_numbers

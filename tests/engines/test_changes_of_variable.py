@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import stanli
 
-from sizemort.resources import program_names, program_source
+from sizemort.core.resources import program_names, program_source
 
 # For each function: its program, the size of its input `raw`, and a call of it on `raw`.
 CALLS = {

@@ -11,10 +11,10 @@ import stanli
 
 import sizemort
 from sizemort import jobs
+from sizemort.core.resources import program_names, program_source
 from sizemort.engines.peaks import Peak, missed_share
 from sizemort.engines.protocol import Chains, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.resources import program_names, program_source
 from support import CASES, GROWTH, codes, is_gone, start, wait_until, write
 
 

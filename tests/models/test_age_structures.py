@@ -10,8 +10,8 @@ from scipy import stats
 import sizemort
 from benchmarks import year_class_study as study
 from sizemort import jobs
+from sizemort.core.findings import Findings
 from sizemort.engines.embedded import load_model
-from sizemort.findings import Findings
 from sizemort.inference.holdout import conclude_holdout
 from sizemort.simulation.life_histories import Clade
 from sizemort.store.folder import load_result

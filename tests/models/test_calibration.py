@@ -2,18 +2,18 @@
 
 import pytest
 
+from benchmarks.calibration.cases import CASES
 from benchmarks.calibration.ranks import calibrate, is_uniform, replicate
-from benchmarks.calibration.worlds import WORLDS
-from sizemort.resources import program_names
+from sizemort.core.resources import program_names
 
 
-def test_every_program_has_a_world():
-    assert sorted(WORLDS) == program_names()
+def test_every_program_has_a_case():
+    assert sorted(CASES) == program_names()
 
 
 @pytest.mark.parametrize(
     "program",
-    [p if p in ("ig", "allometry") else pytest.param(p, marks=pytest.mark.slow) for p in WORLDS],
+    [p if p in ("ig", "allometry") else pytest.param(p, marks=pytest.mark.slow) for p in CASES],
 )
 def test_ranks_are_uniform(program):
     assert is_uniform(calibrate(program, 24, jobs=1))

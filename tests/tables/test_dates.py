@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from sizemort import InputError, jobs
+from sizemort.core.findings import Reading
 from sizemort.data.lengths.pairs import PairOptions, read_staged, split_pair
-from sizemort.findings import Reading
 
 LENGTHS = np.random.default_rng(0).normal(70, 6, 120).round()
 

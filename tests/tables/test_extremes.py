@@ -5,7 +5,7 @@ import pytest
 import xlwt
 from odf import opendocument, table
 
-from sizemort.findings import Reading
+from sizemort.core.findings import Reading
 from sizemort.tables.reader import TableOptions, read_table
 from support import write
 

@@ -5,8 +5,8 @@ import pytest
 
 import sizemort
 from sizemort import InputError, jobs
+from sizemort.core.findings import Reading
 from sizemort.data.ages.age_table import AgeTableOptions, one_row_per_age, read_age_table
-from sizemort.findings import Reading
 from support import EXAMPLES, write
 
 COUNTS = [9, 6, 0, 3, 2]

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sizemort.findings import Reading
+from sizemort.core.findings import Reading
 from sizemort.tables.reader import TableOptions, read_table
 from support import write
 

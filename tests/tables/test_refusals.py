@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from sizemort import InputError
+from sizemort.core.findings import Reading
 from sizemort.data.lengths.pairs import PairOptions, read_pair
-from sizemort.findings import Reading
 from sizemort.tables import limits
 from support import codes, write
 

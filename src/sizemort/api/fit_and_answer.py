@@ -9,9 +9,9 @@ from warnings import warn
 import pandas as pd
 
 from sizemort.api.notebooks import python_call
-from sizemort.arrays import stack
 from sizemort.commands import fit, saving
-from sizemort.findings import Caution, Findings
+from sizemort.core.arrays import stack
+from sizemort.core.findings import Caution, Findings
 from sizemort.inference.result import Result
 from sizemort.models.summaries import CURVE_COLUMNS
 from sizemort.render.files import command_charts, fit_charts

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sizemort.command_lines import with_keywords
+from sizemort.core.progress import Progress, no_progress
 from sizemort.errors import SizemortError
-from sizemort.progress import Progress, no_progress
+from sizemort.options.command_lines import with_keywords
 
 _SECONDS_BETWEEN_UPDATES = 0.25
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from sizemort.commands.report import draw_batch
 from sizemort.commands.usage import Argument, Command, options_of
-from sizemort.given import Configurable, Given
+from sizemort.core.progress import Progress
 from sizemort.models import MODELS, package
 from sizemort.models.protocol import FitOptions
-from sizemort.progress import Progress
+from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render import files as rendering
 from sizemort.render.presentation import Presentation
 from sizemort.store import folder
@@ -42,17 +42,17 @@ def subcommand(name: str) -> Command:
     )
 
 
-def batch(model: str, given: Given, progress: Progress) -> Presentation:
-    options = given.with_config().for_model(model).take(BatchOptions)
-    return _run(plan_groups(model, given), options, progress)
+def batch(model: str, raw: RawOptions, progress: Progress) -> Presentation:
+    options = raw.with_config().for_model(model).take(BatchOptions)
+    return _run(plan_groups(model, raw), options, progress)
 
 
-def study(file: Path, given: Given, progress: Progress) -> Presentation:
+def study(file: Path, raw: RawOptions, progress: Progress) -> Presentation:
     """Flags win over a fit's own options, and those over the study's defaults."""
     fits, defaults = read_study(file)
-    shared = Given(defaults | given.with_config().values)
+    shared = RawOptions(defaults | raw.with_config().values)
     options = shared.take(BatchOptions)
-    flags = {key: value for key, value in given.values.items() if key in shared.values}
+    flags = {key: value for key, value in raw.values.items() if key in shared.values}
     return _run(plan_study(file, [shared.values | own | flags for own in fits]), options, progress)
 
 

@@ -1,18 +1,18 @@
 """Build every Stan program ahead of time."""
 
 from sizemort.commands.usage import Command, options_of
+from sizemort.core.findings import Findings
+from sizemort.core.progress import Progress
+from sizemort.core.resources import program_names
 from sizemort.engines.choice import ready_engine
-from sizemort.findings import Findings
-from sizemort.given import Given
 from sizemort.models.protocol import FitOptions
-from sizemort.progress import Progress
+from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import Presentation
-from sizemort.resources import program_names
 
 
-def compile_programs(given: Given, progress: Progress) -> Presentation:
+def compile_programs(raw: RawOptions, progress: Progress) -> Presentation:
     programs = program_names()
-    engine, cautions = ready_engine(given.rest(FitOptions).engine, programs[0], progress)
+    engine, cautions = ready_engine(raw.rest(FitOptions).engine, programs[0], progress)
     for program in programs:
         engine.compile(program, progress)
     findings = Findings([f"Ready on {engine.version()}: {', '.join(programs)}."], cautions)

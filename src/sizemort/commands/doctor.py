@@ -1,15 +1,15 @@
 """Say which engines work, and how to mend those that do not."""
 
-from sizemort.arrays import columns_from_rows
 from sizemort.commands.usage import Command
+from sizemort.core.arrays import columns_from_rows
+from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.progress import Progress
 from sizemort.engines.choice import examine
-from sizemort.findings import Findings, TitledTable
-from sizemort.given import Given
-from sizemort.progress import Progress
+from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import EXIT_FAILED, Presentation
 
 
-def doctor(given: Given, progress: Progress) -> Presentation:
+def doctor(raw: RawOptions, progress: Progress) -> Presentation:
     engines = examine(progress)
     working = [health.engine for health in engines if health.works]
     rows = columns_from_rows([vars(health) for health in engines])

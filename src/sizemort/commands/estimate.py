@@ -6,30 +6,30 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator
 
-from sizemort.arrays import columns_from_rows, rows_from_columns
 from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Command, options_of
+from sizemort.core.arrays import columns_from_rows, rows_from_columns
+from sizemort.core.findings import Findings, Reading, TitledTable
+from sizemort.core.schema import Commas, Positive, Share, option
 from sizemort.data.life_history import StockOptions, read_stocks
 from sizemort.errors import InputError, listing
-from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.fisheries import combining
 from sizemort.fisheries.estimators import ESTIMATORS, LARVAL, Estimator
 from sizemort.fisheries.m_at_age import m_at_age
-from sizemort.given import Configurable, Given
 from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import interval_phrase
+from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render.presentation import Presentation
-from sizemort.schema import Commas, Positive, Share, option
 from sizemort.store.destination import Destination
 
 _SIZES = {"age", "length", "dry_mass", "wet_mass"}
 _Value = Annotated[tuple[Positive, Positive], Commas]
 
 
-def _as_list(given: Any) -> Any:
+def _as_list(raw: Any) -> Any:
     """One value may stand alone, as 'M,SD' or as [M, SD]."""
-    is_pair = isinstance(given, list | tuple) and any(isinstance(v, int | float) for v in given)
-    return [given] if is_pair or isinstance(given, str) else given
+    is_pair = isinstance(raw, list | tuple) and any(isinstance(v, int | float) for v in raw)
+    return [raw] if is_pair or isinstance(raw, str) else raw
 
 
 class EstimateOptions(StockOptions):
@@ -45,8 +45,8 @@ class EstimateOptions(StockOptions):
     interval: Share = option(0.9, "Probability that an interval holds.", "P")
 
 
-def estimate(given: Given) -> Presentation:
-    options, reading, findings = given.rest(EstimateOptions), Reading(), Findings()
+def estimate(raw: RawOptions) -> Presentation:
+    options, reading, findings = raw.rest(EstimateOptions), Reading(), Findings()
     stocks = read_stocks(options, reading)
     if options.age and options.age <= (options.t0 or 0):
         raise InputError("--age must be above --t0.")
@@ -202,7 +202,7 @@ def _combine(rows: list[dict[str, Any]], options: EstimateOptions) -> dict[str, 
 
 
 COMMAND = Command(
-    lambda given, _: and_save(estimate, given),
+    lambda raw, _: and_save(estimate, raw),
     "--tmax 12 --k 0.3 --linf 55 --temp 11",
     options_of(EstimateOptions, Configurable, Destination),
     details="For one stock from flags, or for many from a table with columns named like them.",

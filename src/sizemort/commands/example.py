@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.core.findings import Findings
+from sizemort.core.progress import Progress
+from sizemort.core.resources import CONFIGS
 from sizemort.errors import InputError, suggestion
-from sizemort.findings import Findings
-from sizemort.given import Given
-from sizemort.progress import Progress
+from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import Presentation
-from sizemort.resources import CONFIGS
 from sizemort.store import disk
 from sizemort.store.destination import LooseFiles
 
@@ -16,8 +16,8 @@ EXAMPLES = CONFIGS / "examples"
 NAMES = sorted(path.parent.name for path in EXAMPLES.glob("*/README.txt"))
 
 
-def example(name: str, given: Given, progress: Progress) -> Presentation:
-    destination = given.rest(LooseFiles)
+def example(name: str, raw: RawOptions, progress: Progress) -> Presentation:
+    destination = raw.rest(LooseFiles)
     if name not in NAMES:
         raise InputError(f"There is no example '{name}'. {suggestion(name, NAMES)}")
     files = {path.name: path.read_bytes() for path in sorted((EXAMPLES / name).iterdir())}

@@ -4,17 +4,17 @@ from pathlib import Path
 from typing import Literal
 
 from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.core.findings import Findings
+from sizemort.core.progress import Progress
+from sizemort.core.schema import option
 from sizemort.engines.choice import ready_engine
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
-from sizemort.findings import Findings
-from sizemort.given import Given
 from sizemort.inference.result import Result
 from sizemort.models.protocol import StanModel
-from sizemort.progress import Progress
+from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import Presentation
 from sizemort.render.stan_bundle import stan_bundle
-from sizemort.schema import option
 from sizemort.store import disk, draws_formats, folder
 from sizemort.store.destination import LooseFiles
 
@@ -31,8 +31,8 @@ class ExportOptions(LooseFiles):
     out: Path | None = option(None, "A folder for stan, or else a file (a new one).", "PATH")
 
 
-def export(result: Result, given: Given, progress: Progress) -> Presentation:
-    options, job = given.rest(ExportOptions), result.job
+def export(result: Result, raw: RawOptions, progress: Progress) -> Presentation:
+    options, job = raw.rest(ExportOptions), result.job
     if not isinstance(job.model, StanModel):
         raise InputError("This fit did not use Stan. Export one made with --method bayes.")
     target, findings = options.out or disk.next_free("export"), Findings()
@@ -53,7 +53,7 @@ def export(result: Result, given: Given, progress: Progress) -> Presentation:
 
 
 COMMAND = Command(
-    lambda run, given, progress: export(folder.load_intact(run), given, progress),
+    lambda run, raw, progress: export(folder.load_intact(run), raw, progress),
     "sizemort-out/ig-001 --format stan --out for-review",
     options_of(ExportOptions),
     [Argument("folder", "The results of a fit.")],

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from sizemort import jobs
 from sizemort.commands.usage import Command, options_of
-from sizemort.findings import Caution
-from sizemort.given import Configurable, Given
+from sizemort.core.findings import Caution
+from sizemort.core.progress import Progress
 from sizemort.inference import fitting
 from sizemort.inference.result import Result
 from sizemort.models import MODELS, package
-from sizemort.progress import Progress
+from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render import files as rendering
 from sizemort.render.drawing import Painters
 from sizemort.render.painters import start_painters
@@ -32,11 +32,11 @@ def subcommand(model: str) -> Command:
     )
 
 
-def run(model: str, given: Given, progress: Progress) -> Presentation:
+def run(model: str, raw: RawOptions, progress: Progress) -> Presentation:
     """For the command line, which shows the answer before the figures are drawn."""
-    destination = _destination(model, given)
+    destination = _destination(model, raw)
     painters = start_painters() if destination.figure_format else None
-    result = fitting.run(jobs.prepare(model, given), progress)
+    result = fitting.run(jobs.prepare(model, raw), progress)
 
     def finish() -> Presentation:
         return presentation_of(result, *save(result, destination, painters))
@@ -44,10 +44,12 @@ def run(model: str, given: Given, progress: Progress) -> Presentation:
     return replace(presentation_of(result), finish=finish)
 
 
-def fit(model: str, given: Given, progress: Progress) -> tuple[Result, Path | None, list[Caution]]:
+def fit(
+    model: str, raw: RawOptions, progress: Progress
+) -> tuple[Result, Path | None, list[Caution]]:
     """For Python, where nothing is saved unless `out` is given."""
-    destination = _destination(model, given)
-    result = fitting.run(jobs.prepare(model, given), progress)
+    destination = _destination(model, raw)
+    result = fitting.run(jobs.prepare(model, raw), progress)
     return (result, *save(result, destination)) if destination.out else (result, None, [])
 
 
@@ -59,8 +61,8 @@ def save(
     return saved, cautions
 
 
-def _destination(model: str, given: Given) -> Destination:
-    destination = given.with_config().for_model(model).take(Destination)
+def _destination(model: str, raw: RawOptions) -> Destination:
+    destination = raw.with_config().for_model(model).take(Destination)
     if destination.out:
         disk.check_fit_target(destination.out, destination.force)
     return destination

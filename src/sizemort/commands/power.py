@@ -8,13 +8,13 @@ from functools import partial
 
 from sizemort.commands.saving import figures
 from sizemort.commands.usage import Command, options_of
-from sizemort.given import Configurable, Given
+from sizemort.core.progress import Progress
+from sizemort.core.resources import CONFIGS
 from sizemort.models import package
 from sizemort.models.protocol import FitOptions
-from sizemort.progress import Progress
+from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render.presentation import Presentation
-from sizemort.resources import CONFIGS
-from sizemort.simulation.worlds import PLANNABLE
+from sizemort.simulation.registry import PLANNABLE
 from sizemort.store import folder
 from sizemort.studies import power as study
 from sizemort.studies.batch import BatchOptions
@@ -37,9 +37,9 @@ def subcommand(model: str) -> Command:
     return Command(partial(power, model), example, options, details=__doc__)
 
 
-def power(model: str, given: Given, progress: Progress) -> Presentation:
-    options = given.with_config(CONFIGS / "studies").for_model(model).take(BatchOptions)
-    found = study.power(model, given, options, progress)
+def power(model: str, raw: RawOptions, progress: Progress) -> Presentation:
+    options = raw.with_config(CONFIGS / "studies").for_model(model).take(BatchOptions)
+    found = study.power(model, raw, options, progress)
     tables = {f"{name}.csv": table.columns for name, table in found.findings.tables.items()}
     assert found.saved
     folder.add_files(found.saved, folder.BATCH_MANIFEST, figures(found, options), tables)

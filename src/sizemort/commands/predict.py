@@ -7,15 +7,15 @@ from typing import Any
 from sizemort import jobs
 from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.core.schema import Schema, flag, option
 from sizemort.errors import InputError
-from sizemort.given import Configurable, Given
 from sizemort.inference import fitting
 from sizemort.inference.result import Result
 from sizemort.inference.verdicts import qualify
 from sizemort.models import MODELS, model_for
 from sizemort.models.protocol import StanModel
+from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render.presentation import Presentation
-from sizemort.schema import Schema, flag, option
 from sizemort.store import folder
 from sizemort.store.destination import Destination
 
@@ -30,8 +30,8 @@ class WithoutData(Schema):
     )
 
 
-def predict(fit: Result | Path | None, given: Given) -> Presentation:
-    priors = given.take(WithoutData).priors
+def predict(fit: Result | Path | None, raw: RawOptions) -> Presentation:
+    priors = raw.take(WithoutData).priors
     if (fit is None) == (priors is None):
         raise InputError(
             "Give either the folder of a fit, or --priors to predict M with no data, as in "
@@ -49,22 +49,22 @@ def predict(fit: Result | Path | None, given: Given) -> Presentation:
         )
     own = job.model.Prediction.model_fields
     for name, kind in _PREDICTIONS.items():
-        if misplaced := [key for key in given.values if key in kind.model_fields.keys() - own]:
+        if misplaced := [key for key in raw.values if key in kind.model_fields.keys() - own]:
             raise InputError(
                 f"{flag(misplaced[0])} is for a fit of {name}, and this is a fit of "
                 f"{job.model.name}. Leave it out; this fit takes {', '.join(map(flag, own))}."
             )
-    given.values.setdefault("interval", job.options.interval)
-    findings = job.model.predict(job, result.draws, given.rest(job.model.Prediction))
+    raw.values.setdefault("interval", job.options.interval)
+    findings = job.model.predict(job, result.draws, raw.rest(job.model.Prediction))
     findings.cautions += result.inherited_cautions()
-    qualify(findings, findings.cautions, job.model.undercutting)
-    used = given.values | ({"priors": job.options.priors} if fit is None else {})
+    qualify(findings, findings.cautions, job.model.verdict_blockers)
+    used = raw.values | ({"priors": job.options.priors} if fit is None else {})
     about = {"options": used, "fit": result.record.fingerprint}
     return Presentation("predict", "Prediction", findings, about=about)
 
 
 COMMAND = Command(
-    lambda run, given, _: and_save(partial(predict, run), given),
+    lambda run, raw, _: and_save(partial(predict, run), raw),
     "sizemort-out/allometry-001 --length 20,40",
     options_of(*_PREDICTIONS.values(), WithoutData, Configurable, Destination),
     [Argument("folder", "The results of a fit; leave it out with --priors.", Path | None)],

@@ -4,11 +4,11 @@ from functools import partial
 from pathlib import Path
 
 from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.core.findings import Findings
+from sizemort.core.progress import Progress
 from sizemort.errors import OutputError, SizemortError
-from sizemort.findings import Findings
-from sizemort.given import Given
 from sizemort.inference.comparison import side_by_side
-from sizemort.progress import Progress
+from sizemort.options.raw import RawOptions
 from sizemort.render import files as rendering
 from sizemort.render.presentation import Presentation
 from sizemort.store import disk, folder
@@ -18,8 +18,8 @@ from sizemort.studies.batch_folder import SavedBatch
 _MOST_OVERLAID = 45
 
 
-def report(run: Path, given: Given, progress: Progress) -> Presentation:
-    plot_format = given.rest(Destination).plot_format
+def report(run: Path, raw: RawOptions, progress: Progress) -> Presentation:
+    plot_format = raw.rest(Destination).plot_format
     progress("Drawing", 0, 0)
     if (run / folder.BATCH_MANIFEST).exists():
         manifest, draw = folder.BATCH_MANIFEST, partial(draw_batch, run)

@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from sizemort.commands.usage import Argument, Command, options_of
-from sizemort.given import Given
-from sizemort.progress import Progress
+from sizemort.core.progress import Progress
+from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import Presentation
 from sizemort.studies.reproduce import ReproduceOptions, reproduce
 
 
-def run(saved: Path, given: Given, progress: Progress) -> Presentation:
-    return reproduce(saved, given.with_config().rest(ReproduceOptions), progress)
+def run(saved: Path, raw: RawOptions, progress: Progress) -> Presentation:
+    return reproduce(saved, raw.with_config().rest(ReproduceOptions), progress)
 
 
 COMMAND = Command(

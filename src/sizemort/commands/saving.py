@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from sizemort.given import Given
+from sizemort.options.raw import RawOptions
 from sizemort.render import files as rendering
 from sizemort.render.presentation import Presentation
 from sizemort.store import disk
@@ -12,10 +12,10 @@ from sizemort.store.destination import Destination
 
 
 def and_save(
-    work: Callable[[Given], Presentation], given: Given, always: bool = True
+    work: Callable[[RawOptions], Presentation], raw: RawOptions, always: bool = True
 ) -> Presentation:
-    destination = given.with_config().take(Destination)
-    found = work(given)
+    destination = raw.with_config().take(Destination)
+    found = work(raw)
     return save(found, destination) if always or destination.out else found
 
 

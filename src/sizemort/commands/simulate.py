@@ -2,24 +2,24 @@
 
 from functools import partial
 
-from sizemort.arrays import Columns
 from sizemort.commands.usage import Command, options_of
-from sizemort.findings import Findings, TitledTable
-from sizemort.given import Configurable, Given
-from sizemort.progress import Progress
+from sizemort.core.arrays import Columns
+from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.progress import Progress
+from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render.presentation import Presentation
-from sizemort.simulation.worlds import WORLDS
+from sizemort.simulation.registry import SIMULATORS
 from sizemort.store import disk
 from sizemort.store.csv_files import to_csv
 from sizemort.store.destination import Destination, LooseFiles
 from sizemort.store.folder import to_json
 
-SUBCOMMANDS = {name: world.summary for name, world in WORLDS.items()}
+SUBCOMMANDS = {name: simulator.summary for name, simulator in SIMULATORS.items()}
 
 
 def subcommand(name: str) -> Command:
-    options = options_of(WORLDS[name], Configurable, LooseFiles)
-    return Command(partial(simulate, name), f"{WORLDS[name].example} --out simulated", options)
+    options = options_of(SIMULATORS[name], Configurable, LooseFiles)
+    return Command(partial(simulate, name), f"{SIMULATORS[name].example} --out simulated", options)
 
 
 def marked(table: Columns) -> bytes:
@@ -27,12 +27,12 @@ def marked(table: Columns) -> bytes:
     return to_csv(table | {"origin": ["simulated"] * size})
 
 
-def simulate(name: str, given: Given, progress: Progress, always: bool = True) -> Presentation:
-    destination = given.with_config().for_model(name).take(Destination)
-    world = given.rest(WORLDS[name]).tuned()
-    drawn = world.simulate()
+def simulate(name: str, raw: RawOptions, progress: Progress, always: bool = True) -> Presentation:
+    destination = raw.with_config().for_model(name).take(Destination)
+    simulator = raw.rest(SIMULATORS[name]).tuned()
+    drawn = simulator.simulate()
     files = {f"{stem}.csv": marked(table) for stem, table in drawn.tables().items()}
-    about = {"options": world.model_dump(), "truth": drawn.truth}
+    about = {"options": simulator.model_dump(), "truth": drawn.truth}
     folder = destination.out or (disk.next_free(f"simulated-{name}") if always else None)
     if folder:
         disk.write_files(files | {"truth.json": to_json(about)}, folder, destination.force)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pydantic.fields import FieldInfo
 
+from sizemort.core.schema import Schema
 from sizemort.render.presentation import Presentation
-from sizemort.schema import Schema
 
 Options = dict[str, FieldInfo]
 

@@ -7,21 +7,21 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from sizemort.arrays import Floats, columns_from_rows
 from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Command, options_of
+from sizemort.core.arrays import Floats, columns_from_rows
+from sizemort.core.findings import Findings, Reading, TitledTable
+from sizemort.core.schema import Commas, Positive, option
 from sizemort.data.body_size import Conversions, VonBertalanffy
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError
-from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.fisheries.yield_per_recruit import MOST_F, Fishery, best_age_at_maturity
-from sizemort.given import Configurable, Given
 from sizemort.inference.result import Result
 from sizemort.models.allometry.predict import log_rates
 from sizemort.models.protocol import PredictOptions
 from sizemort.models.summaries import bounds, chance, curve, flat, percent, phrase
+from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render.presentation import Presentation
-from sizemort.schema import Commas, Positive, option
 from sizemort.store.destination import Destination
 from sizemort.store.folder import load_intact
 from sizemort.tables import limits
@@ -84,8 +84,8 @@ class _Mortality:
         return self.at(lengths[:, None])[:, 0]
 
 
-def ypr(given: Given) -> Presentation:
-    options, findings, reading = given.rest(YprOptions), Findings(), Reading()
+def ypr(raw: RawOptions) -> Presentation:
+    options, findings, reading = raw.rest(YprOptions), Findings(), Reading()
     warn_if_millimetres(options.linf, "--linf", reading)
     growth, body = options.growth, Conversions()
     lengths = growth.length(np.arange(options.recruit_age, options.max_age + 1.0))
@@ -231,7 +231,7 @@ def _conclude(name: str, values: dict[str, Floats], interval: float, findings: F
 
 
 COMMAND = Command(
-    lambda given, _: and_save(ypr, given),
+    lambda raw, _: and_save(ypr, raw),
     "--m 0.1,0.2 --linf 50 --k 0.25 --recruit-age 3 --max-age 10",
     options_of(YprOptions, Configurable, Destination),
 )

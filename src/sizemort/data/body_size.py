@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Floats
-from sizemort.schema import Positive, Schema, Share, option
+from sizemort.core.arrays import Floats
+from sizemort.core.schema import Positive, Schema, Share, option
 
 
 class Conversions(Schema):

@@ -7,15 +7,15 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Positive, option
 from sizemort.data.ages.age_table import AgeTableOptions, ages_of
 from sizemort.data.lengths.hauls import HaulOptions, weight_of_one
 from sizemort.data.lengths.length_table import LengthOptions, LengthTable
-from sizemort.data.lengths.mixing import warn_of_groups
 from sizemort.data.lengths.sample import Sample
+from sizemort.data.lengths.unlike_rows import warn_of_groups
 from sizemort.errors import InputError, TooFewDataError
-from sizemort.findings import Reading
-from sizemort.schema import Positive, option
 from sizemort.tables import limits, words
 from sizemort.tables.table import Table
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
 from sizemort.tables import dates, words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table

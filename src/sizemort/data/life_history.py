@@ -5,11 +5,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Positive, Schema, Share, flag, option
 from sizemort.data.mortality_rates import GRAMS_PER, mass_unit, warn_if_millimetres
 from sizemort.data.roles import RoleOptions, named_roles
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
-from sizemort.schema import Positive, Schema, Share, flag, option
 from sizemort.tables import words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.reader import Source, TableOptions, key_test, read_table

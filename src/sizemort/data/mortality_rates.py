@@ -6,12 +6,12 @@ from typing import Literal, Self
 
 import numpy as np
 
-from sizemort.arrays import Columns, Flags, Floats, Ints
+from sizemort.core.arrays import Columns, Flags, Floats, Ints
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Names, option
 from sizemort.data.ages.levels import depth, require_nested
 from sizemort.data.body_size import Conversions
 from sizemort.errors import InputError, TooFewDataError, listing
-from sizemort.findings import Reading
-from sizemort.schema import Names, option
 from sizemort.tables import words
 from sizemort.tables.reader import Source, TableOptions, key_test, read_table
 from sizemort.tables.table import Table, row_list

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sizemort.core.findings import Reading
+from sizemort.core.resources import CONFIGS
 from sizemort.errors import InputError, suggestion
-from sizemort.findings import Reading
-from sizemort.resources import CONFIGS
 
 
 def prior_entries(

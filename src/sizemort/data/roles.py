@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from sizemort.core.schema import Schema, option
 from sizemort.errors import InputError, suggestion
-from sizemort.schema import Schema, option
 from sizemort.tables import words
 
 

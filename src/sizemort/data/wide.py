@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.arrays import Flags
+from sizemort.core.arrays import Flags
+from sizemort.core.findings import Reading
 from sizemort.data.counts import measure_named, rough_numbers
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
 from sizemort.tables import series, words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from sizemort.core.findings import Caution
+from sizemort.core.progress import Progress
 from sizemort.engines import cmdstan_builds
 from sizemort.engines.protocol import Engine
 from sizemort.errors import EngineError
-from sizemort.findings import Caution
-from sizemort.progress import Progress
 
 _REMEDIES = {
     "cmdstan": "install_cmdstan --overwrite  # or: conda install -c conda-forge cmdstan",

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.progress import Progress, no_progress
 from sizemort.engines import cmdstan_builds as builds
 from sizemort.engines.peaks import MOST_DENSE, Peak, heaviest_first, metric_kind, missed_share
 from sizemort.engines.protocol import Chains, Problem, Settings
 from sizemort.errors import EngineError
-from sizemort.progress import Progress, no_progress
 
 if TYPE_CHECKING:
     from cmdstanpy import CmdStanMCMC, CmdStanModel

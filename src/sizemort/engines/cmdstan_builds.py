@@ -14,9 +14,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from sizemort.core.progress import Progress
+from sizemort.core.resources import program_source
 from sizemort.errors import EngineError
-from sizemort.progress import Progress
-from sizemort.resources import program_source
 
 if TYPE_CHECKING:
     from cmdstanpy import CmdStanModel

@@ -9,13 +9,13 @@ from functools import cache
 import numpy as np
 import stanli
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.progress import Progress
+from sizemort.core.resources import program_source
 from sizemort.engines import helper_process
 from sizemort.engines.peaks import Peak, heaviest_first, metric_kind, missed_share
 from sizemort.engines.protocol import Chains, Problem, Settings, StanData
 from sizemort.errors import EngineError
-from sizemort.progress import Progress
-from sizemort.resources import program_source
 
 _LOADED_IN = threading.current_thread()
 _WIDEST = 2.0  # no direction is stretched past this: a flat peak says little about the bulk

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
 
 MOST_DENSE = 300  # parameters; a dense metric costs their square at every step
 

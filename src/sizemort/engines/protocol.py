@@ -6,8 +6,8 @@ from typing import Protocol, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sizemort.arrays import Flags, Floats
-from sizemort.progress import Progress
+from sizemort.core.arrays import Flags, Floats
+from sizemort.core.progress import Progress
 
 StanData = dict[str, ArrayLike]
 

@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
 
 UNSOUND_LOG_SD = 2.0  # of a value that is wrong, in Press's method
 _BODY_SIZES = ("age", "length", "wet_mass", "dry_mass")  # one fact, measured four ways

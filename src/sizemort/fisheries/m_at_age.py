@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from sizemort.arrays import Columns, columns_from_rows
+from sizemort.core.arrays import Columns, columns_from_rows
 from sizemort.data.body_size import Conversions, VonBertalanffy
 from sizemort.fisheries.estimators import ESTIMATORS
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Columns, Floats, columns_from_rows
+from sizemort.core.arrays import Columns, Floats, columns_from_rows
+from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import InputError
-from sizemort.findings import Findings, TitledTable
 from sizemort.inference.result import Result
 from sizemort.inference.scores import SCORED_DRAWS, ranking, ranking_verdict, score
 from sizemort.models.protocol import StanModel

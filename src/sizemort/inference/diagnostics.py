@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws
+from sizemort.core.arrays import Columns, Draws
+from sizemort.core.schema import Schema
 from sizemort.engines.protocol import Chains
-from sizemort.inference.mixing import mixing
+from sizemort.inference.convergence import ess_and_r_hat
 from sizemort.models.summaries import bounds
-from sizemort.schema import Schema
 
 SUMMARY_COLUMNS = (
     "parameter", "mean", "sd", "median", "lower", "upper", "ess_bulk", "ess_tail", "r_hat",
@@ -32,7 +32,7 @@ def summarise(draws: Draws, interval: float) -> Columns:
     joined = values.reshape(len(draws), -1).T
     lower, median, upper = bounds(joined, interval)
     columns = (list(draws), joined.mean(axis=0), joined.std(axis=0, ddof=1), median, lower, upper)
-    diagnostics = mixing(values)
+    diagnostics = ess_and_r_hat(values)
     return dict(zip(SUMMARY_COLUMNS, columns + diagnostics, strict=True))
 
 

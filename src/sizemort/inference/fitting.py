@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, jsonable, stack
+from sizemort.core.arrays import Columns, Draws, jsonable, stack
+from sizemort.core.findings import Caution, Findings
+from sizemort.core.progress import Progress, no_progress
 from sizemort.engines.choice import ready_engine
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
-from sizemort.findings import Caution, Findings
 from sizemort.inference.diagnostics import SUMMARY_COLUMNS, Diagnostics
 from sizemort.inference.posterior import sample_posterior
 from sizemort.inference.result import Record, Result, TableEntry, fingerprint, versions
 from sizemort.inference.verdicts import qualify
 from sizemort.models.protocol import AnyJob, PointModel, StanModel
 from sizemort.models.summaries import CURVE_COLUMNS
-from sizemort.progress import Progress, no_progress
 from sizemort.workers.processes import available_cores
 
 
@@ -36,7 +36,7 @@ def run(job: AnyJob, progress: Progress = no_progress, cores: int | None = None)
         draws: Draws = {}
     else:
         summary, draws, findings, how = _sample(job, progress, cores or available_cores())
-    qualify(findings, [*job.reading.cautions, *findings.cautions], job.model.undercutting)
+    qualify(findings, [*job.reading.cautions, *findings.cautions], job.model.verdict_blockers)
     tidy = job.model.tidy(job.data)
     record = Record(
         model=job.model.name,

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import columns_from_rows
+from sizemort.core.arrays import columns_from_rows
+from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.progress import Progress
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import listing
-from sizemort.findings import Findings, TitledTable
 from sizemort.inference.posterior import sample_posterior
 from sizemort.inference.refits import on_all_cores
 from sizemort.models.protocol import AnyJob, StanModel
 from sizemort.models.summaries import bounds, flat, percent
-from sizemort.progress import Progress
 
 _DRAWS = 2000
 _TOO_FEW = 0.025  # the chance of so few hits, if the intervals are right

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from sizemort.arrays import Columns, Draws
+from sizemort.core.arrays import Columns, Draws
+from sizemort.core.progress import Progress, no_progress
 from sizemort.engines.protocol import Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.inference.diagnostics import Diagnostics, diagnose, summarise
 from sizemort.models.protocol import AnyJob, StanModel
-from sizemort.progress import Progress, no_progress
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from sizemort.arrays import columns_from_rows, rows_from_columns
+from sizemort.core.arrays import columns_from_rows, rows_from_columns
+from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.progress import Progress
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import EngineError
-from sizemort.findings import Findings, TitledTable
 from sizemort.inference.posterior import Posterior, sample_posterior
 from sizemort.inference.scores import SCORED_DRAWS, Score, ranking, ranking_verdict, score
 from sizemort.models.protocol import AnyJob, StanModel
 from sizemort.models.summaries import flat
-from sizemort.progress import Progress
 from sizemort.workers.processes import run_tasks
 
 T = TypeVar("T")

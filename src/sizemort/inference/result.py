@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, jsonable
-from sizemort.findings import Caution, Reading
+from sizemort.core.arrays import Columns, Draws, jsonable
+from sizemort.core.findings import Caution, Reading
+from sizemort.core.schema import Schema
 from sizemort.inference.diagnostics import Diagnostics
 from sizemort.models import model_for
 from sizemort.models.protocol import AnyJob, Tidy
-from sizemort.schema import Schema
 from sizemort.version import __version__
 
 FORMAT_VERSION = 2
@@ -75,14 +75,14 @@ class Result:
     def inherited_cautions(self) -> list[Caution]:
         """The warnings that also apply to whatever is computed from this fit."""
         passed_on = (
-            *self.job.model.undercutting,
+            *self.job.model.verdict_blockers,
             "unconverged",
             "poor_fit",
             "effects_off_centre",
             "young_extrapolated",
             "excess_young",
             "prior_conflict",
-            *self.job.model.undercutting,
+            *self.job.model.verdict_blockers,
         )
         return [
             Caution(c.code, f"From the fit: {c.message}")

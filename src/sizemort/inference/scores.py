@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Floats
-from sizemort.findings import Caution
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Caution
 from sizemort.models.protocol import Pointwise
 
 MOST_PARETO_K = 0.7

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 
-from sizemort.findings import Caution, Findings
+from sizemort.core.findings import Caution, Findings
 
 
 def qualify(
-    findings: Findings, cautions: Iterable[Caution], undercutting: Mapping[str, str]
+    findings: Findings, cautions: Iterable[Caution], verdict_blockers: Mapping[str, str]
 ) -> None:
     """Where a check has failed, leave each verdict's figures and withdraw its claim."""
     codes = {caution.code for caution in cautions}
-    reasons = [reason for code, reason in undercutting.items() if code in codes]
+    reasons = [reason for code, reason in verdict_blockers.items() if code in codes]
     is_withheld = bool(reasons) or "unconverged" in codes
     claims = [i for i, sentence in enumerate(findings.conclusions) if sentence in findings.verdicts]
     if not claims:

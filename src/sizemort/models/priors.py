@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.schema import Positive, Schema
 from sizemort.errors import suggestion
-from sizemort.schema import Positive, Schema
 
 
 class Normal(Schema):

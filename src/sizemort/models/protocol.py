@@ -8,14 +8,14 @@ from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import Columns, Draws, Floats
+from sizemort.core.arrays import Columns, Draws, Floats
+from sizemort.core.findings import Findings, Reading
+from sizemort.core.progress import Progress
+from sizemort.core.schema import Schema, Share, option
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
-from sizemort.findings import Findings, Reading
 from sizemort.models.summaries import phrase
-from sizemort.progress import Progress
-from sizemort.schema import Schema, Share, option
 
 DEFAULT_SEED = 1
 
@@ -113,7 +113,7 @@ class Model(ABC, Generic[O, D, P]):
     # For each option whose default has changed: what a folder saved without it was fitted with.
     former_options: ClassVar[Mapping[str, object]] = {}
     # For each warning that leaves no verdict standing: a clause that says why.
-    undercutting: ClassVar[Mapping[str, str]] = {}
+    verdict_blockers: ClassVar[Mapping[str, str]] = {}
     sampled_tables: ClassVar[tuple[str, ...]] = ()  # for which `interpret` samples again
     labels: ClassVar[Mapping[str, str]] = {}  # what each parameter means, with its unit
     Options: type[O]

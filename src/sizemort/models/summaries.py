@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats
+from sizemort.core.arrays import Columns, Draws, Floats
 
 CURVE_COLUMNS = ("curve", "group", "x", "mean", "median", "lower", "upper")
 

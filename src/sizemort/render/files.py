@@ -5,7 +5,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from sizemort.findings import Caution
+from sizemort.core.findings import Caution
 from sizemort.inference.result import Result
 from sizemort.render.drawing import Image, Painters, draw_here
 from sizemort.render.presentation import Presentation, presentation_of

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import rows_from_columns
-from sizemort.findings import TitledTable
+from sizemort.core.arrays import rows_from_columns
+from sizemort.core.findings import TitledTable
 
 _DECIMALS = {
     "r_hat": 3,

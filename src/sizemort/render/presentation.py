@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sizemort.arrays import rows_from_columns, stack
-from sizemort.findings import Caution, Findings, Reading, TitledTable
+from sizemort.core.arrays import rows_from_columns, stack
+from sizemort.core.findings import Caution, Findings, Reading, TitledTable
 from sizemort.inference.result import FORMAT_VERSION, Result
 from sizemort.models.summaries import CURVE_COLUMNS, percent
 from sizemort.render.labels import label

@@ -8,10 +8,10 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
-from sizemort.arrays import columns_from_rows
-from sizemort.command_lines import IN_MEMORY, command_line
-from sizemort.findings import TitledTable
+from sizemort.core.arrays import columns_from_rows
+from sizemort.core.findings import TitledTable
 from sizemort.inference.result import Result
+from sizemort.options.command_lines import IN_MEMORY, command_line
 from sizemort.render.drawing import Image
 from sizemort.render.labels import glossary
 from sizemort.render.numbers import as_text

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from sizemort.core.resources import program_source
 from sizemort.engines.peaks import metric_kind
 from sizemort.engines.sampler import Sampler
 from sizemort.inference.result import Result
 from sizemort.models.protocol import StanModel
-from sizemort.resources import program_source
 from sizemort.store.folder import to_json
 from sizemort.version import __version__
 

@@ -12,8 +12,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from sizemort.findings import Caution, TitledTable
-from sizemort.progress import Progress, no_progress
+from sizemort.core.findings import Caution, TitledTable
+from sizemort.core.progress import Progress, no_progress
 from sizemort.render.labels import glossary, key_to
 from sizemort.render.numbers import as_text
 from sizemort.render.presentation import Presentation

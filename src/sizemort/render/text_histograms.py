@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sizemort.arrays import Floats, columns_from_rows
+from sizemort.core.arrays import Floats, columns_from_rows
+from sizemort.core.findings import TitledTable
 from sizemort.data.lengths.sample import Sample
-from sizemort.findings import TitledTable
 
 _BINS = 20
 

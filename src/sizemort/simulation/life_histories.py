@@ -6,9 +6,9 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from sizemort.arrays import Columns, Floats, columns_from_rows
-from sizemort.schema import Positive, option
-from sizemort.simulation.protocol import World
+from sizemort.core.arrays import Columns, Floats, columns_from_rows
+from sizemort.core.schema import Positive, option
+from sizemort.simulation.protocol import Simulator
 
 Count = Annotated[int, Field(ge=1, le=2000)]
 Spread = Annotated[float, Field(ge=0, le=3)]
@@ -28,7 +28,7 @@ class Literature:
         return {"survival": self.table}
 
 
-class Clade(World):
+class Clade(Simulator):
     """The defaults are the size of Trukhanova et al.'s study, and their a, b and c."""
 
     summary = "Mixed survival data for related species."

@@ -5,8 +5,8 @@ from typing import Annotated, Any, ClassVar, Protocol, Self
 
 from pydantic import Field
 
-from sizemort.arrays import Columns
-from sizemort.schema import Schema, option
+from sizemort.core.arrays import Columns
+from sizemort.core.schema import Schema, option
 
 Size = Annotated[int, Field(ge=5, le=5_000_000)]
 
@@ -19,7 +19,7 @@ class Simulated(Protocol):
         """Each is named for the file that it becomes."""
 
 
-class World(Schema):
+class Simulator(Schema):
     """Known parameters, which are also the options of `simulate`."""
 
     summary: ClassVar[str]
@@ -35,8 +35,8 @@ class World(Schema):
         return self
 
 
-class Plannable(World):
-    """A world in which `power` can try studies of different sizes."""
+class Plannable(Simulator):
+    """A simulator with which `power` can try studies of different sizes."""
 
     goal: ClassVar[str]  # the parameter that a study is after
 
@@ -47,5 +47,5 @@ class Plannable(World):
         """Those under which a fit estimates the same parameters."""
 
     def without_effect(self) -> Self | None:
-        """The same world with nothing to detect, if the study is a test."""
+        """The same population with nothing to detect, if the study is a test."""
         return None

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import Columns
+from sizemort.core.arrays import Columns
+from sizemort.core.schema import Positive, option
 from sizemort.errors import InputError
-from sizemort.schema import Positive, option
 from sizemort.simulation.protocol import Plannable
 
 _BATCH, _MOST_BATCHES = 100_000, 500

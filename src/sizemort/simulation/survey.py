@@ -5,10 +5,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
+from sizemort.core.schema import option
 from sizemort.data.lengths.survey import GearOptions
 from sizemort.errors import InputError
-from sizemort.schema import option
 
 HaulCount = Annotated[int, Field(ge=1, le=100_000)]
 Fraction = Annotated[float, Field(ge=0, lt=1)]

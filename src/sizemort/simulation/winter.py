@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import Columns, Floats
+from sizemort.core.arrays import Columns, Floats
+from sizemort.core.schema import Positive, option
 from sizemort.errors import InputError
-from sizemort.schema import Positive, option
 from sizemort.simulation.protocol import Plannable, Size
 from sizemort.simulation.survey import Survey, haul_numbers
 

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from sizemort.arrays import jsonable
+from sizemort.core.arrays import jsonable
 
 Manifest = dict[str, Any]
 # sizemort 0.1.0 allows no new key at the top, and refuses to redraw a file that has "sha256".

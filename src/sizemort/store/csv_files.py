@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws
+from sizemort.core.arrays import Columns, Draws
 
 _FORMULA_START = re.compile(r"[=+\-@\t\r']")
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from sizemort.schema import Schema, option
+from sizemort.core.schema import Schema, option
 
 
 class Destination(Schema):

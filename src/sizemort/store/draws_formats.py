@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Findings
 from sizemort.errors import InputError, SizemortError
-from sizemort.findings import Findings
 from sizemort.inference.result import Result
 from sizemort.models.protocol import StanModel
 from sizemort.models.summaries import flat

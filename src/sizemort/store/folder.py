@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from sizemort.arrays import Columns, jsonable
+from sizemort.core.arrays import Columns, jsonable
 from sizemort.errors import InputError, listing
 from sizemort.inference.result import FORMAT_VERSION, Record, Result
 from sizemort.store.checksums import altered_files, checksum, drawn_entry, is_sealed, sealed

@@ -10,15 +10,15 @@ from typing import Annotated
 
 from pydantic import Field
 
+from sizemort.core.findings import Caution
+from sizemort.core.progress import Progress
+from sizemort.core.schema import option
 from sizemort.engines.choice import ready_engine
 from sizemort.errors import InputError, SizemortError
-from sizemort.findings import Caution
 from sizemort.inference import fitting
 from sizemort.inference.result import fingerprint
 from sizemort.models.protocol import AnyJob, StanModel
-from sizemort.progress import Progress
 from sizemort.render.files import fit_files
-from sizemort.schema import option
 from sizemort.store import disk
 from sizemort.store.checksums import altered_files
 from sizemort.store.destination import Destination

@@ -7,9 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from sizemort.arrays import Columns, columns_from_rows, rows_from_columns
+from sizemort.core.arrays import Columns, columns_from_rows, rows_from_columns
+from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.errors import InputError, SizemortError, TooFewDataError, listing
-from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.inference.diagnostics import SUMMARY_COLUMNS
 from sizemort.inference.result import FORMAT_VERSION
 from sizemort.models import model_for

@@ -11,15 +11,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sizemort.command_lines import command_line
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Names, Schema, option
 from sizemort.errors import InputError, SizemortError, listing
-from sizemort.findings import Reading
-from sizemort.given import Given
 from sizemort.inference.diagnostics import SUMMARY_COLUMNS, Diagnostics
 from sizemort.jobs import make_job
 from sizemort.models import model_for
 from sizemort.models.protocol import AnyJob, AnyModel, FitOptions
-from sizemort.schema import Names, Schema, option
+from sizemort.options.command_lines import command_line
+from sizemort.options.raw import RawOptions
 from sizemort.tables.words import label_key
 
 STATUS_COLUMNS = ("status", "reason", *Diagnostics.model_fields, "warnings", "folder")
@@ -83,9 +83,9 @@ def group_seed(seed: int, labels: Mapping[str, str]) -> int:
     return (seed + int.from_bytes(_digest(labels)[:4])) % 2**31
 
 
-def plan_groups(name: str, given: Given) -> Plan:
+def plan_groups(name: str, raw: RawOptions) -> Plan:
     """`sizemort batch MODEL`."""
-    model, options, by = _parse(name, given)
+    model, options, by = _parse(name, raw)
     if not by:
         raise InputError("A batch needs --by COLUMN, the column or columns that name each group.")
     reading = Reading()
@@ -118,7 +118,7 @@ def plan_study(file: Path, fits: list[dict[str, Any]]) -> Plan:
         if label_key(labels["fit"]) in names:
             raise InputError(f"{place}: the name '{labels['fit']}' is used twice. Rename one.")
         names.add(label_key(labels["fit"]))
-        parsed, own = _parse(model, Given(values, place)), Reading()
+        parsed, own = _parse(model, RawOptions(values, place)), Reading()
         try:
             groups += _split(*parsed, labels, own)
         except InputError as error:
@@ -127,15 +127,15 @@ def plan_study(file: Path, fits: list[dict[str, Any]]) -> Plan:
     return Plan({"study": file.name}, groups, reading, shlex.join(["sizemort", "batch", str(file)]))
 
 
-def _parse(name: str, given: Given) -> tuple[AnyModel, FitOptions, tuple[str, ...]]:
-    model = model_for(name, given.values)
+def _parse(name: str, raw: RawOptions) -> tuple[AnyModel, FitOptions, tuple[str, ...]]:
+    model = model_for(name, raw.values)
     # A pooled fit takes `by` itself.
-    by = () if "by" in model.Options.model_fields else given.take(Grouping).by
+    by = () if "by" in model.Options.model_fields else raw.take(Grouping).by
     if clashes := set(by) & {"fit", EVIDENCE_COLUMN, *STATUS_COLUMNS, *SUMMARY_COLUMNS}:
         raise InputError(
             f"--by {listing(clashes)} would clash with a column of the results. Rename it."
         )
-    return model, given.rest(model.Options), by
+    return model, raw.rest(model.Options), by
 
 
 def _split(

@@ -8,18 +8,18 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import columns_from_rows, rows_from_columns
+from sizemort.core.arrays import columns_from_rows, rows_from_columns
+from sizemort.core.findings import Findings, Reading, TitledTable
+from sizemort.core.progress import Progress
+from sizemort.core.schema import Commas, Schema, option
 from sizemort.errors import InputError
-from sizemort.findings import Findings, Reading, TitledTable
-from sizemort.given import Given
 from sizemort.models import model_for
 from sizemort.models.summaries import percent
-from sizemort.progress import Progress
+from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import EXIT_FAILED, Presentation
-from sizemort.schema import Commas, Schema, option
 from sizemort.simulation.protocol import Size
+from sizemort.simulation.registry import PLANNABLE
 from sizemort.simulation.survey import HaulCount, Survey
-from sizemort.simulation.worlds import PLANNABLE
 from sizemort.store.folder import read_manifest
 from sizemort.studies.batch import BatchOptions, run_batch
 from sizemort.studies.batch_folder import SavedBatch
@@ -51,14 +51,14 @@ class Design(Schema):
         } or self.scenarios
 
 
-def power(name: str, given: Given, options: BatchOptions, progress: Progress) -> Presentation:
-    design = given.take(Design)
-    plan, truths = _plan(name, design, given, progress)
+def power(name: str, raw: RawOptions, options: BatchOptions, progress: Progress) -> Presentation:
+    design = raw.take(Design)
+    plan, truths = _plan(name, design, raw, progress)
     folder = run_batch(plan, options.model_copy(update={"no_plots": True}), progress, "power")
     batch = SavedBatch.load(folder)
     findings = tabulate(batch, truths, design.sizes)
     if design.hauls:
-        correlation = given.take(Survey).haul_correlation
+        correlation = raw.take(Survey).haul_correlation
         findings.conclusions.append(_hauls_or_fish(design, correlation))
     status = batch.presentation(allow_skipped=True)
     findings.conclusions.append(
@@ -87,12 +87,12 @@ def _hauls_or_fish(design: Design, correlation: float) -> str:
 
 
 def _plan(
-    name: str, design: Design, given: Given, progress: Progress
+    name: str, design: Design, raw: RawOptions, progress: Progress
 ) -> tuple[Plan, dict[str, Any]]:
     groups: list[Group] = []
     truths: dict[str, Any] = defaultdict(list)
     for scenario, changes in design.cases().items():
-        own = given.overridden({key.replace("-", "_"): value for key, value in changes.items()})
+        own = raw.overridden({key.replace("-", "_"): value for key, value in changes.items()})
         guessed = own.take(PLANNABLE[name]).tuned()
         chains = {} if own.values.get("method") == "ml" else {"chains": 2}
         own.values = chains | guessed.fit_options() | own.values | {"seed": guessed.seed}
@@ -124,7 +124,7 @@ def _plan(
         s: {key: np.mean([t[key] for t in found]) for key in found[0]}
         for s, found in truths.items()
     }
-    identity = {"power": name, "data": [repr(sorted(given.values.items())), repr(design.cases())]}
+    identity = {"power": name, "data": [repr(sorted(raw.values.items())), repr(design.cases())]}
     return Plan(identity, groups, Reading()), means
 
 

@@ -8,15 +8,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from sizemort.arrays import columns_from_rows, rows_from_columns
+from sizemort.core.arrays import columns_from_rows, rows_from_columns
+from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.progress import Progress
+from sizemort.core.schema import Schema, option
 from sizemort.errors import SizemortError
-from sizemort.findings import Findings, TitledTable
 from sizemort.inference import fitting
 from sizemort.inference.diagnostics import summarise
 from sizemort.inference.result import Result
-from sizemort.progress import Progress
 from sizemort.render.presentation import EXIT_FAILED, Presentation
-from sizemort.schema import Schema, option
 from sizemort.store import checksums
 from sizemort.store.disk import MANIFEST
 from sizemort.store.folder import BATCH_MANIFEST, load_result, read_manifest

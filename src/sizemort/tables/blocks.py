@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Flags, Ints
+from sizemort.core.arrays import Flags, Ints
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
 from sizemort.tables import series
 from sizemort.tables.grid import Cells, Grid
 from sizemort.tables.headers import KeyTest, is_data, is_word, width

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sizemort.arrays import Flags
+from sizemort.core.arrays import Flags
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError, TooFewDataError, listing
-from sizemort.findings import Reading
 from sizemort.tables import dates
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
 from sizemort.errors import InputError
 from sizemort.tables.grid import Cells
 from sizemort.tables.words import is_missing, words

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice, pairwise
 
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.tables.grid import Grid, check_shape, columns_of_rows
 from sizemort.tables.quotes import Quotes
 from sizemort.tables.series import is_period_row

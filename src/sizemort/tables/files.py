@@ -6,8 +6,8 @@ import sys
 from functools import cache
 from pathlib import Path
 
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.tables import limits
 
 STANDARD_INPUT = "-"

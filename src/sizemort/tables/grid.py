@@ -15,7 +15,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from sizemort.arrays import Flags, Floats, Ints
+from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.errors import InputError
 from sizemort.tables import limits
 

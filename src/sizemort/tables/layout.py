@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.arrays import Flags, Ints
+from sizemort.core.arrays import Flags, Ints
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.tables import blocks
 from sizemort.tables.grid import Cells, Grid, cell_text
 from sizemort.tables.headers import Header, KeyTest, find_header, header_at, is_prose

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.tables.grid import Cells, cell_text, check_shape, columns_of_rows
 from sizemort.tables.table import Table
 

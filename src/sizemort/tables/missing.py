@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from sizemort.core.findings import Reading
 from sizemort.errors import listing
-from sizemort.findings import Reading
 from sizemort.tables.table import Table, row_list
 from sizemort.tables.words import label_key, words
 

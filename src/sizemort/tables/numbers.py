@@ -1,11 +1,11 @@
-"""Numbers as they are written around the world."""
+"""Numbers as they are written around the simulator."""
 
 import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
 from sizemort.tables.words import is_missing, plain
 
 _BARE = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field
 
-from sizemort.schema import Names, Schema, option
+from sizemort.core.schema import Names, Schema, option
 from sizemort.tables.grid import cell_text
 
 

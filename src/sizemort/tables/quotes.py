@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sizemort.findings import Reading
+from sizemort.core.findings import Reading
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import row_list
 

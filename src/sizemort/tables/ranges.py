@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.arrays import Ints
+from sizemort.core.arrays import Ints
 from sizemort.errors import InputError
 from sizemort.tables import limits
 from sizemort.tables.grid import Cells, Grid

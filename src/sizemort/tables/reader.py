@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError, listing, suggestion
-from sizemort.findings import Reading
 from sizemort.tables import delimited, files, foreign, series, workbook
 from sizemort.tables.grid import Grid
 from sizemort.tables.headers import KeyTest

@@ -8,9 +8,9 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.arrays import Flags, Floats, Ints
+from sizemort.core.arrays import Flags, Floats, Ints
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError, listing, suggestion
-from sizemort.findings import Reading
 from sizemort.tables import conditions
 from sizemort.tables.grid import Cells
 from sizemort.tables.numbers import NumberError, parse_numbers

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import count, islice
 from typing import TYPE_CHECKING
 
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
 from sizemort.tables import absurd_dates, limits
 from sizemort.tables.grid import Grid, cell_text, columns_of_rows
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import yaml
 
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.tables import files, limits
 
 _PATH_KEYS = ("pre", "post", "data", "increments", "out", "run")

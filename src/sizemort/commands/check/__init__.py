@@ -6,49 +6,49 @@ from sizemort.commands.check import kinds, others
 from sizemort.commands.check.lengths import check_lengths as check_lengths
 from sizemort.commands.check.understood import Understood, presented
 from sizemort.commands.usage import Argument, Command, options_of
+from sizemort.core.findings import Reading
+from sizemort.core.progress import Progress
+from sizemort.core.schema import flag
 from sizemort.data.lengths.pairs import PairOptions
 from sizemort.errors import InputError
-from sizemort.findings import Reading
-from sizemort.given import Given
-from sizemort.progress import Progress
+from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import Presentation
-from sizemort.schema import flag
 from sizemort.tables.options import TableOptions
 
 
-def check(file: object, given: Given, progress: Progress) -> Presentation:
-    given = given.with_config().overridden({"data": file})
-    kind = given.take(kinds.KindOption).kind or kinds.from_options(given.values)
+def check(file: object, raw: RawOptions, progress: Progress) -> Presentation:
+    raw = raw.with_config().overridden({"data": file})
+    kind = raw.take(kinds.KindOption).kind or kinds.from_options(raw.values)
     if kind:
-        return presented(_read(kind, given), [])
+        return presented(_read(kind, raw), [])
     try:
-        found = _read("lengths", given)
+        found = _read("lengths", raw)
     except InputError:
-        own = given.overridden({}).take(TableOptions)
+        own = raw.overridden({}).take(TableOptions)
         likely = kinds.from_file(file, own)
         if not likely or likely[0] == "lengths":
             raise
-        return presented(_read(likely[0], given), likely)
+        return presented(_read(likely[0], raw), likely)
     likely = kinds.from_table(found.table)
     if likely and likely[0] != "lengths" and found.about["layout"] in kinds.PLAIN_LAYOUTS:
-        found = _read(likely[0], given)
+        found = _read(likely[0], raw)
     return presented(found, likely)
 
 
-def _read(kind: kinds.Kind, given: Given) -> Understood:
-    given = given.overridden({})
+def _read(kind: kinds.Kind, raw: RawOptions) -> Understood:
+    raw = raw.overridden({})
     # The options of the other kinds are known to the command, so they are no misspelling.
     unused = [
         name
-        for name in given.values
+        for name in raw.values
         if name in _OPTIONS and name not in kinds.SCHEMAS[kind].model_fields
     ]
     for name in unused:
-        del given.values[name]
+        del raw.values[name]
     if kind == "lengths":
-        found = check_lengths(given.rest(PairOptions))
+        found = check_lengths(raw.rest(PairOptions))
     else:
-        found = others.CHECKS[kind](given, Reading())
+        found = others.CHECKS[kind](raw, Reading())
     for name in unused:
         found.reading.warn("unused_option", f"{flag(name)} was ignored: it is not for {kind}.")
     return replace(found, kind=kind)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Commas, Schema, option
 from sizemort.data import counts
 from sizemort.data.ages import age_layouts
 from sizemort.data.ages.survival import SurvivalOptions
@@ -14,8 +16,6 @@ from sizemort.data.lengths.survey import GearOptions
 from sizemort.data.life_history import LifeHistory, StockOptions, meaning
 from sizemort.data.mortality_rates import RateOptions
 from sizemort.errors import InputError
-from sizemort.findings import Reading
-from sizemort.schema import Commas, Schema, option
 from sizemort.tables import words
 from sizemort.tables.options import TableOptions
 from sizemort.tables.reader import Source, read_table

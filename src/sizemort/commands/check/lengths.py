@@ -3,13 +3,13 @@
 from contextlib import suppress
 
 from sizemort.commands.check.understood import Understood
+from sizemort.core.findings import Reading
 from sizemort.data.lengths import hauls, periods, stages
 from sizemort.data.lengths.length_table import LengthTable
-from sizemort.data.lengths.mixing import warn_of_groups
 from sizemort.data.lengths.pairs import PairOptions, cut, days_between, in_unit, read_one_table
 from sizemort.data.lengths.screening import screen
+from sizemort.data.lengths.unlike_rows import warn_of_groups
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
 from sizemort.render.text_histograms import samples_table
 from sizemort.tables.table import Table, row_list
 

@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sizemort.arrays import Floats, columns_from_rows
 from sizemort.commands.check.kinds import TagOptions
 from sizemort.commands.check.understood import Understood
+from sizemort.core.arrays import Floats, columns_from_rows
+from sizemort.core.findings import Reading, TitledTable
 from sizemort.data import mortality_rates
 from sizemort.data.ages.age_table import one_row_per_age, read_ages
 from sizemort.data.ages.survival import SurvivalOptions, observations_of
 from sizemort.data.lengths.increments import read_increment_table
-from sizemort.data.lengths.mixing import warn_of_groups_or_seasons
+from sizemort.data.lengths.unlike_rows import warn_of_groups_or_seasons
 from sizemort.data.life_history import StockOptions, read_stock_table, read_stocks
 from sizemort.errors import TooFewDataError
-from sizemort.findings import Reading, TitledTable
-from sizemort.given import Given
+from sizemort.options.raw import RawOptions
 from sizemort.tables import words
 from sizemort.tables.reader import read_table
 from sizemort.tables.table import row_list
@@ -24,8 +24,8 @@ from sizemort.tables.table import row_list
 _OF_THE_MODEL = ("few_groups", "same_groups")
 
 
-def _tags(given: Given, reading: Reading) -> Understood:
-    options = given.rest(TagOptions)
+def _tags(raw: RawOptions, reading: Reading) -> Understood:
+    options = raw.rest(TagOptions)
     named = options.increment_columns or ()
 
     def is_key(header: str) -> bool:
@@ -61,8 +61,8 @@ def _tags(given: Given, reading: Reading) -> Understood:
     return Understood(table, roles, reading, conclusion, summary, parts=[used])
 
 
-def _rates(given: Given, reading: Reading) -> Understood:
-    options = given.rest(mortality_rates.RateOptions)
+def _rates(raw: RawOptions, reading: Reading) -> Understood:
+    options = raw.rest(mortality_rates.RateOptions)
     table = mortality_rates.read_rate_table(options, reading)
     rates = mortality_rates.rates_of(table, options, reading)
     roles = {
@@ -77,8 +77,8 @@ def _rates(given: Given, reading: Reading) -> Understood:
     return Understood(table, roles, reading, conclusion, summary, parts=[table])
 
 
-def _ages(given: Given, reading: Reading) -> Understood:
-    options = given.rest(SurvivalOptions)
+def _ages(raw: RawOptions, reading: Reading) -> Understood:
+    options = raw.rest(SurvivalOptions)
     ages = read_ages(options, reading)
     found = observations_of(one_row_per_age(ages.table, reading), options, reading)
     reading.cautions[:] = [c for c in reading.cautions if c.code not in _OF_THE_MODEL]
@@ -110,8 +110,8 @@ def _ages(given: Given, reading: Reading) -> Understood:
     )
 
 
-def _life_histories(given: Given, reading: Reading) -> Understood:
-    options = given.rest(StockOptions)
+def _life_histories(raw: RawOptions, reading: Reading) -> Understood:
+    options = raw.rest(StockOptions)
     table, roles = read_stock_table(options, reading)
     stocks = read_stocks(options.model_copy(update={"data": table}), reading).values()
     values = {role: np.array([s[role] for s in stocks if role in s]) for role in roles}
@@ -129,7 +129,7 @@ def _summary(values: dict[str, Floats]) -> dict[str, TitledTable]:
     return {"values": TitledTable("Values", columns_from_rows(rows))} if rows else {}
 
 
-CHECKS: dict[str, Callable[[Given, Reading], Understood]] = {
+CHECKS: dict[str, Callable[[RawOptions, Reading], Understood]] = {
     "tags": _tags,
     "rates": _rates,
     "ages": _ages,

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from sizemort.arrays import columns_from_rows
+from sizemort.core.arrays import columns_from_rows
+from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.data.lengths.sample import Sample
 from sizemort.errors import listing
-from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.render.presentation import Presentation
 from sizemort.tables import words
 from sizemort.tables.table import Table

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
 from sizemort.data import counts, wide
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
 from sizemort.tables import series, words
 from sizemort.tables.grid import Cells
 from sizemort.tables.numbers import are_shares

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
+from sizemort.core.findings import Reading
+from sizemort.core.schema import option
 from sizemort.data.ages import age_layouts, tallying
 from sizemort.data.groups import group_columns, varying
 from sizemort.data.roles import RoleOptions, named_roles
 from sizemort.data.wide import ACROSS
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
-from sizemort.schema import option
 from sizemort.tables import limits, words
 from sizemort.tables.grid import Cells
 from sizemort.tables.reader import Source, TableOptions, key_test, read_table

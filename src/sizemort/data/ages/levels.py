@@ -5,8 +5,8 @@ from itertools import combinations, permutations
 
 import numpy as np
 
+from sizemort.core.findings import Reading
 from sizemort.errors import listing
-from sizemort.findings import Reading
 from sizemort.tables import words
 from sizemort.tables.table import Table
 

@@ -4,8 +4,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.arrays import Floats
-from sizemort.findings import Reading
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
 from sizemort.tables.table import Table, row_list
 
 _IF_LX = "For survivorship from birth, give --survivorship."

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
 
 _STEPS = (5, 2)
 _LEAST_CLASSES, _LEAST_ANIMALS = 4, 15

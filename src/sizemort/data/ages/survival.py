@@ -6,15 +6,15 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import Columns, Flags, Floats, Ints
+from sizemort.core.arrays import Columns, Flags, Floats, Ints
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Names, Positive, Share, option
 from sizemort.data.ages.age_table import AgeTableOptions, ages_of, one_row_per_age
 from sizemort.data.ages.levels import read_levels, row_labels
 from sizemort.data.ages.precision import survival_with_precision
 from sizemort.data.ages.steps import stepped_classes
 from sizemort.data.ages.survivorship import as_annual_survival, warn_if_survivorship
 from sizemort.errors import InputError, TooFewDataError, listing
-from sizemort.findings import Reading
-from sizemort.schema import Names, Positive, Share, option
 from sizemort.tables import limits
 from sizemort.tables.table import Table, row_list
 

@@ -6,12 +6,12 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
+from sizemort.core.findings import Reading
 from sizemort.data.ages.age_table import ages_of
 from sizemort.data.ages.levels import row_labels
 from sizemort.data.ages.precision import se_column_of
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
 from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table, row_list
 

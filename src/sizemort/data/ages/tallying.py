@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
+from sizemort.core.findings import Reading
 from sizemort.data.counts import measure_named
-from sizemort.findings import Reading
 from sizemort.tables import words
 from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sizemort.arrays import Flags, Floats
+from sizemort.core.arrays import Flags, Floats
 from sizemort.data.lengths.sample import rounding_step
 from sizemort.tables import words
 from sizemort.tables.table import Table

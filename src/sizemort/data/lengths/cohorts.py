@@ -10,11 +10,11 @@ from itertools import product
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
 from sizemort.data.lengths.mixtures import Classes, Split, splits
 from sizemort.data.lengths.sample import Sample
 from sizemort.errors import TooFewDataError
-from sizemort.findings import Reading
 
 _RESAMPLES = 200
 _CLEAR_BIC = 6

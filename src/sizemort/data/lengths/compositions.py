@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from sizemort.arrays import Flags
+from sizemort.core.arrays import Flags
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.tables import words
 from sizemort.tables.grid import columns_of_rows
 from sizemort.tables.table import Table, row_list

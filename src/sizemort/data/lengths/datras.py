@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.arrays import Flags, Floats, Ints
+from sizemort.core.arrays import Flags, Floats, Ints
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.tables import words
 from sizemort.tables.grid import Cells, Grid
 from sizemort.tables.layout import table_of

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Flags, Floats
+from sizemort.core.arrays import Flags, Floats
+from sizemort.core.findings import Reading
 from sizemort.errors import listing
-from sizemort.findings import Reading
 from sizemort.tables import words
 from sizemort.tables.table import Table
 

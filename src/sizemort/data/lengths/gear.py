@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
 from sizemort.data.lengths.sample import Sample
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 
 
 @dataclass(frozen=True)

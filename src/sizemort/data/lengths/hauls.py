@@ -11,12 +11,12 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Schema, option
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Hauls, Sample
 from sizemort.errors import listing
-from sizemort.findings import Reading
-from sizemort.schema import Schema, option
 from sizemort.tables import words
 from sizemort.tables.table import Table
 

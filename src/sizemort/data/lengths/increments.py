@@ -6,14 +6,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import Flags, Floats
+from sizemort.core.arrays import Flags, Floats
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Commas, Names, Positive, option
 from sizemort.data.lengths.fates import Fates, fates_of
 from sizemort.data.lengths.liberty import winter_shares
-from sizemort.data.lengths.mixing import warn_of_groups_or_seasons
 from sizemort.data.lengths.pairs import Pair
+from sizemort.data.lengths.unlike_rows import warn_of_groups_or_seasons
 from sizemort.errors import InputError, TooFewDataError, listing
-from sizemort.findings import Reading
-from sizemort.schema import Commas, Names, Positive, option
 from sizemort.tables import words
 from sizemort.tables.reader import Conditions, Source, TableOptions, key_test, read_table
 from sizemort.tables.table import Table, row_list

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from sizemort.core.findings import Reading
 from sizemort.data import counts, wide
 from sizemort.data.lengths import compositions, datras
 from sizemort.data.lengths.classes import classes_of
 from sizemort.data.lengths.options import LengthOptions
 from sizemort.errors import InputError, listing
-from sizemort.findings import Reading
 from sizemort.tables import dates, series, words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Flags, Floats
+from sizemort.core.arrays import Flags, Floats
+from sizemort.core.findings import Reading
 from sizemort.data.lengths import compositions, datras, layouts
 from sizemort.data.lengths.classes import Classes, classes_of
 from sizemort.data.lengths.memory_tallies import with_lengths_in_a_column
@@ -14,7 +15,6 @@ from sizemort.data.lengths.options import Unit as Unit
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.wide import ACROSS
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.tables import limits, words
 from sizemort.tables.numbers import are_shares
 from sizemort.tables.reader import Source, key_test, read_table

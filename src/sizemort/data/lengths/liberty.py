@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.tables import words
 from sizemort.tables.dates import day_numbers
 from sizemort.tables.table import Table, row_list

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
 from sizemort.data.lengths.sample import Sample
 
 _MOST_COHORTS = 4

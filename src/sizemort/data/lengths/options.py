@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from sizemort.schema import Positive, option
+from sizemort.core.schema import Positive, option
 from sizemort.tables import words
 from sizemort.tables.options import TableOptions
 

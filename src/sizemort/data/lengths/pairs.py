@@ -6,15 +6,15 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from sizemort.data.lengths import mixing, periods
+from sizemort.core.findings import Reading
+from sizemort.core.schema import option
+from sizemort.data.lengths import periods, unlike_rows
 from sizemort.data.lengths.length_table import LengthOptions, LengthTable, read_lengths
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.stages import StagedTable as StagedTable
 from sizemort.data.lengths.stages import StageOptions, staged
 from sizemort.data.lengths.survey import SurveyOptions, as_surveyed
 from sizemort.errors import InputError, TooFewDataError
-from sizemort.findings import Reading
-from sizemort.schema import option
 from sizemort.tables import dates, words
 from sizemort.tables.reader import Source
 
@@ -71,7 +71,7 @@ def read_pair(options: PairOptions, reading: Reading) -> Pair:
         read_lengths(options.post, "post", options.model_copy(update=place), reading),
     ]
     for lengths in tables:
-        mixing.warn_of_groups_or_seasons(lengths.table, reading)
+        unlike_rows.warn_of_groups_or_seasons(lengths.table, reading)
     options.warn_if_given(("stage_column", "stages"), "--data", reading)
     for lengths in tables if options.date_column else ():
         periods.date_columns(lengths.table, options.date_column)
@@ -107,7 +107,7 @@ def split_pair(found: StagedTable, options: PairOptions, reading: Reading) -> Pa
         for stage in found.stages
     )
     for lengths in (pre, post):
-        mixing.warn_of_groups(lengths.table, reading, is_dated=found.is_dated)
+        unlike_rows.warn_of_groups(lengths.table, reading, is_dated=found.is_dated)
     return _pair(pre, post, options, reading, found.is_dated)
 
 
@@ -150,7 +150,7 @@ def _pair(
     reading: Reading,
     is_dated: bool = False,
 ) -> Pair:
-    mixing.warn_if_unlike(first, second, reading)
+    unlike_rows.warn_if_unlike(first, second, reading)
     unit = options.unit or first.unit or second.unit
     pre, post = (
         in_unit(lengths.sample(name, reading), lengths, unit, reading)

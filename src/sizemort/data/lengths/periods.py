@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Flags, Floats
+from sizemort.core.arrays import Flags, Floats
 from sizemort.errors import InputError, listing
 from sizemort.tables import dates, words
 from sizemort.tables.grid import Cells

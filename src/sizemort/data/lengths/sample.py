@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from sizemort.core.findings import Reading
 from sizemort.data.lengths.cohorts import older_animals_start_at
 from sizemort.data.lengths.sample import Sample
-from sizemort.findings import Reading
 
 FEW_ANIMALS = 20
 

@@ -5,12 +5,12 @@ from typing import Annotated, Self
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Commas, Schema, option
 from sizemort.data.lengths import periods
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.errors import InputError, TooFewDataError, listing
-from sizemort.findings import Reading
-from sizemort.schema import Commas, Schema, option
 from sizemort.tables import dates, words
 from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table, row_list

@@ -5,13 +5,13 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import model_validator
 
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Commas, Positive, Schema, flag, option
 from sizemort.data.lengths import cohorts, hauls
 from sizemort.data.lengths.gear import Gear, check_gear
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.screening import screen
-from sizemort.findings import Reading
-from sizemort.schema import Commas, Positive, Schema, flag, option
 
 Retention = Annotated[tuple[Positive, Positive], Commas] | None
 

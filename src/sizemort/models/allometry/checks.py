@@ -5,9 +5,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.arrays import Draws, columns_from_rows
+from sizemort.core.arrays import Draws, columns_from_rows
+from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import listing
-from sizemort.findings import Findings, TitledTable
 from sizemort.models.allometry import clusters
 from sizemort.models.allometry.options import AllometryJob, cluster_names
 from sizemort.models.allometry.regression import (

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sizemort.arrays import Draws, Floats, Ints
+from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.data.mortality_rates import Rates
 from sizemort.engines.protocol import StanData
 from sizemort.errors import InputError, suggestion

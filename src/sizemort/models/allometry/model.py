@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats
+from sizemort.core.arrays import Columns, Draws, Floats
+from sizemort.core.findings import Findings, Reading
 from sizemort.data.mortality_rates import Rates, rates_of, read_rate_table
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
-from sizemort.findings import Findings, Reading
 from sizemort.models.allometry import regression
 from sizemort.models.allometry.checks import check_fit
 from sizemort.models.allometry.labels import LABELS

@@ -6,14 +6,14 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from sizemort.arrays import Draws
+from sizemort.core.arrays import Draws
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Positive, Schema
 from sizemort.data.mortality_rates import RateOptions, Rates
 from sizemort.data.prior_files import prior_entries
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.models.priors import Gamma, LogNormal, Normal
 from sizemort.models.protocol import FitOptions, Job
-from sizemort.schema import Positive, Schema
 
 # What the thesis's 369 points left of the variance: about 1, give or take 0.07.
 _THESIS_PRECISION = Gamma(shape=185, rate=185)

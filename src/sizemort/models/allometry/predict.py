@@ -6,18 +6,18 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from sizemort.arrays import Columns, Draws, Floats
+from sizemort.core.arrays import Columns, Draws, Floats
+from sizemort.core.findings import Findings, Reading, TitledTable
+from sizemort.core.schema import Commas, Positive, option
 from sizemort.data.body_size import VonBertalanffy
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, listing, suggestion
-from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.models.allometry import clusters
 from sizemort.models.allometry.options import GROUP_PRIORS, AllometryJob
 from sizemort.models.allometry.regression import design, line, predictors, stock_sd
 from sizemort.models.protocol import PredictOptions
 from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import bounds, flat, phrase
-from sizemort.schema import Commas, Positive, option
 from sizemort.tables.reader import Conditions
 
 Sizes = Annotated[tuple[Positive, ...], Commas]

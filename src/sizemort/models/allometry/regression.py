@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Draws, Floats, Ints
+from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.allometry import clusters
 from sizemort.models.allometry.options import AllometryJob, AllometryPriors, cluster_names

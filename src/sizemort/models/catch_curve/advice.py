@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from sizemort.arrays import Draws
-from sizemort.findings import Findings
+from sizemort.core.arrays import Draws
+from sizemort.core.findings import Findings
 from sizemort.models.catch_curve.options import CurveOptions
 from sizemort.models.summaries import chance, phrase
 
-UNDERCUTTING = {
+VERDICT_BLOCKERS = {
     "too_few_hauls": "there are too few hauls",
     "curve_bends": "the catch curve is not straight",
     "old_animals_missing": "the oldest animals are missing",

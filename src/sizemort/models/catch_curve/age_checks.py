@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
+from sizemort.core.findings import Findings
 from sizemort.data.catches import AgeCatch
-from sizemort.findings import Findings
 
 _FEWEST_AGES, _FEWEST_ANIMALS = 5, 3
 _LEVEL = 0.015

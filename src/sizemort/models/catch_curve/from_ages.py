@@ -7,14 +7,14 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Flags, Floats, Ints, columns_from_rows
+from sizemort.core.arrays import Columns, Draws, Flags, Floats, Ints, columns_from_rows
+from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.data.ages.age_table import read_age_table
 from sizemort.data.catches import FEWEST_AGES, AgeCatch, age_catch
 from sizemort.data.prior_files import prior_entries
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
-from sizemort.findings import Findings, Reading, TitledTable
 from sizemort.models.catch_curve import advice, age_checks, classical
 from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.catch_curve.options import AgeCurveJob, AgeCurveOptions, AgeCurvePriors
@@ -72,7 +72,7 @@ class AgeCurveModel(StanModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
     unreported = ("log_first", "expected")
     sampled_tables = ("first_ages",)
     settings = Settings(adapt_delta=0.92)
-    undercutting = advice.UNDERCUTTING
+    verdict_blockers = advice.VERDICT_BLOCKERS
     labels = LABELS
     Options, Priors = AgeCurveOptions, AgeCurvePriors
 

@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.findings import Findings, Reading
 from sizemort.data.catches import LengthCatch, length_catch
 from sizemort.data.lengths.length_table import LengthTable, read_lengths
 from sizemort.data.lengths.sample import Sample
@@ -15,7 +16,6 @@ from sizemort.data.prior_files import prior_entries
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
-from sizemort.findings import Findings, Reading
 from sizemort.models.catch_curve import advice, classical
 from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.catch_curve.length_design import Grid, length_problem, weight
@@ -45,7 +45,7 @@ class LengthCurveModel(StanModel[LengthCurveOptions, LengthCatch, LengthCurvePri
     headline_curve = "retention"
     unreported = ("share",)
     settings = Settings(adapt_delta=0.9, draws=500)
-    undercutting = advice.UNDERCUTTING
+    verdict_blockers = advice.VERDICT_BLOCKERS
     labels = LABELS
     Options, Priors = LengthCurveOptions, LengthCurvePriors
 

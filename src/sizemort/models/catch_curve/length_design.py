@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
 from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.catch_curve.options import LengthCurveJob
 from sizemort.models.lengths.size_classes import even_edges, gauss_legendre, window

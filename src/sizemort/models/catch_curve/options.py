@@ -5,10 +5,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from sizemort.core.schema import Commas, Positive, Schema, flag, option
 from sizemort.data.catches import AgeCatch, AgeCatchOptions, LengthCatch, LengthCatchOptions
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import FitOptions, Job
-from sizemort.schema import Commas, Positive, Schema, flag, option
 from sizemort.tables.reader import Source
 
 # As shares of the mean, where no standard error is given.

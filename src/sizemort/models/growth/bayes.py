@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats
+from sizemort.core.arrays import Columns, Draws, Floats
+from sizemort.core.findings import Findings
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.findings import Findings
 from sizemort.models.growth import design
 from sizemort.models.growth.findings import compare_with_fates, explain_shift
 from sizemort.models.growth.model import GrowthModel

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial import chebyshev, hermite_e, polynomial
 
-from sizemort.arrays import Draws, Floats
+from sizemort.core.arrays import Draws, Floats
 from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.growth.options import GrowthJob

@@ -4,8 +4,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.arrays import Draws
-from sizemort.findings import Findings
+from sizemort.core.arrays import Draws
+from sizemort.core.findings import Findings
 from sizemort.models.growth.options import GrowthJob
 from sizemort.models.lengths import survey
 from sizemort.models.summaries import bounds, chance, interval_phrase, phrase

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
-from sizemort.arrays import Columns, Draws, Floats, columns_from_rows
-from sizemort.findings import Findings, TitledTable
+from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.progress import Progress
 from sizemort.models.growth import search
 from sizemort.models.growth.model import GrowthModel
 from sizemort.models.growth.options import (
@@ -23,7 +24,6 @@ from sizemort.models.growth.search import Peaks, Space
 from sizemort.models.lengths import densities, pair_tables, survey
 from sizemort.models.protocol import PointModel
 from sizemort.models.summaries import interval_phrase
-from sizemort.progress import Progress
 
 
 class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, GrowthPriors]):

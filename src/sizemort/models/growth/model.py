@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.arrays import Columns, columns_from_rows, rows_from_columns
+from sizemort.core.arrays import Columns, columns_from_rows, rows_from_columns
+from sizemort.core.findings import Reading
 from sizemort.data.lengths.fates import Fates
 from sizemort.data.lengths.increments import (
     Increments,
@@ -15,7 +16,6 @@ from sizemort.data.lengths.increments import (
 from sizemort.data.lengths.pairs import Pair, read_pair
 from sizemort.data.prior_files import prior_entries
 from sizemort.errors import InputError, TooFewDataError
-from sizemort.findings import Reading
 from sizemort.models.growth.labels import LABELS
 from sizemort.models.growth.options import GrowthData, GrowthOptions, GrowthPriors
 from sizemort.models.lengths import pair_tables, survey
@@ -38,7 +38,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
     headline = ("selection_intensity", "growth")
     headline_curve = "relative_survival"
     former_options = {"sampling_bias": 0}  # noqa: RUF012
-    undercutting = survey.UNDERCUTTING | {
+    verdict_blockers = survey.VERDICT_BLOCKERS | {
         "survey_ignored": "this method cannot allow for the survey",
         "heaping": "the lengths are heaped on round numbers",
         "growth_conflict": "the growth given conflicts with the samples",

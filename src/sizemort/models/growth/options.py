@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from sizemort.core.schema import Commas, Positive, Schema, flag, option
 from sizemort.data.lengths.increments import (
     Increments,
     TagOptions,
@@ -13,7 +14,6 @@ from sizemort.data.lengths.pairs import Pair
 from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.priors import LogNormal, Normal, StudentT
 from sizemort.models.protocol import Job
-from sizemort.schema import Commas, Positive, Schema, flag, option
 
 Form = Literal["allometric", "exponential", "none"]
 SAMPLING_BIAS = 0.18  # at which 90% intervals hold for real tagged cohorts: docs/validation.md

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.arrays import Draws, Floats
+from sizemort.core.arrays import Draws, Floats
 from sizemort.models.growth.options import Form
 from sizemort.models.lengths.size_classes import gauss_legendre
 

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
 from sizemort.data.lengths.pairs import Pair
 from sizemort.models.growth.paths import Paths
 from sizemort.models.lengths.size_classes import outer_edges

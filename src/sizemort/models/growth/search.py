@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.arrays import Draws, Floats, Ints
+from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.data.lengths.pairs import Pair
 from sizemort.models.growth.options import Form
 from sizemort.models.growth.paths import Paths

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
 
 # Points by row, and the start that each belongs to -> a value for each.
 Objective = Callable[[Floats, Ints], Floats]

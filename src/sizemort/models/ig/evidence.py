@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sizemort.arrays import Draws
+from sizemort.core.arrays import Draws
 from sizemort.models.ig.likelihood import Observed
 from sizemort.models.ig.options import IgJob
 

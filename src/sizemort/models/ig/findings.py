@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.arrays import Draws
-from sizemort.findings import Caution, Findings
+from sizemort.core.arrays import Draws
+from sizemort.core.findings import Caution, Findings
 from sizemort.models.ig import likelihood
 from sizemort.models.ig.evidence import evidence_sentences
 from sizemort.models.ig.options import IgJob

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.arrays import Draws, Floats, Ints
+from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.data.lengths.gear import Gear
 from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import StanData

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from sizemort.arrays import Columns, Draws, Floats
+from sizemort.core.arrays import Columns, Draws, Floats
+from sizemort.core.findings import Findings, Reading
 from sizemort.data.lengths.pairs import Pair, read_pair
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
-from sizemort.findings import Findings, Reading
 from sizemort.models.ig import findings, likelihood
 from sizemort.models.ig.evidence import log_marginal_likelihood
 from sizemort.models.ig.labels import LABELS
@@ -43,7 +43,7 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
     headline = ("selection_intensity",)
     headline_curve = "relative_survival"
     settings = Settings(adapt_delta=0.85)
-    undercutting = survey.UNDERCUTTING
+    verdict_blockers = survey.VERDICT_BLOCKERS
     labels = LABELS
     Options, Priors = IgOptions, IgPriors
 

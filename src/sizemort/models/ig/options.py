@@ -4,14 +4,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Commas, Positive, Schema, flag, option
 from sizemort.data.lengths.length_table import Unit
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.prior_files import prior_entries
-from sizemort.findings import Reading
 from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.priors import Gamma
 from sizemort.models.protocol import Job
-from sizemort.schema import Commas, Positive, Schema, flag, option
 from sizemort.tables.words import MILLIMETRES_PER
 
 PARAMETERS = ("mu", "phi", "alpha", "alpha2")

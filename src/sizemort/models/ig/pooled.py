@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.findings import Findings, Reading
 from sizemort.data.lengths.pairs import read_staged
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
-from sizemort.findings import Findings, Reading
 from sizemort.models.ig import likelihood, pooled_findings
 from sizemort.models.ig.labels import LABELS
 from sizemort.models.ig.model import CITATION
@@ -33,7 +33,7 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     headline = ("mean_intensity", "sd_log_alpha")
     headline_curve = "relative_survival"
     settings = Settings(adapt_delta=0.9)
-    undercutting = survey.UNDERCUTTING
+    verdict_blockers = survey.VERDICT_BLOCKERS
     labels = LABELS
     Options, Priors = PooledOptions, PooledPriors
 

@@ -6,7 +6,7 @@ The factors then take only sums over grids.
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
 from sizemort.data.lengths.pairs import Pair
 from sizemort.models.ig.likelihood import Observed
 from sizemort.models.ig.options import default_priors

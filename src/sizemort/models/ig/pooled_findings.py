@@ -6,9 +6,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.arrays import Draws, columns_from_rows, stack
+from sizemort.core.arrays import Draws, columns_from_rows, stack
+from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import listing
-from sizemort.findings import Findings, TitledTable
 from sizemort.models.ig import likelihood
 from sizemort.models.ig.evidence import evidence_sentences
 from sizemort.models.ig.findings import CUT_NOTE, growth_caution

@@ -7,15 +7,15 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Names, Positive, Schema, option
 from sizemort.data.lengths.pairs import Pair, StagedTable, split_pair
 from sizemort.data.prior_files import prior_entries
 from sizemort.errors import InputError, TooFewDataError, listing
-from sizemort.findings import Reading
 from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.priors import LogNormal, Normal
 from sizemort.models.protocol import Job
-from sizemort.schema import Names, Positive, Schema, option
 from sizemort.tables.table import Table
 
 FEWEST_WINTERS = 3

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sizemort.arrays import Floats, columns_from_rows
+from sizemort.core.arrays import Floats, columns_from_rows
+from sizemort.core.findings import Findings, TitledTable
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.sample import Sample
-from sizemort.findings import Findings, TitledTable
 from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.lengths.size_classes import even_edges, gauss_legendre
 from sizemort.models.protocol import Pointwise

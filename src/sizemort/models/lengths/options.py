@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
 from sizemort.data.lengths.gear import Gear
 from sizemort.data.lengths.pairs import Pair, PairOptions, read_staged, split_pair
 from sizemort.data.lengths.sample import Sample
-from sizemort.findings import Reading
 from sizemort.models.lengths.size_classes import window
 from sizemort.models.protocol import FitOptions, Groups
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.arrays import Columns, columns_from_rows, stack
+from sizemort.core.arrays import Columns, columns_from_rows, stack
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.sample import Hauls, Sample
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
 from sizemort.data.lengths.sample import Sample
 
 _legendre_rule = cache(np.polynomial.legendre.leggauss)

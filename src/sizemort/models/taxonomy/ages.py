@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sizemort.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints
 from sizemort.data.ages.survival import Observations
 
 _FURTHEST = 150  # years that one survival estimate may add

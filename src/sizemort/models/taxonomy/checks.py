@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats, Ints
+from sizemort.core.arrays import Columns, Draws, Floats, Ints
+from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import listing
-from sizemort.findings import Findings, TitledTable
 from sizemort.models.summaries import bounds
 from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.structure import Structure

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sizemort.arrays import Draws, Floats, columns_from_rows, stack
+from sizemort.core.arrays import Draws, Floats, columns_from_rows, stack
+from sizemort.core.findings import Findings, TitledTable
 from sizemort.data.ages.levels import FEW_GROUPS
 from sizemort.errors import listing
-from sizemort.findings import Findings, TitledTable
 from sizemort.models.summaries import flat, phrase
 from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.checks import check_fit

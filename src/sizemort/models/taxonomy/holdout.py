@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.arrays import Draws, Floats, Ints
+from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.errors import InputError, suggestion
 from sizemort.models.protocol import Forecast
 from sizemort.models.taxonomy import likelihood

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats
+from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.models.summaries import band, bounds, flat
 from sizemort.models.taxonomy.ages import age_scale
 from sizemort.models.taxonomy.likelihood import cumulative_hazard

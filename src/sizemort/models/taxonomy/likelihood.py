@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.arrays import Draws, Floats
+from sizemort.core.arrays import Draws, Floats
 from sizemort.models.taxonomy.structure import Populations, Structure
 
 

@@ -7,13 +7,13 @@ from types import MappingProxyType
 
 import numpy as np
 
-from sizemort.arrays import Columns, Draws, Floats
+from sizemort.core.arrays import Columns, Draws, Floats
+from sizemort.core.findings import Findings, Reading
 from sizemort.data.ages.age_table import read_age_table
 from sizemort.data.ages.survival import Observations, observations_of
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError
-from sizemort.findings import Findings, Reading
 from sizemort.models.protocol import Forecast, Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
 from sizemort.models.taxonomy import findings, holdout, likelihood
@@ -44,7 +44,7 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     headline_curve = "survival"
     unreported = ("expected_total",)
     former_options = MappingProxyType({"paper": True})
-    undercutting = MappingProxyType(
+    verdict_blockers = MappingProxyType(
         {
             "poor_fit": "the model does not fit every dataset",
             "excess_young": "an excess of young may have been taken for mortality",

@@ -4,13 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Positive, Schema, option
 from sizemort.data.ages.survival import Observations, SurvivalOptions
 from sizemort.data.prior_files import prior_entries
-from sizemort.findings import Reading
 from sizemort.models.priors import Gamma, LogNormal
 from sizemort.models.protocol import FitOptions, Job
 from sizemort.models.taxonomy.ages import age_scale
-from sizemort.schema import Positive, Schema, option
 from sizemort.tables import limits
 
 SHAPE_NAMES = {"raw": ("a", "b", "c"), "siler": ("a1", "b1", "c", "a3", "b3")}

@@ -5,9 +5,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from sizemort.arrays import Draws
+from sizemort.core.arrays import Draws
+from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.schema import option
 from sizemort.errors import InputError, suggestion
-from sizemort.findings import Findings, TitledTable
 from sizemort.models.protocol import PredictOptions
 from sizemort.models.summaries import flat, phrase
 from sizemort.models.taxonomy.life_tables import (
@@ -16,7 +17,6 @@ from sizemort.models.taxonomy.life_tables import (
     other_variance,
 )
 from sizemort.models.taxonomy.structure import Structure
-from sizemort.schema import option
 from sizemort.tables.reader import Conditions
 from sizemort.tables.words import label_key
 

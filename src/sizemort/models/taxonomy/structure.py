@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sizemort.arrays import Draws, Floats, Ints
+from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.data.ages.levels import depth
 from sizemort.data.ages.survival import chosen_levels
 from sizemort.models.summaries import elements

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
-from sizemort.arrays import stack
-from sizemort.findings import Findings
+from sizemort.core.arrays import stack
+from sizemort.core.findings import Findings
 from sizemort.render.figures.overlays import overlays
 from sizemort.render.figures.style import (
     BLUE,

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 import plotnine as p9
 
-from sizemort.arrays import stack
-from sizemort.findings import Findings
+from sizemort.core.arrays import stack
+from sizemort.core.findings import Findings
 from sizemort.render.figures.lengths import RELATIVE_SURVIVAL
 from sizemort.render.figures.style import (
     BLUE,

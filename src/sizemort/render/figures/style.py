@@ -17,7 +17,7 @@ import pandas as pd
 import plotnine as p9
 from matplotlib.ticker import MaxNLocator
 
-from sizemort.arrays import Columns
+from sizemort.core.arrays import Columns
 from sizemort.inference.result import Result
 from sizemort.models.summaries import percent
 from sizemort.render.figures.fonts import use_fallbacks

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from sizemort.arrays import Columns, jsonable
+from sizemort.core.arrays import Columns, jsonable
 
 STORED_DIGITS = 1e-8
 DERIVED_DIGITS = 1e-3  # of figures worked out again from rounded draws, on another machine

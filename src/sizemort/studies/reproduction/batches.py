@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from sizemort.arrays import columns_from_rows, rows_from_columns
+from sizemort.core.arrays import columns_from_rows, rows_from_columns
 from sizemort.store.csv_files import from_csv
 from sizemort.studies.batch_folder import FITTED, SavedBatch, fitted_rows
 from sizemort.studies.plan import slug

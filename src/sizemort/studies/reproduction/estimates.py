@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.arrays import rows_from_columns
+from sizemort.core.arrays import rows_from_columns
 from sizemort.inference.result import Result
 from sizemort.studies.reproduction.audit import STORED_DIGITS, Audit
 
@@ -36,13 +36,13 @@ def check_summary(stored: Result, rows: list[dict[str, Any]], audit: Audit) -> N
         if (
             stored.draws and new["sd"] > 100 * allowed
         ):  # else rounding the draws has tied their ranks
-            limits |= mixing_limits(stored, new["ess_bulk"], new["ess_tail"], audit)
+            limits |= convergence_limits(stored, new["ess_bulk"], new["ess_tail"], audit)
         for column, limit in limits.items():
             if not np.isclose(old[column], new[column], rtol=0, atol=limit, equal_nan=True):
                 audit.differ(f"{column} of {new['parameter']}", old[column], new[column])
 
 
-def mixing_limits(stored: Result, bulk: float, tail: float, audit: Audit) -> dict[str, float]:
+def convergence_limits(stored: Result, bulk: float, tail: float, audit: Audit) -> dict[str, float]:
     """The two draws beside the median tie for a rank, and rounding may break the tie."""
     size = max((values.size for values in stored.draws.values()), default=1)
     share = STORED_DIGITS if audit.exact else 0.02

@@ -6,20 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.arrays import Columns, rows_from_columns, stack
+from sizemort.core.arrays import Columns, rows_from_columns, stack
+from sizemort.core.findings import Caution, Findings, TitledTable
+from sizemort.core.progress import no_progress
 from sizemort.engines.choice import ready_engine
 from sizemort.engines.protocol import Chains
 from sizemort.engines.sampler import Sampler
-from sizemort.findings import Caution, Findings, TitledTable
 from sizemort.inference import fitting, holdout, refits
 from sizemort.inference.diagnostics import MOST_R_HAT, diagnose
 from sizemort.inference.result import Result
 from sizemort.inference.verdicts import qualify
 from sizemort.models.protocol import StanModel
 from sizemort.models.summaries import CURVE_COLUMNS
-from sizemort.progress import no_progress
 from sizemort.studies.reproduction.audit import Audit
-from sizemort.studies.reproduction.estimates import mixing_limits
+from sizemort.studies.reproduction.estimates import convergence_limits
 
 _BAYES_FACTOR = "log10_bayes_factor"
 _BAYES_FACTOR_NOISE = 0.1  # it rests on a short run of the model with no selection
@@ -83,7 +83,7 @@ def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
         _check_holdout(stored.tables["holdout"], fresh.tables["holdout"], audit)
     fitting.flag_unconverged(record.diagnostics, _shape(stored)[1], findings)
     if record.format_version > 1:  # before that, verdicts stood whatever the warnings
-        qualify(findings, record.warnings, job.model.undercutting)
+        qualify(findings, record.warnings, job.model.verdict_blockers)
     else:
         findings.conclusions += job.model.former_conclusions(job, stored.draws)
     return findings
@@ -120,7 +120,7 @@ def check_sampler(stored: Result, fresh: Result, summary: Columns, audit: Audit)
     old, settings = record.diagnostics, record.sampler or {}
     divergent = np.arange(chains * draws) < (old.divergences or 0)
     new = diagnose(summary, Chains({}, divergent))
-    limits = mixing_limits(stored, new.min_ess_bulk or 0, new.min_ess_tail or 0, audit)
+    limits = convergence_limits(stored, new.min_ess_bulk or 0, new.min_ess_tail or 0, audit)
     for name in ("max_r_hat", "min_ess_bulk", "min_ess_tail"):
         a, b, limit = getattr(old, name), getattr(new, name), limits[name[4:]]
         if abs((a or 0) - (b or 0)) > limit + name.startswith("min"):  # an ESS is stored whole

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from sizemort.arrays import jsonable, rows_from_columns
-from sizemort.findings import Findings
+from sizemort.core.arrays import jsonable, rows_from_columns
+from sizemort.core.findings import Findings
 from sizemort.inference.result import Result
 from sizemort.studies.reproduction.audit import Audit
 from sizemort.studies.reproduction.findings import check_findings, findings_of

@@ -1,4 +1,4 @@
-"""Worlds for the catch curves: see worlds.py."""
+"""Calibration cases for the catch curves: see cases.py."""
 
 import numpy as np
 from scipy import stats

@@ -1,4 +1,4 @@
-"""The worlds of allometry and taxonomy: parameters from a fixed prior, then data from them.
+"""Calibration cases for allometry and taxonomy: parameters from a fixed prior, then data from them.
 
 No likelihood code is used here. Each function gives (model, options, truth).
 """

@@ -1,14 +1,16 @@
 """The registry of simulators."""
 
 from sizemort.simulation.life_histories import Clade
-from sizemort.simulation.protocol import Plannable, World
+from sizemort.simulation.protocol import Plannable, Simulator
 from sizemort.simulation.stock import Stock
 from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 
-WORLDS: dict[str, type[World]] = {
+SIMULATORS: dict[str, type[Simulator]] = {
     "ig": IgPopulation,
     "growth": GrowthPopulation,
     "taxonomy": Clade,
     "catch-curve": Stock,
 }
-PLANNABLE = {name: world for name, world in WORLDS.items() if issubclass(world, Plannable)}
+PLANNABLE = {
+    name: simulator for name, simulator in SIMULATORS.items() if issubclass(simulator, Plannable)
+}

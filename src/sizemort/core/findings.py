@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from sizemort.arrays import Columns
+from sizemort.core.arrays import Columns
 
 
 @dataclass(frozen=True)

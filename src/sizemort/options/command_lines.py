@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Collection, Iterator, Sequence
 
-from sizemort.schema import Schema, flag
+from sizemort.core.schema import Schema, flag
 
 IN_MEMORY = "(in memory)"
 # What follows a flag is its value if it is a placeholder, or has a digit or inner punctuation.

@@ -1,4 +1,4 @@
-"""Worlds for the length models: see worlds.py."""
+"""Calibration cases for the length models: see cases.py."""
 
 import numpy as np
 from numpy.polynomial import chebyshev

@@ -1,9 +1,9 @@
 """Warnings that rows or samples were put together which may not belong together."""
 
+from sizemort.core.findings import Reading
 from sizemort.data.groups import group_columns, varying
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.errors import listing
-from sizemort.findings import Reading
 from sizemort.tables import words
 from sizemort.tables.table import Table
 

@@ -3,8 +3,8 @@
 import math
 from pathlib import Path
 
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
 from sizemort.models.protocol import StanModel
 from sizemort.store.csv_files import from_csv
 from sizemort.store.disk import MANIFEST

@@ -9,10 +9,10 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.arrays import Floats
+from sizemort.core.arrays import Floats
 
 
-def mixing(values: Floats) -> tuple[Floats, Floats, Floats]:
+def ess_and_r_hat(values: Floats) -> tuple[Floats, Floats, Floats]:
     """Bulk ESS, tail ESS and R-hat of draws by parameter, chain and draw. NaN for a constant."""
     half = values.shape[2] // 2
     split = np.concatenate([values[..., :half], values[..., -half:]], axis=1)

@@ -4,23 +4,23 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from sizemort.command_lines import IN_MEMORY
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError
-from sizemort.findings import Reading
-from sizemort.given import Given
+from sizemort.jobs.natural_mortality import median_and_log_sd
 from sizemort.models import model_for
 from sizemort.models.protocol import AnyJob, AnyModel, FitOptions, StanModel
-from sizemort.natural_mortality import median_and_log_sd
+from sizemort.options.command_lines import IN_MEMORY
+from sizemort.options.raw import RawOptions
 from sizemort.store.folder import load_intact
 from sizemort.tables.reader import is_path
 
 _SOURCES = ("pre", "post", "data", "increments", "priors")
 
 
-def prepare(name: str, given: Given | Mapping[str, object]) -> AnyJob:
-    given = given if isinstance(given, Given) else Given(given)
-    model = model_for(name, given.values)
-    options, reading = given.rest(model.Options), Reading()
+def prepare(name: str, raw: RawOptions | Mapping[str, object]) -> AnyJob:
+    raw = raw if isinstance(raw, RawOptions) else RawOptions(raw)
+    model = model_for(name, raw.values)
+    options, reading = raw.rest(model.Options), Reading()
     return make_job(model, options, model.read(options, reading), reading)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Self, TypeVar
 
+from sizemort.core.findings import Reading
+from sizemort.core.schema import Schema, option
 from sizemort.errors import InputError
-from sizemort.findings import Reading
-from sizemort.schema import Schema, option
 
 S = TypeVar("S", bound=Schema)
 
@@ -15,7 +15,7 @@ class Configurable(Schema):
     config: Path | None = option(None, "Read options from a file; flags win.", "FILE.yaml")
 
 
-class Given:
+class RawOptions:
     """Flags or keywords, laid over the config file that they name."""
 
     def __init__(self, values: Mapping[str, object], place: str | None = None) -> None:
@@ -45,8 +45,8 @@ class Given:
             raise InputError(f"{file} is for the model '{named}', not '{model}'. Change one.")
         return self
 
-    def overridden(self, changes: Mapping[str, object]) -> "Given":
-        other = Given(self.values | dict(changes), self._place)
+    def overridden(self, changes: Mapping[str, object]) -> "RawOptions":
+        other = RawOptions(self.values | dict(changes), self._place)
         other._file_of = self._file_of
         return other
 

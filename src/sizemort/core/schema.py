@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from sizemort.core.findings import Reading
 from sizemort.errors import InputError, suggestion
-from sizemort.findings import Reading
 
 
 def split_commas(value: Any) -> Any:

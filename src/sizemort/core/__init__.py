@@ -1,0 +1,1 @@
+"""What every layer uses: arrays, findings, schemas, progress and bundled files."""
