@@ -9,7 +9,7 @@ import numpy as np
 from sizemort import InputError, jobs
 from sizemort.inference import fitting
 from sizemort.simulation.stock import Stock
-from sizemort.workers.processes import run_tasks
+from sizemort.workers.tasks import run_tasks
 
 
 def one_stock(task):

@@ -7,7 +7,7 @@ import numpy as np
 from sizemort import jobs
 from sizemort.inference import fitting
 from sizemort.simulation.winter import GrowthPopulation
-from sizemort.workers.processes import run_tasks
+from sizemort.workers.tasks import run_tasks
 
 # Autumn is normal(60, 8) and g2 is 0.15. The first three keep the paper's spring mode of 90 mm.
 CASES = {

@@ -6,7 +6,7 @@ import pandas as pd
 from sizemort import jobs
 from sizemort.inference import fitting
 from sizemort.simulation.winter import IgPopulation
-from sizemort.workers.processes import run_tasks
+from sizemort.workers.tasks import run_tasks
 
 STUDIES = 30
 

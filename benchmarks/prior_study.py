@@ -6,7 +6,7 @@ import numpy as np
 
 from sizemort import jobs
 from sizemort.inference import fitting
-from sizemort.workers.processes import run_tasks
+from sizemort.workers.tasks import run_tasks
 
 # The first line is near the literature's; the second is flat, 2.6 prior sds away.
 LINES = {"typical": (0.67, -0.28), "flat": (0.0, 0.0)}

@@ -6,7 +6,7 @@ import numpy as np
 
 from sizemort import jobs
 from sizemort.inference import fitting
-from sizemort.workers.processes import run_tasks
+from sizemort.workers.tasks import run_tasks
 
 CURVE = (0.05402, 2.6067, 0.0057)  # Trukhanova et al.'s a, b and c
 AGES = np.arange(46)

@@ -28,11 +28,11 @@ parameters {
   real<lower=0> Z;
   real log_first;                // the log of the catch at the first age, in a median year class
   real<lower=0> recruitment_sd;  // of the log strengths of year classes
-  vector[A] strength_raw;        // standardised: see effects_lp
+  vector[A] strength_raw;        // standardised: see effects_from
 }
 transformed parameters {
   vector[A] line = log_first - Z * years;
-  vector[A] strength = effects_lp(strength_raw, recruitment_sd, rough - line, noise);
+  vector[A] strength = effects_from(strength_raw, recruitment_sd, rough - line, noise);
   vector[K] expected = in_class * exp(line + strength) + 1e-300;
   if (is_open) {  // the rest, as year classes of mean strength
     expected[K] += exp(log_first - Z * A + 0.5 * square(recruitment_sd)) / -expm1(-Z);
@@ -43,6 +43,7 @@ model {
   log_first ~ normal(first_prior[1], first_prior[2]);
   recruitment_sd ~ normal(0, recruitment_prior);
   strength ~ normal(0, recruitment_sd);
+  target += effects_log_jacobian(recruitment_sd, noise);
 
   // Poisson, for counts that need not be whole. Dividing by count + 1 and subtracting count change
   // it only by a constant, and let large counts keep their digits.

@@ -55,7 +55,7 @@ data {
   real<lower=0> variation_prior;  // the scale of a half-normal
   real<lower=0> bias_prior;       // the sd of a normal; 0 if the samples catch alike
 
-  // For the sampler only: see m2_lp and growth_lp.
+  // For the sampler only: see m2_from and growth_from.
   real<lower=0> weak_mortality;
   int<lower=0, upper=1> anchored;  // whether growth is known through the second sample alone
   vector[2] post_spread;           // the log of the sd of log size after winter, and its precision
@@ -72,31 +72,31 @@ parameters {
   array[selects] real<lower=0> winter_mortality;  // summed over winter, starting at the mean size
   array[tagged] real<lower=0> variation;          // the sd of gains among animals of one size
   array[biased] real sampling_bias;               // change in log catchability per sd of log size
-  array[selects] real m2_raw;                     // gives m2: see m2_lp
-  vector[2 * grows] growth_raw;                   // gives growth and g2: see growth_lp
+  array[selects] real m2_raw;                     // gives m2: see m2_from
+  vector[2 * grows] growth_raw;                   // gives growth and g2: see growth_from
 }
 transformed parameters {
   // The model's own parameters are growth, g2, winter_mortality and m2, whose priors are below.
-  // m2_lp, rough_survivors and growth_lp only change the sampler's coordinates.
+  // m2_from, rough_survivors and growth_from only change the sampler's coordinates.
   real growth = 0;  // the mean increment of animals that start at the mean size
   real g1 = 0;
   real g2 = 1;
   real m1 = 0;
   real m2 = 0;
+  vector[2] moments = [0, 0]';  // the survivors' mean log size, and the log of its sd
   vector[B] polynomial = smooth_basis * smooth;
   vector[J_pre] pre_density
     = exp(size_log_density((pre_nodes - log_centre) / log_spread, tilt, precision, polynomial));
   if (selects) {
-    m2 = m2_lp(m2_raw[1], winter_mortality[1], weak_mortality, log_spread);
+    m2 = m2_from(m2_raw[1], winter_mortality[1], weak_mortality, log_spread);
   }
   if (grows) {
-    vector[2] moments = [0, 0]';  // the survivors' mean log size, and the log of its sd
     if (anchored) {
       vector[J_pre] caught = node_width .* pre_density
                              .* exp(sum(sampling_bias) * (pre_nodes - log_centre) / log_spread);
       moments = rough_survivors(pre_nodes, caught, sum(winter_mortality), m2, form, log_spread);
     }
-    vector[2] solved = growth_lp(growth_raw, moments, post_spread, g2_prior, sum(variation));
+    vector[2] solved = growth_from(growth_raw, moments, post_spread, g2_prior, sum(variation));
     growth = solved[1];
     g2 = solved[2];
     g1 = growth_rate(growth, g2, sum(variation));
@@ -137,11 +137,14 @@ model {
   }
   if (selects) {
     m2 ~ student_t(m2_prior[1], m2_prior[2], m2_prior[3]);
+    target += m2_log_jacobian(m2_raw[1], winter_mortality[1], weak_mortality, log_spread);
   }
   if (grows) {
     growth ~ student_t(growth_prior[1], growth_prior[2], growth_prior[3]);
     target += log_inv_logit(shrink_penalty * growth);
     g2 ~ normal(g2_prior[1], g2_prior[2]);
+    target += growth_log_jacobian(growth_raw, moments, post_spread, g2_prior, sum(variation),
+                                  growth, g2);
   }
 
   target += histogram_log_lik(pre_count, pre_weights * pre_density);

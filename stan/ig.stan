@@ -9,12 +9,15 @@ functions {
   #include functions/inverse_gaussian.stanfunctions
 
   /**
-   * A change of variable, with its Jacobian. The data see alpha - alpha2 far better than either,
-   * so that is sampled. The softplus keeps alpha2 above 0, and bends only within `error` of it.
+   * A change of variable. The data see alpha - alpha2 far better than either, so that is
+   * sampled. The softplus keeps alpha2 above 0, and bends only within `error` of it.
    */
-  real alpha2_lp(real net_alpha, real alpha, real error) {
-    target += log_inv_logit((alpha - net_alpha) / error);
+  real alpha2_from(real net_alpha, real alpha, real error) {
     return error * log1p_exp((alpha - net_alpha) / error);
+  }
+
+  real alpha2_log_jacobian(real net_alpha, real alpha, real error) {
+    return log_inv_logit((alpha - net_alpha) / error);
   }
 }
 data {
@@ -35,12 +38,12 @@ parameters {
   real<lower=0> mu;                      // the mean length before winter
   real<lower=0> phi;                     // the shape then: (mean / sd)^2
   array[has_alpha] real<lower=0> alpha;  // mortality that falls with length
-  array[has_alpha2] real net_alpha;      // gives alpha2: see alpha2_lp
+  array[has_alpha2] real net_alpha;      // gives alpha2: see alpha2_from
 }
 transformed parameters {
   array[has_alpha2] real<lower=0> alpha2;  // mortality that rises with length
   if (has_alpha2) {
-    alpha2[1] = alpha2_lp(net_alpha[1], alpha[1], alpha_error);
+    alpha2[1] = alpha2_from(net_alpha[1], alpha[1], alpha_error);
   }
 }
 model {
@@ -53,6 +56,9 @@ model {
   phi ~ gamma(phi_prior[1], phi_prior[2]);
   alpha ~ gamma(alpha_prior[1], alpha_prior[2]);
   alpha2 ~ gamma(alpha2_prior[1], alpha2_prior[2]);
+  if (has_alpha2) {
+    target += alpha2_log_jacobian(net_alpha[1], alpha[1], alpha_error);
+  }
 
   // Finely measured animals; those in coarse classes; and the share that a cut or gear keeps.
   target += ig_log_lik(L, P, n, mean_length, mean_inverse);

@@ -32,7 +32,7 @@ parameters {
   array[ar1] real<lower=-1, upper=1> rho;      // the correlation from one year to the next
   vector[2 * pool_sizes] size_mean;            // of log mu and log phi, among winters
   vector<lower=0>[2 * pool_sizes] size_sd;
-  vector[W] alpha_raw;                         // these three are standardised: see series_lp
+  vector[W] alpha_raw;                         // these three are standardised: see series_from
   vector[W] mu_raw;
   vector[W] phi_raw;
 }
@@ -46,11 +46,12 @@ transformed parameters {
   if (C > 0) {
     expected += covariates * effect;
   }
-  vector[W] departure = series_lp(alpha_raw, link, step_sd, rough[:, 1] - expected, noise[:, 1]);
+  vector[W] departure = series_from(alpha_raw, link, step_sd, rough[:, 1] - expected, noise[:, 1]);
   vector[W] alpha = exp(expected + departure);
-  vector[W] log_mu = centre[1] + effects_lp(mu_raw, spread[1], rough[:, 2] - centre[1], noise[:, 2]);
+  vector[W] log_mu
+    = centre[1] + effects_from(mu_raw, spread[1], rough[:, 2] - centre[1], noise[:, 2]);
   vector[W] log_phi
-    = centre[2] + effects_lp(phi_raw, spread[2], rough[:, 3] - centre[2], noise[:, 3]);
+    = centre[2] + effects_from(phi_raw, spread[2], rough[:, 3] - centre[2], noise[:, 3]);
   vector[W] mu = exp(log_mu);
   vector[W] phi = exp(log_phi);
 }
@@ -71,6 +72,8 @@ model {
   departure ~ normal(link .* append_row(0, head(departure, W - 1)), step_sd);
   log_mu ~ normal(centre[1], spread[1]);
   log_phi ~ normal(centre[2], spread[2]);
+  target += series_log_jacobian(step_sd, noise[:, 1]) + effects_log_jacobian(spread[1], noise[:, 2])
+            + effects_log_jacobian(spread[2], noise[:, 3]);
 
   target += ig_log_lik(L, P, n, mean_length, mean_inverse);
   target += ig_range_log_lik(L, P, class_sample, class_count, class_nodes, class_weights);

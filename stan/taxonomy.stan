@@ -78,7 +78,7 @@ data {
   vector<lower=0>[2] cv_prior;       // gamma
   vector<lower=0>[2] young_prior;    // gamma, on the sd
 
-  // For the sampler only: see softplus_lp, nested_effects_lp and effects_lp.
+  // For the sampler only: see positive_from, nested_effects_from and effects_from.
   real<lower=0> c_knee;
   vector<lower=0>[N] rough_mortality;
   matrix[N, oldest + 1] rough_weights;
@@ -99,28 +99,30 @@ transformed data {
 parameters {
   array[1 - siler] real<lower=0> a;  // the Weibull's scale
   array[1 - siler] real<lower=1> b;  // its shape
-  real c_raw;                        // the constant part of either hazard: see softplus_lp
+  real c_raw;                        // the constant part of either hazard: see positive_from
   array[siler] real<lower=0> a1;     // Siler's hazard of the young, and how fast it falls
   array[siler] real<lower=0> b1;
   array[siler] real<lower=0> a3;     // his hazard of old age, and how fast it rises
   array[siler] real<lower=0> b3;
   vector<lower=0>[L - free_level] spread;         // the sd of the effects at each level
   vector<lower=0, upper=1>[V] harvest_share;      // of most_harvest
-  vector[G] effect_raw;                           // standardised: see nested_effects_lp
+  vector[G] effect_raw;                           // standardised: see nested_effects_from
   array[uneven] real<lower=0> year_class_cv;      // how much year classes differ in strength
   vector[uneven * S] log_total;                   // expected over counted; its prior is flat
   array[uneven] real<lower=0> young_sd;           // the sd of the excess of young
-  vector[Y] young_raw;                            // standardised: see effects_lp
+  vector[Y] young_raw;                            // standardised: see effects_from
   vector[W] growth_error;                         // in standard errors
 }
 transformed parameters {
-  real c = softplus_lp(c_raw, c_knee);
+  real c = positive_from(c_raw, c_knee);
   vector[oldest + 1] H;
   vector[V] harvest = most_harvest .* harvest_share;
   vector[L] level_sd = append_row(rep_vector(level_prior, free_level), spread);
   vector[G] effect;
   vector[N] psi;
   vector[Y] excess_young;  // the log of sampled over true numbers, at a dataset's youngest age
+  vector[G] effect_noise;  // for the sampler only: the variances of the rough estimates
+  vector[Y] excess_noise;
   if (siler) {
     H = siler_hazard(a1[1], b1[1], c, a3[1], b3[1], oldest);
   } else {
@@ -129,16 +131,16 @@ transformed parameters {
   if (L > 0) {
     vector[N] rough
       = rough_log_psi(rough_mortality, rough_weights * H, harvested, harvest, most_harvest);
-    effect = nested_effects_lp(effect_raw, level_sd, rough, level_edges, group_of, member,
-                               member_weight, member_edges,
-                               group_noise + square(sum(year_class_cv)) * noise_from_cv,
-                               noise_from_level);
+    effect_noise = group_noise + square(sum(year_class_cv)) * noise_from_cv
+                   + noise_from_level * square(level_sd);
+    effect = nested_effects_from(effect_raw, level_sd, rough, effect_noise, level_edges, group_of,
+                                 member, member_weight, member_edges);
   }
   psi = exp(summed_effects(effect, group_of, N));
   if (uneven) {
-    excess_young = effects_lp(young_raw, young_sd[1],
-                              young_seen + psi[sampled] .* (young_weights * H),
-                              young_noise + square(year_class_cv[1]) * young_noise_from_cv);
+    excess_noise = young_noise + square(year_class_cv[1]) * young_noise_from_cv;
+    excess_young = effects_from(young_raw, young_sd[1],
+                                young_seen + psi[sampled] .* (young_weights * H), excess_noise);
   }
 }
 model {
@@ -170,7 +172,7 @@ model {
     a ~ lognormal(a_prior[1], a_prior[2]);
     target += lognormal_lpdf(b[1] - 1 | b_prior[1], b_prior[2]);
   }
-  target += gamma_lpdf(c | c_prior[1], c_prior[2]);
+  target += gamma_lpdf(c | c_prior[1], c_prior[2]) + positive_log_jacobian(c_raw, c_knee);
   if (on_precision) {
     spread ~ gamma_on_precision(spread_prior[1], spread_prior[2]);
   } else {
@@ -178,6 +180,7 @@ model {
   }
   if (L > 0) {
     effect ~ normal(0, level_sd[level_of]);
+    target += nested_effects_log_jacobian(level_sd, effect_noise, level_of);
   }
   harvest_share ~ uniform(0, 1);
   growth_error ~ std_normal();
@@ -185,6 +188,7 @@ model {
     year_class_cv ~ gamma(cv_prior[1], cv_prior[2]);
     young_sd ~ gamma(young_prior[1], young_prior[2]);
     excess_young ~ normal(0, young_sd[1]);
+    target += effects_log_jacobian(young_sd[1], excess_noise);
   }
 
   if (R > 0) {

@@ -13,13 +13,13 @@ HEAD = '''"""Each function's keywords. Written by tools/make_keywords.py: do not
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypedDict
+from typing import IO, Any, Literal, TypedDict
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
 PathLike = str | os.PathLike[str]
-Data = PathLike | pd.DataFrame | Mapping[str, Any] | ArrayLike
+Data = PathLike | bytes | IO[Any] | pd.DataFrame | Mapping[str, Any] | ArrayLike
 Names = str | Sequence[str]
 Numbers = str | float | Sequence[float]
 '''

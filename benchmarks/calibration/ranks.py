@@ -13,7 +13,7 @@ from sizemort.core.resources import program_source
 from sizemort.engines import embedded
 from sizemort.engines.sampler import Sampler
 from sizemort.models.summaries import flat
-from sizemort.workers.processes import run_tasks
+from sizemort.workers.tasks import run_tasks
 
 DRAWS = 99
 # A slip that a programmer could make in each likelihood.

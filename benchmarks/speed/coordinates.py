@@ -1,5 +1,6 @@
 """What each change of variable gains: the least ESS for a CPU second, with it and without it."""
 
+import re
 import time
 from dataclasses import replace
 from unittest import mock
@@ -15,42 +16,21 @@ from sizemort.engines.sampler import Sampler
 E = CONFIGS / "examples"
 IG, GROWTH = ({s: E / f"{name}/{s}.csv" for s in ("pre", "post")} for name in ("ig", "growth"))
 POOLED = {"data": E / "winters/winters.csv", "where": "site=north", "by": "year", "pool": "ar1"}
-# For each: a fit, the function's first line, and a body that makes it the identity or a plain log.
+# For each: a fit, and bodies that make the change the identity or a plain log, with its Jacobian.
 PLAIN = {
-    "alpha2_lp": (
-        ("ig", IG | {"mortality": "two-sided"}),
-        "real alpha, real error) {",
-        "target += net_alpha; return exp(net_alpha);",
-    ),
-    "m2_lp": (
-        ("growth", GROWTH | {"growth": (5, 0.2)}),
-        "real weak_mortality, real log_spread) {",
-        "return slope / log_spread;",
-    ),
-    "growth_lp": (
-        ("growth", GROWTH),
-        "vector g2_prior,\n                 real variation) {",
-        "return raw;",
-    ),
-    "effects_lp, series_lp": (
-        ("ig", POOLED | {"pool_sizes": True}),
-        "vector rough, vector noise) {",
-        "return raw;",
-    ),
-    "nested_effects_lp": (
-        ("taxonomy", {"data": E / "taxonomy/survival.csv"}),
-        "matrix noise_from_level) {",
-        "return raw;",
-    ),
+    "alpha2": (("ig", IG | {"mortality": "two-sided"}), "exp(net_alpha)", "net_alpha"),
+    "m2": (("growth", GROWTH | {"growth": (5, 0.2)}), "slope / log_spread", "0"),
+    "growth": (("growth", GROWTH), "raw", "0"),
+    "effects, series": (("ig", POOLED | {"pool_sizes": True}), "raw", "0"),
+    "nested_effects": (("taxonomy", {"data": E / "taxonomy/survival.csv"}), "raw", "0"),
 }
 
 
-def with_body(source, first_line, body):
-    """Each function that opens with this line gets another body."""
-    head, *rests = source.split(first_line)
-    assert rests, first_line
-    ends = [min(i for end in ("\n}", "\n  }\n}") if (i := rest.find(end)) >= 0) for rest in rests]
-    return head + "".join(first_line + body + r[i:] for r, i in zip(rests, ends, strict=True))
+def returning(source, function, value):
+    pattern = rf"^( *)((?:real|vector) {function}\([^)]*\) {{).*?^\1}}"
+    changed, found = re.subn(pattern, rf"\2 return {value}; }}", source, flags=re.M | re.S)
+    assert found == 1, function
+    return changed
 
 
 def efficiency(job, source):
@@ -67,9 +47,13 @@ def efficiency(job, source):
 
 
 def measure():
-    for name, (fit, first_line, body) in PLAIN.items():
+    for name, (fit, change, jacobian) in PLAIN.items():
         job = jobs.prepare(*fit)
         source = program_source(job.model.program)
-        own, plain = (efficiency(job, s) for s in (source, with_body(source, first_line, body)))
+        without = source
+        for one in name.split(", "):
+            without = returning(without, f"{one}_from", change)
+            without = returning(without, f"{one}_log_jacobian", jacobian)
+        own, plain = efficiency(job, source), efficiency(job, without)
         yield f"{name}: with / without", own[0] / plain[0], ">=", 1
         yield f"{name}: divergent without it (with it, {own[1]:.2%}), %", 100 * plain[1], "", 0

@@ -4,7 +4,7 @@ import pandas as pd
 
 from sizemort import InputError, jobs
 from sizemort.inference import fitting
-from sizemort.workers.processes import run_tasks
+from sizemort.workers.tasks import run_tasks
 
 SHORT = {"engine": "embedded", "chains": 2, "draws": 500}
 

@@ -1,1 +1,3 @@
 """The sizemort command: parse, call the library, print, set the exit code."""
+
+EXIT_INTERRUPTED = 130

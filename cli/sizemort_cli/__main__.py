@@ -1,4 +1,45 @@
-from sizemort_cli.main import main
+"""The entry point. It imports next to nothing until it is ready for Ctrl-C."""
+
+import os
+import sys
+
+if __name__ == "__main__" and sys.path[0] == os.getcwd():  # noqa: PTH109
+    del sys.path[0]  # `python -m` put the working folder there
+
+import signal
+
+from sizemort_cli import EXIT_INTERRUPTED
+
+
+def main() -> None:
+    interruptions = []
+
+    def interrupt(number: int, _: object) -> None:
+        interruptions.append(number)
+        raise KeyboardInterrupt
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, interrupt)
+    try:
+        _run()
+    except (KeyboardInterrupt, Exception):
+        if not interruptions:  # a library that is loading may turn one into an error of its own
+            raise
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(EXIT_INTERRUPTED)
+
+
+def _run() -> None:
+    from sizemort_cli.streams import forgiving_streams
+
+    # Chains and workers use the cores; a pool of BLAS threads would only fight them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with forgiving_streams():
+        from sizemort_cli.main import app
+
+        app(prog_name="sizemort")
+
 
 if __name__ == "__main__":
     main()

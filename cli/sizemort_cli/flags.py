@@ -8,7 +8,8 @@ import typer
 from pydantic.fields import FieldInfo
 
 from sizemort.commands.usage import Argument, Command, options_of
-from sizemort.core.schema import Schema, flag, option
+from sizemort.core.schema import Schema, option
+from sizemort.errors import flag
 
 
 class Printing(Schema):
@@ -42,7 +43,7 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
     if get_origin(declared) is Literal:
         metavar = "|".join(get_args(declared))
     elif get_origin(declared) is tuple and get_args(declared)[-1] is ... and "[," not in metavar:
-        kind, text = list[str], text + " May be repeated." * (not has_commas)
+        kind, text = list[str], text + (" May be repeated." if not has_commas else "")
     if not field.is_required() and field.default not in (None, ()) and kind is not bool:
         text = f"{text.removesuffix('.')} ({_shown(field.default)})."
     default = typer.Option(

@@ -4,8 +4,7 @@ import re
 import shlex
 
 from sizemort.commands.usage import Command
-from sizemort.core.schema import flag
-from sizemort.errors import InputError, SizemortError
+from sizemort.errors import InputError, SizemortError, flag
 
 
 def command_to_try(
@@ -18,9 +17,7 @@ def command_to_try(
     parts = ["sizemort", *words, *(values.pop(argument.name) for argument in command.arguments)]
     for name, value in changes.items():
         before = values.pop(name, None)
-        values[name] = (
-            before + value if isinstance(before, list) and isinstance(value, list) else value
-        )
+        values[name] = [*before, value] if isinstance(before, list) else value
     for name, value in values.items():
         for one in value if isinstance(value, list | tuple) else [value]:
             if one is not None and one is not False:

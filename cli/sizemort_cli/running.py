@@ -6,12 +6,11 @@ import sys
 import typer
 
 from sizemort.commands.usage import Command
-from sizemort.errors import SizemortError
+from sizemort.errors import InputError, SizemortError
 from sizemort.options.raw import RawOptions
 from sizemort.render import terminal
+from sizemort_cli import EXIT_INTERRUPTED
 from sizemort_cli.retry import command_to_try
-
-EXIT_INTERRUPTED = 130
 
 
 def run(words: list[str], command: Command, values: dict[str, object]) -> None:
@@ -38,6 +37,8 @@ def run(words: list[str], command: Command, values: dict[str, object]) -> None:
         print(f"Error: {terminal.printable(message)}", file=sys.stderr)
         if as_json:
             document = {"error": str(error), "exit_code": error.exit_code}
+            if isinstance(error, InputError) and error.option:
+                document |= {"option": error.option, "candidates": error.candidates}
             print(json.dumps(document | ({"try": retry} if retry else {})))
         raise typer.Exit(error.exit_code) from None
     except KeyboardInterrupt:

@@ -1,7 +1,37 @@
 """The failures that a user can act on. Each message is complete in itself."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
+from typing import NamedTuple
+
+# Unicode keeps these characters for a program's own use, so no user's text holds them.
+_MENTION = re.compile("\ufdd0(\\w+)(?:\ufdd1([^\ufdd2]*))?\ufdd2")
+# How a front end writes an option, with its value if there is one.
+Wording = Callable[[str, str | None], str]
+
+
+def mention(option: str, value: object = None) -> str:
+    """Stands for an option in a message, until a front end words it as a flag or a keyword."""
+    if value is None:
+        return f"\ufdd0{option}\ufdd2"
+    return f"\ufdd0{option}\ufdd1{format(value, 'g' if isinstance(value, float) else '')}\ufdd2"
+
+
+def flag(option: str, value: str | None = None) -> str:
+    name = "--" + option.replace("_", "-")
+    return name if value is None else f"{name} {value}"
+
+
+def worded(message: str, wording: Wording = flag) -> str:
+    return _MENTION.sub(lambda found: wording(found[1], found[2]), message)
+
+
+class Doubt(NamedTuple):
+    """The option that would settle a refusal, and the values it might take, likeliest first."""
+
+    option: str
+    candidates: Sequence[object] = ()
 
 
 class SizemortError(Exception):
@@ -9,16 +39,28 @@ class SizemortError(Exception):
 
     exit_code = 1
 
+    def __init__(self, message: object = "", *details: object) -> None:
+        super().__init__(worded(str(message)), *details)
+        self.unworded = str(message)
+
 
 class InputError(SizemortError):
-    """A file, value or option cannot be used as given."""
+    """A file, value or option cannot be used as given.
+
+    `option` names the option in doubt, if one is, and `candidates` the values that it might take.
+    `retry` holds the options most likely to get past the refusal.
+    """
 
     exit_code = 2
 
-    def __init__(self, message: str, retry: Mapping[str, object] | None = None) -> None:
-        """`retry` holds the options most likely to get past it, for a command to try next."""
+    def __init__(
+        self, message: str, retry: Mapping[str, object] | None = None, doubt: Doubt | None = None
+    ) -> None:
         super().__init__(message)
-        self.retry = dict(retry or {})
+        self.option = doubt.option if doubt else None
+        self.candidates = list(doubt.candidates) if doubt else []
+        self.retry = {doubt.option: doubt.candidates[0]} if doubt and doubt.candidates else {}
+        self.retry |= retry or {}
 
 
 class TooFewDataError(InputError):
@@ -38,6 +80,10 @@ def listing(values: Iterable[object], most: int = 12) -> str:
     texts = [str(value) for value in values]
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
+
+
+def plural(count: float) -> str:
+    return "s" if count > 1 else ""
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

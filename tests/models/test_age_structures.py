@@ -15,7 +15,7 @@ from sizemort.engines.embedded import load_model
 from sizemort.inference.holdout import conclude_holdout
 from sizemort.simulation.life_histories import Clade
 from sizemort.store.folder import load_result
-from sizemort.studies.reproduction.audit import DERIVED_DIGITS, Audit
+from sizemort.studies.audit import DERIVED_DIGITS, Audit
 from sizemort.studies.reproduction.findings import check_findings, derive_findings
 from support import codes, said, sds_from, write
 

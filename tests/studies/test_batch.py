@@ -15,7 +15,7 @@ import pytest
 
 import sizemort
 from sizemort.errors import EngineError
-from sizemort.workers.processes import run_tasks
+from sizemort.workers.tasks import run_tasks
 from support import EXAMPLES, codes, is_gone, start, wait_until, write
 
 WINTERS = EXAMPLES / "winters/winters.csv"

@@ -32,7 +32,12 @@ class Answer:
 
     @property
     def conclusions(self) -> list[str]:
-        return list(self._presentation.findings.conclusions)
+        return self._presentation.findings.sentences
+
+    @property
+    def conclusion_codes(self) -> list[str]:
+        """What each conclusion is about. A code stays the same when its sentence is reworded."""
+        return [conclusion.code for conclusion in self._presentation.findings.conclusions]
 
     @property
     def warnings(self) -> list[dict[str, str]]:

@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypedDict
+from typing import IO, Any, Literal, TypedDict
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
 PathLike = str | os.PathLike[str]
-Data = PathLike | pd.DataFrame | Mapping[str, Any] | ArrayLike
+Data = PathLike | bytes | IO[Any] | pd.DataFrame | Mapping[str, Any] | ArrayLike
 Names = str | Sequence[str]
 Numbers = str | float | Sequence[float]
 
@@ -262,21 +262,21 @@ class EstimateKeywords(TypedDict, total=False):
 class YprKeywords(TypedDict, total=False):
     interval: float
     seed: int
+    weight_a: float
+    weight_b: float
+    at: Names | Mapping[str, Any]
+    group: Names | Mapping[str, Any]
+    mean_line: bool
     linf: float
     k: float
     recruit_age: int
     max_age: int
     l0: float
     t0: float
-    weight_a: float
-    weight_b: float
     m: Numbers
     m0: float
     m1: Numbers
     run: PathLike
-    at: Names | Mapping[str, Any]
-    group: Names | Mapping[str, Any]
-    mean_line: bool
     config: PathLike
     out: PathLike
     force: bool

@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from sizemort.core.progress import Progress, no_progress
-from sizemort.errors import SizemortError
-from sizemort.options.command_lines import with_keywords
+from sizemort.errors import InputError, SizemortError, worded
 
 _SECONDS_BETWEEN_UPDATES = 0.25
 
@@ -20,11 +19,20 @@ def python_call() -> Iterator[Progress]:
     try:
         yield display or no_progress
     except SizemortError as error:
-        error.args = (with_keywords(str(error)),)
+        retry = error.retry if isinstance(error, InputError) else {}
+        to_try = ", ".join(f"{option}={value!r}" for option, value in retry.items())
+        message = worded(error.unworded, _keyword)
+        error.args = (f"{message} Try: {to_try}" if to_try else message,)
         raise
     finally:
         if display:
             display.clear()
+
+
+def _keyword(option: str, value: str | None) -> str:
+    if value is None:
+        return option if "_" in option else f"`{option}`"  # or it would read as a plain word
+    return f"{option}={value}" if value.replace(".", "", 1).isdigit() else f"{option}={value!r}"
 
 
 class _Display:
@@ -39,7 +47,7 @@ class _Display:
             return
         self._task, self._shown = task, time.monotonic()
         bar = f' value="{done}" max="{total}"' if total else ""
-        text = with_keywords(task) + (f": {done} of {total}" if total else "")
+        text = worded(task, _keyword) + (f": {done} of {total}" if total else "")
         self._show({"text/html": f"<progress{bar}></progress> {escape(text)}", "text/plain": text})
 
     def clear(self) -> None:

@@ -4,6 +4,7 @@ The same command again resumes. It exits 1 if a group failed or was skipped, and
 converge.
 """
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from sizemort.commands.report import draw_batch
 from sizemort.commands.usage import Argument, Command, options_of
 from sizemort.core.progress import Progress
 from sizemort.models import MODELS, package
-from sizemort.models.protocol import FitOptions
+from sizemort.models.options import FitOptions
 from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render import files as rendering
 from sizemort.render.presentation import Presentation
@@ -44,7 +45,7 @@ def subcommand(name: str) -> Command:
 
 def batch(model: str, raw: RawOptions, progress: Progress) -> Presentation:
     options = raw.with_config().for_model(model).take(BatchOptions)
-    return _run(plan_groups(model, raw), options, progress)
+    return _run(partial(plan_groups, model, raw), options, progress)
 
 
 def study(file: Path, raw: RawOptions, progress: Progress) -> Presentation:
@@ -53,11 +54,14 @@ def study(file: Path, raw: RawOptions, progress: Progress) -> Presentation:
     shared = RawOptions(defaults | raw.with_config().values)
     options = shared.take(BatchOptions)
     flags = {key: value for key, value in raw.values.items() if key in shared.values}
-    return _run(plan_study(file, [shared.values | own | flags for own in fits]), options, progress)
+    entries = [shared.values | own | flags for own in fits]
+    return _run(partial(plan_study, file, entries), options, progress)
 
 
-def _run(plan: Plan, options: BatchOptions, progress: Progress) -> Presentation:
-    target = run_batch(plan, options, progress)
+def _run(
+    plan_as_of: Callable[[str], Plan], options: BatchOptions, progress: Progress
+) -> Presentation:
+    plan, target = run_batch(plan_as_of, options, progress, "batch")
     drawn, cautions = rendering.attempt(partial(draw_batch, target), options.figure_format)
     if drawn:
         folder.add_files(target, folder.BATCH_MANIFEST, drawn)

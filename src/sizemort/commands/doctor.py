@@ -2,7 +2,7 @@
 
 from sizemort.commands.usage import Command
 from sizemort.core.arrays import columns_from_rows
-from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.findings import Conclusion, Findings, TitledTable
 from sizemort.core.progress import Progress
 from sizemort.engines.choice import examine
 from sizemort.options.raw import RawOptions
@@ -13,8 +13,9 @@ def doctor(raw: RawOptions, progress: Progress) -> Presentation:
     engines = examine(progress)
     working = [health.engine for health in engines if health.works]
     rows = columns_from_rows([vars(health) for health in engines])
+    chosen = f"--engine auto will use {working[0]}." if working else "No engine works."
     findings = Findings(
-        [f"--engine auto will use {working[0]}." if working else "No engine works."],
+        [Conclusion("engine", chosen)],
         tables={"engines": TitledTable("Engines", rows, shown=("engine", "works", "detail"))},
         texts={f"To get {e.engine} working, run": e.remedy for e in engines if e.remedy},
     )

@@ -12,7 +12,7 @@ from sizemort.core.arrays import columns_from_rows, rows_from_columns
 from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.core.schema import Commas, Positive, Share, option
 from sizemort.data.life_history import StockOptions, read_stocks
-from sizemort.errors import InputError, listing
+from sizemort.errors import InputError, listing, mention, worded
 from sizemort.fisheries import combining
 from sizemort.fisheries.estimators import ESTIMATORS, LARVAL, Estimator
 from sizemort.fisheries.m_at_age import m_at_age
@@ -49,7 +49,7 @@ def estimate(raw: RawOptions) -> Presentation:
     options, reading, findings = raw.rest(EstimateOptions), Reading(), Findings()
     stocks = read_stocks(options, reading)
     if options.age and options.age <= (options.t0 or 0):
-        raise InputError("--age must be above --t0.")
+        raise InputError(f"{mention('age')} must be above {mention('t0')}.")
     shared = options.model_dump(include={"age", "pelagic"}, exclude_none=True)
     stocks = {stock: shared | values for stock, values in stocks.items()}
     priors: list[dict[str, Any]] = []
@@ -71,8 +71,8 @@ def estimate(raw: RawOptions) -> Presentation:
             if row["estimator"] != "all"
         )
         raise InputError(
-            f"No estimator can be used. {why}Give --tmax, --k, --tm, --gsi or a mass, or --data "
-            "FILE."
+            f"No estimator can be used. {why}Give {mention('tmax')}, {mention('k')}, "
+            f"{mention('tm')}, {mention('gsi')} or a mass, or {mention('data', 'FILE')}."
         )
 
     is_one = options.data is None
@@ -91,7 +91,9 @@ def estimate(raw: RawOptions) -> Presentation:
         _add_m_at_age(stocks, is_one, findings)
     if left_out:
         findings.tables["left_out"] = TitledTable(
-            "Left out", columns_from_rows(left_out), printed=False
+            "Left out",
+            columns_from_rows([row | {"reason": worded(row["reason"])} for row in left_out]),
+            printed=False,
         )
         cases = [
             f"{row['estimator']}{'' if is_one else ' for ' + row['stock']} ({row['reason']})"
@@ -101,11 +103,11 @@ def estimate(raw: RawOptions) -> Presentation:
     if is_one:
         prior = priors[0]
         said = interval_phrase(prior["M"], prior["lower"], prior["upper"], options.interval)
-        findings.conclusions.append(
-            f"Combined, M is {said} per year, with a log sd of {prior['log_sd']:.2f}."
+        findings.conclude(
+            "combined", f"Combined, M is {said} per year, with a log sd of {prior['log_sd']:.2f}."
         )
-    findings.conclusions.append(
-        "Estimators that share an input were not counted as independent evidence."
+    findings.conclude(
+        "shared_inputs", "Estimators that share an input were not counted as independent evidence."
     )
     if any(_SIZES & set(row["inputs"].split()) for row in rows):
         findings.warn(
@@ -126,9 +128,10 @@ def _add_m_at_age(stocks: dict[str, dict[str, float]], is_one: bool, findings: F
     if rows:
         table = columns_from_rows(rows)
         findings.tables["m_at_age"] = TitledTable("M at age", table, printed=False, in_json=is_one)
-        findings.conclusions.append(
+        findings.conclude(
+            "m_at_age",
             "m_at_age.csv gives M in each year of life, from the estimators that depend on size "
-            "or age."
+            "or age.",
         )
 
 
@@ -142,7 +145,9 @@ def _apply(
         rate = _rate(estimator, values)
         if (estimator is LARVAL) != options.larval:
             reasons[estimator.name] = (
-                "not for larvae" if options.larval else "for eggs and larvae only; see --larval"
+                "not for larvae"
+                if options.larval
+                else f"for eggs and larvae only; see {mention('larval')}"
             )
         elif isinstance(rate, str):
             reasons[estimator.name] = rate

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from sizemort.commands.usage import Argument, Command, options_of
-from sizemort.core.findings import Findings
+from sizemort.core.findings import Conclusion, Findings
 from sizemort.core.progress import Progress
 from sizemort.core.resources import CONFIGS
 from sizemort.errors import InputError, suggestion
@@ -24,7 +24,9 @@ def example(name: str, raw: RawOptions, progress: Progress) -> Presentation:
     target = destination.out or Path(f"{name}-example")
     disk.write_files(files, target, destination.force)
     description, *commands = filter(None, files["README.txt"].decode().splitlines())
-    findings = Findings([description], texts={f"In {target}, try": "\n".join(commands)})
+    findings = Findings(
+        [Conclusion("example", description)], texts={f"In {target}, try": "\n".join(commands)}
+    )
     return Presentation(
         "example", f"Example '{name}'", findings, about={"files": list(files)}, saved=target
     )

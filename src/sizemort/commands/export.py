@@ -9,7 +9,7 @@ from sizemort.core.progress import Progress
 from sizemort.core.schema import option
 from sizemort.engines.choice import ready_engine
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.inference.result import Result
 from sizemort.models.protocol import StanModel
 from sizemort.options.raw import RawOptions
@@ -34,7 +34,9 @@ class ExportOptions(LooseFiles):
 def export(result: Result, raw: RawOptions, progress: Progress) -> Presentation:
     options, job = raw.rest(ExportOptions), result.job
     if not isinstance(job.model, StanModel):
-        raise InputError("This fit did not use Stan. Export one made with --method bayes.")
+        raise InputError(
+            f"This fit did not use Stan. Export one made with {mention('method', 'bayes')}."
+        )
     target, findings = options.out or disk.next_free("export"), Findings()
     if options.format == "stan":
         wanted = "embedded" if result.record.engine == "embedded" else "auto"
@@ -48,7 +50,7 @@ def export(result: Result, raw: RawOptions, progress: Progress) -> Presentation:
         content = draws_formats.for_r(result) if is_csv else draws_formats.netcdf(result, findings)
         files, folder_of_files = {target.name: content}, target.parent
     disk.write_files(files, folder_of_files, options.force)
-    findings.conclusions.append(f"Wrote {', '.join(files)}. {advice}")
+    findings.conclude("files", f"Wrote {', '.join(files)}. {advice}")
     return Presentation("export", "Export", findings, about={"files": list(files)}, saved=target)
 
 

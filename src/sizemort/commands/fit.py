@@ -13,8 +13,6 @@ from sizemort.inference.result import Result
 from sizemort.models import MODELS, package
 from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render import files as rendering
-from sizemort.render.drawing import Painters
-from sizemort.render.painters import start_painters
 from sizemort.render.presentation import Presentation, presentation_of
 from sizemort.store import disk
 from sizemort.store.destination import Destination
@@ -35,11 +33,10 @@ def subcommand(model: str) -> Command:
 def run(model: str, raw: RawOptions, progress: Progress) -> Presentation:
     """For the command line, which shows the answer before the figures are drawn."""
     destination = _destination(model, raw)
-    painters = start_painters() if destination.figure_format else None
     result = fitting.run(jobs.prepare(model, raw), progress)
 
     def finish() -> Presentation:
-        return presentation_of(result, *save(result, destination, painters))
+        return presentation_of(result, *save(result, destination))
 
     return replace(presentation_of(result), finish=finish)
 
@@ -53,10 +50,8 @@ def fit(
     return (result, *save(result, destination)) if destination.out else (result, None, [])
 
 
-def save(
-    result: Result, destination: Destination, painters: Painters | None = None
-) -> tuple[Path, list[Caution]]:
-    files, cautions = rendering.fit_files(result, destination.figure_format, painters)
+def save(result: Result, destination: Destination) -> tuple[Path, list[Caution]]:
+    files, cautions = rendering.fit_files(result, destination.figure_format)
     saved = disk.write_folder(files, destination.out, result.record.model, destination.force)
     return saved, cautions
 

@@ -11,7 +11,7 @@ from sizemort.commands.usage import Command, options_of
 from sizemort.core.progress import Progress
 from sizemort.core.resources import CONFIGS
 from sizemort.models import package
-from sizemort.models.protocol import FitOptions
+from sizemort.models.options import FitOptions
 from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render.presentation import Presentation
 from sizemort.simulation.registry import PLANNABLE
@@ -20,10 +20,7 @@ from sizemort.studies import power as study
 from sizemort.studies.batch import BatchOptions
 
 SUBCOMMANDS = {name: population.summary for name, population in PLANNABLE.items()}
-_OF_THE_FIT = {
-    *FitOptions.model_fields.keys() - {"prior_only", "sensitivity", "all_subsets"},
-    *("no_growth", "method", "starts", "bootstrap", "sampling_bias", "haul_column"),
-}
+_OF_EVERY_FIT = FitOptions.model_fields.keys() - {"prior_only", "sensitivity", "all_subsets"}
 
 
 def subcommand(model: str) -> Command:
@@ -31,7 +28,7 @@ def subcommand(model: str) -> Command:
     options = options_of(study.Design, population, without=("n", "n_post"))
     if "hauls" not in population.model_fields:
         del options["hauls"]
-    options |= options_of(package(model).OPTIONS[0], only=_OF_THE_FIT)
+    options |= options_of(package(model).OPTIONS[0], only={*_OF_EVERY_FIT, *population.fit_flags})
     options |= options_of(Configurable, BatchOptions, without=["allow_skipped"])
     example = f"{population.example} --sizes 50,100,200"
     return Command(partial(power, model), example, options, details=__doc__)

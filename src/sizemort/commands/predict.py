@@ -7,8 +7,8 @@ from typing import Any
 from sizemort import jobs
 from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Argument, Command, options_of
-from sizemort.core.schema import Schema, flag, option
-from sizemort.errors import InputError
+from sizemort.core.schema import Schema, option
+from sizemort.errors import InputError, flag, mention
 from sizemort.inference import fitting
 from sizemort.inference.result import Result
 from sizemort.inference.verdicts import qualify
@@ -20,6 +20,7 @@ from sizemort.store import folder
 from sizemort.store.destination import Destination
 
 _PREDICTIONS = {name: kind for name in MODELS if (kind := model_for(name, {}).Prediction)}
+_FROM_PRIORS = next(name for name in MODELS if model_for(name, {}).predicts_from_priors)
 
 
 class WithoutData(Schema):
@@ -34,11 +35,11 @@ def predict(fit: Result | Path | None, raw: RawOptions) -> Presentation:
     priors = raw.take(WithoutData).priors
     if (fit is None) == (priors is None):
         raise InputError(
-            "Give either the folder of a fit, or --priors to predict M with no data, as in "
-            "`sizemort predict --priors fishes --wet-mass 1000`."
+            f"Give either the folder of a fit, or {mention('priors')} to predict M with no data, "
+            "as in `sizemort predict --priors fishes --wet-mass 1000`."
         )
     if fit is None:
-        result = fitting.run(jobs.prepare("allometry", {"priors": priors, "prior_only": True}))
+        result = fitting.run(jobs.prepare(_FROM_PRIORS, {"priors": priors, "prior_only": True}))
     else:
         result = folder.load_intact(fit) if isinstance(fit, Path) else fit
     job = result.job
@@ -51,7 +52,7 @@ def predict(fit: Result | Path | None, raw: RawOptions) -> Presentation:
     for name, kind in _PREDICTIONS.items():
         if misplaced := [key for key in raw.values if key in kind.model_fields.keys() - own]:
             raise InputError(
-                f"{flag(misplaced[0])} is for a fit of {name}, and this is a fit of "
+                f"{mention(misplaced[0])} is for a fit of {name}, and this is a fit of "
                 f"{job.model.name}. Leave it out; this fit takes {', '.join(map(flag, own))}."
             )
     raw.values.setdefault("interval", job.options.interval)

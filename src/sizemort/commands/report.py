@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from sizemort.commands.usage import Argument, Command, options_of
-from sizemort.core.findings import Findings
+from sizemort.core.findings import Conclusion, Findings
 from sizemort.core.progress import Progress
 from sizemort.errors import OutputError, SizemortError
 from sizemort.inference.comparison import side_by_side
@@ -38,7 +38,7 @@ def report(run: Path, raw: RawOptions, progress: Progress) -> Presentation:
     return Presentation(
         "report",
         "Report",
-        Findings([f"Wrote the figures and {run / 'report.html'}."], cautions),
+        Findings([Conclusion("files", f"Wrote the figures and {run / 'report.html'}.")], cautions),
         saved=run,
     )
 
@@ -51,10 +51,8 @@ def draw_batch(target: Path, plot_format: str) -> rendering.Drawn:
     }
     if 0 < len(converged) <= _MOST_OVERLAID:
         overlay = side_by_side(results)
-        presentation.findings.tables["densities"], presentation.findings.curves = (
-            overlay.tables["densities"],
-            overlay.curves,
-        )
+        presentation.findings.tables["densities"] = overlay.tables["densities"]
+        presentation.findings.curves, presentation.findings.axes = overlay.curves, overlay.axes
     presentation.findings.facts["unit"] = next(
         (r.record.data.get("unit") for r in results.values()), None
     )

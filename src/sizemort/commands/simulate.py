@@ -4,7 +4,7 @@ from functools import partial
 
 from sizemort.commands.usage import Command, options_of
 from sizemort.core.arrays import Columns
-from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.findings import Conclusion, Findings, TitledTable
 from sizemort.core.progress import Progress
 from sizemort.options.raw import Configurable, RawOptions
 from sizemort.render.presentation import Presentation
@@ -47,5 +47,9 @@ def simulate(name: str, raw: RawOptions, progress: Progress, always: bool = True
     said = (
         f"Wrote simulated data: {', '.join(files)}." if folder else f"Simulated {', '.join(data)}."
     )
-    findings = Findings([said], facts={"truth": drawn.truth}, tables={"true_values": table} | data)
+    findings = Findings(
+        [Conclusion("files", said)],
+        facts={"truth": drawn.truth},
+        tables={"true_values": table} | data,
+    )
     return Presentation("simulate", "Simulated data", findings, about=about, saved=folder)

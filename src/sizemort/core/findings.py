@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sizemort.core.arrays import Columns
+from sizemort.errors import worded
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,15 @@ class Caution:
 
     code: str
     message: str
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    """A sentence of the answer. Its code says what it is about, and outlasts any rewording."""
+
+    code: str
+    text: str
+    figures_alone: str | None = None  # for a verdict: what is left of it if a check fails
 
 
 @dataclass
@@ -27,8 +37,8 @@ class Reading:
             self.notes.append(text)
 
     def warn(self, code: str, message: str) -> None:
-        if Caution(code, message) not in self.cautions:
-            self.cautions.append(Caution(code, message))
+        if (caution := Caution(code, worded(message))) not in self.cautions:
+            self.cautions.append(caution)
 
 
 @dataclass(frozen=True)
@@ -41,25 +51,42 @@ class TitledTable:
     shown: tuple[str, ...] | None = None  # the columns to print, if not all
     in_json: bool = True
     most_rows: int = 40  # to print
+    note: str = ""  # how to read it
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A curve's name in curves.csv, and its axes. {unit} stands for the unit of the lengths."""
+
+    name: str
+    x: str
+    y: str
+    is_log: bool = False
 
 
 @dataclass
 class Findings:
     """What a model makes of its estimates."""
 
-    conclusions: list[str] = field(default_factory=list)
+    conclusions: list[Conclusion] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, TitledTable] = field(default_factory=dict)
     curves: list[Columns] = field(default_factory=list)
+    axes: dict[str, Curve] = field(default_factory=dict)  # of curves from several models
     texts: dict[str, str] = field(default_factory=dict)  # file name -> lines to copy elsewhere
-    verdicts: dict[str, str] = field(default_factory=dict)  # a conclusion -> its figures alone
     proviso: str = ""  # a sentence that must go with the first verdict
 
-    def claim(self, verdict: str, figures_alone: str) -> None:
-        """A conclusion that stands only if no warning undercuts it."""
-        self.conclusions.append(verdict)
-        self.verdicts[verdict] = figures_alone
+    @property
+    def sentences(self) -> list[str]:
+        return [conclusion.text for conclusion in self.conclusions]
+
+    def conclude(self, code: str, text: str) -> None:
+        self.conclusions.append(Conclusion(code, text))
+
+    def claim(self, code: str, verdict: str, figures_alone: str) -> None:
+        """A conclusion that stands only if no warning blocks it."""
+        self.conclusions.append(Conclusion(code, verdict, figures_alone))
 
     def warn(self, code: str, message: str) -> None:
-        self.cautions.append(Caution(code, message))
+        self.cautions.append(Caution(code, worded(message)))

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from sizemort.core.findings import Reading
-from sizemort.errors import InputError, suggestion
+from sizemort.core.findings import Findings, Reading
+from sizemort.errors import InputError, flag, mention, suggestion
 
 
 def split_commas(value: Any) -> Any:
@@ -20,10 +20,6 @@ Commas = BeforeValidator(split_commas)
 Names = Annotated[tuple[str, ...], Commas]
 Positive = Annotated[float, Field(gt=0)]
 Share = Annotated[float, Field(gt=0, lt=1)]
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def option(default: object, text: str, metavar: str = "") -> Any:
@@ -54,7 +50,7 @@ class Schema(BaseModel):
             text = _explain(problems[0], cls, as_flag=file is None)
             raise InputError(f"{file}: {text}" if file else text) from None
 
-    def warn_if_given(self, names: Iterable[str], needs: str, reading: Reading) -> None:
+    def warn_if_given(self, names: Iterable[str], needs: str, reading: Reading | Findings) -> None:
         """Not an error, since a config may serve several fits."""
         for name in names:
             if getattr(self, name) != type(self).model_fields[name].default:
@@ -66,7 +62,7 @@ def _explain(problem: Mapping[str, Any], schema: type[BaseModel], as_flag: bool)
     if problem["type"] == "extra_forbidden":
         known = _keys_at(schema, path[:-1])
         return f"'{'.'.join(path)}' is not a known key. {suggestion(path[-1], known)}"
-    name = flag(path[0]) if as_flag and path else ".".join(path)
+    name = mention(path[0]) if as_flag and path else ".".join(path)
     if problem["type"] == "value_error":
         reason = str(problem["ctx"]["error"])
         return f"{name}: {reason}" if name else reason

@@ -15,7 +15,7 @@ from sizemort.data.lengths.hauls import HaulOptions, weight_of_one
 from sizemort.data.lengths.length_table import LengthOptions, LengthTable
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.unlike_rows import warn_of_groups
-from sizemort.errors import InputError, TooFewDataError
+from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.tables import limits, words
 from sizemort.tables.table import Table
 
@@ -62,9 +62,14 @@ class LengthCatch:
 
 
 def age_catch(table: Table, options: AgeCatchOptions, reading: Reading) -> AgeCatch:
-    column = table.require("age", "the animals' ages")
+    column = "age"
+    if "count" not in table.columns:
+        raise InputError(
+            f"{table.name} holds survival, and a catch curve needs the numbers caught. Use "
+            "`sizemort fit taxonomy`."
+        )
     table = _in_whole_years(table, column, reading)
-    counts = np.nan_to_num(table.numbers(table.require("count", "the numbers caught")))
+    counts = np.nan_to_num(table.numbers("count"))
     table.refuse((counts < 0) | (counts > limits.ANIMALS), "count", "is not a count. Correct it.")
     warn_of_groups(table, reading, ("dataset",))
     _warn_of_fractions(counts, table.name, reading)
@@ -74,7 +79,9 @@ def age_catch(table: Table, options: AgeCatchOptions, reading: Reading) -> AgeCa
         reading.note(f"--max-age {options.max_age} left out {counts[~kept].sum():,g} animals.")
         table, age, age_to, counts = table.take(kept), age[kept], age_to[kept], counts[kept]
     if not counts.any():
-        raise TooFewDataError(f"{table.name} has no animals. Check --where and --max-age.")
+        raise TooFewDataError(
+            f"{table.name} has no animals. Check {mention('where')} and {mention('max_age')}."
+        )
     # An age that lies within another row's span, such as 12 beside 10+, joins that class.
     last = options.max_age or age_to[(counts > 0) | np.isinf(age_to)].max()
     every = np.arange(age.min(), (age.max() if np.isinf(last) else int(last)) + 1)
@@ -111,14 +118,14 @@ def _first_age(catch: AgeCatch, chosen: int | None, name: str, reading: Reading)
     ):
         raise InputError(
             f"{name}: the counts do not fall with age from {catch.age[seen][0]} on, so they show "
-            "no mortality. Check the columns, or raise --min-age past the ages that the gear "
-            "misses."
+            f"no mortality. Check the columns, or raise {mention('min_age')} past the ages that "
+            "the gear misses."
         )
     if is_short:
         raise TooFewDataError(
             f"{name} has animals of only {catch.usable(max(first, chosen or 0))} ages from "
             f"{max(first, chosen or 0)} on, and a catch curve needs {FEWEST_AGES}. Lower "
-            "--min-age, if younger animals are fully caught."
+            f"{mention('min_age')}, if younger animals are fully caught."
         )
     if chosen is None:
         rule = "the age after the peak of the catch" if first > peak else "the peak of the catch"
@@ -138,7 +145,8 @@ def length_catch(
     if sample.n < _FEWEST_ANIMALS or sample.lengths.size < _FEWEST_LENGTHS:
         raise TooFewDataError(
             f"{table.name} has {sample.n:g} animals in {sample.lengths.size} size classes, and a "
-            f"catch curve needs {_FEWEST_ANIMALS} in {_FEWEST_LENGTHS}. Check --where and any cut."
+            f"catch curve needs {_FEWEST_ANIMALS} in {_FEWEST_LENGTHS}. Check {mention('where')} "
+            "and any cut."
         )
     _warn_of_fractions(sample.counts, table.name, reading)
     values, counts = lengths.by_row()

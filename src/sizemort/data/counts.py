@@ -7,12 +7,15 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError, listing
+from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.tables import dates, words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table
 
-REMEDY = "Give --count-column NAME, or --count-column none if each row is one animal."
+REMEDY = (
+    f"Give {mention('count_column', 'NAME')}, or {mention('count_column', 'none')} if each row is "
+    "one animal."
+)
 JUDGED_ROWS = 5_000
 _MEASURES = {
     "shares": r"%|\b(percent\w*|pct|perc|proportions?|prop|shares?|relative|fraction)\b",
@@ -60,7 +63,10 @@ def counted_column(table: Table, found: Sequence[str]) -> str:
     if numbers_the_rows(top, column):
         first = listing(top.columns[column][index] for index in range(3))
         raise table.error(
-            0, column, f"it runs {first}, like a row number. {REMEDY}", {"count_column": "none"}
+            0,
+            column,
+            f"it runs {first}, like a row number. {REMEDY}",
+            Doubt("count_column", ["none", column]),
         )
     return column
 
@@ -88,16 +94,19 @@ def refuse_hidden_tally(table: Table, column: str, values: Floats, reading: Read
         raise InputError(
             f"{table.name} looks like a tally, but '{offered[0]}' holds "
             f"{measure_named(offered[0])}, and a fit needs numbers of animals. If each row is one "
-            "animal, give --count-column none.",
-            retry={"count_column": offered[0], "measured": "N"}
+            f"animal, give {mention('count_column', 'none')}.",
+            doubt=Doubt("count_column", offered[:1])
             if measure_named(offered[0]) == "shares"
             else None,
         )
-    several = " Name several, as A,B, if each is a sample." * (len(usable) > 1)
+    several = " Name several, as A,B, if each is a sample." if len(usable) > 1 else ""
     raise InputError(
         f"{table.name} looks like a tally, but no header says which column counts the animals: "
         f"{listing(usable)}. {REMEDY}{several}",
-        retry={"count_column": usable[0] if _hints_at_counts(usable[0]) else ",".join(usable)},
+        doubt=Doubt(
+            "count_column",
+            [*(usable if _hints_at_counts(usable[0]) else [",".join(usable)]), "none"],
+        ),
     )
 
 

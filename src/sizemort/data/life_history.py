@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import Field
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Positive, Schema, Share, flag, option
+from sizemort.core.schema import Positive, Schema, Share, option
 from sizemort.data.mortality_rates import GRAMS_PER, mass_unit, warn_if_millimetres
 from sizemort.data.roles import RoleOptions, named_roles
-from sizemort.errors import InputError, listing
+from sizemort.errors import Doubt, InputError, flag, listing, mention
 from sizemort.tables import words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.reader import Source, TableOptions, key_test, read_table
@@ -87,19 +87,19 @@ def read_stock_table(options: StockOptions, reading: Reading) -> tuple[Table, di
     table = read_table(
         options.data, "given", options, lambda header: meaning(header) or is_named(header), reading
     ).where(options.where, reading)
-    roles = {role: table.require(name, "given to --column") for role, name in named.items()}
+    roles = {role: table.require(name, "column") for role, name in named.items()}
     for role in _HEADERS:
         found = [h for h in table.columns if meaning(h) == role and h not in roles.values()]
         if role not in roles and len(found) > 1:
             raise InputError(
                 f"{table.name} has {len(found)} columns that could be {role}: {listing(found)}. "
-                f"Choose one with --column {role}=COLUMN.",
-                retry={"column": [f"{role}={found[0]}"]},
+                f"Choose one with {mention('column', role + '=COLUMN')}.",
+                doubt=Doubt("column", [f"{role}={name}" for name in found]),
             )
         if role not in roles and found:
             roles[role] = found[0]
     if options.stock_column:
-        roles["stock"] = table.require(options.stock_column, "given to --stock-column")
+        roles["stock"] = table.require(options.stock_column, "stock_column")
     elif label := table.find("stock", "name", "common name", "species"):
         roles["stock"] = label
     return table, roles
@@ -138,8 +138,8 @@ def _from_table(
         taken.append(f"{name} from '{column}'")
     if not columns or not len(table):
         raise InputError(
-            f"{table.name} has no life-history values. Name a column with --column ROLE=COLUMN, "
-            f"for one of {listing(_HEADERS)}."
+            f"{table.name} has no life-history values. Name a column with "
+            f"{mention('column', 'ROLE=COLUMN')}, for one of {listing(_HEADERS)}."
         )
     reading.note(
         f"{table.name}: {', '.join(taken)}; lengths in cm and masses in g unless a header says "

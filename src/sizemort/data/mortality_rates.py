@@ -11,7 +11,7 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Names, option
 from sizemort.data.ages.levels import depth, require_nested
 from sizemort.data.body_size import Conversions
-from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.errors import InputError, TooFewDataError, listing, mention
 from sizemort.tables import words
 from sizemort.tables.reader import Source, TableOptions, key_test, read_table
 from sizemort.tables.table import Table, row_list
@@ -93,7 +93,10 @@ class Rates:
 
 def read_rate_table(options: RateOptions, reading: Reading) -> Table:
     if options.data is None:
-        raise InputError("Give --data FILE, or --prior-only to use the literature alone.")
+        raise InputError(
+            f"Give {mention('data', 'FILE')}, or {mention('prior_only')} to use the literature "
+            "alone."
+        )
     is_key = key_test(options.m_column, _is_rate)
     return read_table(options.data, "given", options, is_key, reading).where(options.where, reading)
 
@@ -114,12 +117,10 @@ def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
             column,
             "is not above zero, so it has no log. Correct it, or leave it blank.",
         )
-    covariates = {
-        n: table.numbers(table.require(n, "given to --covariate")) for n in options.covariate
-    }
+    covariates = {n: table.numbers(table.require(n, "covariate")) for n in options.covariate}
     labels = _clusters(table, options.cluster or (), reading)
     if options.group:
-        labels["group"] = table.labels(table.require(options.group, "given to --group"))
+        labels["group"] = table.labels(table.require(options.group, "group"))
     kept: Flags = ~np.isnan(size + rate + sum(covariates.values()))
     for _, index in labels.values():
         kept &= index >= 0
@@ -134,7 +135,11 @@ def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
     )
     size = size[kept] * (words.MILLIMETRES_PER[unit] / 10 if kind == "length" else GRAMS_PER[unit])
     if kind != "dry":
-        wet = f"wet g = {options.weight_a:g} cm^{options.weight_b:g}, and " * (kind == "length")
+        wet = (
+            f"wet g = {options.weight_a:g} cm^{options.weight_b:g}, and "
+            if kind == "length"
+            else ""
+        )
         reading.note(f"Converted to dry mass by {wet}dry = {options.dry_ratio:g} wet.")
     if kind == "length" and unit == "cm" and size.size:
         warn_if_millimetres(
@@ -157,7 +162,7 @@ def _clusters(
 ) -> dict[str, tuple[list[str], Ints]]:
     if len(given) > 1 and table.find(",".join(given)):  # one header, with a comma in it
         given = (",".join(given),)
-    columns = {name.casefold(): table.require(name, "given to --cluster") for name in given}
+    columns = {name.casefold(): table.require(name, "cluster") for name in given}
     labels = {name: table.labels(column) for name, column in columns.items()}
     if len(labels) < 2:
         return dict(zip(["cluster"], labels.values(), strict=False))
@@ -204,11 +209,11 @@ def _is_rate(header: str) -> bool:
 
 def rate_column_of(table: Table, options: RateOptions) -> str:
     if options.m_column:
-        column = table.require(options.m_column, "given to --m-column")
+        column = table.require(options.m_column, "m_column")
     else:
         found = [name for name in table.columns if _is_rate(name)]
         column = table.find("M") or table.only(
-            found, "the mortality rate M", "Name it with --m-column.", "m_column"
+            found, "the mortality rate M", f"Name it with {mention('m_column')}.", "m_column"
         )
     if {"day", "daily", "d", "month", "monthly"} & set(words.words(column)):
         raise InputError(
@@ -232,19 +237,23 @@ def _kind_of(header: str) -> str | None:
 
 def size_column_of(table: Table, options: RateOptions, reading: Reading) -> tuple[str, str, str]:
     if options.size_column:
-        column = table.require(options.size_column, "given to --size-column")
+        column = table.require(options.size_column, "size_column")
     else:
         kinds = {name: kind for name in table.columns if (kind := _kind_of(name))}
         fitting = [name for name, kind in kinds.items() if kind == options.size]
         column = table.only(
-            fitting or list(kinds), "the body size", "Name it with --size-column.", "size_column"
+            fitting or list(kinds),
+            "the body size",
+            f"Name it with {mention('size_column')}.",
+            "size_column",
         )
     named = _kind_of(column)
     kind = options.size or named
     if kind not in ("dry", "wet", "length"):
         raise InputError(
-            f"{table.name}, column '{column}': the header does not say if this is wet or dry mass, "
-            "and they differ fivefold. Give --size wet, --size dry or --size length."
+            f"{table.name}, column '{column}': the header does not say if this is wet or dry "
+            f"mass, and they differ fivefold. Give {mention('size', 'wet')}, "
+            f"{mention('size', 'dry')} or {mention('size')} length."
         )
     if kind == "length":
         own = words.unit_of(column) or table.stated_unit("length", words.unit_named)
@@ -256,7 +265,7 @@ def size_column_of(table: Table, options: RateOptions, reading: Reading) -> tupl
     if is_contrary or unit not in allowed or own not in (None, unit):
         raise InputError(
             f"{table.name}, column '{column}': it cannot be '{kind}' in {unit}, going by its "
-            "header. Correct --size, --unit or the header."
+            f"header. Correct {mention('size')}, {mention('unit')} or the header."
         )
     if not (own or options.unit):
         reading.note(f"'{column}' names no unit, and is taken to be in {unit} (see --unit).")
@@ -267,8 +276,8 @@ def _require_estimable(name: str, rates: Rates) -> None:
     needed = 3 + len(rates.covariates)
     if len(rates) < needed:
         raise TooFewDataError(
-            f"{name} has {len(rates)} usable rows, and a fit needs {needed}. Use --prior-only "
-            "for the literature alone."
+            f"{name} has {len(rates)} usable rows, and a fit needs {needed}. Use "
+            f"{mention('prior_only')} for the literature alone."
         )
     columns = {"size": np.log(rates.dry_mass), "M": np.log(rates.rate)} | rates.covariates
     if flat := [label for label, values in columns.items() if np.ptp(values) == 0]:

@@ -1,12 +1,16 @@
 """Where a set of priors comes from."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sizemort.core.arrays import jsonable
 from sizemort.core.findings import Reading
 from sizemort.core.resources import CONFIGS
-from sizemort.errors import InputError, suggestion
+from sizemort.errors import InputError, mention, suggestion
+from sizemort.tables.files import FileContent
 
 
 def prior_entries(
@@ -14,18 +18,22 @@ def prior_entries(
 ) -> tuple[Mapping[str, Any], str]:
     """The entries of a preset, a YAML file or a mapping, and a name for them in messages."""
     if isinstance(choice, Mapping):
+        text = json.dumps(jsonable(choice), sort_keys=True, default=str)
+        reading.sources["the priors"] = hashlib.sha256(text.encode()).hexdigest()
         return choice, "the priors"
     name = default if choice is None or str(choice) == "default" else str(choice)
     if name is None:
         return {}, "the default priors"
     from sizemort.tables.yaml_files import read_yaml
 
+    if isinstance(choice, FileContent):
+        return read_yaml(choice, reading), choice.name
     presets = {path.stem: path for path in (CONFIGS / "priors" / model).glob("*.yaml")}
     if name in presets:
         return read_yaml(presets[name], Reading()), f"the priors '{name}'"
     if not Path(name).exists() and not Path(name).suffix:
         raise InputError(
-            f"--priors {name} is neither a file nor a set of priors for {model}. "
+            f"{mention('priors', name)} is neither a file nor a set of priors for {model}. "
             + suggestion(name, ["default", *sorted(presets)])
         )
     return read_yaml(name, reading), name

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from sizemort.core.schema import Schema, option
-from sizemort.errors import InputError, suggestion
+from sizemort.errors import InputError, mention, suggestion
 from sizemort.tables import words
 
 
@@ -29,8 +29,10 @@ def named_roles(given: Sequence[str], roles: Collection[str]) -> dict[str, str]:
         typed, _, column = entry.partition("=")
         role = "_".join(words.words(typed))
         if not column.strip():
-            raise InputError(f"--column {entry} needs the form ROLE=COLUMN.")
+            raise InputError(f"{mention('column', entry)} needs the form ROLE=COLUMN.")
         if role not in roles:
-            raise InputError(f"--column: '{typed}' is no role here. {suggestion(role, roles)}")
+            raise InputError(
+                f"{mention('column')}: '{typed}' is no role here. {suggestion(role, roles)}"
+            )
         named[role] = column.strip()
     return named

@@ -8,7 +8,7 @@ import numpy as np
 from sizemort.core.arrays import Flags
 from sizemort.core.findings import Reading
 from sizemort.data.counts import measure_named, rough_numbers
-from sizemort.errors import InputError, listing
+from sizemort.errors import InputError, listing, mention
 from sizemort.tables import series, words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table
@@ -46,7 +46,7 @@ def class_columns(table: Table, is_sure: bool = False) -> dict[str, series.Class
     if is_sure and not found:
         raise InputError(
             f"{table.name} has no classes across the top; its columns are {listing(headers, 30)}. "
-            "Name the row of classes with --header-row."
+            f"Name the row of classes with {mention('header_row')}."
         )
     return found
 

@@ -6,7 +6,7 @@ from sizemort.core.findings import Caution
 from sizemort.core.progress import Progress
 from sizemort.engines import cmdstan_builds
 from sizemort.engines.protocol import Engine
-from sizemort.errors import EngineError
+from sizemort.errors import EngineError, mention
 
 _REMEDIES = {
     "cmdstan": "install_cmdstan --overwrite  # or: conda install -c conda-forge cmdstan",
@@ -42,12 +42,12 @@ def ready_engine(wanted: str, program: str, progress: Progress) -> tuple[Engine,
     except EngineError as error:
         if wanted != "auto":
             raise EngineError(
-                f"{error} Run `sizemort doctor`, or use --engine embedded."
+                f"{error.unworded} Run `sizemort doctor`, or use {mention('engine', 'embedded')}."
             ) from error
         try:
             engine = engine_named("embedded")
         except EngineError as other:
-            raise EngineError(f"{error} {other}") from error
+            raise EngineError(f"{error.unworded} {other.unworded}") from error
         message = f"{error} The embedded engine was used instead; `sizemort doctor` has the remedy."
         return engine, [Caution("cmdstan_broken", message)]
     return engine, []

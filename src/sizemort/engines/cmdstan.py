@@ -12,13 +12,17 @@ from sizemort.core.arrays import Floats
 from sizemort.core.progress import Progress, no_progress
 from sizemort.engines import cmdstan_builds as builds
 from sizemort.engines.peaks import MOST_DENSE, Peak, heaviest_first, metric_kind, missed_share
-from sizemort.engines.protocol import Chains, Problem, Settings
+from sizemort.engines.protocol import STATISTICS, Chains, Problem, Settings
 from sizemort.errors import EngineError
 
 if TYPE_CHECKING:
     from cmdstanpy import CmdStanMCMC, CmdStanModel
 
 _PILOT_WARMUP, _PILOT_DRAWS, _PILOT_DEPTH = 150, 100, 6
+# With no phases there is no window in which to learn a metric; the step size is tuned throughout.
+_KEEPING_THE_METRIC: dict[str, Any] = dict.fromkeys(
+    ("adapt_init_phase", "adapt_metric_window", "adapt_step_size"), 0
+)
 
 
 class CmdStanEngine:
@@ -54,13 +58,15 @@ class CmdStanEngine:
                     output_dir=folder,
                     sig_figs=12,
                     show_progress=False,
+                    **({} if settings.learns_metric else _KEEPING_THE_METRIC),
                 )
-                variables, divergent = _variables(fit), fit.method_variables()["divergent__"].T > 0
+                variables, recorded = _variables(fit), fit.method_variables()
+                statistics = {name: recorded[column].T for column, name in STATISTICS.items()}
         except (RuntimeError, ValueError, OSError) as error:
             raise EngineError(
                 f"CmdStan could not sample '{problem.program}': {builds.gist(error)}"
             ) from error
-        return Chains(variables, divergent, missed_share(peaks, variables), metric)
+        return Chains(variables, statistics, missed_share(peaks, variables), metric)
 
 
 def _pilot(

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 from sizemort.core.progress import Progress
 from sizemort.core.resources import program_source
-from sizemort.errors import EngineError
+from sizemort.errors import EngineError, mention
 
 if TYPE_CHECKING:
     from cmdstanpy import CmdStanModel
@@ -71,7 +71,7 @@ def model(program: str, progress: Progress) -> "CmdStanModel":
         if not _runs(target):
             progress(
                 f"Compiling {program} with {name}, once only: expect half a minute to two "
-                "minutes (--engine embedded starts at once)",
+                f"minutes ({mention('engine', 'embedded')} starts at once)",
                 0,
                 0,
             )

@@ -14,7 +14,7 @@ from sizemort.core.progress import Progress
 from sizemort.core.resources import program_source
 from sizemort.engines import helper_process
 from sizemort.engines.peaks import Peak, heaviest_first, metric_kind, missed_share
-from sizemort.engines.protocol import Chains, Problem, Settings, StanData
+from sizemort.engines.protocol import STATISTICS, Chains, Problem, Settings, StanData
 from sizemort.errors import EngineError
 
 _LOADED_IN = threading.current_thread()
@@ -59,8 +59,11 @@ class EmbeddedEngine:
                 f"The embedded Stan could not sample '{problem.program}': {error}"
             ) from error
         variables = {name: fit.draws(name) for name in fit.variables}
-        divergent = fit.sampler_stats[:, :, stanli.SAMPLER_COLUMNS.index("divergent__")] > 0
-        return Chains(variables, divergent, missed_share(peaks, variables), metric)
+        statistics = {
+            name: fit.sampler_stats[:, :, stanli.SAMPLER_COLUMNS.index(column)]
+            for column, name in STATISTICS.items()
+        }
+        return Chains(variables, statistics, missed_share(peaks, variables), metric)
 
 
 def load_model(program: str, data: StanData) -> stanli.Model:

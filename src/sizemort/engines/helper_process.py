@@ -18,7 +18,7 @@ from sizemort.errors import EngineError, SizemortError
 
 class _Helper:
     def __init__(self) -> None:
-        command = [sys.executable, "-m", __name__]
+        command = [sys.executable, "-P", "-m", __name__]  # -P: not from the working folder
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
     def __del__(self) -> None:

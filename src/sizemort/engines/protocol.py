@@ -11,8 +11,18 @@ from sizemort.core.progress import Progress
 
 StanData = dict[str, ArrayLike]
 
-# Stan keeps the metric that it is given if warm-up is under 150. Past that it learns its own.
+# The embedded engine keeps the metric that it is given only if warm-up is under 150.
 SHORT_WARMUP = 140
+# What Stan records of each draw, under the names that ArviZ has for them.
+STATISTICS = {
+    "lp__": "lp",
+    "accept_stat__": "acceptance_rate",
+    "stepsize__": "step_size",
+    "treedepth__": "tree_depth",
+    "n_leapfrog__": "n_steps",
+    "divergent__": "diverging",
+    "energy__": "energy",
+}
 
 
 @dataclass(frozen=True)
@@ -50,9 +60,13 @@ class Chains:
     """An engine's output. Each variable has the shape (chain, draw, ...)."""
 
     variables: dict[str, Floats]
-    divergent: Flags
+    statistics: dict[str, Floats]
     missed_share: float = 0  # roughly, of the posterior at a peak that no chain reached
     inverse_metric: Floats | None = None  # that the chains set out with
+
+    @property
+    def divergent(self) -> Flags:
+        return self.statistics["diverging"] > 0
 
 
 class Engine(Protocol):

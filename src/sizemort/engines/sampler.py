@@ -19,8 +19,11 @@ class Sampler:
         dropped = 0 if settings.learns_metric else max(settings.warmup - SHORT_WARMUP, 0)
         run = replace(settings, warmup=settings.warmup - dropped, draws=settings.draws + dropped)
         chains = self.engine.sample(problem.tidied(), run, self.seed, self.cores)
-        kept = {name: values[:, dropped:] for name, values in chains.variables.items()}
-        chains = replace(chains, variables=kept, divergent=chains.divergent[:, dropped:])
+        variables, statistics = (
+            {name: values[:, dropped:] for name, values in part.items()}
+            for part in (chains.variables, chains.statistics)
+        )
+        chains = replace(chains, variables=variables, statistics=statistics)
         for name, values in chains.variables.items():
             # Both engines report success after an error in generated quantities.
             if np.isnan(values).any():

@@ -8,7 +8,7 @@ from sizemort.core.arrays import Columns, Floats, columns_from_rows
 from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import InputError
 from sizemort.inference.result import Result
-from sizemort.inference.scores import SCORED_DRAWS, ranking, ranking_verdict, score
+from sizemort.inference.scores import SCORED_DRAWS, conclude_ranking, ranking, score
 from sizemort.models.protocol import StanModel
 from sizemort.models.summaries import CURVE_COLUMNS, flat
 
@@ -19,7 +19,9 @@ def compare(results: dict[str, Result]) -> Findings:
     findings = side_by_side(results)
     converged = {name: result.record.diagnostics.converged for name, result in results.items()}
     if obstacle := _why_not_ranked(list(results.values())):
-        findings.conclusions.append(f"{obstacle}, so they are set side by side but not ranked.")
+        findings.conclude(
+            "not_comparable", f"{obstacle}, so they are set side by side but not ranked."
+        )
         if failed := [name for name in results if not converged[name]]:
             findings.warn(
                 "unconverged",
@@ -37,9 +39,7 @@ def compare(results: dict[str, Result]) -> Findings:
         findings.tables = {
             "loo": TitledTable("PSIS-LOO, best first", table, shown=shown)
         } | findings.tables
-        sentences, cautions = ranking_verdict(rows)
-        findings.conclusions += sentences
-        findings.cautions += cautions
+        conclude_ranking(rows, findings)
     return findings
 
 
@@ -57,10 +57,12 @@ def side_by_side(results: dict[str, Result]) -> Findings:
                     {"run": name, "parameter": parameter, "x": a, "density": b}
                     for a, b in zip(x, y, strict=True)
                 ]
-        own = np.array(result.curves["curve"]) == model.headline_curve
-        curve = {column: np.array(result.curves[column])[own] for column in CURVE_COLUMNS}
-        curve["group"] = [f"{name}: {group}" if group else name for group in curve["group"]]
-        findings.curves.append(curve)
+        if axes := model.headline_curve:
+            own = np.array(result.curves["curve"]) == axes.name
+            curve = {column: np.array(result.curves[column])[own] for column in CURVE_COLUMNS}
+            curve["group"] = [f"{name}: {group}" if group else name for group in curve["group"]]
+            findings.curves.append(curve)
+            findings.axes[axes.name] = axes
     middle = "median" if all(result.draws for result in results.values()) else "mean"
     shown = ("run", "parameter", middle, "lower", "upper")
     findings.tables["estimates"] = TitledTable("Estimates", columns_from_rows(rows), shown=shown)

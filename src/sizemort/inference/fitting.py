@@ -1,24 +1,25 @@
 """The path of every fit, from a job to a result."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, jsonable, stack
-from sizemort.core.findings import Caution, Findings
+from sizemort.core.findings import Caution, Conclusion, Findings
 from sizemort.core.progress import Progress, no_progress
 from sizemort.engines.choice import ready_engine
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.inference.diagnostics import SUMMARY_COLUMNS, Diagnostics
-from sizemort.inference.posterior import sample_posterior
+from sizemort.inference.posterior import Posterior, sample_posterior
 from sizemort.inference.result import Record, Result, TableEntry, fingerprint, versions
 from sizemort.inference.verdicts import qualify
 from sizemort.models.protocol import AnyJob, PointModel, StanModel
 from sizemort.models.summaries import CURVE_COLUMNS
-from sizemort.workers.processes import available_cores
+from sizemort.workers.tasks import available_cores
 
 
 def run(job: AnyJob, progress: Progress = no_progress, cores: int | None = None) -> Result:
@@ -34,8 +35,14 @@ def run(job: AnyJob, progress: Progress = no_progress, cores: int | None = None)
             "diagnostics": Diagnostics(),
         }
         draws: Draws = {}
+        statistics: Draws = {}
     else:
-        summary, draws, findings, how = _sample(job, progress, cores or available_cores())
+        posterior, findings, how = _sample(job, progress, cores or available_cores())
+        summary, draws, statistics = (
+            _reported(job, posterior),
+            posterior.draws,
+            posterior.statistics,
+        )
     qualify(findings, [*job.reading.cautions, *findings.cautions], job.model.verdict_blockers)
     tidy = job.model.tidy(job.data)
     record = Record(
@@ -47,7 +54,8 @@ def run(job: AnyJob, progress: Progress = no_progress, cores: int | None = None)
         data=jsonable(tidy.about),
         fingerprint=fingerprint(job),
         notes=tuple(job.reading.notes),
-        conclusions=tuple(findings.conclusions),
+        conclusions=tuple(findings.sentences),
+        conclusion_codes=tuple(conclusion.code for conclusion in findings.conclusions),
         warnings=(*job.reading.cautions, *findings.cautions),
         facts=jsonable(findings.facts),
         tables={
@@ -59,16 +67,26 @@ def run(job: AnyJob, progress: Progress = no_progress, cores: int | None = None)
     )
     tables = {name: table.columns for name, table in findings.tables.items()}
     return Result(
-        record, summary, draws, stack(findings.curves, CURVE_COLUMNS), tables, tidy.tables
+        record,
+        summary,
+        draws,
+        stack(findings.curves, CURVE_COLUMNS),
+        tables,
+        tidy.tables,
+        statistics,
     )
 
 
-def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Columns, Draws, Findings, Any]:
+def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Posterior, Findings, Any]:
     model, options = job.model, job.options
     assert isinstance(model, StanModel)
     if options.prior_only and options.all_subsets:
-        raise InputError("--all-subsets ranks models by their fit to data. Leave out --prior-only.")
+        raise InputError(
+            f"{mention('all_subsets')} ranks models by their fit to data. Leave out "
+            f"{mention('prior_only')}."
+        )
     subsets = model.subsets(job) if options.all_subsets else {}
+    others = model.other_priors(job) if options.sensitivity else {}
     holdouts = model.holdouts(job)
     engine, engine_cautions = ready_engine(options.engine, model.program, progress)
     sampler = Sampler(engine, options.seed, cores)
@@ -79,45 +97,56 @@ def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Columns, Draws
         from sizemort.inference.refits import add_sensitivity, add_subsets
 
         if options.sensitivity:
-            add_sensitivity(job, model.other_priors(job), posterior, sampler, findings, progress)
+            add_sensitivity(job, others, posterior, sampler, findings, progress)
         if subsets:
-            add_subsets(subsets, sampler, findings, progress)
+            add_subsets(job, subsets, sampler, findings, progress)
     if holdouts:
         from sizemort.inference.holdout import add_holdout
 
         add_holdout(job, holdouts, sampler, findings, progress)
     findings.cautions += engine_cautions
-    flag_unconverged(posterior.diagnostics, posterior.settings.draws, findings)
-    reported = [name.split("[")[0] not in model.unreported for name in posterior.draws]
-    summary = {name: np.asarray(values)[reported] for name, values in posterior.summary.items()}
+    flag_unconverged(posterior.diagnostics, asdict(posterior.settings), findings)
     how = {
         "engine": engine.name,
         "sampler": asdict(posterior.settings),
         "versions": versions() | {"engine": engine.version()},
         "diagnostics": posterior.diagnostics,
     }
-    return summary | {"parameter": summary["parameter"].tolist()}, posterior.draws, findings, how
+    return posterior, findings, how
+
+
+def _reported(job: AnyJob, posterior: Posterior) -> Columns:
+    reported = [name.split("[")[0] not in job.model.unreported for name in posterior.draws]
+    summary = {name: np.asarray(values)[reported] for name, values in posterior.summary.items()}
+    return summary | {"parameter": summary["parameter"].tolist()}
 
 
 def speak_of_priors_only(job: AnyJob, draws: Draws, findings: Findings) -> None:
     if job.options.prior_only and isinstance(job.model, StanModel):
         findings.conclusions[:] = [
-            "These are the priors alone; no data were fitted.",
-            *job.model.prior_sentences(job, draws),
+            Conclusion("prior_only", "These are the priors alone; no data were fitted."),
+            *(Conclusion("prior", text) for text in job.model.prior_sentences(job, draws)),
         ]
 
 
-def flag_unconverged(diagnostics: Diagnostics, draws: int, findings: Findings) -> None:
+def flag_unconverged(
+    diagnostics: Diagnostics, settings: Mapping[str, Any], findings: Findings
+) -> None:
     if not diagnostics.converged:
-        findings.conclusions.insert(0, "The sampler did not converge: do not report these results.")
-        findings.cautions.insert(0, _unconverged(diagnostics, draws))
+        findings.conclusions.insert(
+            0,
+            Conclusion("unconverged", "The sampler did not converge: do not report these results."),
+        )
+        findings.cautions.insert(0, _unconverged(diagnostics, settings))
 
 
-def _unconverged(diagnostics: Diagnostics, draws: int) -> Caution:
+def _unconverged(diagnostics: Diagnostics, settings: Mapping[str, Any]) -> Caution:
     after = ", also in a second, longer run" if diagnostics.retried else ""
+    # A longer warm-up tunes the sampler further only where it learns the metric.
+    warmup = " --warmup 2000" if settings.get("learns_metric") else ""
     return Caution(
         "unconverged",
         f"The sampler failed its checks{after}: {'; '.join(diagnostics.problems)}. Try --draws "
-        f"{max(2000, 3 * draws)} --warmup 2000 --adapt-delta 0.99, a simpler model, or tighter "
-        "priors.",
+        f"{max(2000, 3 * settings['draws'])}{warmup} --adapt-delta 0.99, a simpler model, or "
+        "tighter priors.",
     )

@@ -48,11 +48,12 @@ def conclude_holdout(job: AnyJob, rows: list[dict[str, Any]], findings: Findings
         low, high, error = np.median(
             [(r["lower"], r["upper"], abs(r["predicted"] - r["observed"])) for r in own], axis=0
         )
-        findings.conclusions.append(
+        findings.conclude(
+            "holdout",
             f"With each {job.options.holdout} left out in turn, the {statistic} of "
             f"{sum(row['inside'] for row in own)} of {len(own)} datasets fell in its "
             f"{percent(interval)} interval. A typical interval ran from {low:.3g} to {high:.3g}, "
-            f"and a typical prediction was off by {error:.2g}."
+            f"and a typical prediction was off by {error:.2g}.",
         )
     if _chance_of_so_few(trusted, interval) < _TOO_FEW:
         findings.warn(

@@ -16,6 +16,7 @@ class Posterior:
     summary: Columns  # of all the draws, reported or not
     diagnostics: Diagnostics
     settings: Settings
+    statistics: Draws  # of the sampler, at each draw
 
 
 def sample_posterior(job: AnyJob, sampler: Sampler, progress: Progress = no_progress) -> Posterior:
@@ -28,7 +29,7 @@ def sample_posterior(job: AnyJob, sampler: Sampler, progress: Progress = no_prog
         draws = model.name_draws(job, chains.variables)
         summary = summarise(draws, job.options.interval)
         diagnostics = diagnose(summary, chains)
-        return Posterior(draws, summary, diagnostics, settings)
+        return Posterior(draws, summary, diagnostics, settings, chains.statistics)
 
     chosen = job.options.model_dump(
         include={"chains", "draws", "warmup", "adapt_delta"}, exclude_none=True

@@ -10,25 +10,16 @@ from sizemort.core.progress import Progress
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import EngineError
 from sizemort.inference.posterior import Posterior, sample_posterior
-from sizemort.inference.scores import SCORED_DRAWS, Score, ranking, ranking_verdict, score
+from sizemort.inference.scores import SCORED_DRAWS, Score, conclude_ranking, ranking, score
 from sizemort.models.protocol import AnyJob, StanModel
 from sizemort.models.summaries import flat
-from sizemort.workers.processes import run_tasks
+from sizemort.workers.tasks import run_tasks
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _NOTABLE_MOVE = 0.5  # posterior sds
-_SHOWN = (
-    "model",
-    "elpd_diff",
-    "se_diff",
-    "max_pareto_k",
-    "dic",
-    "p_d",
-    "selection_intensity",
-    "growth",
-)
+_SHOWN = ("model", "elpd_diff", "se_diff", "max_pareto_k", "dic", "p_d")
 
 
 @dataclass(frozen=True)
@@ -79,11 +70,15 @@ def conclude_sensitivity(
     if abs(most["moved_sd"]) > _NOTABLE_MOVE:
         findings.warn("prior_sensitive", f"{sentence} The priors matter here: report the range.")
     else:
-        findings.conclusions.append(sentence)
+        findings.conclude("prior_sensitivity", sentence)
 
 
 def add_subsets(
-    subsets: dict[str, AnyJob], sampler: Sampler, findings: Findings, progress: Progress
+    job: AnyJob,
+    subsets: dict[str, AnyJob],
+    sampler: Sampler,
+    findings: Findings,
+    progress: Progress,
 ) -> None:
     refits = _refit_all(subsets, sampler, True, "All subsets", progress)
     ranked = ranking(
@@ -100,17 +95,18 @@ def add_subsets(
         | {name: estimate["mean"] for name, estimate in refits[label].estimates.items()}
         for label, row in ranked.items()
     ]
-    conclude_subsets(rows, findings)
+    conclude_subsets(job, rows, findings)
 
 
-def conclude_subsets(rows: list[dict[str, Any]], findings: Findings) -> None:
+def conclude_subsets(job: AnyJob, rows: list[dict[str, Any]], findings: Findings) -> None:
     findings.tables["subsets"] = TitledTable(
-        "All subsets, best first, with posterior means", columns_from_rows(rows), shown=_SHOWN
+        "All subsets, best first, with posterior means",
+        columns_from_rows(rows),
+        shown=(*_SHOWN, *job.model.headline[:2]),
     )
-    sentences, cautions = ranking_verdict({row["model"]: row for row in rows})
-    least = [row["model"] for row in rows if row["dic_rank"] == 1]
-    findings.conclusions += sentences + [f"'{name}' has the least DIC." for name in least]
-    findings.cautions += cautions
+    conclude_ranking({row["model"]: row for row in rows}, findings)
+    for name in (row["model"] for row in rows if row["dic_rank"] == 1):
+        findings.conclude("least_dic", f"'{name}' has the least DIC.")
 
 
 def on_all_cores(

@@ -5,20 +5,22 @@ import json
 import platform
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from sizemort.core import releases
 from sizemort.core.arrays import Columns, Draws, jsonable
-from sizemort.core.findings import Caution, Reading
+from sizemort.core.findings import Caution, Conclusion, Reading
 from sizemort.core.schema import Schema
 from sizemort.inference.diagnostics import Diagnostics
 from sizemort.models import model_for
 from sizemort.models.protocol import AnyJob, Tidy
 from sizemort.version import __version__
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class TableEntry(Schema):
@@ -44,10 +46,16 @@ class Record(Schema):
     notes: tuple[str, ...]
     diagnostics: Diagnostics
     conclusions: tuple[str, ...]
+    conclusion_codes: tuple[str, ...] = ()
     warnings: tuple[Caution, ...]
     facts: dict[str, Any]
     tables: dict[str, TableEntry]
     seconds: float
+
+    def coded_conclusions(self) -> list[Conclusion]:
+        """Folders before format 3 have no codes, which are then blank."""
+        codes = chain(self.conclusion_codes, repeat(""))
+        return [Conclusion(code, text) for code, text in zip(codes, self.conclusions, strict=False)]
 
 
 @dataclass(frozen=True)
@@ -58,6 +66,7 @@ class Result:
     curves: Columns
     tables: dict[str, Columns]
     data: dict[str, Columns]
+    statistics: Draws  # of the sampler, at each draw; folders before format 3 have none
 
     @cached_property
     def job(self) -> AnyJob:
@@ -66,7 +75,9 @@ class Result:
         model = model_for(record.model, record.options)
         return AnyJob(
             model,
-            model.Options.parse({**model.former_options, **record.options}, "run.json"),
+            model.Options.parse(
+                releases.with_former_defaults(record.model, record.options), "run.json"
+            ),
             model.restore(Tidy(self.data, record.data)),
             model.Priors.parse(record.priors, "run.json"),
             Reading(list(record.notes), [], dict(record.inputs)),
@@ -74,16 +85,8 @@ class Result:
 
     def inherited_cautions(self) -> list[Caution]:
         """The warnings that also apply to whatever is computed from this fit."""
-        passed_on = (
-            *self.job.model.verdict_blockers,
-            "unconverged",
-            "poor_fit",
-            "effects_off_centre",
-            "young_extrapolated",
-            "excess_young",
-            "prior_conflict",
-            *self.job.model.verdict_blockers,
-        )
+        model = self.job.model
+        passed_on = {"unconverged", *model.verdict_blockers, *model.inherited_warnings}
         return [
             Caution(c.code, f"From the fit: {c.message}")
             for c in self.record.warnings
@@ -101,7 +104,7 @@ class Result:
 def fingerprint(job: AnyJob) -> str:
     """Changes when, and only when, the fit could. Where the files were does not matter."""
     tidy = job.model.tidy(job.data)
-    options = job.options.model_dump(exclude={"pre", "post", "data", "increments", "priors"})
+    options = job.options.model_dump(exclude=job.options.sources())
     parts = [__version__, job.model.name, options, job.priors.model_dump(), tidy.about, tidy.tables]
     return hashlib.sha256(json.dumps(parts, default=jsonable).encode()).hexdigest()
 

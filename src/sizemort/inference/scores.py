@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sizemort.core.arrays import Floats
-from sizemort.core.findings import Caution
+from sizemort.core.findings import Findings
 from sizemort.models.protocol import Pointwise
 
 MOST_PARETO_K = 0.7
@@ -71,9 +71,8 @@ def ranking(scores: dict[str, Score], converged: dict[str, bool]) -> dict[str, d
     return {name: row | {"converged": converged[name]} for name, row in rows.items()}
 
 
-def ranking_verdict(rows: dict[str, dict[str, Any]]) -> tuple[list[str], list[Caution]]:
+def conclude_ranking(rows: dict[str, dict[str, Any]], findings: Findings) -> None:
     ranked = {name: row for name, row in rows.items() if row["converged"]}
-    sentences, cautions = [], []
     if len(ranked) > 1:
         best, *others = ranked
         # Below a difference of about 4, the standard error itself is not to be trusted.
@@ -82,17 +81,16 @@ def ranking_verdict(rows: dict[str, dict[str, Any]]) -> tuple[list[str], list[Ca
             ", ".join(f"'{name}'" for name in close) if len(close) < 4 else f"{len(close)} others"
         )
         ending = f", but cannot be told from {named}." if close else ", by a clear margin."
-        sentences.append(f"By PSIS-LOO, '{best}' predicts the data best{ending}")
+        findings.conclude("ranking", f"By PSIS-LOO, '{best}' predicts the data best{ending}")
     if left_out := [name for name in rows if name not in ranked]:
         message = f"Not ranked, as the sampler did not converge: {', '.join(left_out)}."
-        cautions.append(Caution("not_ranked", f"{message} Fit again with more --draws."))
+        findings.warn("not_ranked", f"{message} Fit again with more --draws.")
     if shaky := [name for name, row in ranked.items() if row["max_pareto_k"] > MOST_PARETO_K]:
         message = (
             f"Pareto k is over {MOST_PARETO_K} for {', '.join(shaky)}: some observations sway "
             "the fit so much that PSIS-LOO is too hopeful. Trust only large differences."
         )
-        cautions.append(Caution("pareto_k", message))
-    return sentences, cautions
+        findings.warn("pareto_k", message)
 
 
 def _standard_error(values: Floats, counts: Floats) -> float:

@@ -1,27 +1,28 @@
 """Hold a fit's conclusions to what its checks allow."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
-from sizemort.core.findings import Caution, Findings
+from sizemort.core.findings import Caution, Conclusion, Findings
 
 
-def qualify(
-    findings: Findings, cautions: Iterable[Caution], verdict_blockers: Mapping[str, str]
-) -> None:
+def qualify(findings: Findings, cautions: Iterable[Caution], blockers: Mapping[str, str]) -> None:
     """Where a check has failed, leave each verdict's figures and withdraw its claim."""
-    codes = {caution.code for caution in cautions}
-    reasons = [reason for code, reason in verdict_blockers.items() if code in codes]
-    is_withheld = bool(reasons) or "unconverged" in codes
-    claims = [i for i, sentence in enumerate(findings.conclusions) if sentence in findings.verdicts]
-    if not claims:
+    conclusions, codes = findings.conclusions, {caution.code for caution in cautions}
+    verdicts = {i: one.figures_alone for i, one in enumerate(conclusions) if one.figures_alone}
+    if not verdicts:
         return
-    findings.facts["verdict_withheld"] = is_withheld
-    for index in claims if is_withheld else ():
-        findings.conclusions[index] = findings.verdicts[findings.conclusions[index]]
-    findings.conclusions[claims[0]] += f" {findings.proviso}".rstrip()
+    reasons = [reason for code, reason in blockers.items() if code in codes]
+    is_withheld = findings.facts["verdict_withheld"] = bool(reasons) or "unconverged" in codes
+    if is_withheld:
+        for index, figures in verdicts.items():
+            conclusions[index] = Conclusion(conclusions[index].code, figures)
+    if findings.proviso:
+        first = conclusions[min(verdicts)]
+        conclusions[min(verdicts)] = replace(first, text=f"{first.text} {findings.proviso}")
     if reasons:
-        findings.conclusions.insert(
-            "unconverged" in codes,
+        text = (
             f"No verdict is given, because {', and '.join(dict.fromkeys(reasons))}. The figures "
-            "that follow may be biased; the warnings say what to do.",
+            "that follow may be biased; the warnings say what to do."
         )
+        conclusions.insert(1 if "unconverged" in codes else 0, Conclusion("no_verdict", text))

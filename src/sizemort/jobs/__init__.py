@@ -5,16 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.jobs.natural_mortality import median_and_log_sd
 from sizemort.models import model_for
-from sizemort.models.protocol import AnyJob, AnyModel, FitOptions, StanModel
+from sizemort.models.options import FitOptions, NaturalMortalityOptions
+from sizemort.models.protocol import AnyJob, AnyModel, StanModel
 from sizemort.options.command_lines import IN_MEMORY
 from sizemort.options.raw import RawOptions
 from sizemort.store.folder import load_intact
 from sizemort.tables.reader import is_path
-
-_SOURCES = ("pre", "post", "data", "increments", "priors")
 
 
 def prepare(name: str, raw: RawOptions | Mapping[str, object]) -> AnyJob:
@@ -30,17 +29,18 @@ def make_job(model: AnyModel, options: FitOptions, data: object, reading: Readin
         earlier = load_intact(Path(options.priors))
         if earlier.record.model != model.name or not earlier.record.diagnostics.converged:
             raise InputError(
-                f"--priors {options.priors} must be a fit of {model.name} that converged. Choose "
-                "another."
+                f"{mention('priors', options.priors)} must be a fit of {model.name} that "
+                "converged. Choose another."
             )
+        reading.sources[str(options.priors)] = earlier.record.fingerprint
         priors = model.priors_from(earlier.job, earlier.draws, options, data, reading)
     else:
         priors = model.choose_priors(options, data, reading)
     names = {
         key: os.fspath(source) if is_path(source) else IN_MEMORY
-        for key in _SOURCES
-        if (source := getattr(options, key, None)) is not None
+        for key in options.sources()
+        if (source := getattr(options, key)) is not None
     }
-    if isinstance(m := getattr(options, "m", None), str):
-        names["m"] = median_and_log_sd(m, getattr(options, "m_at_mass", None), reading)
+    if isinstance(options, NaturalMortalityOptions) and options.m:
+        names["m"] = median_and_log_sd(options.m, options.m_at_mass, reading)
     return AnyJob(model, options.model_copy(update=names), data, priors, reading)

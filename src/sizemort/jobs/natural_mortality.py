@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.models.protocol import StanModel
 from sizemort.store.csv_files import from_csv
 from sizemort.store.disk import MANIFEST
@@ -21,8 +21,8 @@ def median_and_log_sd(given: str, wet_mass: float | None, reading: Reading) -> s
             median = log_sd = math.nan
         if not (0 < median < 100 and 0 < log_sd < 5):
             raise InputError(
-                f"--m {given} should be MEDIAN,LOG_SD, such as 0.2,0.3, both above zero; or the "
-                "folder that `estimate` or `fit allometry` wrote."
+                f"{mention('m', given)} should be MEDIAN,LOG_SD, such as 0.2,0.3, both above "
+                "zero; or the folder that `estimate` or `fit allometry` wrote."
             )
         return f"{median!r},{log_sd!r}"
     log_mean, log_sd = _from_folder(Path(given), wet_mass, reading)
@@ -37,21 +37,18 @@ def _from_folder(folder: Path, wet_mass: float | None, reading: Reading) -> tupl
             (log_mean,), (log_sd,) = table["log_mean"], table["log_sd"]
         except (ValueError, KeyError):
             raise InputError(
-                f"{saved[0]} must hold one value of M. Run it for one stock, or give --m "
-                "MEDIAN,LOG_SD."
+                f"{saved[0]} must hold one value of M. Run it for one stock, or give "
+                f"{mention('m', 'MEDIAN,LOG_SD')}."
             ) from None
         return log_mean, log_sd
     result = load_intact(folder)
     job = result.job
-    if job.model.name != "allometry":
-        raise InputError(f"--m {folder} is a fit of {job.model.name}. Give one of allometry.")
-    if wet_mass is None:
+    if not isinstance(job.model, StanModel) or not (
+        found := job.model.natural_mortality(job, result.draws, wet_mass, reading)
+    ):
         raise InputError(
-            f"--m {folder} gives M by body mass. Give --m-at-mass G, the wet mass in grams of a "
-            "typical fully caught animal."
+            f"{mention('m', folder)} is a fit of {job.model.name}, which gives no M for a stock. "
+            f"Give one that does, or {mention('m', 'MEDIAN,LOG_SD')}."
         )
-    assert job.model.Prediction and isinstance(job.model, StanModel)
-    found = job.model.predict(job, result.draws, job.model.Prediction.parse({"wet_mass": wet_mass}))
-    reading.cautions += [*found.cautions, *result.inherited_cautions()]
-    table = found.tables["prediction"].columns
-    return table["log_mean"][0], table["log_sd"][0]
+    reading.cautions += result.inherited_cautions()
+    return math.log(found.median), found.log_sd

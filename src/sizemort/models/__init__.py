@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Protocol
 from sizemort.errors import InputError, suggestion
 
 if TYPE_CHECKING:
-    from sizemort.models.protocol import AnyModel, FitOptions
+    from sizemort.models.options import FitOptions
+    from sizemort.models.protocol import AnyModel
 
 MODELS = {
     "ig": "Size-selective mortality, assuming no growth.",

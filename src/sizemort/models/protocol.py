@@ -2,50 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
-from pydantic import Field
 
 from sizemort.core.arrays import Columns, Draws, Floats
-from sizemort.core.findings import Findings, Reading
+from sizemort.core.findings import Curve, Findings, Reading
 from sizemort.core.progress import Progress
-from sizemort.core.schema import Schema, Share, option
+from sizemort.core.schema import Schema
+from sizemort.data.body_size import Conversions
+from sizemort.data.prior_files import prior_entries
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
+from sizemort.models.options import FitOptions, PredictOptions, YieldOptions
+from sizemort.models.priors import LogNormal
 from sizemort.models.summaries import phrase
-
-DEFAULT_SEED = 1
-
-
-class FitOptions(Schema):
-    """The options of every fit. Their names are the flags, config keys and keywords alike."""
-
-    priors: Any = option(None, "A named set of priors, or your own.", "NAME|FILE.yaml")
-    prior_only: bool = option(False, "Sample the priors, ignoring the data.")
-    sensitivity: bool = option(
-        False, "Refit under other priors, and show how far the answer moves."
-    )
-    all_subsets: bool = False
-    engine: Literal["auto", "cmdstan", "embedded"] = option("auto", "Which Stan to use.")
-    seed: Annotated[int, Field(ge=0, lt=2**31)] = option(DEFAULT_SEED, "Random seed.")
-    chains: Annotated[int, Field(ge=1, le=64)] | None = option(None, "Chains (4).")
-    draws: Annotated[int, Field(ge=10, le=1_000_000)] | None = option(
-        None, "Draws kept from each chain (1000)."
-    )
-    warmup: Annotated[int, Field(ge=20, le=1_000_000)] | None = option(
-        None, "Warm-up iterations (140 to 400, by model)."
-    )
-    adapt_delta: Share | None = option(None, "Raise toward 1 to cure divergences.", "P")
-    interval: Share = option(0.9, "Probability that an interval holds.", "P")
-
-
-class PredictOptions(Schema):
-    interval: Share = option(0.9, "Probability that an interval holds.", "P")
-    seed: Annotated[int, Field(ge=0)] = option(DEFAULT_SEED, "Random seed.")
-
 
 O = TypeVar("O", bound=FitOptions)  # noqa: E741
 D = TypeVar("D")
@@ -86,6 +59,25 @@ class Pointwise:
 
     log_lik: Floats
     counts: Floats
+    observed: Floats  # the value of each
+    labels: Columns = field(default_factory=dict)  # what else tells them apart
+
+
+@dataclass(frozen=True)
+class MortalityByLength:
+    """M = m0 L^-m1, for one case or for many draws. A line in dry mass is one of these too."""
+
+    m0: Floats
+    m1: Floats
+    body: Conversions = field(default_factory=Conversions)
+    present_f: Floats | None = None  # draw by draw with M
+
+    def at(self, lengths: Floats) -> Floats:
+        return np.clip(self.m0[:, None] * lengths ** -self.m1[:, None], 1e-9, 1e3)
+
+    def for_each(self, lengths: Floats) -> Floats:
+        """At one length for each case."""
+        return self.at(lengths[:, None])[:, 0]
 
 
 @dataclass(frozen=True)
@@ -108,17 +100,20 @@ class Model(ABC, Generic[O, D, P]):
     title: ClassVar[str]
     citation: ClassVar[str]
     headline: ClassVar[tuple[str, ...]]  # the parameters by which fits are compared
-    headline_curve: ClassVar[str]
+    headline_curve: ClassVar[Curve | None] = None
     unreported: ClassVar[tuple[str, ...]] = ()  # kept in draws.csv, left out of the summary
-    # For each option whose default has changed: what a folder saved without it was fitted with.
-    former_options: ClassVar[Mapping[str, object]] = {}
     # For each warning that leaves no verdict standing: a clause that says why.
     verdict_blockers: ClassVar[Mapping[str, str]] = {}
-    sampled_tables: ClassVar[tuple[str, ...]] = ()  # for which `interpret` samples again
+    # Other warnings that also apply to whatever is computed from a fit.
+    inherited_warnings: ClassVar[tuple[str, ...]] = ("poor_fit", "prior_conflict")
+    batch_proviso: ClassVar[str] = ""  # goes with a batch's count of Bayes factors
     labels: ClassVar[Mapping[str, str]] = {}  # what each parameter means, with its unit
+    table_notes: ClassVar[Mapping[str, str]] = {}  # how to read each table, by its name
+    report_tables: ClassVar[tuple[str, ...]] = ()  # in the report, though not printed
     Options: type[O]
     Priors: type[P]
     Prediction: ClassVar[type[PredictOptions] | None] = None  # the options of `predict`
+    predicts_from_priors: ClassVar[bool] = False
 
     @abstractmethod
     def read(self, options: O, reading: Reading) -> D: ...
@@ -139,12 +134,17 @@ class Model(ABC, Generic[O, D, P]):
     @abstractmethod
     def restore(self, tidy: Tidy) -> D: ...
 
-    @abstractmethod
     def describe(self, data: D) -> Columns:
         """What was read, as a small table."""
+        return {}
 
-    @abstractmethod
-    def choose_priors(self, options: O, data: D, reading: Reading) -> P: ...
+    def scaled_priors(self, options: O, data: D, reading: Reading) -> dict[str, Any]:
+        """The default priors that follow from the data, so that the unit does not matter."""
+        return {}
+
+    def choose_priors(self, options: O, data: D, reading: Reading) -> P:
+        entries, source = prior_entries(self.name, options.priors, reading)
+        return self.Priors.parse({**self.scaled_priors(options, data, reading), **entries}, source)
 
     @abstractmethod
     def methods(self, job: Job[O, D, P]) -> str:
@@ -153,7 +153,7 @@ class Model(ABC, Generic[O, D, P]):
 
 class StanModel(Model[O, D, P]):
     program: ClassVar[str]
-    settings: ClassVar[Settings]
+    settings: ClassVar[Settings] = Settings()
 
     def settings_for(self, job: Job[O, D, P]) -> Settings:
         return self.settings
@@ -161,9 +161,9 @@ class StanModel(Model[O, D, P]):
     @abstractmethod
     def problem(self, job: Job[O, D, P]) -> Problem: ...
 
-    @abstractmethod
     def stan_units(self, job: Job[O, D, P]) -> str:
         """How the Stan program's variables relate to those that are reported."""
+        return "The program's variables are in the units that sizemort reports."
 
     @abstractmethod
     def name_draws(self, job: Job[O, D, P], variables: dict[str, Floats]) -> Draws:
@@ -172,17 +172,23 @@ class StanModel(Model[O, D, P]):
     @abstractmethod
     def interpret(self, job: Job[O, D, P], draws: Draws, sampler: Sampler) -> Findings: ...
 
+    def reinterpret(
+        self, job: Job[O, D, P], draws: Draws, sampler: Sampler, saved: Findings
+    ) -> Findings:
+        """For `reproduce`: as `interpret`, but keeping from `saved` whatever it samples anew."""
+        return self.interpret(job, draws, sampler)
+
     @abstractmethod
     def pointwise(self, job: Job[O, D, P], draws: Draws) -> Pointwise:
         """From flat draws. Fits to the same data must use the same observations."""
 
-    @abstractmethod
     def observations(self, job: Job[O, D, P]) -> Columns:
         """What `pointwise` scores. Fits can be ranked if these are the same."""
+        return next(iter(self.tidy(job.data).tables.values()))
 
-    @abstractmethod
     def other_priors(self, job: Job[O, D, P]) -> dict[str, Job[O, D, P]]:
         """The refits of --sensitivity."""
+        raise InputError(f"{mention('sensitivity')} does not apply to {self.name}. Leave it out.")
 
     def prior_sentences(self, job: Job[O, D, P], draws: Draws) -> list[str]:
         """What --prior-only says in place of conclusions."""
@@ -194,7 +200,9 @@ class StanModel(Model[O, D, P]):
 
     def subsets(self, job: Job[O, D, P]) -> dict[str, Job[O, D, P]]:
         """The fits of --all-subsets."""
-        raise InputError(f"--all-subsets does not apply to {self.name}. Use `sizemort compare`.")
+        raise InputError(
+            f"{mention('all_subsets')} does not apply to {self.name}. Use `sizemort compare`."
+        )
 
     def holdouts(self, job: Job[O, D, P]) -> dict[str, Job[O, D, P]]:
         """The fits of --holdout, each under the name of the group that it lacks."""
@@ -204,19 +212,29 @@ class StanModel(Model[O, D, P]):
         """Of the data that `rest`, one of the holdouts, lacks; from its flat draws."""
         raise NotImplementedError
 
-    def former_conclusions(self, job: Job[O, D, P], draws: Draws) -> list[str]:
-        """Sentences that a folder of format 1 may hold, and that are no longer said."""
-        return []
-
     def predict(self, job: Job[O, D, P], draws: Draws, wanted: Any) -> Findings:
         """`wanted` is of the model's own class of `Prediction`."""
         raise NotImplementedError
+
+    def natural_mortality(
+        self, job: Job[O, D, P], draws: Draws, wet_mass: float | None, reading: Reading
+    ) -> LogNormal | None:
+        """M for another fit's --m; None if this model gives none."""
+        return None
+
+    def mortality_by_length(
+        self, job: Job[O, D, P], draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
+    ) -> dict[str, MortalityByLength]:
+        """M for `ypr`, under the name that it is shown by; nothing if this model gives none."""
+        return {}
 
     def priors_from(
         self, earlier: Job[O, D, P], draws: Draws, options: O, data: D, reading: Reading
     ) -> P:
         """An earlier fit's posterior, as the priors of a new one."""
-        raise InputError(f"--priors {options.priors} is a folder. Give a name or a YAML file.")
+        raise InputError(
+            f"{mention('priors', options.priors)} is a folder. Give a name or a YAML file."
+        )
 
 
 class PointModel(Model[O, D, P]):
@@ -225,6 +243,14 @@ class PointModel(Model[O, D, P]):
     @abstractmethod
     def estimate(self, job: Job[O, D, P], progress: Progress) -> tuple[Columns, Findings]:
         """Columns `parameter`, `mean`, `lower` and `upper`, and what they mean."""
+
+    @abstractmethod
+    def conclude(self, job: Job[O, D, P], summary: Columns, saved: Findings) -> Findings:
+        """For `reproduce`: the conclusions and facts that follow from saved figures."""
+
+    def agreed(self, job: Job[O, D, P], saved: Findings, fresh: Findings) -> Findings:
+        """For `reproduce`: `fresh`, with the saved values of whatever differs only by chance."""
+        return fresh
 
 
 AnyJob = Job[Any, Any, Any]

@@ -1,15 +1,12 @@
-"""Options as the command line that would give them, and messages about flags as about keywords."""
+"""Options as the command line that would give them."""
 
-import re
 import shlex
 from collections.abc import Collection, Iterator, Sequence
 
-from sizemort.core.schema import Schema, flag
+from sizemort.core.schema import Schema
+from sizemort.errors import flag
 
 IN_MEMORY = "(in memory)"
-# What follows a flag is its value if it is a placeholder, or has a digit or inner punctuation.
-_VALUE = r"none\b|[A-Z][A-Z_,=\[\]]+\b]?|(?!--)(?=\S*?(?:\d|\w[,=]\w))[\w.,=:/-]*\w"
-_FLAG = re.compile(rf"(?<![\w-])--([a-z][a-z0-9-]*)(?: ({_VALUE}))?")
 
 
 def command_line(words: Sequence[str], options: Schema, without: Collection[str] = ()) -> str:
@@ -36,15 +33,3 @@ def _flags(options: Schema, without: Collection[str]) -> Iterator[str]:
 
 def _listed(value: object) -> tuple[object, ...]:
     return value if isinstance(value, tuple) else (value,)
-
-
-def with_keywords(message: str) -> str:
-    """'--min-age 3' becomes 'min_age=3', for users of Python."""
-
-    def keyword(match: re.Match[str]) -> str:
-        name, value = match[1].replace("-", "_"), match[2]
-        if value is None:
-            return name
-        return f"{name}={value}" if re.fullmatch(r"[\d.e]+", value) else f"{name}={value!r}"
-
-    return _FLAG.sub(keyword, message)

@@ -7,6 +7,7 @@ from typing import Self, TypeVar
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Schema, option
 from sizemort.errors import InputError
+from sizemort.tables.files import as_file_content
 
 S = TypeVar("S", bound=Schema)
 
@@ -20,7 +21,9 @@ class RawOptions:
 
     def __init__(self, values: Mapping[str, object], place: str | None = None) -> None:
         """`place` names the part of a file that all the values came from."""
-        self.values = {key: value for key, value in values.items() if value is not None}
+        self.values = {
+            key: as_file_content(value, key) for key, value in values.items() if value is not None
+        }
         self._place, self._file_of = place, dict[str, str]()
 
     def with_config(self, bundled: Path | None = None) -> Self:

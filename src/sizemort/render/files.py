@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from sizemort.core.findings import Caution
 from sizemort.inference.result import Result
-from sizemort.render.drawing import Image, Painters, draw_here
+from sizemort.render.drawing import Image, draw
 from sizemort.render.presentation import Presentation, presentation_of
 from sizemort.store.folder import to_files
 
@@ -17,15 +17,15 @@ if TYPE_CHECKING:
 Drawn = tuple[dict[str, bytes], list[Caution]]
 
 
-def fit_files(result: Result, plot_format: str | None, painters: Painters | None = None) -> Drawn:
-    drawn, cautions = attempt(partial(fit_rendering, result, painters=painters), plot_format)
+def fit_files(result: Result, plot_format: str | None, cores: int | None = None) -> Drawn:
+    drawn, cautions = attempt(partial(fit_rendering, result, cores=cores), plot_format)
     return to_files(result, drawn), cautions
 
 
-def attempt(draw: Callable[[str], Drawn], plot_format: str | None) -> Drawn:
+def attempt(render: Callable[[str], Drawn], plot_format: str | None) -> Drawn:
     """The figures if they are wanted, or else a warning: no failure here may cost the numbers."""
     try:
-        return draw(plot_format) if plot_format else ({}, [])
+        return render(plot_format) if plot_format else ({}, [])
     except Exception as error:
         return {}, [Caution("figures_failed", failure(error))]
 
@@ -51,9 +51,8 @@ def command_charts(presentation: Presentation) -> dict[str, "Chart"]:
     return charts(presentation.findings) if charts else {}
 
 
-def fit_rendering(result: Result, plot_format: str, painters: Painters | None = None) -> Drawn:
-    draw = painters.draw if painters else draw_here
-    images = draw(partial(fit_charts, result), {plot_format, "png"})
+def fit_rendering(result: Result, plot_format: str, cores: int | None = None) -> Drawn:
+    images = draw(partial(fit_charts, result), {plot_format, "png"}, cores)
     return _as_files(images, plot_format, presentation_of(result), [result])
 
 
@@ -62,7 +61,7 @@ def command_rendering(
 ) -> Drawn:
     """With `fits`, whose methods it will describe, a report as well."""
     formats = {plot_format} if fits is None else {plot_format, "png"}
-    images = draw_here(partial(command_charts, presentation), formats)
+    images = draw(partial(command_charts, presentation), formats)
     return _as_files(images, plot_format, presentation, fits)
 
 

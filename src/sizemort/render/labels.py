@@ -2,15 +2,13 @@
 
 from collections.abc import Collection
 
+from sizemort.core.findings import TitledTable
 from sizemort.inference.result import Result
 
 # Each is said under a table that shows all the columns named.
 _GLOSSARY = {
     ("observed", "p"): "p is the share of simulated samples with a value at least as large as that "
     "observed; near 0 or 1, the model fits poorly.",
-    ("dataset", "p"): "p is the share of simulated samples that fit at least as badly as the real "
-    "one; near 0, the model fits poorly.",
-    ("groups", "p"): "p is the chance of so large a difference if the groups were alike.",
     (
         "effective_n",
     ): "The effective n is the number of independent animals that would tell as much.",
@@ -21,8 +19,6 @@ _GLOSSARY = {
     ("dic",): "A lower DIC is better, and p_d is the effective number of parameters.",
     ("moved_sd",): "moved_sd is the change in the mean, in posterior sds.",
     ("log_sd",): "log_sd is the standard deviation of ln M.",
-    ("aic_diff",): "A lower AIC is better. Each p is for that model against the one fitted.",
-    ("equivalent_growth",): "The equivalent growth would explain that winter's shift on its own.",
 }
 
 
@@ -30,9 +26,7 @@ def label(result: Result, parameter: str) -> str:
     """For name[group], that of the name. Failing a label, the name in words."""
     job, name = result.job, parameter.partition("[")[0]
     template = job.model.label(job, name) or name.replace("_", " ").capitalize()
-    time = "day" if getattr(job.options, "days", None) else "winter"
-    unit = result.record.data.get("unit") or "size unit"
-    return template.replace("{length}", unit).replace("{time}", time)
+    return template.replace("{length}", result.record.data.get("unit") or "size unit")
 
 
 def title(result: Result, parameter: str) -> str:
@@ -45,13 +39,16 @@ def title(result: Result, parameter: str) -> str:
     )
 
 
-def glossary(columns: Collection[str]) -> str:
-    return " ".join(text for names, text in _GLOSSARY.items() if set(names) <= set(columns))
+def glossary(table: TitledTable, columns: Collection[str]) -> str:
+    texts = [text for names, text in _GLOSSARY.items() if set(names) <= set(columns)]
+    return " ".join([*texts, table.note]).strip()
 
 
 def key_to(file: str) -> str:
     """What the fields of a line to copy mean."""
-    return (file == "stock_synthesis.txt") * (
+    if file != "stock_synthesis.txt":
+        return ""
+    return (
         "Its fields are the lowest, highest and starting M (per year), the mean and sd of ln M, "
         "the kind of prior (3 is lognormal), the phase, and seven that are switched off."
     )

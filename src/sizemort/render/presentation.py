@@ -63,7 +63,8 @@ class Presentation:
     def _findings(self) -> dict[str, Any]:
         return {
             "notes": self.reading.notes,
-            "conclusions": self.findings.conclusions,
+            "conclusions": self.findings.sentences,
+            "conclusion_codes": [conclusion.code for conclusion in self.findings.conclusions],
             "warnings": [asdict(caution) for caution in self.cautions],
             "facts": self.findings.facts,
         }
@@ -78,12 +79,17 @@ def presentation_of(
     tables["summary"] = _summary(result, job.options.interval)
     for name, entry in record.tables.items():
         tables[name] = TitledTable(
-            entry.title, result.tables[name], entry.printed, entry.shown, entry.printed
+            entry.title,
+            result.tables[name],
+            entry.printed,
+            entry.shown,
+            entry.printed,
+            note=job.model.table_notes.get(name, ""),
         )
     return Presentation(
         "fit",
         job.model.title,
-        Findings(list(record.conclusions), [*record.warnings, *cautions], record.facts, tables),
+        Findings(record.coded_conclusions(), [*record.warnings, *cautions], record.facts, tables),
         Reading(list(record.notes)),
         record.model_dump(include={"model", "engine", "seed", "diagnostics"}),
         0 if record.diagnostics.converged else EXIT_UNCONVERGED,

@@ -10,6 +10,7 @@ from markupsafe import Markup, escape
 
 from sizemort.core.arrays import columns_from_rows
 from sizemort.core.findings import TitledTable
+from sizemort.engines.protocol import SHORT_WARMUP
 from sizemort.inference.result import Result
 from sizemort.options.command_lines import IN_MEMORY, command_line
 from sizemort.render.drawing import Image
@@ -48,15 +49,23 @@ def report(presentation: Presentation, images: list[Image], fits: list[Result]) 
     if is_fit:
         fit = fits[0]
         command = command_line(["fit", fit.job.model.name], fit.job.options)
+        unprinted = fit.job.model.report_tables
         inputs, choices = fit.record.inputs, fit.record.options
         row = columns_from_rows([fit.record.diagnostics.model_dump()])
-        sampler = [
-            TitledTable("Overall", row, shown=_DIAGNOSTICS),
-            TitledTable(
-                "Each parameter", fit.summary, shown=("parameter", "ess_bulk", "ess_tail", "r_hat")
-            ),
-        ] * bool(fit.draws)
+        sampler = (
+            [
+                TitledTable("Overall", row, shown=_DIAGNOSTICS),
+                TitledTable(
+                    "Each parameter",
+                    fit.summary,
+                    shown=("parameter", "ess_bulk", "ess_tail", "r_hat"),
+                ),
+            ]
+            if fit.draws
+            else []
+        )
     else:
+        unprinted = ()
         about, status = presentation.about, tables["status"].columns
         command, inputs = about["command_line"] or "", about["inputs"] or {}
         choices = _shared_choices(about["identity"], fits)
@@ -69,7 +78,7 @@ def report(presentation: Presentation, images: list[Image], fits: list[Result]) 
         choices=[f"{_CHOICES[n]} {_words(choices[n])}" for n in _CHOICES if choices.get(n)],
         figures=[(i.name, base64.b64encode(i.content["png"]).decode(), i.caption) for i in images],
         tables=[
-            _shown(table) for name, table in tables.items() if table.printed or name == "longevity"
+            _shown(table) for name, table in tables.items() if table.printed or name in unprinted
         ],
         sampler=list(map(_shown, sampler)),
         methods=[_methods(fit) for fit in fits],
@@ -111,7 +120,7 @@ def _shown(table: TitledTable) -> dict[str, object]:
         "folded": rows[cut:],
         "numeric": numeric,
         "more": more,
-        "notes": re.sub("(?<=[a-z])_", " ", glossary(names)),
+        "notes": re.sub("(?<=[a-z])_", " ", glossary(table, names)),
     }
 
 
@@ -136,9 +145,13 @@ def _methods(result: Result) -> str:
     if record.sampler is None:
         return f"{text}."
     sampled = "prior alone" if job.options.prior_only else "posterior"
+    warmup, tuning = record.sampler["warmup"], ""
+    if record.sampler.get("learns_metric") is False:
+        part = f"the first {SHORT_WARMUP} of which" if warmup > SHORT_WARMUP else "which"
+        tuning = f" ({part} tuned the step size; the metric was fixed beforehand)"
     return (
         f"{text}, which sampled the {sampled} with Stan's no-U-turn sampler "
         f"({record.versions['engine']}): "
         f"{record.sampler['chains']} chains of {record.sampler['draws']:,} draws after "
-        f"{record.sampler['warmup']:,} of warm-up, with seed {record.seed}."
+        f"{warmup:,} of warm-up{tuning}, with seed {record.seed}."
     )

@@ -33,7 +33,7 @@ model <- cmdstanr::cmdstan_model("model.stan")
 fit <- model$sample(
   data = "data.json", init = rep("inits.json", 4), chains = 4,
   metric = "{metric}", metric_file = "metric.json",
-  iter_warmup = {warmup}, adapt_delta = {adapt_delta}
+  iter_warmup = {warmup}, adapt_delta = {adapt_delta}{keep_in_r}
 )
 fit$summary()
 ```
@@ -45,14 +45,22 @@ from cmdstanpy import CmdStanModel
 
 fit = CmdStanModel(stan_file="model.stan").sample(
     data="data.json", inits="inits.json", metric="{metric}", inv_metric="metric.json",
-    iter_warmup={warmup}, adapt_delta={adapt_delta},
+    iter_warmup={warmup}, adapt_delta={adapt_delta},{keep_in_python}
 )
 print(fit.summary())
 ```
 
-Stan keeps a metric that it is given if warm-up is under 150 iterations, and otherwise learns its
-own. All chains start from one point here, so give each its own if R-hat is to be a strict test.
+{metric_use}
+All chains start from one point here, so give each its own if R-hat is to be a strict test.
 """
+_KEEPING_THE_METRIC = {
+    "keep_in_r": ",\n  init_buffer = 0, window = 0, term_buffer = 0",
+    "keep_in_python": "\n    adapt_init_phase=0, adapt_metric_window=0, adapt_step_size=0,",
+    "metric_use": "The three zeros ask Stan to keep the metric, and to tune only the step size.",
+}
+_LEARNING_THE_METRIC = dict.fromkeys(_KEEPING_THE_METRIC, "") | {
+    "metric_use": "Stan sets out with that metric, and learns its own during warm-up."
+}
 
 
 def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
@@ -67,12 +75,13 @@ def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
     }
     note = _NOTE.format(
         title=model.title,
-        methods=textwrap.fill(model.methods(job), 100),
+        methods=_verbatim(model.methods(job)),
         version=__version__,
-        units=textwrap.fill(model.stan_units(job), 100),
+        units=_verbatim(model.stan_units(job)),
         metric=metric_kind(short.inverse_metric),
         warmup=settings.warmup,
         adapt_delta=settings.adapt_delta,
+        **(_LEARNING_THE_METRIC if settings.learns_metric else _KEEPING_THE_METRIC),
     )
     return {
         "model.stan": program_source(problem.program).encode(),
@@ -81,3 +90,8 @@ def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
         "metric.json": to_json({"inv_metric": short.inverse_metric}),
         "README.md": note.encode(),
     }
+
+
+def _verbatim(text: str) -> str:
+    """As an indented block, in which Markdown takes no label for markup."""
+    return textwrap.indent(textwrap.fill(" ".join(text.split()), 96), "    ")

@@ -14,6 +14,7 @@ from rich.text import Text
 
 from sizemort.core.findings import Caution, TitledTable
 from sizemort.core.progress import Progress, no_progress
+from sizemort.errors import worded
 from sizemort.render.labels import glossary, key_to
 from sizemort.render.numbers import as_text
 from sizemort.render.presentation import Presentation
@@ -63,7 +64,7 @@ def _results(presentation: Presentation, console: Console) -> None:
     if presentation.sampler:
         _say(console, Text(f"\n{presentation.sampler}", style="dim"))
     console.print()
-    for sentence in presentation.findings.conclusions:
+    for sentence in presentation.findings.sentences:
         _say(console, Text(printable(sentence)))
     for name, text in presentation.findings.texts.items():
         if text.count("\n") < 10:
@@ -94,7 +95,7 @@ def _table(extra: TitledTable, console: Console, elsewhere: str) -> None:
     console.print(Text(f"\n{extra.title}", style="bold"), table, sep="\n")
     if more:
         console.print(Text(f"... {elsewhere} {more:,} more rows", style="dim"))
-    if notes := glossary(names):
+    if notes := glossary(extra, names):
         _say(console, Text(notes, style="dim"))
 
 
@@ -134,7 +135,7 @@ def _live_progress() -> Iterator[Progress]:
             if task not in current:
                 if current:
                     display.remove_task(current.popitem()[1])
-                current[task] = display.add_task(task, total=total or None, count="")
+                current[task] = display.add_task(worded(task), total=total or None, count="")
             display.update(current[task], completed=done, count=f"{done}/{total}" if total else "")
 
         yield update
@@ -151,7 +152,7 @@ class _LoggedProgress:
         if task != self._task:
             self._task, self._started, self._said = task, now, now
             if task.startswith(("Compiling", "Sampling again")):  # slow, with no steps to count
-                print(task, file=sys.stderr)
+                print(worded(task), file=sys.stderr)
         elif done and (now - self._said > 5 or done == total):
             self._said, left = now, (now - self._started) * (total - done) / done
             print(f"{task}: {done}/{total} done, about {left:.0f} s left", file=sys.stderr)

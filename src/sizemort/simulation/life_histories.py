@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from sizemort.core.arrays import Columns, Floats, columns_from_rows
 from sizemort.core.schema import Positive, option
+from sizemort.errors import mention
 from sizemort.simulation.protocol import Simulator
 
 Count = Annotated[int, Field(ge=1, le=2000)]
@@ -54,9 +55,10 @@ class Clade(Simulator):
     def _nested(self) -> Self:
         if not self.subfamilies <= self.species <= self.studies <= self.datasets:
             raise ValueError(
-                f"--subfamilies ({self.subfamilies}), --species ({self.species}), --studies "
-                f"({self.studies}) and --datasets ({self.datasets}) must not fall in that order. "
-                "Raise the later ones."
+                f"{mention('subfamilies')} ({self.subfamilies}), {mention('species')} "
+                f"({self.species}), {mention('studies')} ({self.studies}) and "
+                f"{mention('datasets')} ({self.datasets}) must not fall in that order. Raise the "
+                "later ones."
             )
         return self
 
@@ -113,8 +115,8 @@ class Clade(Simulator):
         rows: list[dict[str, Any]] = [
             {"age": str(age), "count": int(c)} for age, c in enumerate(counts[:last])
         ]
-        return rows + [{"age": f"{last}+", "count": int(counts[last:].sum())}] * (
-            last < counts.size
+        return rows + (
+            [{"age": f"{last}+", "count": int(counts[last:].sum())}] if last < counts.size else []
         )
 
     def _yearly(self, lives: Floats, style: int, rng: np.random.Generator) -> list[dict[str, Any]]:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from sizemort.core.arrays import Columns
 from sizemort.core.schema import Positive, option
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.simulation.protocol import Plannable
 
 _BATCH, _MOST_BATCHES = 100_000, 500
@@ -40,7 +40,7 @@ class Stock(Plannable):
 
     def simulate(self) -> Catch:
         if self.l95 <= self.l50:
-            raise InputError("--l95 must be above --l50.")
+            raise InputError(f"{mention('l95')} must be above {mention('l50')}.")
         rng, caught = np.random.default_rng(self.seed), np.zeros(0)
         strengths = rng.lognormal(0, self.recruitment_sd, int(15 / self.z) + self.full_age + 2)
         for _ in range(_MOST_BATCHES):
@@ -61,7 +61,10 @@ class Stock(Plannable):
                 table = {"age" if self.measure == "ages" else "length_cm": values, "count": counts}
                 truth = {"Z": self.z, "annual_survival": float(np.exp(-self.z))}
                 return Catch(table, truth | {"recruitment_sd": self.recruitment_sd})
-        raise InputError("Almost no simulated animal is caught. Lower --z, --full-age or --l50.")
+        raise InputError(
+            f"Almost no simulated animal is caught. Lower {mention('z')}, {mention('full_age')} "
+            f"or {mention('l50')}."
+        )
 
     def fit_options(self) -> dict[str, Any]:
         if self.measure == "ages":

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from sizemort.core.arrays import Columns, Floats
 from sizemort.core.schema import Positive, option
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.simulation.protocol import Plannable, Size
 from sizemort.simulation.survey import Survey, haul_numbers
 
@@ -79,9 +79,10 @@ class Population(Plannable, Survey):
         reached = (np.array(means) - sizes.mean()) / sizes.std() * (np.sign(self.intensity) or 1)
         if not 0 < abs(self.intensity) < min(reached.max(), 2.5):
             raise InputError(
-                f"--intensity {self.intensity:g} cannot be reached by scaling this mortality. It "
-                "must be under 2.5, not 0, and of the sign that the other parameters give: "
-                "negative needs --alpha 0 with an --alpha2, or a negative --m2."
+                f"{mention('intensity', self.intensity)} cannot be reached by scaling this "
+                "mortality. It must be under 2.5, not 0, and of the sign that the other "
+                f"parameters give: negative needs {mention('alpha', '0')} with an "
+                f"{mention('alpha2')}, or a negative {mention('m2')}."
             )
         factor = np.interp(abs(self.intensity), np.maximum.accumulate(reached), factors)
         return self.stronger(float(factor)).model_copy(update={"intensity": None})
@@ -95,8 +96,8 @@ class Population(Plannable, Survey):
         while sum(map(len, before)) < max(n_post + n_tagged, 5_000):
             if len(before) == _MOST_COHORTS:
                 raise InputError(
-                    "Almost no simulated animal survives. Lower --alpha or --m1; with --days, "
-                    "--m1 is a rate per day."
+                    f"Almost no simulated animal survives. Lower {mention('alpha')} or "
+                    f"{mention('m1')}; with {mention('days')}, {mention('m1')} is a rate per day."
                 )
             sizes = self.born(_COHORT, rng)
             grown, mortality = self.live(sizes, rng)
@@ -158,6 +159,7 @@ class IgPopulation(Population):
 
 class GrowthPopulation(Population):
     summary = "Animals that grow, and die by size."
+    fit_flags = ("haul_column", "no_growth", "method", "starts", "bootstrap", "sampling_bias")
     example = "--growth 4 --intensity 0.3 --tagged 50"
 
     mean: Positive = option(60, "Mean length before winter, in mm.")
@@ -181,9 +183,14 @@ class GrowthPopulation(Population):
 
     def born(self, count: int, rng: np.random.Generator) -> Floats:
         if self.sd > self.mean / 3 or not -self.mean / 2 < self.growth < 2 * self.mean:
-            raise InputError("--sd must be under a third of --mean, and --growth under twice it.")
+            raise InputError(
+                f"{mention('sd')} must be under a third of {mention('mean')}, and "
+                f"{mention('growth')} under twice it."
+            )
         if self.mortality == "allometric" and self.m1 < 0:
-            raise InputError("--m1 is a rate under allometric mortality, and cannot be negative.")
+            raise InputError(
+                f"{mention('m1')} is a rate under allometric mortality, and cannot be negative."
+            )
         sizes = rng.normal(self.mean, self.sd, count)
         return np.where(sizes > self.mean / 20, sizes, self.mean)
 

@@ -5,12 +5,12 @@ import json
 from pathlib import Path
 from typing import Any
 
+from sizemort.core import releases
 from sizemort.core.arrays import jsonable
 
 Manifest = dict[str, Any]
 # sizemort 0.1.0 allows no new key at the top, and refuses to redraw a file that has "sha256".
 _TABLE, _DRAWN, _CONTENT = "sha256", "drawn_sha256", "content_sha256"
-_WITHOUT_SEALS = "0.1.0"
 
 
 def checksum(content: bytes) -> str:
@@ -39,8 +39,10 @@ def altered_files(folder: Path, manifest: Manifest, name: str) -> list[str]:
         if _TABLE in entry and not _matches(folder / file, entry[_TABLE])
     ]
     if is_sealed(manifest, name):
-        return altered + [name] * (manifest["files"][name][_CONTENT] != _content(manifest))
-    return altered + [name] * (manifest["versions"].get("sizemort") != _WITHOUT_SEALS)
+        is_intact = manifest["files"][name][_CONTENT] == _content(manifest)
+    else:
+        is_intact = manifest["versions"].get("sizemort") == releases.UNSEALED
+    return altered if is_intact else [*altered, name]
 
 
 def altered_drawings(folder: Path, manifest: Manifest) -> list[str]:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from sizemort.errors import InputError, OutputError, listing
+from sizemort.errors import InputError, OutputError, listing, mention
 from sizemort.store import replacing
 from sizemort.store.replacing import PARTIAL, Files
 
@@ -37,14 +37,15 @@ def check_target(target: Path, force: bool) -> None:
         existing = next(path for path in (target, *target.absolute().parents) if path.exists())
         if not existing.is_dir():
             raise InputError(
-                f"{existing} is a file, so --out {target} cannot be a folder. Choose another."
+                f"{existing} is a file, so {mention('out', target)} cannot be a folder. Choose "
+                "another."
             )
         if not os.access(existing, os.W_OK):
-            raise InputError(f"{existing} cannot be written to. Choose another --out.")
+            raise InputError(f"{existing} cannot be written to. Choose another {mention('out')}.")
         if existing == target and not force and visible(target):
             raise InputError(
-                f"{target} is not empty. Choose another --out, or give --force to replace what "
-                "sizemort wrote there."
+                f"{target} is not empty. Choose another {mention('out')}, or give "
+                f"{mention('force')} to replace what sizemort wrote there."
             )
 
 
@@ -84,7 +85,7 @@ def refuse_foreign(folder: Path, wanted: Iterable[str], ours: Iterable[str]) -> 
     ):
         raise InputError(
             f"{folder} holds {listing(clashes)}, which sizemort did not write and will not "
-            "replace. Move it, or choose another --out."
+            f"replace. Move it, or choose another {mention('out')}."
         )
 
 
@@ -104,7 +105,9 @@ def write_files(files: Files, folder: Path, force: bool = False) -> list[Path]:
     with writing(folder):
         for path, content in zip(paths, files.values(), strict=True):
             if path.is_dir() or (path.exists() and not force and path.read_bytes() != content):
-                raise InputError(f"{path} exists. Choose another --out, or give --force.")
+                raise InputError(
+                    f"{path} exists. Choose another {mention('out')}, or give {mention('force')}."
+                )
     replace_files(files, folder)
     return paths
 
@@ -136,17 +139,19 @@ def writing(target: Path) -> Iterator[None]:
             held = next((path for path in paths if PARTIAL not in path), target)
             raise OutputError(
                 f"Could not write {held}: {error.strerror}. If it is open in Excel or another "
-                "program, close it and run the command again; or choose another --out. Finished "
-                "results are intact."
+                "program, close it and run the command again; or choose another "
+                f"{mention('out')}. Finished results are intact."
             ) from None
         raise OutputError(
-            f"Could not write {target}: {error.strerror}. Try another --out."
+            f"Could not write {target}: {error.strerror}. Try another {mention('out')}."
         ) from None
 
 
 def _swap(files: Files, target: Path) -> None:
     within = {f"{target.name}/{name}": content for name, content in files.items()}
-    replacing.replace(target.parent, within, [target.name] * target.exists(), [target.name])
+    replacing.replace(
+        target.parent, within, [target.name] if target.exists() else [], [target.name]
+    )
 
 
 def _can_be_swapped(target: Path) -> bool:

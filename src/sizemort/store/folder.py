@@ -15,6 +15,7 @@ from sizemort.store.disk import MANIFEST, refuse_foreign, write_files
 from sizemort.store.replacing import Files
 
 BATCH_MANIFEST = "batch.json"
+_SAMPLER = "sampler.csv"
 
 
 def to_files(result: Result, rendered: Files | None = None) -> dict[str, bytes]:
@@ -24,6 +25,8 @@ def to_files(result: Result, rendered: Files | None = None) -> dict[str, bytes]:
     tables |= {f"data/{name}.csv": table for name, table in result.data.items()}
     files = {name: to_csv(table, name.startswith("data/")) for name, table in tables.items()}
     files["draws.csv"] = draws_to_csv(result.draws)
+    if result.statistics:
+        files[_SAMPLER] = draws_to_csv(result.statistics)
     entries: dict[str, Any] = {
         name: file_entry(content, tables.get(name, {})) for name, content in files.items()
     }
@@ -88,6 +91,7 @@ def load_result(folder: Path) -> Result:
         read_table(folder, "curves.csv", manifest),
         {name: read_table(folder, f"{name}.csv", manifest) for name in record.tables},
         {Path(name).stem: read_table(folder, name, manifest) for name in data},
+        _read(folder / _SAMPLER, draws_from_csv) if _SAMPLER in manifest["files"] else {},
     )
 
 

@@ -156,6 +156,7 @@ def _uninterrupted() -> Iterator[None]:
     previous = {
         number: signal.signal(number, lambda received, _: held.append(received))
         for number in (signal.SIGINT, signal.SIGTERM)
+        if signal.getsignal(number) is not None  # a host program's own, which could not be put back
     }
     try:
         yield

@@ -2,58 +2,82 @@
 
 import hashlib
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 from pydantic import Field
 
-from sizemort.core.findings import Caution
 from sizemort.core.progress import Progress
 from sizemort.core.schema import option
 from sizemort.engines.choice import ready_engine
-from sizemort.errors import InputError, SizemortError
+from sizemort.errors import InputError, SizemortError, mention
 from sizemort.inference import fitting
-from sizemort.inference.result import fingerprint
+from sizemort.inference.result import Result
 from sizemort.models.protocol import AnyJob, StanModel
-from sizemort.render.files import fit_files
+from sizemort.render.files import Drawn, attempt, fit_files, fit_rendering
 from sizemort.store import disk
-from sizemort.store.checksums import altered_files
 from sizemort.store.destination import Destination
-from sizemort.store.folder import BATCH_MANIFEST, read_manifest
+from sizemort.store.folder import BATCH_MANIFEST, add_files, load_result, read_manifest
 from sizemort.store.replacing import recover
-from sizemort.studies import batch_folder
+from sizemort.studies import batch_folder, resuming
 from sizemort.studies.plan import Group, Plan
-from sizemort.workers.processes import available_cores, run_tasks
+from sizemort.studies.resuming import State
+from sizemort.version import __version__
+from sizemort.workers.tasks import available_cores, run_tasks
 
 
 class BatchOptions(Destination):
     jobs: Annotated[int, Field(ge=1, le=4096)] | None = option(None, "Cores to use (all).")
     scheduler: str | None = option(None, "Run on the Dask cluster at this address.", "ADDRESS")
     allow_skipped: bool = option(False, "Exit 0 although some groups had too few data.")
+    force: bool = option(False, "Fit finished groups again, with this version's defaults.")
 
 
-def run_batch(plan: Plan, options: BatchOptions, progress: Progress, stem: str = "batch") -> Path:
+AnyPlan = TypeVar("AnyPlan", bound=Plan)
+
+
+def run_batch(
+    plan_as_of: Callable[[str], AnyPlan], options: BatchOptions, progress: Progress, stem: str
+) -> tuple[AnyPlan, Path]:
+    """`plan_as_of` makes the plan under the defaults of a release."""
+    plan = plan_as_of(__version__)
     folder = options.out or _default_folder(plan, stem)
-    groups = plan.groups if options.scheduler else _with_ready_engines(plan, progress)
     with _alone_in(folder):
-        _claim(folder, plan, options.force)
-        errors = {g.folder: g.job for g in groups if isinstance(g.job, SizemortError)}
-        waiting = {
-            g.folder: g.job
+        earlier = _earlier_batch(folder, plan, options.force)
+        if earlier and not options.force and (release := _begun_by(earlier)) != __version__:
+            plan = plan_as_of(release)
+        groups = plan.groups if options.scheduler else _with_ready_engines(plan, progress)
+        # Nothing outlasts --force, but for what an interrupted run of this version has finished.
+        is_afresh = options.force and earlier.get("finished", True)
+        states = {
+            g.folder: State.MISSING
+            if is_afresh
+            else resuming.state_of(folder / g.folder, g, plan.release, options.force)
             for g in groups
-            if not isinstance(g.job, SizemortError)
-            and not _is_done(folder / g.folder, g.job, options)
         }
-        reused = len(groups) - len(errors) - len(waiting)
-        if reused:
-            plan.reading.note(f"Resumed: {reused:,} finished groups were kept as they were.")
+        batch_folder.begin(folder, plan)
+        resuming.explain(plan, states)
+        errors: dict[str, SizemortError] = {}
+        waiting: dict[str, AnyJob | None] = {}  # None for a group that lacks only its figures
+        for group in groups:
+            if states[group.folder] in (State.FINISHED, State.READ_OTHERWISE):
+                if _lacks_figures(folder / group.folder, options):
+                    waiting[group.folder] = None
+            elif isinstance(group.job, SizemortError):
+                errors[group.folder] = group.job
+            else:
+                waiting[group.folder] = group.job
         cores = options.jobs or available_cores()
         workers = max(min(cores, len(waiting)), 1)
         each = 1 if options.scheduler else cores // workers
-        tasks = ((name, (job, options, each)) for name, job in waiting.items())
+        tasks = (
+            (name, (job or load_result(folder / name), options, each))
+            for name, job in waiting.items()
+        )
         progress("Groups", 0, len(waiting))
         with closing(run_tasks(_fit_group, tasks, workers, options.scheduler)) as answers:
             for done, (name, answer) in enumerate(answers, start=1):
@@ -61,41 +85,43 @@ def run_batch(plan: Plan, options: BatchOptions, progress: Progress, stem: str =
                     if isinstance(answer, SizemortError):
                         errors[name] = answer
                     else:
-                        disk.write_folder(answer[0], folder / name, "", force=True)
-                        for caution in answer[1]:
-                            plan.reading.warn(caution.code, caution.message)
+                        _save_group(folder / name, answer, waiting[name] is None, plan)
                 except InputError as error:  # the user's own file is in the way
                     errors[name] = error
                 progress("Groups", done, len(waiting))
         progress("Writing the summary", 0, 0)
         batch_folder.finish(folder, plan, errors)
-    return folder
+    return plan, folder
 
 
-def _fit_group(
-    task: tuple[AnyJob, Destination, int],
-) -> tuple[dict[str, bytes], list[Caution]] | SizemortError:
-    """Runs on a worker, which needs no access to the batch's folder."""
-    job, output, cores = task
+def _fit_group(task: tuple[AnyJob | Result, Destination, int]) -> Drawn | SizemortError:
+    """Runs on a worker, which needs no access to the batch's folder. A result is only drawn."""
+    work, output, cores = task
     try:
-        return fit_files(fitting.run(job, cores=cores), output.figure_format)
+        if isinstance(work, Result):
+            return attempt(partial(fit_rendering, work, cores=1), output.figure_format)
+        return fit_files(fitting.run(work, cores=cores), output.figure_format, cores=1)
     except SizemortError as error:
         return error
     except Exception as error:  # even a bug must not cost the other groups
         return SizemortError(f"An unexpected error: {error!r}")
 
 
-def _is_done(folder: Path, job: AnyJob, output: Destination) -> bool:
-    try:
-        manifest = read_manifest(folder)
-    except InputError:
-        return False
-    files = manifest.get("files", {})
-    has_figures = any(n.endswith(output.plot_format) and (folder / n).exists() for n in files)
-    is_same = manifest.get("fingerprint") == fingerprint(job) and not altered_files(
-        folder, manifest, disk.MANIFEST
+def _save_group(folder: Path, drawn: Drawn, is_figures: bool, plan: Plan) -> None:
+    files, cautions = drawn
+    if is_figures:
+        add_files(folder, disk.MANIFEST, files)
+    else:
+        disk.write_folder(files, folder, "", force=True)
+    for caution in cautions:
+        plan.reading.warn(caution.code, caution.message)
+
+
+def _lacks_figures(folder: Path, output: Destination) -> bool:
+    return not output.no_plots and not any(
+        name.endswith(output.plot_format) and (folder / name).exists()
+        for name in read_manifest(folder)["files"]
     )
-    return is_same and (output.no_plots or has_figures)
 
 
 def _with_ready_engines(plan: Plan, progress: Progress) -> list[Group]:
@@ -129,18 +155,24 @@ def _identity(folder: Path) -> object:
         return None
 
 
-def _claim(folder: Path, plan: Plan, force: bool) -> None:
+def _earlier_batch(folder: Path, plan: Plan, force: bool) -> dict[str, Any]:
+    """The folder's batch.json, if it has one. A folder that holds anything else is refused."""
     recover(folder, alone=True)
     recover(folder / "groups", alone=True)
-    if (folder / BATCH_MANIFEST).exists():
-        earlier = read_manifest(folder, BATCH_MANIFEST).get("identity", {})
-        if earlier | {"data": None} != plan.identity | {"data": None} and not force:
-            raise InputError(
-                f"{folder} holds a different batch. Choose another --out, or give --force."
-            )
-    else:
+    if not (folder / BATCH_MANIFEST).exists():
         disk.check_target(folder, force)
-    batch_folder.begin(folder, plan)
+        return {}
+    earlier = read_manifest(folder, BATCH_MANIFEST)
+    if earlier.get("identity", {}) | {"data": None} != plan.identity | {"data": None} and not force:
+        raise InputError(
+            f"{folder} holds a different batch. Choose another {mention('out')}, or give "
+            f"{mention('force')}."
+        )
+    return earlier
+
+
+def _begun_by(manifest: dict[str, Any]) -> str:
+    return str(manifest.get("begun_by") or manifest["versions"].get("sizemort"))
 
 
 @contextmanager
@@ -155,7 +187,8 @@ def _alone_in(folder: Path) -> Iterator[None]:
                 lock.acquire()
             except Timeout:
                 raise InputError(
-                    f"Another batch is writing to {folder}. Wait, or choose another --out."
+                    f"Another batch is writing to {folder}. Wait, or choose another "
+                    f"{mention('out')}."
                 ) from None
         yield
     finally:

@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from sizemort.core.findings import Findings
 from sizemort.studies.plan import EVIDENCE_COLUMN
 
 Row = dict[str, Any]
@@ -28,18 +29,20 @@ def headline_row(row: Row, facts: Mapping[str, Any]) -> Row:
     return row | {"verdict": SHOWN if facts["selection_detected"] else undetected}
 
 
-def batch_findings(rows: list[Row]) -> list[str]:
-    sentences, verdicts = [], Counter(row.get("verdict") for row in rows)
+def conclude_batch(rows: list[Row], provisos: Iterable[str], findings: Findings) -> None:
+    """`provisos` go with any Bayes factors."""
+    verdicts = Counter(row.get("verdict") for row in rows)
     if parts := [words.format(verdicts[kind]) for kind, words in _WORDS.items() if verdicts[kind]]:
-        has_factors = any(row.get(EVIDENCE_COLUMN) is not None for row in rows)
-        proviso = " Bayes factors assume that the animals did not grow." * has_factors
-        sentences.append(f"Of the {len(rows):,} groups fitted, {'; '.join(parts)}.{proviso}")
+        sentences = [f"Of the {len(rows):,} groups fitted, {'; '.join(parts)}."]
+        if any(row.get(EVIDENCE_COLUMN) is not None for row in rows):
+            sentences += filter(None, dict.fromkeys(provisos))
+        findings.conclude("verdicts", " ".join(sentences))
     for parameter in dict.fromkeys(row["parameter"] for row in rows):
         own = [r for r in rows if r["parameter"] == parameter and r.get("verdict") != WITHHELD]
         if len(own) > 1:
             low, high = (end(own, key=lambda row: row["estimate"]) for end in (min, max))
-            sentences.append(
+            findings.conclude(
+                "range",
                 f"The estimate of {parameter.replace('_', ' ')} runs from {low['estimate']:.3g} "
-                f"({low['group']}) to {high['estimate']:.3g} ({high['group']})."
+                f"({low['group']}) to {high['estimate']:.3g} ({high['group']}).",
             )
-    return sentences

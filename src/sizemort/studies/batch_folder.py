@@ -13,12 +13,13 @@ from sizemort.errors import InputError, SizemortError, TooFewDataError, listing
 from sizemort.inference.diagnostics import SUMMARY_COLUMNS
 from sizemort.inference.result import FORMAT_VERSION
 from sizemort.models import model_for
+from sizemort.models.protocol import AnyModel
 from sizemort.render.presentation import EXIT_FAILED, EXIT_UNCONVERGED, Presentation
 from sizemort.store import disk
 from sizemort.store.checksums import sealed
 from sizemort.store.csv_files import to_csv
 from sizemort.store.folder import BATCH_MANIFEST, file_entry, read_manifest, read_table, to_json
-from sizemort.studies.batch_findings import batch_findings, headline_row
+from sizemort.studies.batch_findings import conclude_batch, headline_row
 from sizemort.studies.plan import EVIDENCE_COLUMN, STATUS_COLUMNS, Plan
 from sizemort.version import __version__
 
@@ -90,6 +91,7 @@ def _manifest(plan: Plan, files: Mapping[str, Any], finished: bool) -> bytes:
     manifest = {
         "format_version": FORMAT_VERSION,
         "versions": {"sizemort": __version__},
+        "begun_by": plan.release,
         "identity": plan.identity,
         "command_line": plan.command,
         "inputs": plan.reading.sources,
@@ -148,10 +150,10 @@ class SavedBatch:
         rows, findings = rows_from_columns(self.status), Findings()
         counts = Counter(row["status"] for row in rows)
         tally = ", ".join(f"{counts[s]:,} {s}" for s in (*FITTED, "skipped", "failed") if counts[s])
-        findings.conclusions.append(f"Of {len(rows):,} groups: {tally}.")
         findings.facts["counts"] = dict(counts)
         if headline := self._headline(rows):
-            findings.conclusions[:0] = batch_findings(rows_from_columns(headline))
+            provisos = [model.batch_proviso for model, _ in self._fits.values()]
+            conclude_batch(rows_from_columns(headline), provisos, findings)
             varied = [name for name in ("parameter", "status") if len(set(headline[name])) > 1]
             shown = (*self.by, *varied, "estimate", "lower", "upper", EVIDENCE_COLUMN, "verdict")
             what = (
@@ -160,6 +162,7 @@ class SavedBatch:
             findings.tables["headline"] = TitledTable(
                 f"Each group{what}", headline, shown=shown, in_json=False
             )
+        findings.conclude("statuses", f"Of {len(rows):,} groups: {tally}.")
         findings.tables["status"] = TitledTable("Status", self.status, printed=False)
         findings.tables["summary"] = TitledTable("Summary", self.summary, printed=False)
         troubled = [row for row in rows if row["status"] != "ok"]
@@ -186,26 +189,27 @@ class SavedBatch:
             "batch", "A batch of fits", findings, reading or Reading(), {}, code, self.folder
         )
 
+    @cached_property
+    def _fits(self) -> dict[str, tuple[AnyModel, dict[str, Any]]]:
+        """Each fitted group's model and run.json."""
+        manifests = {name: read_manifest(path) for name, path in self.fitted().items()}
+        return {name: (model_for(m["model"], m["options"]), m) for name, m in manifests.items()}
+
     def _headline(self, rows: list[dict[str, Any]]) -> Columns:
         """For each group, the first of its model's headline parameters."""
-        leading = {}
-        for row in rows:
-            if row["folder"]:
-                manifest = read_manifest(self.folder / row["folder"])
-                names = model_for(manifest["model"], manifest["options"]).headline
-                leading[self.name(row)] = (names, row["status"], manifest)
+        statuses = {self.name(row): row["status"] for row in rows}
         estimates = {
             (self.name(row), row["parameter"]): row for row in rows_from_columns(self.summary)
         }
         return columns_from_rows(
             [
                 headline_row(
-                    next(estimates[group, n] for n in names if (group, n) in estimates)
-                    | {"group": group, "status": status}
+                    next(estimates[group, n] for n in model.headline if (group, n) in estimates)
+                    | {"group": group, "status": statuses[group]}
                     | _evidence(manifest),
                     manifest["facts"],
                 )
-                for group, (names, status, manifest) in leading.items()
+                for group, (model, manifest) in self._fits.items()
             ]
         )
 
@@ -218,5 +222,7 @@ class SavedBatch:
         for code, having in sorted(groups.items()):
             warnings = read_manifest(self.folder / having[0]["folder"])["warnings"]
             message = next((w["message"] for w in warnings if w["code"] == code), code)
-            others = f" and {len(having) - 1:,} more (status.csv, '{code}')" * (len(having) > 1)
+            others = (
+                f" and {len(having) - 1:,} more (status.csv, '{code}')" if len(having) > 1 else ""
+            )
             findings.warn(code, f"In '{self.name(having[0])}'{others}: {message}")

@@ -11,13 +11,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from sizemort.core import releases
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Names, Schema, option
-from sizemort.errors import InputError, SizemortError, listing
+from sizemort.errors import InputError, SizemortError, listing, mention
 from sizemort.inference.diagnostics import SUMMARY_COLUMNS, Diagnostics
 from sizemort.jobs import make_job
 from sizemort.models import model_for
-from sizemort.models.protocol import AnyJob, AnyModel, FitOptions
+from sizemort.models.options import FitOptions
+from sizemort.models.protocol import AnyJob, AnyModel
 from sizemort.options.command_lines import command_line
 from sizemort.options.raw import RawOptions
 from sizemort.tables.words import label_key
@@ -30,6 +32,8 @@ EVIDENCE_COLUMN = "bayes_factor"
 class Group:
     labels: dict[str, str]
     job: AnyJob | SizemortError  # or why there is none
+    asked: FitOptions | None = None  # the options, before any was filled in from the data
+    sources: tuple[str, ...] = ()  # the checksums of its inputs
     suffix: str = ""  # sets its folder apart from another group's
 
     @property
@@ -51,6 +55,7 @@ class Plan:
     identity: dict[str, Any]  # what a rerun must share to resume
     groups: list[Group]
     reading: Reading
+    release: str  # the version of sizemort whose defaults it has
     command: str = ""  # that runs the batch again
 
     def __post_init__(self) -> None:
@@ -83,16 +88,18 @@ def group_seed(seed: int, labels: Mapping[str, str]) -> int:
     return (seed + int.from_bytes(_digest(labels)[:4])) % 2**31
 
 
-def plan_groups(name: str, raw: RawOptions) -> Plan:
+def plan_groups(name: str, raw: RawOptions, release: str) -> Plan:
     """`sizemort batch MODEL`."""
-    model, options, by = _parse(name, raw)
+    model, options, by = _parse(name, raw, release)
     if not by:
-        raise InputError("A batch needs --by COLUMN, the column or columns that name each group.")
+        raise InputError(
+            f"A batch needs {mention('by', 'COLUMN')}, the column or columns that name each group."
+        )
     reading = Reading()
-    groups = _split(model, options, by, {}, reading)
+    groups = _split(model, options, by, {}, reading, release)
     identity = {"model": name, "by": list(by), "data": list(reading.sources)[:1]}
     command = command_line(["batch", name, "--by", ",".join(by)], options)
-    return Plan(identity, groups, reading, command)
+    return Plan(identity, groups, reading, release, command)
 
 
 def read_study(file: Path) -> tuple[list[dict[str, Any]], dict[str, Any]]:
@@ -106,7 +113,7 @@ def read_study(file: Path) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     return [as_options(entry, file) for entry in study.fits], defaults
 
 
-def plan_study(file: Path, fits: list[dict[str, Any]]) -> Plan:
+def plan_study(file: Path, fits: list[dict[str, Any]], release: str) -> Plan:
     """Slips in the study itself stop it at once. A bad data file fails only its own fit."""
     reading, groups, names = Reading(), [], set()
     for number, entry in enumerate(fits, start=1):
@@ -118,22 +125,28 @@ def plan_study(file: Path, fits: list[dict[str, Any]]) -> Plan:
         if label_key(labels["fit"]) in names:
             raise InputError(f"{place}: the name '{labels['fit']}' is used twice. Rename one.")
         names.add(label_key(labels["fit"]))
-        parsed, own = _parse(model, RawOptions(values, place)), Reading()
+        parsed, own = _parse(model, RawOptions(values, place), release), Reading()
         try:
-            groups += _split(*parsed, labels, own)
+            groups += _split(*parsed, labels, own, release)
         except InputError as error:
             groups.append(Group(labels, error))
         reading.sources |= own.sources
-    return Plan({"study": file.name}, groups, reading, shlex.join(["sizemort", "batch", str(file)]))
+    return Plan(
+        {"study": file.name}, groups, reading, release, shlex.join(["sizemort", "batch", str(file)])
+    )
 
 
-def _parse(name: str, raw: RawOptions) -> tuple[AnyModel, FitOptions, tuple[str, ...]]:
+def _parse(
+    name: str, raw: RawOptions, release: str
+) -> tuple[AnyModel, FitOptions, tuple[str, ...]]:
+    raw = raw.overridden(releases.with_former_defaults(name, raw.values, release))
     model = model_for(name, raw.values)
     # A pooled fit takes `by` itself.
     by = () if "by" in model.Options.model_fields else raw.take(Grouping).by
     if clashes := set(by) & {"fit", EVIDENCE_COLUMN, *STATUS_COLUMNS, *SUMMARY_COLUMNS}:
         raise InputError(
-            f"--by {listing(clashes)} would clash with a column of the results. Rename it."
+            f"{mention('by', listing(clashes))} would clash with a column of the results. Rename "
+            "it."
         )
     return model, raw.rest(model.Options), by
 
@@ -144,21 +157,23 @@ def _split(
     by: tuple[str, ...],
     labels: dict[str, str],
     reading: Reading,
+    release: str,
 ) -> list[Group]:
     readers = model.read_groups(options, by, reading) if by else {(): partial(model.read, options)}
     return [
         make_group(
             labels | dict(zip(by, values, strict=True)),
             model,
-            _for_group(options, dict(zip(by, values, strict=True))),
+            for_group(options, dict(zip(by, values, strict=True))),
             read,
             deepcopy(reading),
+            release,
         )
         for values, read in readers.items()
     ]
 
 
-def _for_group(options: FitOptions, labels: dict[str, str]) -> FitOptions:
+def for_group(options: FitOptions, labels: dict[str, str]) -> FitOptions:
     """With its labels as filters, so that a group's own folder says which rows it holds."""
     replaced = {label_key(column) for column in labels}
     kept = [c for c in getattr(options, "where", ()) if label_key(c.split("=")[0]) not in replaced]
@@ -172,13 +187,16 @@ def make_group(
     options: FitOptions,
     read: Callable[[Reading], Any],
     reading: Reading,
+    release: str,
 ) -> Group:
+    options = options.model_copy(update={"seed": group_seed(options.seed, labels)})
     try:
         data = read(reading)
     except InputError as error:
-        return Group(labels, error)
+        return Group(labels, error, options, tuple(reading.sources.values()))
     job = make_job(model, options, data, reading)
-    return Group(labels, job.with_options(seed=group_seed(options.seed, labels)))
+    job = job.with_priors(**releases.former_priors(model.name, release))
+    return Group(labels, job, options, tuple(reading.sources.values()))
 
 
 def _digest(labels: Mapping[str, str]) -> bytes:

@@ -1,23 +1,29 @@
 """`sizemort power`: how many animals must be measured, from simulated studies run as a batch."""
 
+import hashlib
+import json
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
+from sizemort.core import releases
 from sizemort.core.arrays import columns_from_rows, rows_from_columns
 from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.core.progress import Progress
 from sizemort.core.schema import Commas, Schema, option
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.models import model_for
+from sizemort.models.options import FitOptions
+from sizemort.models.protocol import AnyModel, StanModel
 from sizemort.models.summaries import percent
 from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import EXIT_FAILED, Presentation
-from sizemort.simulation.protocol import Size
+from sizemort.simulation.protocol import Plannable, Size
 from sizemort.simulation.registry import PLANNABLE
 from sizemort.simulation.survey import HaulCount, Survey
 from sizemort.store.folder import read_manifest
@@ -51,20 +57,27 @@ class Design(Schema):
         } or self.scenarios
 
 
+@dataclass(frozen=True)
+class PowerPlan(Plan):
+    truths: dict[str, Any] = field(default_factory=dict)  # by scenario
+
+
 def power(name: str, raw: RawOptions, options: BatchOptions, progress: Progress) -> Presentation:
     design = raw.take(Design)
-    plan, truths = _plan(name, design, raw, progress)
-    folder = run_batch(plan, options.model_copy(update={"no_plots": True}), progress, "power")
+    plan_as_of = partial(_plan, name, design, raw, progress)
+    undrawn = options.model_copy(update={"no_plots": True})
+    plan, folder = run_batch(plan_as_of, undrawn, progress, "power")
     batch = SavedBatch.load(folder)
-    findings = tabulate(batch, truths, design.sizes)
+    findings = tabulate(batch, plan.truths, design.sizes)
     if design.hauls:
         correlation = raw.take(Survey).haul_correlation
-        findings.conclusions.append(_hauls_or_fish(design, correlation))
+        findings.conclude("hauls_or_animals", _hauls_or_fish(design, correlation))
     status = batch.presentation(allow_skipped=True)
-    findings.conclusions.append(
+    findings.conclude(
+        "replicates",
         f"Each figure rests on {design.replicates} simulated studies, so a rate is good to about "
         f"{percent(round(design.replicates**-0.5, 2))} either way. "
-        f"{status.findings.conclusions[-1]}"
+        f"{status.findings.sentences[-1]}",
     )
     findings.cautions += [c for c in status.cautions if c.code == "failed"]
     code = EXIT_FAILED if status.exit_code == EXIT_FAILED else 0
@@ -87,16 +100,17 @@ def _hauls_or_fish(design: Design, correlation: float) -> str:
 
 
 def _plan(
-    name: str, design: Design, raw: RawOptions, progress: Progress
-) -> tuple[Plan, dict[str, Any]]:
+    name: str, design: Design, raw: RawOptions, progress: Progress, release: str
+) -> PowerPlan:
     groups: list[Group] = []
     truths: dict[str, Any] = defaultdict(list)
     for scenario, changes in design.cases().items():
         own = raw.overridden({key.replace("-", "_"): value for key, value in changes.items()})
         guessed = own.take(PLANNABLE[name]).tuned()
-        chains = {} if own.values.get("method") == "ml" else {"chains": 2}
-        own.values = chains | guessed.fit_options() | own.values | {"seed": guessed.seed}
-        model = model_for(name, own.values)
+        values = guessed.fit_options() | own.values | {"seed": guessed.seed}
+        model = model_for(name, values)
+        chains = {"chains": 2} if isinstance(model, StanModel) else {}
+        own.values = chains | releases.with_former_defaults(name, values, release)
         fit = own.rest(model.Options)
         null = guessed.without_effect()
         effects = {_EFFECT: guessed, _NO_EFFECT: null} if null else {_AS_GUESSED: guessed}
@@ -116,16 +130,26 @@ def _plan(
                     )
                     drawn = seeded.simulate()
                     options = fit.model_copy(update=drawn.tables())
-                    groups.append(
-                        make_group(labels, model, options, partial(model.read, options), Reading())
-                    )
-                    truths[scenario] += [drawn.truth] * (effect != _NO_EFFECT)
+                    read = partial(_read_simulated, model, options, seeded)
+                    groups.append(make_group(labels, model, options, read, Reading(), release))
+                    if effect != _NO_EFFECT:
+                        truths[scenario].append(drawn.truth)
     means = {
         s: {key: np.mean([t[key] for t in found]) for key in found[0]}
         for s, found in truths.items()
     }
     identity = {"power": name, "data": [repr(sorted(raw.values.items())), repr(design.cases())]}
-    return Plan(identity, groups, Reading()), means
+    return PowerPlan(identity, groups, Reading(), release, truths=means)
+
+
+def _read_simulated(
+    model: AnyModel, options: FitOptions, population: Plannable, reading: Reading
+) -> object:
+    """Its input is what was simulated from, so that a change of simulator undoes no result."""
+    data = model.read(options, reading)
+    stated = json.dumps(population.model_dump(exclude_defaults=True), sort_keys=True)
+    reading.sources = {"the simulation": hashlib.sha256(stated.encode()).hexdigest()}
+    return data
 
 
 def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) -> Findings:
@@ -146,7 +170,7 @@ def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) ->
     if not estimates:
         raise InputError(
             f"No simulated study could be fitted; see {batch.folder / 'status.csv'}. Try larger "
-            "--sizes."
+            f"{mention('sizes')}."
         )
 
     findings, rates, accuracy = Findings(), [], []
@@ -205,5 +229,5 @@ def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) ->
             else f"even {max(sizes):,} animals a sample are too few"
         )
         guess = f"{goal.removeprefix('selection_')} {value:.2f}"
-        findings.conclusions.append(f"{scenario.capitalize()} ({guess}), {answer} to {aim}.")
+        findings.conclude("sample_size", f"{scenario.capitalize()} ({guess}), {answer} to {aim}.")
     return findings

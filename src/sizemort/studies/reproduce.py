@@ -20,13 +20,13 @@ from sizemort.render.presentation import EXIT_FAILED, Presentation
 from sizemort.store import checksums
 from sizemort.store.disk import MANIFEST
 from sizemort.store.folder import BATCH_MANIFEST, load_result, read_manifest
+from sizemort.studies.audit import DERIVED_DIGITS, Audit
 from sizemort.studies.batch_folder import SavedBatch
 from sizemort.studies.reproduction import estimates, findings
-from sizemort.studies.reproduction.audit import DERIVED_DIGITS, Audit
 from sizemort.studies.reproduction.batches import check_batch
 from sizemort.studies.reproduction.point_fits import check_point_fit
 from sizemort.version import __version__
-from sizemort.workers.processes import available_cores, run_tasks
+from sizemort.workers.tasks import available_cores, run_tasks
 
 _SETTINGS = {"model", "priors", "engine", "sampler", "data", "diagnostics"}
 
@@ -74,21 +74,25 @@ def _verdict(folder: Path, whole: Audit, fits: dict[str, Audit]) -> Presentation
     )
     if differences:
         said.tables["differences"] = TitledTable("Differences", columns_from_rows(differences))
-        said.conclusions.append(f"Not reproduced: {len(differences):,} differences from {folder}.")
+        said.conclude(
+            "not_reproduced", f"Not reproduced: {len(differences):,} differences from {folder}."
+        )
     elif exact == len(fits):
-        said.conclusions.append(f"Reproduced: {_fits(exact)} gave identical results.")
+        said.conclude("reproduced", f"Reproduced: {_fits(exact)} gave identical results.")
     else:
-        others = f"; {exact:,} gave identical results" * bool(exact)
-        said.conclusions.append(
+        others = f"; {exact:,} gave identical results" if exact else ""
+        said.conclude(
+            "reproduced",
             f"Reproduced: {_fits(len(fits) - exact)} agreed within Monte Carlo error, as the "
-            f"engine, versions or machine differ{others}."
+            f"engine, versions or machine differ{others}.",
         )
     scope = {
         key: list(dict.fromkeys(part for _, audit in audits for part in getattr(audit, key)))
         for key in ("checked", "unchecked")
     }
     for start, parts in zip(("Checked", "Could not check"), scope.values(), strict=True):
-        said.conclusions += [f"{start}: {'; '.join(parts)}."] * bool(parts)
+        if parts:
+            said.conclude("scope", f"{start}: {'; '.join(parts)}.")
     code = EXIT_FAILED if differences else 0
     return Presentation("reproduce", "Reproduction", said, about=scope, exit_code=code)
 
@@ -135,8 +139,9 @@ def _roughly(stored: Result, fresh: Result, fits: int, audit: Audit) -> None:
     estimates.check_summary(stored, rows_from_columns(summary), audit)
     findings.check_sampler(stored, fresh, summary, audit)
     findings.check_findings(stored, findings.derive_findings(stored, fresh, audit), audit)
+    warnings = "" if audit.may_gain else "warnings, "
     audit.checked.append(
-        f"the summary, diagnostics, conclusions, {'warnings, ' * (not audit.may_gain)}facts, "
+        f"the summary, diagnostics, conclusions, {warnings}facts, "
         "tables and curves against the stored draws"
     )
 
@@ -154,7 +159,7 @@ def _check_files(folder: Path, name: str, audit: Audit) -> None:
             "draws them again)"
         )
     if name == MANIFEST:
-        beyond = ", beyond run.json's checksum" * checksums.is_sealed(manifest, name)
+        beyond = ", beyond run.json's checksum" if checksums.is_sealed(manifest, name) else ""
         audit.unchecked.append(f"the names of the input files, and what was said of them{beyond}")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Ints
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError, listing
+from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.tables import series
 from sizemort.tables.grid import Cells, Grid
 from sizemort.tables.headers import KeyTest, is_data, is_word, width
@@ -152,6 +152,9 @@ def _several(grid: Grid, blocks: list[Block], is_key: KeyTest) -> InputError:
 
     return InputError(
         f"{grid.name} holds {len(blocks)} tables, one under another: "
-        f"{listing(map(described, blocks), 8)}. Choose one with --range or --header-row.",
-        retry={"range": address_of(grid, max(blocks, key=promise).rows)},
+        f"{listing(map(described, blocks), 8)}. Choose one with {mention('range')} or "
+        f"{mention('header_row')}.",
+        doubt=Doubt(
+            "range", [address_of(grid, b.rows) for b in sorted(blocks, key=promise, reverse=True)]
+        ),
     )

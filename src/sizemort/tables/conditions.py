@@ -10,7 +10,7 @@ import numpy as np
 
 from sizemort.core.arrays import Flags
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.errors import InputError, TooFewDataError, listing, mention
 from sizemort.tables import dates
 
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ def parts(table: "Table", condition: str) -> tuple[str, str, str]:
         return name.strip(), "=", value.removeprefix("=")
     if not (match := _CONDITION.fullmatch(condition)):
         raise InputError(
-            f"--where {condition} needs the form COLUMN=VALUE, or !=, <, <=, > or >= for the =. "
-            'Put a comparison in quotes, as in --where "year>=2010".'
+            f"{mention('where', condition)} needs the form COLUMN=VALUE, or !=, <, <=, > or >= "
+            f'for the =. Put a comparison in quotes, as in {mention("where")} "year>=2010".'
         )
     return match[1].strip(), match[2].replace("==", "="), match[3]
 
@@ -36,7 +36,7 @@ def parts(table: "Table", condition: str) -> tuple[str, str, str]:
 def kept_rows(table: "Table", conditions: Sequence[str], reading: Reading | None) -> Flags:
     wanted, others = defaultdict(list), []
     for name, sign, value in (parts(table, condition) for condition in conditions):
-        column = table.require(name, "given to --where")
+        column = table.require(name, "where")
         if sign == "=":
             wanted[column].append(value)
         else:
@@ -66,7 +66,7 @@ def kept_rows(table: "Table", conditions: Sequence[str], reading: Reading | None
 
 def _no_match(table: "Table", column: str, sign: str, value: str, verb: str = "matches") -> str:
     return (
-        f"{table.name}: --where {column}{sign}{value} {verb} no row. "
+        f"{table.name}: {mention('where', column + sign + value)} {verb} no row. "
         f"Values present: {listing(table.labels(column)[0], 50)}."
     )
 
@@ -81,7 +81,7 @@ def _compared(table: "Table", column: str, sign: str, value: str) -> Flags:
         limit = float(value.replace(",", ".") if table.decimal == "comma" else value)
     except ValueError:
         raise InputError(
-            f"--where {column}{sign}{value} can compare only with a number such as 2.5, or in a "
-            "column of dates with a date such as 2021-04-30."
+            f"{mention('where', column + sign + value)} can compare only with a number such as "
+            "2.5, or in a column of dates with a date such as 2021-04-30."
         ) from None
     return np.asarray(compare(table.numbers(column), limit))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
-from sizemort.errors import InputError
+from sizemort.errors import Doubt, InputError, mention
 from sizemort.tables.grid import Cells
 from sizemort.tables.words import is_missing, words
 
@@ -62,15 +62,17 @@ def day_numbers(table: "Table", column: str, allow_months: bool = False) -> Floa
     table.refuse(
         is_given & np.isnan(best[cells.codes]),
         column,
-        "is not a date in the order of the others. Write it as 2021-04-30, or see --missing.",
+        "is not a date in the order of the others. Write it as 2021-04-30, or see "
+        f"{mention('missing')}.",
     )
     for other in fitting[1:]:
         table.refuse(
             is_given & (best != readings[other])[cells.codes],
             column,
-            f"may have the day or the {'month' if orders[other] == 'mdy' else 'year'} first. "
-            f"Give --date-order {orders[fitting[0]]} or --date-order {orders[other]}.",
-            retry={"date_order": orders[fitting[0]]},
+            f"may have the day or the {'month' if orders[other] == 'mdy' else 'year'} first. Give "
+            f"{mention('date_order', orders[fitting[0]])} or "
+            f"{mention('date_order', orders[other])}.",
+            Doubt("date_order", [orders[index] for index in fitting]),
         )
     return np.asarray(best[cells.codes])
 

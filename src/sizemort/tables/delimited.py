@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError
+from sizemort.errors import Doubt, InputError, mention
 from sizemort.tables.grid import Grid, check_shape, columns_of_rows
 from sizemort.tables.quotes import Quotes
 from sizemort.tables.series import is_period_row
@@ -101,9 +101,10 @@ def _is_comma_column(name: str, lines: list[str], decimal: str | None, reading: 
     could_be_two = len(pairs) == len(numeric) > 5 and min(rests) > max(min(wholes) / 2, 9)
     if (could_be_tally or could_be_two) and decimal != "comma":
         raise InputError(
-            f"{name}, row 1: '{pairs[0]}' may be two numbers, or one with a decimal comma. "
-            "Give --decimal point if it is two, or --decimal comma if it is one.",
-            retry={"decimal": "point"},
+            f"{name}, row 1: '{pairs[0]}' may be two numbers, or one with a decimal comma. Give "
+            f"{mention('decimal', 'point')} if it is two, or {mention('decimal', 'comma')} if it "
+            "is one.",
+            doubt=Doubt("decimal", ["point", "comma"]),
         )
     reading.note(f"{name} has no header; '{pairs[0]}' was read as one number.")
     return True

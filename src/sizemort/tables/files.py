@@ -2,12 +2,15 @@
 
 import codecs
 import hashlib
+import io
 import sys
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.tables import limits
 
 STANDARD_INPUT = "-"
@@ -20,18 +23,55 @@ _MARKS = (
 )
 
 
-def display_name(path: str | Path) -> str:
+@dataclass(frozen=True)
+class FileContent:
+    """A file that was given as bytes, or as an open stream."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+
+File = str | Path | FileContent
+
+
+def as_file_content(value: object, option: str) -> object:
+    """A stream can be read only once, so this is done as soon as it is given."""
+    unnamed = "the given data" if option == "data" else f"the {option} data"
+    if isinstance(value, bytes | bytearray | memoryview):
+        return FileContent(unnamed, bytes(value))
+    if not (isinstance(value, io.IOBase) or (hasattr(value, "seek") and callable(value.seek))):
+        return value
+    stream: Any = value
+    name = stream.name if isinstance(getattr(stream, "name", None), str) else unnamed
+    try:
+        content = stream.read(limits.FILE_BYTES + 1)
+        if not content and stream.seekable():  # it was just written, or was read before
+            stream.seek(0)
+            content = stream.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{name} cannot be read ({error}). Open it with mode 'rb', or give its path."
+        ) from None
+    is_text = isinstance(content, str)
+    return FileContent(name, content.encode("utf-8-sig", "replace") if is_text else content)
+
+
+def display_name(path: File) -> str:
+    if isinstance(path, FileContent):
+        return path.name
     return "standard input" if str(path) == STANDARD_INPUT else str(path)
 
 
-def read_bytes(path: str | Path, reading: Reading, most: int = limits.FILE_BYTES) -> bytes:
+def read_bytes(path: File, reading: Reading, most: int = limits.FILE_BYTES) -> bytes:
     name = display_name(path)
     too_large = InputError(
         f"{name} is larger than {most // limits.MEGABYTE} MB, the most that can be read. "
         "Check that it is the right file, or split it."
     )
     try:
-        if str(path) == STANDARD_INPUT:
+        if isinstance(path, FileContent):
+            content = path.content
+        elif str(path) == STANDARD_INPUT:
             content = _standard_input()
         elif Path(path).is_dir():
             raise InputError(f"{name} is a folder. Give the path of a file.")
@@ -54,7 +94,7 @@ def read_bytes(path: str | Path, reading: Reading, most: int = limits.FILE_BYTES
 
 @cache
 def _standard_input() -> bytes:
-    return sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+    return sys.stdin.buffer.read(limits.FILE_BYTES + 1) if sys.stdin else b""
 
 
 def decode(name: str, content: bytes, encoding: str | None, reading: Reading) -> str:
@@ -63,11 +103,14 @@ def decode(name: str, content: bytes, encoding: str | None, reading: Reading) ->
     try:
         text = content.decode(chosen or "utf-8")
     except LookupError:
-        raise InputError(f"--encoding {chosen} is not known. Try cp1252 or utf-8.") from None
+        raise InputError(
+            f"{mention('encoding', chosen)} is not known. Try cp1252 or utf-8."
+        ) from None
     except UnicodeError:
         if chosen:
             raise InputError(
-                f"{name} is not valid {chosen}. Save it as CSV UTF-8, or give --encoding."
+                f"{name} is not valid {chosen}. Save it as CSV UTF-8, or give "
+                f"{mention('encoding')}."
             ) from None
         # Digits are the same in every code page, so only a label could come out wrong.
         text = content.decode("utf-8", errors="replace")

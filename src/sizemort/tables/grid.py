@@ -3,10 +3,8 @@
 Each column stores its distinct texts once, so later steps work per distinct text, not per row.
 """
 
-import gc
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from itertools import count, islice, zip_longest
@@ -19,7 +17,7 @@ from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.errors import InputError
 from sizemort.tables import limits
 
-_CHUNK_ROWS = 5_000
+_CHUNK_ROWS = 500  # so few that they are freed before the garbage collector takes notice
 
 
 @dataclass(frozen=True)
@@ -86,18 +84,17 @@ def columns_of_rows(name: str, rows: Iterable[Sequence[str]]) -> list[Cells]:
     codebooks: list[defaultdict[str, int]] = []
     chunks: list[list[NDArray[np.int32]]] = []
     remaining, done = iter(rows), 0
-    with _without_garbage_collection():
-        while block := list(islice(remaining, _CHUNK_ROWS)):
-            width = max(map(len, block))
-            check_shape(name, done + len(block), width)
-            for _ in range(len(codebooks), width):
-                codebooks.append(defaultdict(count(1).__next__, {"": 0}))
-                chunks.append([np.zeros(done, dtype=np.int32)])
-            transposed = zip_longest(*block, fillvalue="")
-            for codebook, parts in zip(codebooks, chunks, strict=True):
-                texts = next(transposed, None) or [""] * len(block)
-                parts.append(np.fromiter(map(codebook.__getitem__, texts), np.int32, len(block)))
-            done += len(block)
+    while block := list(islice(remaining, _CHUNK_ROWS)):
+        width = max(map(len, block))
+        check_shape(name, done + len(block), width)
+        for _ in range(len(codebooks), width):
+            codebooks.append(defaultdict(count(1).__next__, {"": 0}))
+            chunks.append([np.zeros(done, dtype=np.int32)])
+        transposed = zip_longest(*block, fillvalue="")
+        for codebook, parts in zip(codebooks, chunks, strict=True):
+            texts = next(transposed, None) or [""] * len(block)
+            parts.append(np.fromiter(map(codebook.__getitem__, texts), np.int32, len(block)))
+        done += len(block)
     return [
         Cells(list(map(str.strip, codebook)), np.concatenate(parts))
         for codebook, parts in zip(codebooks, chunks, strict=True)
@@ -132,15 +129,3 @@ def cell_text(value: object) -> str:
 
 def _without_mark(value: float) -> str:
     return cell_text(value) if value % 1 == 0 or np.isnan(value) else f"{round(value * 1e9)}e-9"
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Millions of short-lived row lists would set it off again and again, to find nothing."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

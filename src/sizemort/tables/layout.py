@@ -7,7 +7,7 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Ints
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.tables import blocks
 from sizemort.tables.grid import Cells, Grid, cell_text
 from sizemort.tables.headers import Header, KeyTest, find_header, header_at, is_prose
@@ -79,7 +79,10 @@ def _header(grid: Grid, occupied: Ints, is_key: KeyTest, row: int | None) -> Hea
     if row is None:
         return find_header(_top(grid, occupied), is_key)
     if row - grid.first_row not in occupied:
-        raise InputError(f"{grid.name} has nothing in row {row}. Check --header-row and --range.")
+        raise InputError(
+            f"{grid.name} has nothing in row {row}. Check {mention('header_row')} and "
+            f"{mention('range')}."
+        )
     at = int(np.searchsorted(occupied, row - grid.first_row))
     header = header_at(_top(grid, occupied[at:]), 0, is_key)
     return replace(header, start=at, end=at + header.end)
@@ -180,7 +183,8 @@ def _refuse_broken_rows(table: Table, unheaded: list[str]) -> None:
                 table.columns[name].where(str.isdigit),
                 name,
                 "lies past the last header, as if a comma had split a number in two. Put such "
-                "numbers in quotes, or give the column a header; --range can leave it out.",
+                f"numbers in quotes, or give the column a header; {mention('range')} can leave it "
+                "out.",
             )
     for name, cells in table.columns.items():
         if "\n" in "".join(cells.texts):

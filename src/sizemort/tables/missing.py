@@ -20,7 +20,7 @@ def without_codes(table: Table, given: Sequence[str], reading: Reading) -> Table
     stated: dict[str | None, set[str]] = {}
     for entry in given:
         name, _, code = entry.rpartition("=")
-        column = table.require(name.strip(), "given to --missing") if name else None
+        column = table.require(name.strip(), "missing") if name else None
         stated.setdefault(column, set()).add(label_key(code))
     is_off = [entry.casefold() for entry in given] == ["none"]
     columns, rows, seen = {}, [], set[str]()

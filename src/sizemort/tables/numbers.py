@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sizemort.core.arrays import Floats
+from sizemort.errors import Doubt, mention
 from sizemort.tables.words import is_missing, plain
 
 _BARE = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -27,7 +28,7 @@ class NumberError(Exception):
 
     index: int
     problem: str
-    retry: dict[str, object]
+    doubt: Doubt | None
 
 
 def looks_numeric(text: str) -> bool:
@@ -67,8 +68,9 @@ def parse_numbers(texts: list[str], decimal: str | None, points_doubtful: bool) 
             raise NumberError(
                 index,
                 f"'{text}' reads two ways, as {re.sub('[.,]', '', text)} or as "
-                f"{text.replace(',', '.')}. Give --decimal point or --decimal comma.",
-                {"decimal": "point" if "," in text else "comma"},
+                f"{text.replace(',', '.')}. Give {mention('decimal', 'point')} or "
+                f"{mention('decimal', 'comma')}.",
+                Doubt("decimal", ["point", "comma"] if "," in text else ["comma", "point"]),
             )
         if mark and _THOUSANDS[mark].fullmatch(text):
             text = text.replace("," if mark == "point" else ".", "")
@@ -78,8 +80,8 @@ def parse_numbers(texts: list[str], decimal: str | None, points_doubtful: bool) 
             raise NumberError(
                 index,
                 f"'{texts[index][:40]}' is not a number. Correct it; if it stands for a missing "
-                "value, give it to --missing.",
-                {"missing": [texts[index]]} if re.fullmatch(r"[^\d,=]{1,20}", text) else {},
+                f"value, give it to {mention('missing')}.",
+                Doubt("missing", [texts[index]]) if re.fullmatch(r"[^\d,=]{1,20}", text) else None,
             )
         values[index] = float(text)
     return values

@@ -105,7 +105,8 @@ class Quotes:
         ):
             return False
         self._spans.append((start, end))
-        self._doubtful += [start] * (sum(like) > 1)
+        if sum(like) > 1:
+            self._doubtful.append(start)
         return True
 
     def _lines(self, start: int, end: int) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sizemort.core.arrays import Ints
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.tables import limits
 from sizemort.tables.grid import Cells, Grid
 
@@ -17,7 +17,7 @@ def cropped(grid: Grid, address: str) -> Grid:
     """Columns outside the range are emptied, so that the others keep their numbers."""
     match = _RANGE.fullmatch(re.sub(r"[$\s]", "", address).upper())
     if not match:
-        raise InputError(f"--range {address} needs the form A3:M60, or A:C, or 3:60.")
+        raise InputError(f"{mention('range', address)} needs the form A3:M60, or A:C, or 3:60.")
     left, right = _number(match[1]) or 1, _number(match[3]) or np.inf
     top, bottom = int(match[2] or 1), int(match[4] or 2 * limits.ROWS)
     start = max(top - grid.first_row, 0)
@@ -27,7 +27,9 @@ def cropped(grid: Grid, address: str) -> Grid:
         for number, cells in enumerate(grid.columns, grid.first_column)
     ]
     if not any(cells.filled().any() for cells in columns):
-        raise InputError(f"{grid.name} has nothing in --range {address}. Check its corners.")
+        raise InputError(
+            f"{grid.name} has nothing in {mention('range', address)}. Check its corners."
+        )
     return replace(grid, columns=columns, first_row=grid.first_row + start)
 
 

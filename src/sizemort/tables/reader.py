@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError, listing, suggestion
+from sizemort.errors import Doubt, InputError, listing, mention, suggestion
 from sizemort.tables import delimited, files, foreign, series, workbook
 from sizemort.tables.grid import Grid
 from sizemort.tables.headers import KeyTest
@@ -19,7 +19,7 @@ from sizemort.tables.ranges import cropped
 from sizemort.tables.table import Table
 from sizemort.tables.words import label_key, words
 
-# A path, "-" for standard input, a data frame, a mapping of columns, or an array of lengths.
+# A path, "-" for standard input, a file's content, a data frame, a mapping of columns, or an array.
 Source = Any
 # Readers of a format that the caller knows. Each gives None for any other file.
 TextFormat = Callable[[str, str, Reading], Table | None]
@@ -50,7 +50,7 @@ def read_table(
     """`role` names a source that has no path."""
     if isinstance(source, Table):
         return source
-    if not is_path(source):
+    if not is_path(source) and not isinstance(source, files.FileContent):
         options.warn_if_given(("header_row", "range"), "a file", reading)
         table = table_in_memory(source, f"the {role} data", options.decimal, reading)
         table = replace(table, date_order=options.date_order)
@@ -98,8 +98,9 @@ def _choose_sheet(
     if len(plausible) != 1:
         raise InputError(
             f"{name} has several sheets that could hold the data: "
-            f"{listing(grid.sheet for grid in plausible or grids)}. Choose one with --sheet.",
-            retry={"sheet": (plausible or grids)[0].sheet},
+            f"{listing(grid.sheet for grid in plausible or grids)}. Choose one with "
+            f"{mention('sheet')}.",
+            doubt=Doubt("sheet", [grid.sheet for grid in plausible or grids]),
         )
     reading.note(f"{name}: took sheet '{plausible[0].sheet}' of {listing(titles)}.")
     return plausible[0]

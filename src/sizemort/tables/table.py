@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,13 +10,11 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError, listing, suggestion
+from sizemort.errors import Doubt, InputError, listing, mention, plural, suggestion
 from sizemort.tables import conditions
 from sizemort.tables.grid import Cells
 from sizemort.tables.numbers import NumberError, parse_numbers
 from sizemort.tables.words import is_missing, label_key, natural_order, plain, words
-
-Retry = Mapping[str, object] | None
 
 
 @dataclass(frozen=True)
@@ -62,17 +60,19 @@ class Table:
         stems = [h for h in self.columns if words(h)[:-1] == words(name) and words(name)]
         return self.find(name) or (stems[0] if len(stems) == 1 else None)
 
-    def require(self, name: str, purpose: str) -> str:
+    def require(self, name: str, option: str) -> str:
         if found := self._meant(name):
             return found
         raise InputError(
-            f"{self.name} has no column '{name}' ({purpose}). {suggestion(name, self.columns)}"
+            f"{self.name} has no column '{name}' (given to {mention(option)}). "
+            f"{suggestion(name, self.columns)}",
+            doubt=Doubt(option),
         )
 
-    def require_all(self, names: str, purpose: str) -> list[str]:
+    def require_all(self, names: str, option: str) -> list[str]:
         """Columns named with commas between them, unless one header holds the commas itself."""
         parts = [names] if self.find(names) else names.split(",")
-        return list(dict.fromkeys(self.require(part.strip(), purpose) for part in parts))
+        return list(dict.fromkeys(self.require(part.strip(), option) for part in parts))
 
     def only(self, candidates: Sequence[str], role: str, remedy: str, option: str = "") -> str:
         """The one candidate. None or several is an error, which `option` would settle."""
@@ -82,20 +82,22 @@ class Table:
             raise InputError(
                 f"{self.name} has {len(candidates)} columns that could be {role}: "
                 f"{listing(candidates)}. {remedy}",
-                retry={option: candidates[0]} if option else None,
+                doubt=Doubt(option, candidates) if option else None,
             )
         raise InputError(
             f"{self.name} has no column that looks like {role}; its columns are "
             f"{listing(self.columns, 30)}. {remedy}",
-            retry={option: "COLUMN"} if option else None,
+            doubt=Doubt(option) if option else None,
         )
 
-    def error(self, index: int, column: str, problem: str, retry: Retry = None) -> InputError:
+    def error(
+        self, index: int, column: str, problem: str, doubt: Doubt | None = None
+    ) -> InputError:
         return InputError(
-            f"{self.name}, row {self.rows[index]}, column '{column}': {problem}", retry
+            f"{self.name}, row {self.rows[index]}, column '{column}': {problem}", doubt=doubt
         )
 
-    def refuse(self, bad: Flags, column: str, problem: str, retry: Retry = None) -> None:
+    def refuse(self, bad: Flags, column: str, problem: str, doubt: Doubt | None = None) -> None:
         """Raise for the first bad row, if there is one. The cell's text starts the sentence."""
         if bad.any():
             column = self.find(column) or column
@@ -103,7 +105,7 @@ class Table:
             more = f" ({others:,} more like it.)" if others else ""
             text = self.columns[column][index]
             subject = repr(text) if text else "a blank"
-            raise self.error(index, column, f"{subject} {problem}{more}", retry)
+            raise self.error(index, column, f"{subject} {problem}{more}", doubt)
 
     def numbers(self, column: str, cells: Cells | None = None) -> Floats:
         """A column as numbers, NaN where missing. `cells` stands in for its text if given."""
@@ -118,7 +120,7 @@ class Table:
             values[used] = parse_numbers(texts, self.decimal, self.points_doubtful)
         except NumberError as error:
             index = int((cells.codes == used[error.index]).argmax())
-            raise self.error(index, column, error.problem, error.retry) from None
+            raise self.error(index, column, error.problem, error.doubt) from None
         return values[cells.codes]
 
     def optional(self, name: str) -> Floats:
@@ -188,12 +190,12 @@ class Table:
             return self
         kept = conditions.kept_rows(self, wanted, reading)
         if reading and (gone := _count_distinct(self.rows) - _count_distinct(self.rows[kept])):
-            reading.note(f"{self.name}: --where left out {gone:,} row{'s' * (gone > 1)}.")
+            reading.note(f"{self.name}: --where left out {gone:,} row{plural(gone)}.")
         return self.take(kept)
 
     def groups(self, by: Sequence[str]) -> dict[tuple[str, ...], Self]:
         """The rows of each combination of labels. A blank is the label ''."""
-        labelled = [self.labels(self.require(name, "given to --by")) for name in by]
+        labelled = [self.labels(self.require(name, "by")) for name in by]
         order = np.lexsort([index for _, index in reversed(labelled)])
         keys = np.stack([index[order] for _, index in labelled])
         starts = np.flatnonzero(np.diff(keys, axis=1).any(axis=0)) + 1
@@ -218,4 +220,4 @@ def row_list(rows: Ints) -> str:
     """'row 3' or 'rows 3, 4, 9'."""
     distinct = np.flatnonzero(np.bincount(rows))
     more = f" and {distinct.size - 6:,} more" if distinct.size > 6 else ""
-    return f"row{'s' if distinct.size > 1 else ''} {listing(distinct[:6])}{more}"
+    return f"row{plural(distinct.size)} {listing(distinct[:6])}{more}"

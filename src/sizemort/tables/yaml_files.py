@@ -32,8 +32,8 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def read_yaml(path: str | Path, reading: Reading) -> dict[str, Any]:
-    name = str(path)
+def read_yaml(path: files.File, reading: Reading) -> dict[str, Any]:
+    name = files.display_name(path)
     text = files.decode(name, files.read_bytes(path, reading, limits.YAML_BYTES), None, reading)
     # Editors and web pages put in tabs and no-break spaces where YAML allows only spaces.
     text = re.sub(r"(?m)[ \t]+(?=\r?$)|(?<=:)\t", " ", text.replace("\u00a0", " "))

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
-from sizemort.errors import EngineError, InputError
+from sizemort.errors import EngineError, InputError, mention
 from sizemort.workers.processes import WORKER_LOST, Answer, Key, Task
 
 _CONNECT_SECONDS = 10
@@ -33,7 +33,7 @@ def _connect(address: str) -> Any:
         import distributed
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask. Run: python -m pip install "dask[distributed]"'
+            f'{mention("scheduler")} needs Dask. Run: python -m pip install "dask[distributed]"'
         ) from None
     dask: Any = distributed
     try:

@@ -1,12 +1,12 @@
-"""Run tasks on local processes or a cluster, and outlive the loss of a worker."""
+"""Run tasks on local processes, and outlive the loss of a worker."""
 
 import os
 import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -21,31 +21,27 @@ _TRIES = 3
 WORKER_LOST = "The worker process died each time it ran this fit. It may need more memory."
 
 
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):  # honours a job scheduler's share of the machine
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+@contextmanager
+def _not_importing_from_here() -> Iterator[None]:
+    """loky starts workers and trackers with -m and -c, which would search the working folder."""
+    is_set = bool(os.environ.get("PYTHONSAFEPATH"))
+    if not is_set:
+        os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        yield
+    finally:
+        if not is_set:
+            os.environ.pop("PYTHONSAFEPATH", None)
 
 
-def run_tasks(
-    work: Callable[[Task], Answer],
-    tasks: Iterable[tuple[Key, Task]],
-    jobs: int,
-    scheduler: str | None = None,
-) -> Generator[tuple[Key, Answer | EngineError], None, None]:
-    """Answers as they come. Tasks are drawn only as needed, so memory stays flat."""
-    if scheduler:
-        from sizemort.workers.cluster import run_on_dask
-
-        yield from run_on_dask(work, iter(tasks), scheduler)
-    elif jobs > 1:
-        yield from _on_processes(work, iter(tasks), jobs)
-    else:
-        for key, task in tasks:
-            yield key, work(task)
+def run_on_processes(
+    work: Callable[[Task], Answer], tasks: Iterator[tuple[Key, Task]], jobs: int
+) -> Iterator[tuple[Key, Answer | EngineError]]:
+    with _not_importing_from_here():
+        yield from _answers(work, tasks, jobs)
 
 
-def _on_processes(
+def _answers(
     work: Callable[[Task], Answer], tasks: Iterator[tuple[Key, Task]], jobs: int
 ) -> Iterator[tuple[Key, Answer | EngineError]]:
     from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait

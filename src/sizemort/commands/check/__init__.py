@@ -8,9 +8,8 @@ from sizemort.commands.check.understood import Understood, presented
 from sizemort.commands.usage import Argument, Command, options_of
 from sizemort.core.findings import Reading
 from sizemort.core.progress import Progress
-from sizemort.core.schema import flag
 from sizemort.data.lengths.pairs import PairOptions
-from sizemort.errors import InputError
+from sizemort.errors import InputError, flag
 from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import Presentation
 from sizemort.tables.options import TableOptions

@@ -82,7 +82,7 @@ def _roles(lengths: LengthTable, options: PairOptions) -> dict[str, str]:
     if not options.haul_column:
         roles |= dict.fromkeys(hauls.haul_columns(table)[:1], "haul")
     elif options.haul_column.casefold() != "none":
-        named = table.require_all(options.haul_column, "given to --haul-column")
+        named = table.require_all(options.haul_column, "haul_column")
         roles |= dict.fromkeys(named, "haul")
     roles[lengths.length_column] = "length"
     return roles | ({lengths.count_column: "count"} if lengths.count_column else {})

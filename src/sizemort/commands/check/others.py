@@ -14,7 +14,7 @@ from sizemort.data.ages.survival import SurvivalOptions, observations_of
 from sizemort.data.lengths.increments import read_increment_table
 from sizemort.data.lengths.unlike_rows import warn_of_groups_or_seasons
 from sizemort.data.life_history import StockOptions, read_stock_table, read_stocks
-from sizemort.errors import TooFewDataError
+from sizemort.errors import TooFewDataError, mention, plural
 from sizemort.options.raw import RawOptions
 from sizemort.tables import words
 from sizemort.tables.reader import read_table
@@ -38,7 +38,9 @@ def _tags(raw: RawOptions, reading: Reading) -> Understood:
     before, after = (table.numbers(column) for column in columns)
     for column, lengths in zip(columns, (before, after), strict=True):
         table.refuse(
-            lengths <= 0, column, "is not a length above zero. Correct it, or see --missing."
+            lengths <= 0,
+            column,
+            f"is not a length above zero. Correct it, or see {mention('missing')}.",
         )
     first, second = map(words.unit_of, columns)
     if first and second:
@@ -103,7 +105,7 @@ def _ages(raw: RawOptions, reading: Reading) -> Understood:
         ages.source,
         levels | ages.roles,
         reading,
-        f"It has ages in {len(rows):,} dataset{'s' * (len(rows) > 1)}.",
+        f"It has ages in {len(rows):,} dataset{plural(len(rows))}.",
         {"datasets": TitledTable("Datasets", columns_from_rows(rows))},
         {"layout": ages.layout},
         parts=parts,
@@ -115,7 +117,7 @@ def _life_histories(raw: RawOptions, reading: Reading) -> Understood:
     table, roles = read_stock_table(options, reading)
     stocks = read_stocks(options.model_copy(update={"data": table}), reading).values()
     values = {role: np.array([s[role] for s in stocks if role in s]) for role in roles}
-    conclusion = f"It has life histories of {len(stocks):,} stock{'s' * (len(stocks) > 1)}."
+    conclusion = f"It has life histories of {len(stocks):,} stock{plural(len(stocks))}."
     columns = {name: role for role, name in roles.items()}
     return Understood(table, columns, reading, conclusion, _summary(values))
 

@@ -31,13 +31,13 @@ class Understood:
 
 def presented(found: Understood, kinds: Sequence[str]) -> Presentation:
     """`kinds` are all that the table could be."""
-    conclusions = [found.conclusion]
-    for kind in (kind for kind in kinds if kind != found.kind):
-        conclusions.append(
-            f"It was read as {found.kind}; to read it as {kind}, give --kind {kind}."
-        )
     columns = TitledTable("Columns", columns_from_rows(_columns(found)), most_rows=100)
-    findings = Findings(conclusions, tables={"columns": columns} | found.tables)
+    findings = Findings(tables={"columns": columns} | found.tables)
+    findings.conclude("contents", found.conclusion)
+    for kind in (kind for kind in kinds if kind != found.kind):
+        findings.conclude(
+            "other_kind", f"It was read as {found.kind}; to read it as {kind}, give --kind {kind}."
+        )
     about = {"file": found.table.name, "kind": found.kind} | found.about
     title = f"What was read from {found.table.name}"
     return Presentation("check", title, findings, found.reading, about)

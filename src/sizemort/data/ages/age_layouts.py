@@ -8,7 +8,7 @@ import numpy as np
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data import counts, wide
-from sizemort.errors import InputError, listing
+from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.tables import series, words
 from sizemort.tables.grid import Cells
 from sizemort.tables.numbers import are_shares
@@ -46,7 +46,7 @@ def find_layout(table: Table, named: Mapping[str, str], reading: Reading) -> Lay
     if _SHORT_UNITS & set(words.words(age)):
         raise InputError(f"{table.name}, column '{age}': ages must be in years. Convert them.")
     if "survival" in named:
-        columns["survival"] = table.require(named["survival"], "given to --survival-column")
+        columns["survival"] = table.require(named["survival"], "survival_column")
     elif column := table.find("survival"):
         columns["survival"] = column
     elif column := table.find("lx", "l x", "survivorship"):
@@ -141,7 +141,7 @@ def _refuse_shares(table: Table, samples: list[Floats]) -> None:
 
 def _age_column(table: Table, chosen: str | None) -> str:
     if chosen:
-        return table.require(chosen, "given to --age-column")
+        return table.require(chosen, "age_column")
     found = [name for name in table.columns if names_age(name)]
     found = [name for name in found if _mostly_ages(table, name)] or found
     if not len(table):
@@ -154,24 +154,25 @@ def _age_column(table: Table, chosen: str | None) -> str:
     if not found and wide.class_columns(table):
         raise InputError(
             f"{table.name} has no column of ages. If {listing(wide.class_columns(table), 4)} "
-            "across the top are ages, give --age-column across; otherwise name the column.",
-            retry={"age_column": wide.ACROSS},
+            f"across the top are ages, give {mention('age_column', 'across')}; otherwise name the "
+            "column.",
+            doubt=Doubt("age_column", [wide.ACROSS]),
         )
     if not found and table.columns[first][0] in ("0", "1") and wide.period_columns(table, first):
         raise InputError(
             f"{table.name} has no column that looks like the age; its columns are "
-            f"{listing(table.columns, 30)}. Name it with --age-column.",
-            retry={"age_column": first},
+            f"{listing(table.columns, 30)}. Name it with {mention('age_column')}.",
+            doubt=Doubt("age_column", [first]),
         )
     return table.find("age") or table.only(
-        found, "the age", "Name it with --age-column.", "age_column"
+        found, "the age", f"Name it with {mention('age_column')}.", "age_column"
     )
 
 
 def _count_columns(table: Table, named: Mapping[str, str], columns: dict[str, str]) -> list[str]:
     if chosen := named.get("count"):
         is_none = chosen.casefold() == "none"
-        return [] if is_none else table.require_all(chosen, "given to --count-column")
+        return [] if is_none else table.require_all(chosen, "count_column")
     # Beside survival, `n` is the number of animals that it was estimated from.
     if (column := table.find("count")) or has_survival(columns):
         return [column] if column else []
@@ -195,15 +196,16 @@ def _refuse_hidden_tally(table: Table, column: str, reading: Reading) -> None:
         if is_rate and {"survival", "surv", "s", "phi", "px", "sx"} & set(words.words(name)):
             raise InputError(
                 f"{table.name} has no column 'survival' or 'count'. If '{name}' holds annual "
-                "survival, give it to --survival-column; if each row is one animal, give "
-                "--count-column none.",
-                retry={"survival_column": name},
+                f"survival, give it to {mention('survival_column')}; if each row is one animal, "
+                f"give {mention('count_column', 'none')}.",
+                doubt=Doubt("survival_column", [name]),
             )
     ages = np.where(index < 0, np.nan, index)
     counts.refuse_hidden_tally(table, column, ages, reading)
     if len(names) == len(table) and len(table.columns) > 1:
         raise InputError(
-            f"{table.name} has each age once, but no column 'survival' or 'count'; its columns are "
-            f"{listing(table.columns, 30)}. Name one with --count-column or --survival-column, or "
-            "give --count-column none if each row is one animal."
+            f"{table.name} has each age once, but no column 'survival' or 'count'; its columns "
+            f"are {listing(table.columns, 30)}. Name one with {mention('count_column')} or "
+            f"{mention('survival_column')}, or give {mention('count_column', 'none')} if each row "
+            "is one animal."
         )

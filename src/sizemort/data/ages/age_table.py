@@ -12,7 +12,7 @@ from sizemort.data.ages import age_layouts, tallying
 from sizemort.data.groups import group_columns, varying
 from sizemort.data.roles import RoleOptions, named_roles
 from sizemort.data.wide import ACROSS
-from sizemort.errors import InputError, listing
+from sizemort.errors import InputError, listing, mention
 from sizemort.tables import limits, words
 from sizemort.tables.grid import Cells
 from sizemort.tables.reader import Source, TableOptions, key_test, read_table
@@ -61,7 +61,7 @@ def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
     source, columns = table, dict(found.columns)
     for role in ROLES[4:]:
         if role in named:
-            columns[role] = table.require(named[role], "given to --column")
+            columns[role] = table.require(named[role], "column")
         elif (column := table.find(role)) and column not in columns.values():
             columns[role] = column
     levels = [c for name in getattr(options, "levels", None) or () if (c := table.find(name))]
@@ -113,7 +113,7 @@ def _dataset_columns(
 ) -> list[str]:
     if chosen:
         is_none = chosen.casefold() == "none"
-        return [] if is_none else table.require_all(chosen, "given to --dataset-column")
+        return [] if is_none else table.require_all(chosen, "dataset_column")
     if column := table.find("dataset"):
         return [column]
     labels = [*found.samples, *levels, *group_columns(table)]
@@ -126,7 +126,8 @@ def _dataset_columns(
         is_other = name in columns.values() or words.length_rank(name) or age_layouts.is_haul(name)
         if not is_other and tallying.is_label(table, name):
             sizes = [table.combinations(keys + parts + more)[0].size for more in ([], [name])]
-            parts += [name] * (sizes[1] > sizes[0])
+            if sizes[1] > sizes[0]:
+                parts.append(name)
     return parts
 
 
@@ -136,7 +137,7 @@ def _as_age_structures(table: Table, labels: list[str], reading: Reading) -> Tab
         reading.note(f"{table.name}: set aside {row_list(table.rows[unaged])} (no age).")
         table = table.take(~unaged)
     if len(table) == 0:
-        raise InputError(f"{table.name} has no ages. Check the file and --age-column.")
+        raise InputError(f"{table.name} has no ages. Check the file and {mention('age_column')}.")
     table = tallying.with_only_true_plus_groups(table, reading)
     if table.find("count"):
         return table

@@ -27,7 +27,7 @@ FEW_GROUPS = 5
 def read_levels(table: Table, levels: list[str], reading: Reading) -> dict[str, list[str]]:
     labels = {name: row_labels(table, name) for name in dict.fromkeys(["dataset", *levels])}
     for name, texts in labels.items():
-        column = table.require(name, "a level")
+        column = table.require(name, "levels")
         table.refuse(np.array(texts) == "", column, "names no group. Fill it in on every row.")
         _warn_of_lookalikes(table, column, reading)
         if name in levels and len(set(texts)) < FEW_GROUPS:
@@ -58,7 +58,7 @@ def depth(name: str) -> int:
 
 
 def row_labels(table: Table, name: str) -> list[str]:
-    names, index = table.labels(table.require(name, "given to --levels"))
+    names, index = table.labels(table.require(name, "levels"))
     return [names[i] if i >= 0 else "" for i in index]
 
 
@@ -69,7 +69,7 @@ def require_nested(table: Table, labels: dict[str, list[str]], inner: str, outer
         if labels[outer][earlier] != labels[outer][index]:
             raise table.error(
                 index,
-                table.require(outer, "a level"),
+                table.require(outer, "levels"),
                 f"{inner} '{name}' is under '{labels[outer][index]}' here, but under "
                 f"'{labels[outer][earlier]}' in row {table.rows[earlier]}. Correct one, or give "
                 f"each {inner} a name of its own.",

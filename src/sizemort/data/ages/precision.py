@@ -6,9 +6,10 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
+from sizemort.errors import mention
 from sizemort.tables.table import Table, row_list
 
-_IF_LX = "For survivorship from birth, give --survivorship."
+_IF_LX = f"For survivorship from birth, give {mention('survivorship')}."
 
 
 def se_column_of(table: Table) -> str:

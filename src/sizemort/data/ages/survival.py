@@ -14,7 +14,7 @@ from sizemort.data.ages.levels import read_levels, row_labels
 from sizemort.data.ages.precision import survival_with_precision
 from sizemort.data.ages.steps import stepped_classes
 from sizemort.data.ages.survivorship import as_annual_survival, warn_if_survivorship
-from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.errors import InputError, TooFewDataError, listing, mention
 from sizemort.tables import limits
 from sizemort.tables.table import Table, row_list
 
@@ -93,7 +93,6 @@ _STORED = ("cohort", "harvest", "age", "age_to", "survival", "logit_sd", "count"
 
 def observations_of(table: Table, options: SurvivalOptions, reading: Reading) -> Observations:
     table = one_row_per_age(table, reading)
-    age_column = table.require("age", "every row needs an age")
     if not options.survivorship:
         warn_if_survivorship(table, reading)
     table = as_annual_survival(table, options.survivorship, options.reported_interval, reading)
@@ -104,17 +103,19 @@ def observations_of(table: Table, options: SurvivalOptions, reading: Reading) ->
             f"{listing(table.columns, 30)}. Rename the one that holds the observations."
         )
     table.refuse(
-        ~np.isnan(survival + count), age_column, "has both a survival and a count. Give each a row."
+        ~np.isnan(survival + count), "age", "has both a survival and a count. Give each a row."
     )
     if (empty := np.isnan(survival) & np.isnan(count)).any():
         reading.note(f"{table.name}: skipped {row_list(table.rows[empty])} (no survival or count).")
     table = table.take(~empty)
-    age, age_to = ages_of(table, age_column)
+    age, age_to = ages_of(table, "age")
     if (young := age < options.min_age).any():
         reading.note(f"--min-age {options.min_age} left out {young.sum():,} rows.")
     table, age, age_to = table.take(~young), age[~young], age_to[~young]
     if len(table) == 0:
-        raise TooFewDataError(f"{table.name} has no observations. Check --where and --min-age.")
+        raise TooFewDataError(
+            f"{table.name} has no observations. Check {mention('where')} and {mention('min_age')}."
+        )
 
     labels = _labels(table, options, reading)
     count = table.optional("count")
@@ -139,7 +140,7 @@ def observations_of(table: Table, options: SurvivalOptions, reading: Reading) ->
         table.rows, labels, cohort, harvest, age, age_to, survival, logit_sd, count,
         growth, growth_se,
     )  # fmt: skip
-    _check_ages(table, found, age_column)
+    _check_ages(table, found, "age")
     if not options.exact_ages:
         found = _with_steps_as_classes(table.name, found, reading)
     _warn_of_gaps(table.name, found, reading)
@@ -203,13 +204,13 @@ def _one_for_each_dataset(table: Table, column: str, datasets: list[str]) -> Flo
 
 
 def _labels(table: Table, options: SurvivalOptions, reading: Reading) -> dict[str, list[str]]:
-    table.require("dataset", "every row must name its dataset")
     levels = chosen_levels(options, [name for name in ("species",) if table.find(name)])
     if options.levels is None:
         reading.note(f"No --levels were given, so they are {', '.join(levels)}.")
     if reserved := set(levels) & {*_VALUES, *_GROWTH, *_REPORTED}:
         raise InputError(
-            f"--levels cannot use '{reserved.pop()}'. Copy the column under another name."
+            f"{mention('levels')} cannot use '{reserved.pop()}'. Copy the column under another "
+            "name."
         )
     return read_levels(table, levels, reading)
 
@@ -234,9 +235,11 @@ def _check_ages(table: Table, found: Observations, column: str) -> None:
             )
         if is_structure and (len(rows) < 2 or found.count[rows].sum() == 0):
             raise table.error(
-                rows[0], column, f"dataset '{dataset}' needs animals, and at least two ages, to "
-                "be an age structure. Add to it, remove it, or lower --min-age.",
-            )  # fmt: skip
+                rows[0],
+                column,
+                f"dataset '{dataset}' needs animals, and at least two ages, to be an age "
+                f"structure. Add to it, remove it, or lower {mention('min_age')}.",
+            )
 
 
 def _with_steps_as_classes(name: str, found: Observations, reading: Reading) -> Observations:

@@ -20,16 +20,16 @@ _LEAST_AGES = 4
 
 def as_annual_survival(table: Table, is_survival: bool, interval: float, reading: Reading) -> Table:
     """The table with each lx replaced by the survival that leads to it from the age before."""
-    column = table.require("survival", "--survivorship reads it") if is_survival else None
+    column = table.require("survival", "survivorship") if is_survival else None
     if (column := column or table.find("lx", "l x", "survivorship")) is None:
         return table
-    lx, age_column = table.numbers(column), table.require("age", "every row needs an age")
+    lx = table.numbers(column)
     # A full life table may give counts or annual survival as well, which say the same again.
     rows = np.flatnonzero(~np.isnan(lx + (0 if is_survival else _blank_if_observed(table))))
     if rows.size == 0:
         return table
     own, lx = table.take(rows), lx[rows]
-    age = ages_of(own, age_column)[0]
+    age = ages_of(own, "age")[0]
     own.refuse(lx < 0, column, "is negative. Correct it.")
     variance = _variance_of_log(own, lx, interval)
     found = np.full((5, rows.size), np.nan)
@@ -50,7 +50,7 @@ def as_annual_survival(table: Table, is_survival: bool, interval: float, reading
     )
     if (spent := ~is_used & (lx == 0)).any():
         reading.note(f"{table.name}: skipped {row_list(own.rows[spent])} (none left alive).")
-    names = (age_column, "age_to", "survival", se_column_of(table), "n", "lower", "upper")
+    names = ("age", "age_to", "survival", se_column_of(table), "n", "lower", "upper")
     for name, values in zip(names, [*found, found[0] * np.nan, found[0] * np.nan], strict=True):
         table = _with_values(table, name, rows, values)
     return table.take(~np.isin(np.arange(len(table)), rows[~is_used]))
@@ -62,7 +62,7 @@ def warn_if_survivorship(table: Table, reading: Reading) -> None:
     if len(own) == 0:
         return
     age, survival = (
-        ages_of(own, own.require("age", "every row needs an age"))[0],
+        ages_of(own, "age")[0],
         own.optional("survival"),
     )
     suspects = []
@@ -90,7 +90,6 @@ def _blank_if_observed(table: Table) -> Floats:
 
 def _series(table: Table, age: Ints) -> list[Ints]:
     """The rows of each dataset and cohort, in order of age."""
-    table.require("dataset", "every row must name its dataset")
     labels = [row_labels(table, name) for name in ("dataset", "cohort") if table.find(name)]
     series: dict[tuple[str, ...], list[int]] = {}
     for row in np.argsort(age, kind="stable"):

@@ -7,6 +7,7 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
 from sizemort.data.lengths.sample import rounding_step
+from sizemort.errors import Doubt, mention
 from sizemort.tables import words
 from sizemort.tables.table import Table
 
@@ -75,8 +76,8 @@ def classes_of(
             rows & (is_inside | (is_far & (not is_tally) & (not is_range.any()))),
             column,
             "is not a length, nor a class at the end of the others. Correct it, or give it to "
-            "--missing to leave such animals out.",
-            {"missing": [table.columns[column][int(rows.argmax())]]},
+            f"{mention('missing')} to leave such animals out.",
+            Doubt("missing", [table.columns[column][int(rows.argmax())]]),
         )
         beyond = direction * np.maximum(direction * stated, direction * lengths[edge] + step)
         lengths[rows] = np.maximum(beyond, low / 2)[rows]

@@ -14,7 +14,7 @@ from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data.lengths.mixtures import Classes, Split, splits
 from sizemort.data.lengths.sample import Sample
-from sizemort.errors import TooFewDataError
+from sizemort.errors import TooFewDataError, mention
 
 _RESAMPLES = 200
 _CLEAR_BIC = 6
@@ -94,8 +94,8 @@ def _young_part(sample: Sample, split: Split) -> Sample:
     kept = counts > 0.01 * sample.counts
     if kept.sum() < _FEWEST_CLASSES:
         raise TooFewDataError(
-            f"The youngest cohort in '{sample.name}' spans only {kept.sum()} size classes, too few "
-            "to tell it from the older ones. Use finer classes, or --max-length."
+            f"The youngest cohort in '{sample.name}' spans only {kept.sum()} size classes, too "
+            f"few to tell it from the older ones. Use finer classes, or {mention('max_length')}."
         )
     return Sample(sample.name, sample.lengths[kept], counts[kept], sample.widths[kept])
 

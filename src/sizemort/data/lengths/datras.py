@@ -6,7 +6,7 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError
+from sizemort.errors import Doubt, InputError, mention
 from sizemort.tables import words
 from sizemort.tables.grid import Cells, Grid
 from sizemort.tables.layout import table_of
@@ -118,8 +118,8 @@ def _records(grid: Grid, kinds: Cells, kind: str, options: TableOptions) -> Tabl
         if any(grid.row(headers[index]) != names for index in over):
             raise InputError(
                 f"{grid.name} has {kind} records under different headers. Choose one table with "
-                "--header-row.",
-                retry={"header_row": int(headers[over[0]]) + grid.first_row},
+                f"{mention('header_row')}.",
+                doubt=Doubt("header_row", (headers[over] + grid.first_row).tolist()),
             )
     else:
         names, first = _UNHEADED[kind].split(), grid.row(rows[0])
@@ -152,7 +152,7 @@ def _lengths(table: Table, reading: Reading) -> Cells:
         np.isnan(scale) & ~np.isnan(values),
         code,
         "is none of the length codes ., 0, 1, 2 and 5, so the unit is unknown. Correct it, or "
-        "leave such rows out with --where.",
+        f"leave such rows out with {mention('where')}.",
     )
     pairs, index = np.unique(np.nan_to_num(values * scale + 1j * width), return_inverse=True)
     texts = [

@@ -37,7 +37,7 @@ def fates_of(
     """None unless the file also lists animals that were never seen again."""
     if [name.casefold() for name in chosen] == ["none"]:
         return None
-    columns = [table.require(name, "given to --seen-column") for name in chosen] or [
+    columns = [table.require(name, "seen_column") for name in chosen] or [
         name for name in table.columns if _says_seen(name) and not _unreadable(table, name).any()
     ]
     seen = ~np.isnan(after)
@@ -52,7 +52,7 @@ def fates_of(
                 "that were seen again, and as many that were not."
             )
         return None
-    marked = f", or is marked in {listing(map(repr, columns))}" * bool(columns)
+    marked = f", or is marked in {listing(map(repr, columns))}" if columns else ""
     reading.note(
         f"{table.name}: an animal counts as seen after winter if it has a second length{marked} "
         "(see --seen-column)."

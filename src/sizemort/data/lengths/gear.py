@@ -7,7 +7,7 @@ import numpy as np
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data.lengths.sample import Sample
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Gear:
 
 
 def check_gear(gear: Gear, sample: Sample, reading: Reading) -> None:
-    start = f"--gear-{sample.name} {gear.l50:g},{gear.l95:g}"
+    start = mention(f"gear_{sample.name}", f"{gear.l50:g},{gear.l95:g}")
     kept = gear.retention(np.array([sample.lengths[0], sample.quantile(0.5)]))
     remedy = f"Its lengths are near {sample.mean:.3g}: give L50 and L95 in the results' unit."
     if kept[1] < 0.005:

@@ -16,7 +16,7 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Schema, option
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Hauls, Sample
-from sizemort.errors import listing
+from sizemort.errors import listing, plural
 from sizemort.tables import words
 from sizemort.tables.table import Table
 
@@ -95,7 +95,7 @@ def weighted(catches: Sequence[Catch], chosen: str | None, reading: Reading) -> 
     columns = [chosen_columns(catch.source.table, chosen) for catch in catches]
     if chosen and not any(columns):
         for name in chosen.split(","):
-            catches[0].source.table.require(name.strip(), "given to --haul-column")
+            catches[0].source.table.require(name.strip(), "haul_column")
     if not any(columns):
         _name_candidates(catches, reading)
         return [catch.sample for catch in catches]
@@ -124,14 +124,14 @@ def weight_of_one(
         return 1, 0
     if not (columns := chosen_columns(table, chosen)):
         for name in chosen.split(",") if chosen else ():
-            table.require(name.strip(), "given to --haul-column")
+            table.require(name.strip(), "haul_column")
         return 1, 0
     hauls, squares = tally_hauls(table, columns, values, counts)
     reading.note(f"{table.name}: {hauls.n.size:,} hauls, by '{columns[0]}' (see --haul-column).")
     if hauls.n.size < _FEW_HAULS:
         reading.warn(
             "too_few_hauls",
-            f"The animals came in only {hauls.n.size} haul{'s' * (hauls.n.size > 1)}, so it is "
+            f"The animals came in only {hauls.n.size} haul{plural(hauls.n.size)}, so it is "
             "hardly known how well they stand for the stock. If the column does not name hauls, "
             "give --haul-column none.",
         )

@@ -13,7 +13,7 @@ from sizemort.data.lengths.fates import Fates, fates_of
 from sizemort.data.lengths.liberty import winter_shares
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.unlike_rows import warn_of_groups_or_seasons
-from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.errors import InputError, TooFewDataError, listing, mention
 from sizemort.tables import words
 from sizemort.tables.reader import Conditions, Source, TableOptions, key_test, read_table
 from sizemort.tables.table import Table, row_list
@@ -22,7 +22,7 @@ FEWEST_TAGS = 5
 _SLIP, _LEAST_SPREAD = 7, 0.03  # robust sds, and the least such sd of log growth
 _BEFORE = {"pre", "before", "autumn", "fall", "release", "initial", "start", "first", "1", "l1"}
 _AFTER = {"post", "after", "spring", "recapture", "recap", "final", "end", "second", "2", "l2"}
-_REMEDY = "Name the two with --increment-columns BEFORE,AFTER."
+_REMEDY = f"Name the two with {mention('increment_columns', 'BEFORE,AFTER')}."
 
 
 class TagOptions(TableOptions):
@@ -58,7 +58,7 @@ def read_increment_table(
     table = table.where([c for c in options.where if table.knows(c)], reading)
     table = table.where(getattr(options, "tag_where", ()), reading)
     if columns:
-        before, after = (table.require(name, "given to --increment-columns") for name in columns)
+        before, after = (table.require(name, "increment_columns") for name in columns)
     else:
         candidates = [name for name in table.columns if _could_be_length(name)]
         after = table.only(_marked(candidates, _AFTER), "the length after winter", _REMEDY)
@@ -88,7 +88,8 @@ def increments_of(
     if before.size < FEWEST_TAGS:
         raise TooFewDataError(
             f"{table.name} has {before.size} animals measured twice, about a winter apart, and at "
-            f"least {FEWEST_TAGS} are needed. Check --days, or give --growth MEAN,SE instead."
+            f"least {FEWEST_TAGS} are needed. Check {mention('days')}, or give "
+            f"{mention('growth', 'MEAN,SE')} instead."
         )
     for column, lengths, sample in zip(columns, (before, after), pair.samples, strict=True):
         if not 0.4 < np.median(lengths) / sample.mean < 2.3:
@@ -105,7 +106,8 @@ def increments_of(
     )
     if np.ptp(after / before) < 1e-9:
         raise InputError(
-            f"{table.name}: every animal changed by the same factor. If none grew, use --no-growth."
+            f"{table.name}: every animal changed by the same factor. If none grew, use "
+            f"{mention('no_growth')}."
         )
     gains = (after - before) / shares[usable]
     after = np.maximum(before + gains, before / 4)

@@ -9,7 +9,7 @@ from sizemort.data import counts, wide
 from sizemort.data.lengths import compositions, datras
 from sizemort.data.lengths.classes import classes_of
 from sizemort.data.lengths.options import LengthOptions
-from sizemort.errors import InputError, listing
+from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.tables import dates, series, words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table
@@ -22,7 +22,7 @@ COLUMNS = "a column of lengths per sample"
 DATRAS = "ICES DATRAS length records"
 _CLASS_PREFIXES = {"", "x", "l", "f", "m", "u", "n", "bin", "class", "cl", "cm", "mm"}
 _OTHER_QUANTITIES = {"weight", "mass", "wt", "g", "kg", "age", "ages", "id", "year", "date", "temp"}
-_SHARES_REMEDY = "If you know how many were measured, give --measured."
+_SHARES_REMEDY = f"If you know how many were measured, give {mention('measured')}."
 
 
 @dataclass(frozen=True)
@@ -102,8 +102,9 @@ def _classes_across(table: Table, options: LengthOptions) -> dict[str, series.Cl
     ):
         raise InputError(
             f"{table.name} has {listing(classes, 4)} across the top, which may be ages or "
-            "something else. If they are length classes, give --length-column across.",
-            retry={"length_column": wide.ACROSS},
+            "something else. If they are length classes, give "
+            f"{mention('length_column', 'across')}.",
+            doubt=Doubt("length_column", [wide.ACROSS]),
         )
     # Repeated measurements such as L1, L2 and L3 are no classes.
     return {} if first.before and is_young and len(classes) < 10 else classes
@@ -167,7 +168,7 @@ def _side_by_side(table: Table, columns: list[str]) -> Layout:
 
 def _length_columns(table: Table, options: LengthOptions) -> list[str]:
     if options.length_column:
-        return table.require_all(options.length_column, "given to --length-column")
+        return table.require_all(options.length_column, "length_column")
     names = list(table.columns)
     ranks = {name: words.length_rank(name) for name in names}
     named = [n for n in names if ranks[n] and _holds_numbers(table, n)] or list(
@@ -175,7 +176,7 @@ def _length_columns(table: Table, options: LengthOptions) -> list[str]:
     )
     best = [name for name in named if ranks[name] == max(ranks[n] for n in named)]
     if best:
-        remedy = "Name it with --length-column."
+        remedy = f"Name it with {mention('length_column')}."
         if len(best) > 1 and all(map(words.is_period, best)):
             remedy += " If each is a sample, name them all, as A,B."
         return [table.only(best, "the length", remedy, "length_column")]
@@ -192,8 +193,9 @@ def _length_columns(table: Table, options: LengthOptions) -> list[str]:
         if is_index and _are_lengths(table, periods):
             raise InputError(
                 f"{table.name}: '{first}' may number the rows, or hold length classes. Give "
-                f'--length-column "{first}" for a tally, or name the columns of lengths, as A,B.',
-                retry={"length_column": ",".join(periods)},
+                f'{mention("length_column")} "{first}" for a tally, or name the columns of '
+                "lengths, as A,B.",
+                doubt=Doubt("length_column", [",".join(periods), first]),
             )
         if first not in periods and not _names_something_else(first):
             return [first]
@@ -234,7 +236,7 @@ def _no_length_column(table: Table) -> InputError:
     likeliest = (
         f" Those that could be, the likeliest first: {listing(offered, 30)}." if offered else ""
     )
-    retry: dict[str, object] = {"length_column": offered[0]} if offered else {}
+    retry: dict[str, object] = {}
     try:
         for column in offered[:1]:
             _refuse_hidden_tally(top, column, Reading())
@@ -244,9 +246,10 @@ def _no_length_column(table: Table) -> InputError:
         retry.pop("count_column", None)
     return InputError(
         f"{table.name} has no column that looks like the length; its columns are "
-        f"{listing(table.columns, 30)}.{likeliest} Name it with --length-column, or the header's "
-        "row with --header-row.",
-        retry=retry,
+        f"{listing(table.columns, 30)}.{likeliest} Name it with {mention('length_column')}, or "
+        f"the header's row with {mention('header_row')}.",
+        retry,
+        Doubt("length_column", offered),
     )
 
 
@@ -263,7 +266,7 @@ def _count_columns(table: Table, length_column: str, options: LengthOptions) -> 
     if options.count_column:
         if options.count_column.casefold() == "none":
             return []
-        return table.require_all(options.count_column, "given to --count-column")
+        return table.require_all(options.count_column, "count_column")
     others = [name for name in table.columns if name not in (length_column, options.measured)]
     if others == ["proportion"]:  # from value_counts(normalize=True), to be refused as shares
         return others
@@ -276,10 +279,11 @@ def _refuse_unused_classes(table: Table, column: str) -> None:
     if numbers := [name for name, one in wide.class_columns(table).items() if not one.before]:
         raise InputError(
             f"{table.name} has lengths in '{column}', and numbers for headers: "
-            f"{listing(numbers, 4)}. If those are length classes, give --length-column across; if "
-            "they head counts, name them with --count-column A,B; if each row is one animal, give "
-            "--count-column none.",
-            retry={"count_column": ",".join(numbers)},
+            f"{listing(numbers, 4)}. If those are length classes, give "
+            f"{mention('length_column', 'across')}; if they head counts, name them with "
+            f"{mention('count_column', 'A,B')}; if each row is one animal, give "
+            f"{mention('count_column', 'none')}.",
+            doubt=Doubt("count_column", [",".join(numbers), "none"]),
         )
 
 

@@ -14,7 +14,7 @@ from sizemort.data.lengths.options import LengthOptions as LengthOptions
 from sizemort.data.lengths.options import Unit as Unit
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.wide import ACROSS
-from sizemort.errors import InputError
+from sizemort.errors import Doubt, InputError, mention, plural
 from sizemort.tables import limits, words
 from sizemort.tables.numbers import are_shares
 from sizemort.tables.reader import Source, key_test, read_table
@@ -54,20 +54,20 @@ class LengthTable:
                 bad,
                 column,
                 "is not a length above zero. Correct it; if it is a code for 'missing', give it "
-                "to --missing.",
-                {"missing": [f"{column}={table.columns[column][int(bad.argmax())]}"]}
+                f"to {mention('missing')}.",
+                Doubt("missing", [f"{column}={table.columns[column][int(bad.argmax())]}"])
                 if self.is_long
                 else None,
             )
         missing = np.isnan(lengths)
         if (skipped := missing & (counts > 0)).any():
             rows = table.rows[skipped]
-            animals = f", of {counts[skipped].sum():,g} unmeasured animals" * bool(
-                self.count_column
+            animals = (
+                f", of {counts[skipped].sum():,g} unmeasured animals" if self.count_column else ""
             )
             reading.note(
                 f"{table.name}: skipped {np.unique(rows).size:,} missing "
-                f"length{'s' if rows.size > 1 else ''}{animals} ({row_list(rows)})."
+                f"length{plural(rows.size)}{animals} ({row_list(rows)})."
             )
         if not self.count_column and len(table) > 5 and _is_sum_of_others(lengths):
             reading.note(f"{table.name}: set aside row {table.rows[-1]} (the sum of the others).")
@@ -100,7 +100,9 @@ class LengthTable:
         table, counts = self.table, self._counts()
         if self.count_column is None:
             return self._as_measured(counts)
-        self._refuse_counts(counts < 0, "is a negative count. Correct it, or see --missing.")
+        self._refuse_counts(
+            counts < 0, f"is a negative count. Correct it, or see {mention('missing')}."
+        )
         self._refuse_counts(
             counts > limits.ANIMALS, f"is over {limits.ANIMALS:,.0f}, the largest count."
         )
@@ -127,10 +129,10 @@ class LengthTable:
         )
         if all(map(are_shares, parts or [counts])):
             raise InputError(
-                f"{table.name}: the counts of '{name}' add up to 1 or 100, "
-                "so they seem to be shares, and a fit needs numbers of animals. Say how many were "
-                "measured with --measured.",
-                retry={"measured": size or "N"},
+                f"{table.name}: the counts of '{name}' add up to 1 or 100, so they seem to be "
+                "shares, and a fit needs numbers of animals. Say how many were measured with "
+                f"{mention('measured')}.",
+                doubt=Doubt("measured", [size] if size else []),
             )
         if size and (stated := self._stated(size)) and counts.sum() > 2 * stated:
             reading.warn(
@@ -153,7 +155,7 @@ class LengthTable:
         if given.isdigit():
             sizes = np.full(len(table), float(given))
         else:
-            sizes = table.numbers(column := table.require(given, "given to --measured"))
+            sizes = table.numbers(column := table.require(given, "measured"))
             table.refuse(~(sizes > 0), column, "is not a number of animals. Correct it.")
             if self.layout == layouts.ACROSS:
                 group = np.unique(table.rows, return_inverse=True)[1]
@@ -200,10 +202,12 @@ def read_lengths(
     table, column, unit = found.table, found.length_column, found.unit
     if unit and options.unit and unit != options.unit:
         reading.note(f"{table.name}: '{column}' is in {unit}; --unit asks for {options.unit}.")
-    counted = f", counts from '{found.count_column}'" * (found.name == layouts.COUNTED)
+    counted = f", counts from '{found.count_column}'" if found.name == layouts.COUNTED else ""
     is_own = found.name in (layouts.ANIMALS, layouts.COUNTED, layouts.WIDE)
     reading.note(
-        f"{table.name}: {found.name}" + f"; lengths from '{column}'{counted}" * is_own + "."
+        f"{table.name}: {found.name}"
+        + (f"; lengths from '{column}'{counted}" if is_own else "")
+        + "."
     )
     if found.are_lower:
         options = options.model_copy(update={"class_label": "lower"})

@@ -4,7 +4,7 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.tables import words
 from sizemort.tables.dates import day_numbers
 from sizemort.tables.table import Table, row_list
@@ -34,8 +34,8 @@ def winter_shares(
         if winter > _LONGEST_WINTER or np.nanmax(days) > 2 * winter or winter < 1:
             raise InputError(
                 f"{table.name}: animals were at liberty for {np.nanmin(days):g} to "
-                f"{np.nanmax(days):g} days ({source}). Give --days N, the time between the two "
-                "samples, so that their growth can be scaled to it."
+                f"{np.nanmax(days):g} days ({source}). Give {mention('days', 'N')}, the time "
+                "between the two samples, so that their growth can be scaled to it."
             )
         reading.note(f"The samples are taken to be {winter:g} days apart, like the tags (--days).")
     shares = days / winter
@@ -55,8 +55,8 @@ def _columns(table: Table, chosen: tuple[str, ...]) -> list[str]:
     if [name.casefold() for name in chosen] == ["none"]:
         return []
     if chosen:
-        return [table.require(name, "given to --liberty-column") for name in chosen]
-    remedy = "Give --liberty-column DAYS, or FIRST_DATE,SECOND_DATE, or none."
+        return [table.require(name, "liberty_column") for name in chosen]
+    remedy = f"Give {mention('liberty_column', 'DAYS')}, or FIRST_DATE,SECOND_DATE, or none."
     if spans := [name for name in table.columns if _is_span(name)]:
         return [table.only(spans, "the time at liberty", remedy)]
     dates = [name for name in table.columns if "date" in "".join(words.words(name))]

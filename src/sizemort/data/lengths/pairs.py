@@ -14,7 +14,7 @@ from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.stages import StagedTable as StagedTable
 from sizemort.data.lengths.stages import StageOptions, staged
 from sizemort.data.lengths.survey import SurveyOptions, as_surveyed
-from sizemort.errors import InputError, TooFewDataError
+from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.tables import dates, words
 from sizemort.tables.reader import Source
 
@@ -34,7 +34,7 @@ class PairOptions(SurveyOptions, StageOptions, LengthOptions):
     @model_validator(mode="after")
     def _cuts_in_order(self) -> Self:
         if self.min_length and self.max_length and self.min_length >= self.max_length:
-            raise ValueError("--min-length must be below --max-length.")
+            raise ValueError(f"{mention('min_length')} must be below {mention('max_length')}.")
         return self
 
 
@@ -61,7 +61,8 @@ def read_pair(options: PairOptions, reading: Reading) -> Pair:
         return split_pair(read_staged(options, reading), options, reading)
     if given != [True, True, False]:
         raise InputError(
-            "Give either --pre FILE and --post FILE, or --data FILE with both samples."
+            f"Give either {mention('pre', 'FILE')} and {mention('post', 'FILE')}, or "
+            f"{mention('data', 'FILE')} with both samples."
         )
     place = {"sheet": options.post_sheet or options.sheet}
     if options.post_range:
@@ -80,7 +81,10 @@ def read_pair(options: PairOptions, reading: Reading) -> Pair:
 
 def read_staged(options: PairOptions, reading: Reading) -> StagedTable:
     if options.data is None or options.pre is not None or options.post is not None:
-        raise InputError("Give --data FILE, one table with both samples, and no --pre or --post.")
+        raise InputError(
+            f"Give {mention('data', 'FILE')}, one table with both samples, and no "
+            f"{mention('pre')} or {mention('post')}."
+        )
     options.warn_if_given(("post_sheet", "post_range"), "--post", reading)
     lengths, later = read_one_table(options, reading)
     if len(lengths.table) == 0:
@@ -200,11 +204,14 @@ def cut(sample: Sample, options: PairOptions, reading: Reading) -> Sample:
 def _require_enough(sample: Sample, file: str) -> None:
     start = f"{file}: the {sample.name} sample"
     if sample.n == 0:
-        raise TooFewDataError(f"{start} is empty. Check the file, --where and any cut on length.")
+        raise TooFewDataError(
+            f"{start} is empty. Check the file, {mention('where')} and any cut on length."
+        )
     if sample.lengths.size == 1:
         raise TooFewDataError(
             f"{start} has only one distinct length ({sample.lengths[0]:g}, n = {sample.n:g}), so "
-            "its spread is unknown. Check that this is the length column (--length-column)."
+            "its spread is unknown. Check that this is the length column "
+            f"({mention('length_column')})."
         )
     if sample.n < FEWEST_ANIMALS:
         raise TooFewDataError(

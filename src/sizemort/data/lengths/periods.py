@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
-from sizemort.errors import InputError, listing
+from sizemort.errors import InputError, listing, mention
 from sizemort.tables import dates, words
 from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table
@@ -40,14 +40,16 @@ def period_of(text: str) -> Period | None:
     if len(ends) > 2 or not first or not last:
         return None
     if last[1] < first[0]:
-        raise InputError(f"--stages: '{text}' ends before it starts. Put the earlier date first.")
+        raise InputError(
+            f"{mention('stages')}: '{text}' ends before it starts. Put the earlier date first."
+        )
     return Period(first[0], last[1])
 
 
 def date_columns(table: Table, chosen: str | None) -> list[str]:
     """One column of dates; or those of the year, the month and perhaps the day; or none."""
     if chosen:
-        return table.require_all(chosen, "given to --date-column")
+        return table.require_all(chosen, "date_column")
     found = [name for name, cells in table.columns.items() if dates.holds_dates(name, cells)]
     parts = [table.find(*names) for names in (("year", "yr"), ("month", "mon"), ("day",))]
     if plain := [name for name in found if words.words(name) == ("date",)]:
@@ -57,7 +59,7 @@ def date_columns(table: Table, chosen: str | None) -> list[str]:
     named = [name for name in found if dates.names_date(name)] or found
     if not named:
         return []
-    return [table.only(named, "the date", "Name it with --date-column.", "date_column")]
+    return [table.only(named, "the date", f"Name it with {mention('date_column')}.", "date_column")]
 
 
 def days_of(table: Table, columns: list[str]) -> Floats:

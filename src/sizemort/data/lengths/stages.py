@@ -10,7 +10,7 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Commas, Schema, option
 from sizemort.data.lengths import periods
 from sizemort.data.lengths.length_table import LengthTable
-from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
 from sizemort.tables import dates, words
 from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table, row_list
@@ -59,20 +59,22 @@ def staged(lengths: LengthTable, options: StageOptions, reading: Reading) -> Sta
         table.refuse(index < 0, column, "names no sample. Fill it in on every row.")
     obvious = _obvious_stages(present)
     if options.stages is None and len(obvious) != 1:
-        likely = obvious[0] if obvious else present if len(present) == 2 else ("PRE", "POST")
+        likely = [present] if len(present) == 2 and not obvious else obvious
         raise InputError(
             f"{table.name}, column '{column}': cannot tell which of {listing(present, 50)} are "
-            "before and after winter. Give --stages PRE,POST.",
-            retry={"stages": ",".join(likely)},
+            f"before and after winter. Give {mention('stages', 'PRE,POST')}.",
+            doubt=Doubt("stages", [",".join(pair) for pair in likely]),
         )
     stages = options.stages or obvious[0]
     if words.label_key(stages[0]) == words.label_key(stages[1]):
-        raise InputError(f"--stages names '{stages[0]}' twice. Give two different samples.")
+        raise InputError(
+            f"{mention('stages')} names '{stages[0]}' twice. Give two different samples."
+        )
     for stage in stages:
         if not table.matching(column, [stage]).any():
             raise TooFewDataError(
                 f"{table.name}, column '{column}': no row is '{stage}'. Values present: "
-                f"{listing(present, 50)}. Choose two with --stages PRE,POST."
+                f"{listing(present, 50)}. Choose two with {mention('stages', 'PRE,POST')}."
             )
     others = int((~table.matching(column, stages)).sum())
     left_out = f"; {others:,} rows of other samples are left out" if others else ""
@@ -94,7 +96,7 @@ def staged_by_date(
     pre, post = map(periods.period_of, stages)
     chosen = options.date_column
     if options.stage_column and not chosen:
-        chosen = table.require(options.stage_column, "given to --stage-column")
+        chosen = table.require(options.stage_column, "stage_column")
         if not dates.holds_dates(chosen, table.columns[chosen]):
             return None
     if not pre or not post or not (columns := periods.date_columns(table, chosen)):
@@ -105,9 +107,11 @@ def staged_by_date(
         if not rows.any():
             raise TooFewDataError(
                 f"{table.name}, column {where}: no date is in '{stage}'. Months present: "
-                f"{periods.describe(days)}. Choose two with --stages PRE,POST."
+                f"{periods.describe(days)}. Choose two with {mention('stages', 'PRE,POST')}."
             )
-    table.refuse(is_pre & is_post, columns[0], "is in both of --stages. Make them not overlap.")
+    table.refuse(
+        is_pre & is_post, columns[0], f"is in both of {mention('stages')}. Make them not overlap."
+    )
     if (undated := np.isnan(days)).any():
         reading.note(f"{table.name}: set aside {row_list(table.rows[undated])} (no date).")
     kept = is_pre | is_post
@@ -124,7 +128,7 @@ def staged_by_date(
 def stage_column(table: Table, chosen: str | None, stages: tuple[str, str] | None) -> str | None:
     """By its header if that is a usual one; otherwise by the labels in it."""
     if chosen:
-        return table.require(chosen, "given to --stage-column")
+        return table.require(chosen, "stage_column")
     named = [found for name in words.STAGE_COLUMNS if (found := table.find(name))]
     others = [n for n, c in table.columns.items() if n not in named and len(c.texts) < _MOST_LABELS]
     hinted = [name for name in others if {"season", "period"} & set(words.words(name))]
@@ -143,7 +147,9 @@ def stage_column(table: Table, chosen: str | None, stages: tuple[str, str] | Non
     hinted = [name for name in hinted if any(map(words.is_period, table.labels(name)[0]))]
     if not (candidates := fitting or named or hinted):
         return None
-    return table.only(candidates, "the stage", "Name it with --stage-column.", "stage_column")
+    return table.only(
+        candidates, "the stage", f"Name it with {mention('stage_column')}.", "stage_column"
+    )
 
 
 def _labelled_column(table: Table, options: StageOptions) -> str | None:
@@ -178,17 +184,17 @@ def _no_stage_column(table: Table, options: StageOptions) -> InputError:
     start = f"{table.name} has no column that says which sample a row is from"
     if not (columns := periods.date_columns(table, options.date_column)):
         return InputError(
-            f"{start}; its columns are {listing(table.columns, 30)}. Name it with --stage-column, "
-            "or use --pre and --post.",
-            retry={"stage_column": "COLUMN", "stages": ",".join(options.stages or ("PRE", "POST"))},
+            f"{start}; its columns are {listing(table.columns, 30)}. Name it with "
+            f"{mention('stage_column')}, or use {mention('pre')} and {mention('post')}.",
+            doubt=Doubt("stage_column"),
         )
     days = periods.days_of(table, columns)
     seasons = periods.seasons_present(days, SEASON_GAP)
     return InputError(
         f"{start}, but has dates in {periods.describe(days)}. Choose the samples by date, as in "
-        "--stages 2020-10,2021-04 or --stages sep..nov,mar..apr, or name a column with "
-        "--stage-column.",
-        retry={"stages": ",".join(seasons)} if len(seasons) == 2 else None,
+        f"{mention('stages', '2020-10,2021-04')} or {mention('stages', 'sep..nov,mar..apr')}, or "
+        f"name a column with {mention('stage_column')}.",
+        doubt=Doubt("stages", [",".join(seasons)] if len(seasons) == 2 else []),
     )
 
 

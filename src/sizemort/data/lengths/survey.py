@@ -6,12 +6,13 @@ import numpy as np
 from pydantic import model_validator
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Commas, Positive, Schema, flag, option
+from sizemort.core.schema import Commas, Positive, Schema, option
 from sizemort.data.lengths import cohorts, hauls
 from sizemort.data.lengths.gear import Gear, check_gear
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.screening import screen
+from sizemort.errors import mention
 
 Retention = Annotated[tuple[Positive, Positive], Commas] | None
 
@@ -26,7 +27,7 @@ class GearOptions(Schema):
     def _rising(self) -> Self:
         for name in ("gear_pre", "gear_post"):
             if (lengths := getattr(self, name)) and lengths[0] >= lengths[1]:
-                raise ValueError(f"{flag(name)} takes L50,L95, and L95 must be the greater.")
+                raise ValueError(f"{mention(name)} takes L50,L95, and L95 must be the greater.")
         return self
 
     @property

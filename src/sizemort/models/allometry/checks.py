@@ -109,8 +109,9 @@ def _check_residuals(job: AllometryJob, fitted: LeastSquares, findings: Findings
         outliers = (
             f"outliers (over {_OUTLIER:g} sd from the line) are in {row_list(data.row[is_outlier])}"
         )
-    findings.conclusions.append(
-        f"The residuals' Durbin-Watson statistic is {durbin_watson:.2f}, and {outliers}."
+    findings.conclude(
+        "residuals",
+        f"The residuals' Durbin-Watson statistic is {durbin_watson:.2f}, and {outliers}.",
     )
     if (gross := np.abs(studentised) > NormalDist().inv_cdf(1 - 0.025 / len(data))).any():
         findings.warn(

@@ -7,7 +7,7 @@ import numpy as np
 from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.data.mortality_rates import Rates
 from sizemort.engines.protocol import StanData
-from sizemort.errors import InputError, suggestion
+from sizemort.errors import InputError, mention, suggestion
 from sizemort.models.allometry.options import AllometryJob, cluster_names
 from sizemort.tables.words import label_key
 
@@ -73,14 +73,17 @@ def known_groups(job: AllometryJob, conditions: tuple[str, ...]) -> tuple[dict[s
     lone = ",".join(job.options.cluster or ()).casefold()
     ranks = {name or lone: labels for name, labels in job.data.ranks().items()}
     if conditions and (not ranks or job.options.prior_only):
-        raise InputError("--group needs a fit to data with --cluster. Leave it out, or fit again.")
+        raise InputError(
+            f"{mention('group')} needs a fit to data with {mention('cluster')}. Leave it out, or "
+            "fit again."
+        )
     groups, finest = dict[str, str](), 0
     for condition in conditions:
         name, _, label = (part.strip() for part in condition.partition("="))
         if (rank := name.casefold()) not in ranks:
             raise InputError(
-                f"--group {condition} should be LEVEL=NAME, for a column given to --cluster. "
-                f"{suggestion(name, ranks)}"
+                f"{mention('group', condition)} should be LEVEL=NAME, for a column given to "
+                f"{mention('cluster')}. {suggestion(name, ranks)}"
             )
         keys = [label_key(text) for text in ranks[rank]]
         if label_key(label) not in keys:
@@ -93,7 +96,7 @@ def known_groups(job: AllometryJob, conditions: tuple[str, ...]) -> tuple[dict[s
         for above in path:
             if groups.setdefault(above, ranks[above][row]) != ranks[above][row]:
                 raise InputError(
-                    f"--group {condition} is in {above} '{ranks[above][row]}', not "
+                    f"{mention('group', condition)} is in {above} '{ranks[above][row]}', not "
                     f"'{groups[above]}'. Drop one."
                 )
     return groups, finest

@@ -7,3 +7,4 @@ LABELS = {
     "sigma": "Sd of ln M among stocks",
     "cluster_sd": "Sd of ln M among clusters",
 }
+TABLE_NOTES = {"tukey": "p is the chance of so large a difference if the groups were alike."}

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats
-from sizemort.core.findings import Findings, Reading
+from sizemort.core.findings import Curve, Findings, Reading
 from sizemort.data.mortality_rates import Rates, rates_of, read_rate_table
-from sizemort.engines.protocol import Problem, Settings
+from sizemort.engines.protocol import Problem
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import InputError
+from sizemort.errors import Doubt, InputError, mention
 from sizemort.models.allometry import regression
 from sizemort.models.allometry.checks import check_fit
-from sizemort.models.allometry.labels import LABELS
+from sizemort.models.allometry.labels import LABELS, TABLE_NOTES
 from sizemort.models.allometry.options import (
     GROUP_PRIORS,
     AllometryJob,
@@ -25,8 +25,10 @@ from sizemort.models.allometry.options import (
     cluster_names,
     matching_posterior,
 )
-from sizemort.models.allometry.predict import NAMED_PRIORS_ADVICE, NewStock, predict
-from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
+from sizemort.models.allometry.predict import NAMED_PRIORS_ADVICE, NewStock, log_rates, predict
+from sizemort.models.options import YieldOptions
+from sizemort.models.priors import LogNormal
+from sizemort.models.protocol import Groups, MortalityByLength, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import curve, flat, labelled, phrase
 
 _SAMPLE_SIZES = (5, 10, 20, 30, 40)
@@ -43,17 +45,18 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         "Santa Cruz."
     )
     headline = ("slope", "intercept")
-    headline_curve = "mean_M"
-    settings = Settings()
+    headline_curve = Curve("mean_M", "Dry mass (g)", "M (per year)", is_log=True)
     Prediction = NewStock
-    labels = LABELS
+    predicts_from_priors = True
+    table_notes = TABLE_NOTES
     Options, Priors = AllometryOptions, AllometryPriors
 
     def read(self, options: AllometryOptions, reading: Reading) -> Rates:
         if options.data is None and options.prior_only:
             if options.covariate or options.cluster or options.group:
                 raise InputError(
-                    "--covariate, --cluster and --group name columns of --data. Give it."
+                    f"{mention('covariate')}, {mention('cluster')} and {mention('group')} name "
+                    f"columns of {mention('data')}. Give it."
                 )
             return Rates(np.zeros(0, dtype=int), np.zeros(0), np.zeros(0), {}, {})
         return rates_of(read_rate_table(options, reading), options, reading)
@@ -134,24 +137,30 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         if job.options.prior_only:
             return findings
         held = "".join(f" and {name} = {centre:.3g}" for name, centre in job.priors.centres.items())
-        findings.conclusions += [
+        findings.conclude(
+            "line",
             f"M scales as dry mass to the power {phrase(draws['slope'], interval)}, and at 1 "
             f"g{held} "
             f"it is {phrase(np.exp(draws['intercept']), interval)} per year.",
+        )
+        findings.conclude(
+            "stock_spread",
             f"A single stock differs from this line by a typical factor of "
             f"{np.exp(np.median(regression.stock_sd(draws))):.2g}; `sizemort predict` includes "
             "that.",
-        ]
+        )
         check_fit(job, draws, findings)
         return findings
 
     def prior_sentences(self, job: AllometryJob, draws: Draws) -> list[str]:
         is_default = job.options.priors in (None, "default", "literature")
-        return super().prior_sentences(job, draws) + [NAMED_PRIORS_ADVICE] * is_default
+        return super().prior_sentences(job, draws) + ([NAMED_PRIORS_ADVICE] if is_default else [])
 
     def pointwise(self, job: AllometryJob, draws: Draws) -> Pointwise:
         thinned = flat(draws, max(_MOST_SCORED_CELLS // len(job.data), 100))
-        return Pointwise(regression.conditional_log_lik(job, thinned), np.ones(len(job.data)))
+        log_lik, data = regression.conditional_log_lik(job, thinned), job.data
+        labels = {"row": data.row, "dry_mass_g": data.dry_mass}
+        return Pointwise(log_lik, np.ones(len(data)), np.log(data.rate), labels)
 
     def observations(self, job: AllometryJob) -> Columns:
         return {"M": job.data.rate}
@@ -176,6 +185,31 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
 
     def predict(self, job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
         return predict(job, draws, wanted)
+
+    def natural_mortality(
+        self, job: AllometryJob, draws: Draws, wet_mass: float | None, reading: Reading
+    ) -> LogNormal:
+        if wet_mass is None:
+            raise InputError(
+                f"The fit given to {mention('m')} gives M by body mass. Give "
+                f"{mention('m_at_mass', 'G')}, the wet mass in grams of a typical fully caught "
+                "animal.",
+                doubt=Doubt("m_at_mass"),
+            )
+        found = predict(job, draws, NewStock(wet_mass=(wet_mass,)))
+        reading.cautions += found.cautions
+        table = found.tables["prediction"].columns
+        return LogNormal(median=np.exp(table["log_mean"][0]), log_sd=table["log_sd"][0])
+
+    def mortality_by_length(
+        self, job: AllometryJob, draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
+    ) -> dict[str, MortalityByLength]:
+        body, ends = job.options.model_copy(update=stock.weight), lengths[[0, -1]]
+        draws, masses = flat(draws, 2000), body.dry_grams(ends, "length")
+        rates = log_rates(job, draws, masses, stock.at, stock.group, stock, said)
+        logs = rates.mean if stock.mean_line else rates.new_stock
+        m1 = -body.weight_b * draws["slope"]
+        return {"fitted M": MortalityByLength(np.exp(logs[:, 0]) * ends[0] ** m1, m1, body)}
 
     def methods(self, job: AllometryJob) -> str:
         options, priors = job.options, job.priors

@@ -11,9 +11,10 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Positive, Schema
 from sizemort.data.mortality_rates import RateOptions, Rates
 from sizemort.data.prior_files import prior_entries
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
+from sizemort.models.options import FitOptions
 from sizemort.models.priors import Gamma, LogNormal, Normal
-from sizemort.models.protocol import FitOptions, Job
+from sizemort.models.protocol import Job
 
 # What the thesis's 369 points left of the variance: about 1, give or take 0.07.
 _THESIS_PRECISION = Gamma(shape=185, rate=185)
@@ -126,7 +127,8 @@ def choose_priors(options: AllometryOptions, data: Rates, reading: Reading) -> A
     )
     if unknown := set(file.covariates) - set(data.covariates):
         raise InputError(
-            f"The priors name a covariate '{unknown.pop()}'. Give it to --covariate, or remove it."
+            f"The priors name a covariate '{unknown.pop()}'. Give it to {mention('covariate')}, "
+            "or remove it."
         )
     if options.prior_only and file.precision_without_data:
         return priors.model_copy(update={"precision": file.precision_without_data})
@@ -152,7 +154,8 @@ def matching_posterior(
         earlier.data
     ) != cluster_names(data):
         raise InputError(
-            f"--priors {folder} had other terms. Use the same --covariate and --cluster as it did."
+            f"{mention('priors', folder)} had other terms. Use the same {mention('covariate')} "
+            f"and {mention('cluster')} as it did."
         )
     seen = set(zip(earlier.data.dry_mass, earlier.data.rate, strict=True))
     if sum(pair in seen for pair in zip(data.dry_mass, data.rate, strict=True)) > len(data) / 2:

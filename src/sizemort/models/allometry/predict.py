@@ -11,11 +11,11 @@ from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.core.schema import Commas, Positive, option
 from sizemort.data.body_size import VonBertalanffy
 from sizemort.data.mortality_rates import warn_if_millimetres
-from sizemort.errors import InputError, listing, suggestion
+from sizemort.errors import InputError, listing, mention, suggestion
 from sizemort.models.allometry import clusters
 from sizemort.models.allometry.options import GROUP_PRIORS, AllometryJob
 from sizemort.models.allometry.regression import design, line, predictors, stock_sd
-from sizemort.models.protocol import PredictOptions
+from sizemort.models.options import PredictOptions
 from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import bounds, flat, phrase
 from sizemort.tables.reader import Conditions
@@ -53,14 +53,24 @@ class NewStock(PredictOptions):
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if sum(map(bool, (self.dry_mass, self.wet_mass, self.length, self.age))) != 1:
-            raise ValueError("Give one of --dry-mass, --wet-mass, --length and --age.")
+            raise ValueError(
+                f"Give one of {mention('dry_mass')}, {mention('wet_mass')}, {mention('length')} "
+                f"and {mention('age')}."
+            )
         if self.age and not (self.linf and self.k):
-            raise ValueError("--age needs the von Bertalanffy parameters --linf and --k.")
+            raise ValueError(
+                f"{mention('age')} needs the von Bertalanffy parameters {mention('linf')} and "
+                f"{mention('k')}."
+            )
         if not self.age and (self.linf or self.k or self.t0):
-            raise ValueError("--linf, --k and --t0 go with --age. Leave them out.")
+            raise ValueError(
+                f"{mention('linf')}, {mention('k')} and {mention('t0')} go with {mention('age')}. "
+                "Leave them out."
+            )
         if self.age and min(self.age) <= self.t0:
             raise ValueError(
-                f"An animal has no length at ages up to --t0 ({self.t0:g}). Give older ones."
+                f"An animal has no length at ages up to {mention('t0')} ({self.t0:g}). Give older "
+                "ones."
             )
         return self
 
@@ -160,15 +170,17 @@ def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
     )
     findings.facts["groups"] = logs.groups
     of = "".join(f" of {name}" for name in list(logs.groups.values())[-1:])
-    findings.conclusions.append(
+    findings.conclude(
+        "prediction",
         f"At {_SIZE_WORDS[first].format(table[first][0])}, M for a new stock{of} is "
         f"{phrase(columns['M'][:, 0], wanted.interval)} per year. The mean line is known more "
-        "closely, but an assessment needs the wider interval."
+        "closely, but an assessment needs the wider interval.",
     )
     if job.options.priors in GROUP_PRIORS and job.options.prior_only:
-        findings.conclusions.append(
+        findings.conclude(
+            "data_source",
             f"This rests on size alone, and on the {job.options.priors} compiled by McCoy and "
-            "Gillooly (2008), whom you should cite."
+            "Gillooly (2008), whom you should cite.",
         )
     findings.texts["stock_synthesis.txt"] = "".join(
         f"{text} # M at {first} {size:g}\n"
@@ -198,11 +210,15 @@ def _covariates(job: AllometryJob, at: tuple[str, ...], findings: Findings) -> d
         name, _, text = (part.strip() for part in condition.partition("="))
         if name not in job.priors.centres:
             known = suggestion(name, job.priors.centres) if job.priors.centres else "Leave it out."
-            raise InputError(f"--at {condition}: the fit has no covariate '{name}'. {known}")
+            raise InputError(
+                f"{mention('at', condition)}: the fit has no covariate '{name}'. {known}"
+            )
         try:
             values[name] = np.asarray_chkfinite([float(text)])
         except ValueError:
-            raise InputError(f"--at {condition} needs the form COVARIATE=NUMBER.") from None
+            raise InputError(
+                f"{mention('at', condition)} needs the form COVARIATE=NUMBER."
+            ) from None
     for name, centre in job.priors.centres.items():
         if name not in values:
             findings.warn(

@@ -4,7 +4,7 @@ import numpy as np
 
 from sizemort.core.arrays import Draws
 from sizemort.core.findings import Findings
-from sizemort.models.catch_curve.options import CurveOptions
+from sizemort.models.options import NaturalMortalityOptions
 from sizemort.models.summaries import chance, phrase
 
 VERDICT_BLOCKERS = {
@@ -18,7 +18,7 @@ VERDICT_BLOCKERS = {
 }
 
 
-def with_fishing(draws: Draws, options: CurveOptions) -> Draws:
+def with_fishing(draws: Draws, options: NaturalMortalityOptions) -> Draws:
     """M is independent of the sample. In a draw where it exceeds Z, F is taken as 0."""
     if not (natural := options.natural):
         return draws
@@ -29,11 +29,12 @@ def with_fishing(draws: Draws, options: CurveOptions) -> Draws:
 
 
 def conclude(
-    draws: Draws, options: CurveOptions, whose: str, hauls: int, findings: Findings
+    draws: Draws, options: NaturalMortalityOptions, whose: str, hauls: int, findings: Findings
 ) -> None:
     interval = options.interval
     total = f"Total mortality Z {whose} is {phrase(draws['Z'], interval)} per year"
     findings.claim(
+        "total_mortality",
         f"{total}, so annual survival is {phrase(draws['annual_survival'], interval)}.",
         f"{total}, if the curve is taken at face value.",
     )
@@ -44,11 +45,12 @@ def conclude(
         return
     explained = float(np.mean(draws["M"] >= draws["Z"]))
     findings.facts["probability_m_explains_z"] = explained
-    findings.conclusions.append(
+    findings.conclude(
+        "fishing_mortality",
         f"With M of {phrase(draws['M'], interval)}, fishing mortality F is "
         f"{phrase(draws['F'], interval)}, and the exploitation rate F / Z is "
         f"{phrase(draws['exploitation_rate'], interval)}. The probability that M alone explains Z "
-        f"is {chance(explained)}."
+        f"is {chance(explained)}.",
     )
     if explained > 0.95:
         findings.warn(
@@ -58,6 +60,6 @@ def conclude(
         )
 
 
-def methods(options: CurveOptions) -> str:
+def methods(options: NaturalMortalityOptions) -> str:
     natural = options.natural
     return f" F was Z less M, or 0 if that was negative, with M {natural}." if natural else ""

@@ -3,23 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Flags, Floats, Ints, columns_from_rows
-from sizemort.core.findings import Findings, Reading, TitledTable
+from sizemort.core.findings import Curve, Findings, Reading, TitledTable
 from sizemort.data.ages.age_table import read_age_table
 from sizemort.data.catches import FEWEST_AGES, AgeCatch, age_catch
-from sizemort.data.prior_files import prior_entries
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import InputError
+from sizemort.errors import Doubt, InputError, mention
 from sizemort.models.catch_curve import advice, age_checks, classical
-from sizemort.models.catch_curve.labels import LABELS
+from sizemort.models.catch_curve.model import CatchCurveModel
 from sizemort.models.catch_curve.options import AgeCurveJob, AgeCurveOptions, AgeCurvePriors
 from sizemort.models.priors import LogNormal
-from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
+from sizemort.models.protocol import Groups, Pointwise, Tidy
 from sizemort.models.summaries import bounds, curve, elements, flat, labelled, phrase
 from sizemort.tables import words
 from sizemort.tables.reader import read_table
@@ -59,21 +58,16 @@ class Classes:
         return np.asarray(self.members.sum(axis=1) == 1)
 
 
-class AgeCurveModel(StanModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
-    name = "catch-curve"
+class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
     key = program = "catch_at_age"
     title = "Total mortality from a catch curve of ages"
     citation = (
         "Millar, R. B. (2015). A better estimator of mortality rate from age-frequency data. "
         "Canadian Journal of Fisheries and Aquatic Sciences 72, 364-375."
     )
-    headline = ("Z", "F")
-    headline_curve = "relative_catch"
+    headline_curve = Curve("relative_catch", "Age (years)", "Catch relative to the first age used")
     unreported = ("log_first", "expected")
-    sampled_tables = ("first_ages",)
     settings = Settings(adapt_delta=0.92)
-    verdict_blockers = advice.VERDICT_BLOCKERS
-    labels = LABELS
     Options, Priors = AgeCurveOptions, AgeCurvePriors
 
     def read(self, options: AgeCurveOptions, reading: Reading) -> AgeCatch:
@@ -99,12 +93,11 @@ class AgeCurveModel(StanModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
         hauled = {"hauls": data.hauls, "effective_n": data.weight * used} if data.hauls else {}
         return columns_from_rows([row | hauled])
 
-    def choose_priors(
+    def scaled_priors(
         self, options: AgeCurveOptions, data: AgeCatch, reading: Reading
-    ) -> AgeCurvePriors:
+    ) -> dict[str, Any]:
         first = LogNormal(median=data.count[data.age >= data.first_used].sum() / 3, log_sd=3)
-        entries, name = prior_entries("catch-curve", options.priors, reading)
-        return AgeCurvePriors.parse({"first": first, **entries}, name)
+        return {"first": first}
 
     def problem(self, job: AgeCurveJob) -> Problem:
         classes, priors, weight = Classes.of(job), job.priors, job.data.weight
@@ -158,9 +151,10 @@ class AgeCurveModel(StanModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
         if job.options.prior_only:
             return findings
         advice.conclude(draws, job.options, f"at ages {_span(catch)}", catch.hauls, findings)
-        findings.conclusions.append(
+        findings.conclude(
+            "year_classes",
             f"Year classes vary with a log sd of {phrase(draws['recruitment_sd'], interval)}, "
-            "which the interval of Z allows for."
+            "which the interval of Z allows for.",
         )
         used, has_plus = catch.age >= catch.first_used, bool(np.isinf(catch.last_age))
         if (catch.ends == catch.age)[used][: -1 if has_plus else None].all():
@@ -176,6 +170,14 @@ class AgeCurveModel(StanModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
             beyond = catch.weight * draws[f"expected[{classes.starts[-1]}]"]
             age_checks.check_the_oldest(catch, float(np.exp(-beyond).mean()), findings)
         return findings
+
+    def reinterpret(
+        self, job: AgeCurveJob, draws: Draws, sampler: Sampler, saved: Findings
+    ) -> Findings:
+        found = self.interpret(job, draws, sampler)
+        if table := found.tables.get("first_ages"):
+            found.tables["first_ages"] = replace(table, columns=saved.tables["first_ages"].columns)
+        return found
 
     def _by_first_age(self, job: AgeCurveJob, own: Floats, sampler: Sampler) -> TitledTable:
         catch, found = job.data, {job.data.first_used: own}
@@ -194,7 +196,11 @@ class AgeCurveModel(StanModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
         classes = Classes.of(job)
         expected, seen = elements(draws, "expected", classes.starts.tolist()), classes.count > 0
         shares = expected[:, seen] / expected.sum(axis=1, keepdims=True)
-        return Pointwise(np.log(shares), job.data.weight * classes.count[seen])
+        return Pointwise(
+            np.log(shares),
+            job.data.weight * classes.count[seen],
+            classes.starts[seen].astype(float),
+        )
 
     def observations(self, job: AgeCurveJob) -> Columns:
         classes = Classes.of(job)
@@ -210,10 +216,12 @@ class AgeCurveModel(StanModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
 
     def methods(self, job: AgeCurveJob) -> str:
         priors, catch = job.priors, job.data
-        zeros = ", and ages past the oldest counted as zeros" * (
-            job.options.max_age is None and bool(np.isfinite(catch.last_age))
+        zeros = (
+            ", and ages past the oldest counted as zeros"
+            if job.options.max_age is None and bool(np.isfinite(catch.last_age))
+            else ""
         )
-        hauled = " Counts were weighted to their effective size, for hauls." * bool(catch.hauls)
+        hauled = " Counts were weighted to their effective size, for hauls." if catch.hauls else ""
         return (
             f"The catch at ages {_span(catch)} was Poisson about a line in log catch, with a "
             f"normal effect for each year class{zeros} (Millar 2015).{hauled} The priors were: Z "
@@ -233,13 +241,16 @@ def _table(options: AgeCurveOptions, reading: Reading) -> Table:
         table = read_table(options.data, "given", options, _is_age_or_length, Reading())
         lengths = [header for header in table.columns if words.length_rank(header) == 2]
         ages = [header for header in table.columns if "age" in words.words(header)]
-        by_length = "give the growth parameters --linf MEAN[,SE] and --k MEAN[,SE]"
+        by_length = (
+            f"give the growth parameters {mention('linf', 'MEAN[,SE]')} and "
+            f"{mention('k', 'MEAN[,SE]')}"
+        )
         if lengths and ages:
             raise InputError(
                 f"{table.name} has both ages ('{ages[0]}') and lengths ('{lengths[0]}'). To fit "
-                f"the ages, which is surer, give --age-column {ages[0]!r}; to fit the lengths, "
-                f"{by_length}.",
-                {"age_column": ages[0]},
+                f"the ages, which is surer, give {mention('age_column', ages[0])}; to fit the "
+                f"lengths, {by_length}.",
+                doubt=Doubt("age_column", ages),
             )
         if lengths:
             raise InputError(f"{table.name} has lengths but no ages. To fit them, {by_length}.")

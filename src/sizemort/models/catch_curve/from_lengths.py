@@ -3,22 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
-from sizemort.core.findings import Findings, Reading
+from sizemort.core.findings import Curve, Findings, Reading
 from sizemort.data.catches import LengthCatch, length_catch
 from sizemort.data.lengths.length_table import LengthTable, read_lengths
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.screening import trough
-from sizemort.data.prior_files import prior_entries
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.models.catch_curve import advice, classical
-from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.catch_curve.length_design import Grid, length_problem, weight
+from sizemort.models.catch_curve.model import CatchCurveModel
 from sizemort.models.catch_curve.options import (
     DEFAULT_ERRORS,
     LengthCurveJob,
@@ -27,26 +27,22 @@ from sizemort.models.catch_curve.options import (
 )
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.models.priors import LogNormal
-from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
+from sizemort.models.protocol import Groups, Pointwise, Tidy
 from sizemort.models.summaries import curve, elements, flat, labelled, percent, phrase, suffix
 
 _LAST_SHARE = 0.85  # of the asymptote; nearer to it, a length says little of age
 
 
-class LengthCurveModel(StanModel[LengthCurveOptions, LengthCatch, LengthCurvePriors]):
-    name = "catch-curve"
+class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCurvePriors]):
     key = program = "catch_at_length"
     title = "Total mortality from a catch curve of lengths"
     citation = (
         "Beverton, R. J. H. and Holt, S. J. (1957). On the dynamics of exploited fish populations. "
         "Fishery Investigations, Series II, 19."
     )
-    headline = ("Z", "F")
-    headline_curve = "retention"
+    headline_curve = Curve("retention", "Length{unit}", "Share that the gear keeps")
     unreported = ("share",)
     settings = Settings(adapt_delta=0.9, draws=500)
-    verdict_blockers = advice.VERDICT_BLOCKERS
-    labels = LABELS
     Options, Priors = LengthCurveOptions, LengthCurvePriors
 
     def read(self, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
@@ -78,19 +74,17 @@ class LengthCurveModel(StanModel[LengthCurveOptions, LengthCatch, LengthCurvePri
         row |= {"hauls": data.hauls, "effective_n": data.sample.effective_n} if data.hauls else {}
         return columns_from_rows([row | {"unit": data.unit or "not given"}])
 
-    def choose_priors(
+    def scaled_priors(
         self, options: LengthCurveOptions, data: LengthCatch, reading: Reading
-    ) -> LengthCurvePriors:
+    ) -> dict[str, Any]:
         for name, share in DEFAULT_ERRORS.items():
             if len(getattr(options, name)) == 1:
                 reading.note(f"--{name} has no standard error, so {percent(share)} is assumed.")
         low = data.sample.quantile(0.25)
-        scaled = {
+        return {
             "L50": LogNormal(median=low, log_sd=0.4),
             "rise": LogNormal(median=low / 5, log_sd=0.7),
         }
-        entries, name = prior_entries("catch-curve", options.priors, reading)
-        return LengthCurvePriors.parse({**scaled, **entries}, name)
 
     def problem(self, job: LengthCurveJob) -> Problem:
         return length_problem(job)
@@ -124,10 +118,11 @@ class LengthCurveModel(StanModel[LengthCurveOptions, LengthCatch, LengthCurvePri
         if options.prior_only:
             return findings
         advice.conclude(draws, options, "of fully caught animals", job.data.hauls, findings)
-        findings.conclusions.append(
+        findings.conclude(
+            "length_parameters",
             f"The lengths show Z / K of {phrase(draws['Z_over_K'], interval)}; the rest of the "
             f"doubt is about K. The gear keeps half at {phrase(draws['L50'], interval, unit)}, and "
-            f"95% at {phrase(draws['L95'], interval, unit)}."
+            f"95% at {phrase(draws['L95'], interval, unit)}.",
         )
         _add_classical(job, findings)
         _check_asymptote(job, draws, findings)
@@ -135,9 +130,10 @@ class LengthCurveModel(StanModel[LengthCurveOptions, LengthCatch, LengthCurvePri
         return findings
 
     def pointwise(self, job: LengthCurveJob, draws: Draws) -> Pointwise:
-        count = Grid.of(job).count
+        grid = Grid.of(job)
+        count, middles = grid.count, (grid.edges[1:] + grid.edges[:-1]) / 2
         shares = elements(draws, "share", np.flatnonzero(count).tolist())
-        return Pointwise(np.log(shares), weight(job) * count[count > 0])
+        return Pointwise(np.log(shares), weight(job) * count[count > 0], middles[count > 0])
 
     def observations(self, job: LengthCurveJob) -> Columns:
         grid = Grid.of(job)
@@ -179,8 +175,9 @@ def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading
     catch, linf = length_catch(lengths, options, reading), options.growth("linf").median
     if not catch.sample.quantile(0.5) / 1.3 < linf < 6 * catch.sample.lengths[-1]:
         raise InputError(
-            f"--linf {linf:g} is out of scale with the lengths in {lengths.table.name}, which run "
-            f"to {catch.sample.lengths[-1]:.4g}{suffix(catch.unit)}. Give it in their unit."
+            f"{mention('linf', linf)} is out of scale with the lengths in {lengths.table.name}, "
+            f"which run to {catch.sample.lengths[-1]:.4g}{suffix(catch.unit)}. Give it in their "
+            "unit."
         )
     return catch
 

@@ -1,14 +1,15 @@
 """The options and priors of both kinds of catch curve."""
 
-import os
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from sizemort.core.schema import Commas, Positive, Schema, flag, option
+from sizemort.core.schema import Commas, Positive, Schema, option
 from sizemort.data.catches import AgeCatch, AgeCatchOptions, LengthCatch, LengthCatchOptions
+from sizemort.errors import mention
+from sizemort.models.options import NaturalMortalityOptions
 from sizemort.models.priors import LogNormal
-from sizemort.models.protocol import FitOptions, Job
+from sizemort.models.protocol import Job
 from sizemort.tables.reader import Source
 
 # As shares of the mean, where no standard error is given.
@@ -16,44 +17,21 @@ DEFAULT_ERRORS = {"linf": 0.05, "k": 0.2}
 MeanAndError = Annotated[tuple[Positive, ...], Commas, Field(min_length=1, max_length=2)] | None
 
 
-def _as_text(value: Any) -> Any:
-    is_pair = isinstance(value, list | tuple)
-    return (
-        ",".join(map(str, value))
-        if is_pair
-        else os.fspath(value)
-        if isinstance(value, os.PathLike)
-        else value
-    )
-
-
-class CurveOptions(FitOptions):
-    m: Annotated[str | None, BeforeValidator(_as_text)] = option(
-        None, "Natural mortality, or a folder from `estimate` or allometry.", "MEDIAN,LOG_SD|RUN"
-    )
-    m_at_mass: Positive | None = option(None, "For allometry: a typical animal's wet mass.", "G")
-
-    @property
-    def natural(self) -> LogNormal | None:
-        """By the time that there is a job, a folder has been replaced by its two figures."""
-        if self.m is None:
-            return None
-        median, log_sd = map(float, self.m.split(","))
-        return LogNormal(median=median, log_sd=log_sd)
-
-
-class AgeCurveOptions(AgeCatchOptions, CurveOptions):
+class AgeCurveOptions(AgeCatchOptions, NaturalMortalityOptions):
     @model_validator(mode="before")
     @classmethod
     def _not_for_lengths(cls, values: Any) -> Any:
         for name in (
             values.keys() & LengthCurveOptions.model_fields.keys() - cls.model_fields.keys()
         ):
-            raise ValueError(f"{flag(name)} is for a fit to lengths, which needs --linf and --k.")
+            raise ValueError(
+                f"{mention(name)} is for a fit to lengths, which needs {mention('linf')} and "
+                f"{mention('k')}."
+            )
         return values
 
 
-class LengthCurveOptions(LengthCatchOptions, CurveOptions):
+class LengthCurveOptions(LengthCatchOptions, NaturalMortalityOptions):
     data: Source = option(..., "A table of lengths.", "FILE")
     linf: MeanAndError = option(None, "The asymptotic length, in the lengths' unit.", "MEAN[,SE]")
     k: MeanAndError = option(None, "The von Bertalanffy growth rate, per year.", "MEAN[,SE]")
@@ -74,13 +52,19 @@ class LengthCurveOptions(LengthCatchOptions, CurveOptions):
     @classmethod
     def _not_for_ages(cls, values: Any) -> Any:
         for name in values.keys() & AgeCurveOptions.model_fields.keys() - cls.model_fields.keys():
-            raise ValueError(f"{flag(name)} is for a fit to ages. Leave out it, or --linf and --k.")
+            raise ValueError(
+                f"{mention(name)} is for a fit to ages. Leave out it, or {mention('linf')} and "
+                f"{mention('k')}."
+            )
         return values
 
     @model_validator(mode="after")
     def _has_growth(self) -> Self:
         if not (self.linf and self.k):
-            raise ValueError("A catch curve from lengths needs both --linf MEAN[,SE] and --k.")
+            raise ValueError(
+                f"A catch curve from lengths needs both {mention('linf', 'MEAN[,SE]')} and "
+                f"{mention('k')}."
+            )
         return self
 
     def growth(self, name: str) -> LogNormal:

@@ -74,15 +74,17 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         survey.speak_of_survey([pair], options, findings)
         survey.warn_if_swapped(pair, options, findings)
         if options.is_cut:
-            findings.conclusions.append(
+            findings.conclude(
+                "length_cut",
                 "The fit accounts for the cut on length; selection is among the animals that were "
-                "within the cut before winter."
+                "within the cut before winter.",
             )
         if max(pair.pre.effective_n, pair.post.effective_n) > options.effective_n:
-            findings.conclusions.append(
+            findings.conclude(
+                "most_animals",
                 f"No sample counts for more than {options.effective_n:,.0f} animals "
                 "(--effective-n): past that, the answer would rest on details of shape too fine "
-                "for the model."
+                "for the model.",
             )
         thinned = flat(draws, densities.CURVE_DRAWS)
         paths = Paths.from_reported(thinned, options.mortality, options.days)

@@ -62,11 +62,11 @@ def growth_problem(job: GrowthJob) -> Problem:
         "precision": 1.0,
         "smooth": np.zeros(len(SMOOTH_TERMS)),
         "variation": [0.2 * spread] if tags["G"] else [],
-        "sampling_bias": [0.0] * (options.sampling_bias > 0),
-        "growth_raw": [post_centre if anchored else gain, 0.01] * grows,
+        "sampling_bias": [0.0] if options.sampling_bias > 0 else [],
+        "growth_raw": [post_centre if anchored else gain, 0.01] if grows else [],
     }
     mortalities: list[StanData] = [
-        {"winter_mortality": [level] * bool(form), "m2_raw": [slope] * bool(form)}
+        {"winter_mortality": [level] if form else [], "m2_raw": [slope] if form else []}
         for level, slope in (_MORTALITY_STARTS if form else _MORTALITY_STARTS[:1])
     ]
     return Problem("growth", data, tuple(start | mortality for mortality in mortalities))

@@ -22,15 +22,16 @@ def explain_shift(job: GrowthJob, draws: Draws, findings: Findings) -> None:
     start = survey.shift_sentence(pair)
     if options.mortality == "none":
         ending = "there was no growth" if options.no_growth else f"growth was {grown}"
-        findings.conclusions.append(f"{start}. This fit assumes no selection, and so {ending}.")
+        findings.conclude("shift", f"{start}. This fit assumes no selection, and so {ending}.")
         return
     if options.no_growth:
-        findings.conclusions.append(
-            f"{start}. Assuming no growth, mortality moved it by {selected}."
+        findings.conclude(
+            "shift", f"{start}. Assuming no growth, mortality moved it by {selected}."
         )
     else:
-        findings.conclusions.append(
-            f"{start}. Growth moved it by {grown}, and size-selective mortality by {selected}."
+        findings.conclude(
+            "shift",
+            f"{start}. Growth moved it by {grown}, and size-selective mortality by {selected}.",
         )
     intensity = draws["selection_intensity"]
     lower, _, upper = bounds(intensity, interval)
@@ -57,16 +58,20 @@ def explain_shift(job: GrowthJob, draws: Draws, findings: Findings) -> None:
         verdict = "selection is neither shown nor ruled out"
     figures = f"The selection intensity is {phrase(intensity, interval)} standard deviations"
     findings.claim(
+        "selection",
         f"{figures}, so {verdict} (probability that it is positive: {chance(positive)}).",
         f"{figures}.",
     )
     if options.sampling_bias:
-        findings.conclusions.append(
+        findings.conclude(
+            "sampling_bias",
             "The interval allows that the two samples differed in what they caught, by enough to "
-            f"mimic an intensity of about {options.sampling_bias:g} (--sampling-bias)."
+            f"mimic an intensity of about {options.sampling_bias:g} (--sampling-bias).",
         )
     if is_confounded:
-        findings.conclusions.append("These data cannot tell how much of the shift is growth.")
+        findings.conclude(
+            "cannot_separate", "These data cannot tell how much of the shift is growth."
+        )
         findings.warn(
             "cannot_separate",
             f"The data cannot tell growth from selection (their correlation is {correlation:.2f}), "
@@ -84,9 +89,10 @@ def compare_with_fates(job: GrowthJob, draws: Draws, findings: Findings) -> None
     ends = {"lower": fates.intensity - reach, "upper": fates.intensity + reach}
     findings.facts["tag_intensity"] = {"estimate": fates.intensity} | ends
     said = interval_phrase(fates.intensity, ends["lower"], ends["upper"], interval)
-    findings.conclusions.append(
+    findings.conclude(
+        "tag_fates",
         f"Of {fates.seen.size:,} tagged animals, {fates.seen.sum():,} were seen after winter. "
-        f"Their first lengths alone give an intensity of {said}, whatever the growth."
+        f"Their first lengths alone give an intensity of {said}, whatever the growth.",
     )
     if abs(intensity.mean() - fates.intensity) > _CONFLICT * np.hypot(intensity.std(), fates.error):
         findings.warn(

@@ -13,3 +13,4 @@ LABELS = {
     "sampling_bias": "Change in log catchability per sd",
     "c": "Ratio of sampling fractions",
 }
+TABLE_NOTES = {"tests": "A lower AIC is better. Each p is for that model against the one fitted."}

@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
-from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.arrays import (
+    Columns,
+    Draws,
+    Floats,
+    columns_from_rows,
+    jsonable,
+    rows_from_columns,
+)
 from sizemort.core.findings import Findings, TitledTable
 from sizemort.core.progress import Progress
 from sizemort.models.growth import search
@@ -24,6 +31,8 @@ from sizemort.models.growth.search import Peaks, Space
 from sizemort.models.lengths import densities, pair_tables, survey
 from sizemort.models.protocol import PointModel
 from sizemort.models.summaries import interval_phrase
+
+_STANDARD_ERRORS = 4.5  # by which two bootstraps may differ
 
 
 class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, GrowthPriors]):
@@ -60,9 +69,27 @@ class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, 
         findings.tables["tests"] = TitledTable(
             "Tests against other models", columns_from_rows(tests)
         )
-        _conclude(job, rows, tests, own, findings)
+        _conclude(job, rows, tests, findings)
+        _warn(job, own, findings)
         findings.curves += _curves(job, data, space, own)
         return columns_from_rows(list(rows.values())), findings
+
+    def conclude(self, job: GrowthJob, summary: Columns, saved: Findings) -> Findings:
+        rows, findings = {row["parameter"]: row for row in rows_from_columns(summary)}, Findings()
+        _conclude(job, rows, jsonable(rows_from_columns(saved.tables["tests"].columns)), findings)
+        return findings
+
+    def agreed(self, job: GrowthJob, saved: Findings, fresh: Findings) -> Findings:
+        tests = fresh.tables["tests"]
+        old, new = (
+            np.array(f.tables["tests"].columns["p_bootstrap"], float) for f in (saved, fresh)
+        )
+        if old.shape != new.shape:
+            return fresh
+        mean = (old + new) / 2
+        noise = _STANDARD_ERRORS * np.sqrt(2 * mean * (1 - mean) / (job.options.bootstrap + 1))
+        columns = tests.columns | {"p_bootstrap": np.where(np.abs(old - new) <= noise, old, new)}
+        return replace(fresh, tables=fresh.tables | {"tests": replace(tests, columns=columns)})
 
     def methods(self, job: GrowthJob) -> str:
         options = job.options
@@ -158,11 +185,7 @@ def _tests(
 
 
 def _conclude(
-    job: GrowthJob,
-    rows: dict[str, dict[str, Any]],
-    tests: list[dict[str, Any]],
-    own: Peaks,
-    findings: Findings,
+    job: GrowthJob, rows: dict[str, dict[str, Any]], tests: list[dict[str, Any]], findings: Findings
 ) -> None:
     options, pair = job.options, job.data.pair
 
@@ -170,11 +193,12 @@ def _conclude(
         row = rows[name]
         return interval_phrase(row["mean"], row["lower"], row["upper"], options.interval, unit)
 
-    findings.conclusions.append(
+    findings.conclude(
+        "shift",
         f"{survey.shift_sentence(pair)}. Growth moved it by {said('shift_growth', pair.unit)}, "
         "and "
         f"size-selective mortality by {said('shift_mortality', pair.unit)}; the selection "
-        f"intensity is {said('selection_intensity', None)}."
+        f"intensity is {said('selection_intensity', None)}.",
     )
     for test in tests:
         if test["model"] == "no selection":
@@ -185,11 +209,16 @@ def _conclude(
         if p is not None:
             verdict = "rejected" if p <= 0.05 else "not rejected"
             findings.claim(
+                "test",
                 f"The model with {label} is {verdict} (bootstrap p = {p:.2g}).",
                 f"The model with {label} has a bootstrap p of {p:.2g}.",
             )
     if len(shown) == 2 and all(p is not None and p > 0.05 for p in shown.values()):
-        findings.conclusions.append("These data cannot tell growth from selection.")
+        findings.conclude("cannot_separate", "These data cannot tell growth from selection.")
+
+
+def _warn(job: GrowthJob, own: Peaks, findings: Findings) -> None:
+    options, pair = job.options, job.data.pair
     findings.warn(
         "ml_overconfident",
         "This likelihood is rugged and biased: in simulation its profile intervals are too narrow "

@@ -14,11 +14,11 @@ from sizemort.data.lengths.increments import (
     read_increment_table,
 )
 from sizemort.data.lengths.pairs import Pair, read_pair
-from sizemort.data.prior_files import prior_entries
-from sizemort.errors import InputError, TooFewDataError
-from sizemort.models.growth.labels import LABELS
-from sizemort.models.growth.options import GrowthData, GrowthOptions, GrowthPriors
+from sizemort.errors import InputError, TooFewDataError, mention
+from sizemort.models.growth.labels import LABELS, TABLE_NOTES
+from sizemort.models.growth.options import GrowthData, GrowthJob, GrowthOptions, GrowthPriors
 from sizemort.models.lengths import pair_tables, survey
+from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.options import pair_groups
 from sizemort.models.priors import StudentT
 from sizemort.models.protocol import Groups, Model, Tidy
@@ -36,26 +36,25 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         "size from field data: winter mortality in Menidia menidia. Ecology 84, 2168-2177."
     )
     headline = ("selection_intensity", "growth")
-    headline_curve = "relative_survival"
-    former_options = {"sampling_bias": 0}  # noqa: RUF012
+    headline_curve = RELATIVE_SURVIVAL
     verdict_blockers = survey.VERDICT_BLOCKERS | {
         "survey_ignored": "this method cannot allow for the survey",
         "heaping": "the lengths are heaped on round numbers",
         "growth_conflict": "the growth given conflicts with the samples",
         "tags_conflict": "the tagged animals' fates tell another story",
     }
-    labels = LABELS
+    table_notes = TABLE_NOTES
     Options, Priors = GrowthOptions, GrowthPriors
 
     def read(self, options: GrowthOptions, reading: Reading) -> GrowthData:
         try:
             pair = read_pair(options, reading)
         except InputError as error:
-            tags = _tags(options, Reading()) if "given to --where" in str(error) else None
+            tags = _tags(options, Reading()) if error.option == "where" else None
             if not (own := [c for c in options.where if tags and tags[0].knows(c)]):
                 raise
             raise InputError(
-                f"{error} To filter the tags alone, give --tag-where {own[-1]}."
+                f"{error.unworded} To filter the tags alone, give {mention('tag_where', own[-1])}."
             ) from None
         return _with_tags(lambda _: pair, _tags(options, reading), options, reading)
 
@@ -92,6 +91,9 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         reading.note(f"The samples are {data.pair.days:.0f} days apart, so rates are per day.")
         return options.model_copy(update={"days": float(round(data.pair.days))})
 
+    def label(self, job: GrowthJob, parameter: str) -> str:
+        return LABELS.get(parameter, "").replace("{time}", "day" if job.options.days else "winter")
+
     def tidy(self, data: GrowthData) -> Tidy:
         tables = pair_tables.tables_of(data.pair)
         if tags := data.increments:
@@ -126,7 +128,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
     def choose_priors(
         self, options: GrowthOptions, data: GrowthData, reading: Reading
     ) -> GrowthPriors:
-        priors = GrowthPriors.parse(*prior_entries("growth", options.priors, reading))
+        priors = super().choose_priors(options, data, reading)
         if options.method == "bayes":
             options.warn_if_given(("starts", "bootstrap"), "--method ml", reading)
         if options.growth is None:
@@ -134,7 +136,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         mean, error = (value / data.pair.pre.mean for value in options.growth)
         if not -0.5 < mean < 3:
             raise InputError(
-                f"--growth {options.growth[0]:g} is out of scale with a mean size of "
+                f"{mention('growth', options.growth[0])} is out of scale with a mean size of "
                 f"{data.pair.pre.mean:.3g}. Give the whole winter's growth, in the results' unit."
             )
         if options.growth[0] - data.pair.shift > data.pair.pre.sd:

@@ -5,12 +5,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sizemort.core.schema import Commas, Positive, Schema, flag, option
+from sizemort.core.schema import Commas, Positive, Schema, option
 from sizemort.data.lengths.increments import (
     Increments,
     TagOptions,
 )
 from sizemort.data.lengths.pairs import Pair
+from sizemort.errors import mention
 from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.priors import LogNormal, Normal, StudentT
 from sizemort.models.protocol import Job
@@ -47,12 +48,20 @@ class GrowthOptions(TagOptions, LengthFitOptions):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.no_growth + (self.increments is not None) + (self.growth is not None) > 1:
-            raise ValueError("Give only one of --increments, --growth and --no-growth.")
+            raise ValueError(
+                f"Give only one of {mention('increments')}, {mention('growth')} and "
+                f"{mention('no_growth')}."
+            )
         for name in _BAYES_ONLY if self.method == "ml" else ():
             if getattr(self, name) is not None and getattr(self, name) is not False:
-                raise ValueError(f"{flag(name)} needs --method bayes. Leave one of them out.")
+                raise ValueError(
+                    f"{mention(name)} needs {mention('method', 'bayes')}. Leave one of them out."
+                )
         if self.method == "ml" and self.sampling_bias not in (0, SAMPLING_BIAS):
-            raise ValueError("--sampling-bias needs --method bayes. Leave one of them out.")
+            raise ValueError(
+                f"{mention('sampling_bias')} needs {mention('method', 'bayes')}. Leave one of "
+                "them out."
+            )
         return self
 
 

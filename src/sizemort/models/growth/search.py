@@ -68,7 +68,7 @@ class Space:
 
     @property
     def _axes(self) -> list[int]:
-        return [0, 1] * self.grows + [2, 3] * (self.form != "none")
+        return ([0, 1] if self.grows else []) + ([2, 3] if self.form != "none" else [])
 
 
 @dataclass(frozen=True)

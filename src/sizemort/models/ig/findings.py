@@ -23,21 +23,20 @@ def interpret(job: IgJob, draws: Draws, log10_factor: float | None) -> Findings:
     pair, options, findings = job.data, job.options, Findings()
     everything, thinned = flat(draws), flat(draws, CURVE_DRAWS)
     if options.mortality == "none":
-        findings.conclusions.append(
-            f"{survey.shift_sentence(pair)}; this fit assumes no selection."
-        )
+        findings.conclude("shift", f"{survey.shift_sentence(pair)}; this fit assumes no selection.")
     else:
         intensity = phrase(everything["selection_intensity"], options.interval)
-        findings.conclusions.append(
+        findings.conclude(
+            "shift",
             f"{survey.shift_sentence(pair)}. Assuming no growth, the selection intensity is "
-            f"{intensity} standard deviations; positive values favour large animals."
+            f"{intensity} standard deviations; positive values favour large animals.",
         )
     if log10_factor is not None:
         findings.facts["log10_bayes_factor"] = log10_factor
         findings.facts["selection_detected"] = log10_factor > np.log10(3)
-        findings.claim(*evidence_sentences(log10_factor))
+        findings.claim("selection", *evidence_sentences(log10_factor))
     if options.is_cut:
-        findings.conclusions.append(CUT_NOTE)
+        findings.conclude("length_cut", CUT_NOTE)
     survey.speak_of_survey([pair], options, findings)
     shift = pair.shift
     if any(options.gears):  # the catches' own means then say little
@@ -132,5 +131,7 @@ def _best_size(job: IgJob, draws: Draws, findings: Findings) -> None:
     if inside > job.options.interval and findings.facts.get("selection_detected"):
         size = phrase(best, job.options.interval, job.data.unit)
         findings.claim(
-            f"Mortality is least at a size of {size}.", f"The fitted curve peaks at {size}."
+            "best_size",
+            f"Mortality is least at a size of {size}.",
+            f"The fitted curve peaks at {size}.",
         )

@@ -18,3 +18,4 @@ LABELS = {
     "alpha_new": "A new winter's alpha ({length})",
     "selection_intensity_new": "A new winter's intensity (sds)",
 }
+TABLE_NOTES = {"winters": "The equivalent growth would explain that winter's shift on its own."}

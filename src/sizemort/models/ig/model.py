@@ -22,6 +22,7 @@ from sizemort.models.ig.options import (
     default_priors,
 )
 from sizemort.models.lengths import densities, pair_tables, survey
+from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.options import pair_groups
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 
@@ -29,6 +30,8 @@ CITATION = (
     "Carlson, S. M., Kottas, A. and Mangel, M. (2010). Bayesian analysis of size-dependent "
     "overwinter mortality from size-frequency distributions. Ecology 91, 1016-1024."
 )
+BATCH_PROVISO = "Bayes factors assume that the animals did not grow."
+_BAYES_FACTOR_NOISE = 0.1  # in log10; it rests on a short run of the model with no selection
 _SURVIVAL = {
     "decreasing": "proportional to exp(-alpha / length)",
     "two-sided": "proportional to exp(-alpha / length - alpha2 length)",
@@ -41,9 +44,10 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
     title = "Size-selective mortality, assuming no growth"
     citation = CITATION
     headline = ("selection_intensity",)
-    headline_curve = "relative_survival"
+    headline_curve = RELATIVE_SURVIVAL
     settings = Settings(adapt_delta=0.85)
     verdict_blockers = survey.VERDICT_BLOCKERS
+    batch_proviso = BATCH_PROVISO
     labels = LABELS
     Options, Priors = IgOptions, IgPriors
 
@@ -84,8 +88,8 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
         start: StanData = {
             "mu": 1.0,
             "phi": phi,
-            "alpha": [max(net_alpha, 0) + error] * ("alpha" in fitted),
-            "net_alpha": [net_alpha] * ("alpha2" in fitted),
+            "alpha": [max(net_alpha, 0) + error] if "alpha" in fitted else [],
+            "net_alpha": [net_alpha] if "alpha2" in fitted else [],
         }
         scale = min(math.inf if job.options.prior_only else error, priors["alpha2"].expected)
         return Problem(self.program, data | {"alpha_error": scale}, (start,))
@@ -121,6 +125,14 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
         )
         return findings.interpret(job, draws, log_factor / math.log(10))
 
+    def reinterpret(self, job: IgJob, draws: Draws, sampler: Sampler, saved: Findings) -> Findings:
+        found = self.interpret(job, draws, sampler)
+        then, now = (one.facts.get("log10_bayes_factor") for one in (saved, found))
+        if isinstance(then, float) and now is not None and abs(then - now) <= _BAYES_FACTOR_NOISE:
+            # From the saved factor, so that noise cannot tip the wording over a grade's edge.
+            return findings.interpret(job, draws, then)
+        return found
+
     def pointwise(self, job: IgJob, draws: Draws) -> Pointwise:
         return densities.pair_pointwise(job.data, job.options, partial(likelihood.density, draws))
 
@@ -140,10 +152,11 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
 
     def methods(self, job: IgJob) -> str:
         priors = "; ".join(f"{name} {job.priors.of(name)}" for name in job.options.fitted)
-        coarse = any(map(likelihood.is_coarse, job.data.samples))
+        is_coarse = any(map(likelihood.is_coarse, job.data.samples))
+        coarse = "Coarse classes entered by their probabilities. " if is_coarse else ""
         return (
             "Lengths before winter were modelled as inverse Gaussian with mean mu and shape phi, "
             f"and survival as {_SURVIVAL[job.options.mortality]}, assuming no growth (Carlson et "
-            f"al. 2010). {'Coarse classes entered by their probabilities. ' * coarse}"
+            f"al. 2010). {coarse}"
             f"The priors were: {priors}.{survey.methods([job.data], job.options)}"
         )

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Commas, Positive, Schema, flag, option
+from sizemort.core.schema import Commas, Positive, Schema, option
 from sizemort.data.lengths.length_table import Unit
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.prior_files import prior_entries
+from sizemort.errors import mention
 from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.priors import Gamma
 from sizemort.models.protocol import Job
@@ -33,8 +34,9 @@ class IgOptions(LengthFitOptions):
         for name in ("by", "covariate", "pool_sizes"):
             if name in values:
                 raise ValueError(
-                    f"{flag(name)} goes with --pool exchangeable or --pool ar1. For a separate fit "
-                    "of each group, use `sizemort batch ig`."
+                    f"{mention(name)} goes with {mention('pool', 'exchangeable')} or "
+                    f"{mention('pool', 'ar1')}. For a separate fit of each group, use `sizemort "
+                    "batch ig`."
                 )
         return values
 

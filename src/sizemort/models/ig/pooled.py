@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows, stack
 from sizemort.core.findings import Findings, Reading
 from sizemort.data.lengths.pairs import read_staged
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.models.ig import likelihood, pooled_findings
-from sizemort.models.ig.labels import LABELS
-from sizemort.models.ig.model import CITATION
+from sizemort.models.ig.labels import LABELS, TABLE_NOTES
+from sizemort.models.ig.model import BATCH_PROVISO, CITATION
 from sizemort.models.ig.winters import (
     PooledJob,
     PooledOptions,
@@ -21,6 +21,7 @@ from sizemort.models.ig.winters import (
     winters_of,
 )
 from sizemort.models.lengths import densities, pair_tables, survey
+from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.protocol import Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
 
@@ -31,10 +32,11 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     title = "Size-selective mortality over many winters, assuming no growth"
     citation = CITATION
     headline = ("mean_intensity", "sd_log_alpha")
-    headline_curve = "relative_survival"
+    headline_curve = RELATIVE_SURVIVAL
     settings = Settings(adapt_delta=0.9)
     verdict_blockers = survey.VERDICT_BLOCKERS
-    labels = LABELS
+    batch_proviso = BATCH_PROVISO
+    labels, table_notes = LABELS, TABLE_NOTES
     Options, Priors = PooledOptions, PooledPriors
 
     def read(self, options: PooledOptions, reading: Reading) -> Winters:
@@ -108,9 +110,9 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
             "log_typical_alpha": typical[0],
             "effect": np.zeros(len(standard)),
             "sd_log_alpha": 0.5,
-            "rho": [0.1] * ar1,
-            "size_mean": [*typical[1:]] * options.pool_sizes,
-            "size_sd": [0.1, 0.3] * options.pool_sizes,
+            "rho": [0.1] if ar1 else [],
+            "size_mean": [*typical[1:]] if options.pool_sizes else [],
+            "size_sd": [0.1, 0.3] if options.pool_sizes else [],
         }
         start |= {f"{name}_raw": np.zeros(len(pairs)) for name in ("alpha", "mu", "phi")}
         return Problem(self.program, data, (start,))
@@ -166,7 +168,15 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
             for label, pair in job.data.pairs.items()
         ]
         return Pointwise(
-            np.hstack([p.log_lik for p in parts]), np.concatenate([p.counts for p in parts])
+            np.hstack([part.log_lik for part in parts]),
+            np.concatenate([part.counts for part in parts]),
+            np.concatenate([part.observed for part in parts]),
+            stack(
+                [
+                    part.labels | {"winter": [winter] * part.counts.size}
+                    for winter, part in zip(job.data.pairs, parts, strict=True)
+                ]
+            ),
         )
 
     def observations(self, job: PooledJob) -> Columns:
@@ -187,13 +197,16 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
             f"typical alpha {priors.alpha}",
             f"sd of log alpha half-normal({priors.sd_log_alpha:g})",
         ]
-        parts += [f"(rho + 1) / 2 beta({priors.rho:g}, {priors.rho:g})"] * (options.pool == "ar1")
-        parts += [f"each covariate's effect per sd {priors.covariate}"] * bool(options.covariate)
+        if options.pool == "ar1":
+            parts.append(f"(rho + 1) / 2 beta({priors.rho:g}, {priors.rho:g})")
+        if options.covariate:
+            parts.append(f"each covariate's effect per sd {priors.covariate}")
         parts += [f"mu {priors.mu}", f"phi {priors.phi}"]
-        parts += [
-            f"sds of log mu and log phi half-normal({priors.sd_log_mu:g}) and "
-            f"({priors.sd_log_phi:g})"
-        ] * options.pool_sizes
+        if options.pool_sizes:
+            parts.append(
+                f"sds of log mu and log phi half-normal({priors.sd_log_mu:g}) and "
+                f"({priors.sd_log_phi:g})"
+            )
         return (
             f"In each of {len(job.data.pairs)} winters, lengths were inverse Gaussian and survival "
             "proportional to exp(-alpha / length), assuming no growth (Carlson et al. 2010). Log "

@@ -33,20 +33,22 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
         f"{phrase(draws['mean_intensity'], interval)}, with an sd among winters of "
         f"{phrase(draws['sd_intensity'], interval)}."
     )
-    findings.claim(headline, headline)
-    findings.conclusions.append(
-        f"A new winter's intensity would be {phrase(draws['selection_intensity_new'], interval)}."
+    findings.claim("mean_intensity", headline, headline)
+    findings.conclude(
+        "new_winter",
+        f"A new winter's intensity would be {phrase(draws['selection_intensity_new'], interval)}.",
     )
     if "rho" in draws:
-        few = "; so few winters say little of it" * (len(pairs) < _WINTERS_FOR_RHO)
-        findings.conclusions.append(
-            f"The autocorrelation from year to year is {phrase(draws['rho'], interval)}{few}."
+        few = "; so few winters say little of it" if len(pairs) < _WINTERS_FOR_RHO else ""
+        findings.conclude(
+            "autocorrelation",
+            f"The autocorrelation from year to year is {phrase(draws['rho'], interval)}{few}.",
         )
-    findings.conclusions += [
-        f"Each unit of {name} changes log alpha by {phrase(draws[f'covariate[{name}]'], interval)}."
-        for name in job.data.covariates
-    ]
-    findings.conclusions += [CUT_NOTE] * job.options.is_cut
+    for name in job.data.covariates:
+        change = phrase(draws[f"covariate[{name}]"], interval)
+        findings.conclude("covariate", f"Each unit of {name} changes log alpha by {change}.")
+    if job.options.is_cut:
+        findings.conclude("length_cut", CUT_NOTE)
     survey.speak_of_survey(list(pairs.values()), job.options, findings)
 
     intensity = elements(draws, "selection_intensity", labels)
@@ -62,7 +64,7 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
         winters["bayes_factor"] = 10 ** np.clip(alone, -300, 300)
         findings.facts["log10_bayes_factor"] = together
         findings.facts["selection_detected"] = together > np.log10(3)
-        findings.claim(*evidence_sentences(together))
+        findings.claim("selection", *evidence_sentences(together))
         findings.conclusions.insert(1, findings.conclusions.pop())
     findings.tables["winters"] = TitledTable("Each winter", winters)
     exceedance = [
@@ -93,7 +95,8 @@ def _check_winters(job: PooledJob, draws: Draws, findings: Findings) -> None:
             rows | {"group": [f"{label}: {stage}" for stage in rows["group"]]}
             for rows in own.curves
         ]
-        poor += [label] * bool(own.cautions)
+        if own.cautions:
+            poor.append(label)
         survival = likelihood.relative_survival(winter, sizes, pair.pre.mean)
         findings.curves.append(
             curve("relative_survival", sizes, survival, job.options.interval, label)

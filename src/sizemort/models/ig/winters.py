@@ -12,7 +12,7 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Names, Positive, Schema, option
 from sizemort.data.lengths.pairs import Pair, StagedTable, split_pair
 from sizemort.data.prior_files import prior_entries
-from sizemort.errors import InputError, TooFewDataError, listing
+from sizemort.errors import InputError, TooFewDataError, listing, mention
 from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.priors import LogNormal, Normal
 from sizemort.models.protocol import Job
@@ -31,7 +31,10 @@ class PooledOptions(LengthFitOptions):
     @model_validator(mode="after")
     def _has_time(self) -> Self:
         if len(self.by) != 1 and (self.pool == "ar1" or not self.by):
-            raise ValueError("--pool needs --by COLUMN; under ar1, one column that holds the year.")
+            raise ValueError(
+                f"{mention('pool')} needs {mention('by', 'COLUMN')}; under ar1, one column that "
+                "holds the year."
+            )
         return self
 
 
@@ -86,11 +89,13 @@ def winters_of(staged: StagedTable, options: PooledOptions, reading: Reading) ->
     if len(pairs) < FEWEST_WINTERS:
         raise TooFewDataError(
             f"{staged.table.name} has {len(pairs)} winters with both samples, and pooling needs "
-            f"{FEWEST_WINTERS}. Check --by, or fit them apart with `sizemort batch ig`."
+            f"{FEWEST_WINTERS}. Check {mention('by')}, or fit them apart with `sizemort batch ig`."
         )
     winters = Winters(pairs, dict(zip(options.covariate, np.array(values).T, strict=True)))
     if constant := [name for name, column in winters.covariates.items() if np.ptp(column) == 0]:
-        raise InputError(f"--covariate {constant[0]} is the same in every winter. Leave it out.")
+        raise InputError(
+            f"{mention('covariate', constant[0])} is the same in every winter. Leave it out."
+        )
     if options.pool == "ar1":
         _check_years(winters)
     return winters
@@ -99,11 +104,14 @@ def winters_of(staged: StagedTable, options: PooledOptions, reading: Reading) ->
 def _check_years(winters: Winters) -> None:
     years, labels = winters.years(), listing(winters.pairs)
     if (np.diff(years) < 1).any():
-        raise InputError(f"--pool ar1 needs one winter a year, but they are {labels}. Check --by.")
+        raise InputError(
+            f"{mention('pool', 'ar1')} needs one winter a year, but they are {labels}. Check "
+            f"{mention('by')}."
+        )
     if min(map(_year, winters.pairs)) < 100 and np.diff(years).max() > 50:
         raise InputError(
-            f"The winters {labels} seem to cross a century, so --pool ar1 cannot order them. "
-            "Write the years in four digits."
+            f"The winters {labels} seem to cross a century, so {mention('pool', 'ar1')} cannot "
+            "order them. Write the years in four digits."
         )
 
 
@@ -122,14 +130,14 @@ def _year(label: str) -> int:
     match = re.fullmatch(r"\D*(\d+)([/-]\d+)?", label)
     if not match:
         raise InputError(
-            f"--pool ar1 needs years, such as 1996 or 1996/97, but --by gives '{label}'. "
-            "Use --pool exchangeable."
+            f"{mention('pool', 'ar1')} needs years, such as 1996 or 1996/97, but {mention('by')} "
+            f"gives '{label}'. Use {mention('pool', 'exchangeable')}."
         )
     return int(match[1])
 
 
 def _one_value(table: Table, name: str, winter: str) -> float:
-    column = table.require(name, "given to --covariate")
+    column = table.require(name, "covariate")
     values = table.numbers(column)
     given = values[~np.isnan(values)]
     if given.size == 0:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sizemort.core.arrays import Floats, columns_from_rows
-from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.findings import Curve, Findings, TitledTable
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.sample import Sample
 from sizemort.models.lengths.options import LengthFitOptions
@@ -16,6 +16,9 @@ from sizemort.models.summaries import curve, predictive_check
 # The density of sample 0 (before) or 1 (after) at some sizes, by draw, up to a factor.
 Density = Callable[[int, Floats], Floats]
 CURVE_DRAWS = 500
+RELATIVE_SURVIVAL = Curve(
+    "relative_survival", "Size before winter{unit}", "Survival relative to the mean size"
+)
 
 
 def observed_sizes(*samples: Sample) -> Floats:
@@ -84,7 +87,7 @@ def _replicated_moments(
 
 def pair_pointwise(pair: Pair, options: LengthFitOptions, density: Density) -> Pointwise:
     """Each animal's log probability of its class, on classes that depend on the data alone."""
-    parts, counts = [], []
+    parts, counts, middles, samples = [], [], [], []
     for index, sample in enumerate(pair.samples):
         edges = even_edges(sample, 100)
         seen = sample.histogram(edges)
@@ -95,4 +98,8 @@ def pair_pointwise(pair: Pair, options: LengthFitOptions, density: Density) -> P
         mass = (values[:, sizes.size :].reshape(-1, *nodes.shape) * weights).sum(axis=2)
         parts.append(np.log(mass / (values[:, : sizes.size] @ size_weights)[:, None] + 1e-300))
         counts.append(sample.weight * seen[seen > 0])
-    return Pointwise(np.hstack(parts), np.concatenate(counts))
+        middles.append(nodes.mean(axis=1))
+        samples += [sample.name] * len(nodes)
+    return Pointwise(
+        np.hstack(parts), np.concatenate(counts), np.concatenate(middles), {"sample": samples}
+    )

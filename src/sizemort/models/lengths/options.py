@@ -11,7 +11,8 @@ from sizemort.data.lengths.gear import Gear
 from sizemort.data.lengths.pairs import Pair, PairOptions, read_staged, split_pair
 from sizemort.data.lengths.sample import Sample
 from sizemort.models.lengths.size_classes import window
-from sizemort.models.protocol import FitOptions, Groups
+from sizemort.models.options import FitOptions
+from sizemort.models.protocol import Groups
 
 _REACH = 2.5  # sds past the extreme lengths
 

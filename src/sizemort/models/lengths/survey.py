@@ -9,6 +9,7 @@ from sizemort.core.findings import Findings
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import Settings
+from sizemort.errors import plural
 from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.lengths.pair_tables import is_weighted
 from sizemort.models.lengths.size_classes import even_edges
@@ -55,14 +56,15 @@ def speak_of_survey(pairs: Sequence[Pair], options: LengthFitOptions, findings: 
         )
     if any(map(is_weighted, pairs)):
         stages = {name: [s for s in samples if s.name == name] for name in ("pre", "post")}
-        findings.conclusions.append(_effective_sizes(stages))
+        findings.conclude("effective_n", _effective_sizes(stages))
         findings.facts["effective_n"] = {
             name: sum(sample.effective_n for sample in own) for name, own in stages.items()
         }
     if any(options.gears):
-        findings.conclusions.append(
+        findings.conclude(
+            "gear",
             "The estimates are corrected for the gear's retention, which is taken as exact; the "
-            "mean sizes are those of the catch."
+            "mean sizes are those of the catch.",
         )
     if cuts := sliced_at(pairs, options):
         findings.warn(
@@ -134,15 +136,16 @@ def _is_sliced(sample: Sample, cut: float, direction: int) -> bool:
 def _effective_sizes(stages: dict[str, list[Sample]]) -> str:
     def size(samples: list[Sample], when: str) -> str:
         hauls = sum(sample.hauls.n.size for sample in samples if sample.hauls)
-        where = f", in {hauls:,} haul{'s' * (hauls > 1)}," if hauls else ""
+        where = f", in {hauls:,} haul{plural(hauls)}," if hauls else ""
         effective = sum(sample.effective_n for sample in samples)
         return (
             f"the {sum(sample.n for sample in samples):,.0f} animals {when} winter{where} count as "
             f"{effective:,.{int(effective < 10)}f}"
         )
 
-    causes = ["hauls"] * any(s.hauls for own in stages.values() for s in own)
-    causes += ["the split by age"] * bool(stages["pre"][0].all_ages)
+    causes = ["hauls"] if any(s.hauls for own in stages.values() for s in own) else []
+    if stages["pre"][0].all_ages:
+        causes.append("the split by age")
     return (
         f"Allowing for {' and '.join(causes)}, {size(stages['pre'], 'before')}, and "
         f"{size(stages['post'], 'after')}."

@@ -57,7 +57,7 @@ def check_fit(structure: Structure, draws: Draws, findings: Findings) -> None:
     findings.tables["checks"] = TitledTable("Predictive checks", checks, printed=False)
     _check_young(structure, draws, replicates.values, findings)
     if poor := structure.names(np.flatnonzero(checks["poor_fit"])):
-        advice = " Without --paper, year classes may be uneven." * job.options.paper
+        advice = " Without --paper, year classes may be uneven." if job.options.paper else ""
         findings.warn(
             "poor_fit",
             f"{len(poor)} of {p.size} datasets fit poorly ({listing(poor, 6)}; see fitted.csv), so "

@@ -56,9 +56,9 @@ def taxonomy_problem(structure: Structure) -> Problem:
         "spread": np.full(len(structure.levels), 0.4),
         "harvest_share": np.full(harvested.size, 0.5),
         "effect_raw": np.zeros(np.size(data["level_of"])),
-        "year_class_cv": [0.3] * structure.is_uneven,
+        "year_class_cv": [0.3] if structure.is_uneven else [],
         "log_total": np.zeros(np.size(data["structure_total"]) * structure.is_uneven),
-        "young_sd": [0.3] * structure.is_uneven,
+        "young_sd": [0.3] if structure.is_uneven else [],
         "young_raw": np.zeros(np.size(data["sampled"])),
         "growth_error": np.zeros(structure.unsure.size),
     }
@@ -157,7 +157,7 @@ def _rough_young(structure: Structure, sampled: Ints) -> StanData:
 
 def _levels(structure: Structure, noise: Floats) -> StanData:
     count, free = len(structure.datasets), structure.job.options.has_free_level
-    groupings: list[Ints] = [np.zeros(count, dtype=int)] * free
+    groupings: list[Ints] = [np.zeros(count, dtype=int)] if free else []
     groupings += [level.of_dataset for level in structure.levels]
     edges = np.cumsum([1] + [groups.max() + 1 for groups in groupings])
     members, weights, member_edges, group_noise, from_cv = [], [], [], [], []

@@ -45,21 +45,6 @@ def interpret(structure: Structure, draws: Draws) -> Findings:
     return findings
 
 
-def former_conclusions(structure: Structure, draws: Draws) -> list[str]:
-    """Release 0.1.0 counted ages from birth, and would name a level that had three groups."""
-    thinned, main = flat(draws, TABLE_DRAWS), main_level(structure)
-    tables = life_tables(structure, thinned, structure.job.options.interval)
-    groups = {g: structure.ancestry(main, i) for i, g in enumerate(main.groups)} if main else {}
-    lifespans = {
-        group: tables.values(mean_multiplier(structure, thinned, ancestry))["age_1_percent"]
-        for group, ancestry in (groups or {"overall": {}}).items()
-    }
-    said = [f"Without harvest, the age at which 1% remain {_reach(lifespans, tables.interval)}."]
-    if structure.levels and (widest := _widest(structure, draws)):
-        said.append(f"{_spreads(structure, draws)} Mortality varies most by {widest.name}.")
-    return said
-
-
 def _spreads(structure: Structure, draws: Draws) -> str:
     each = "; ".join(
         f"{phrase(draws[f'sd_{level.name}'], structure.job.options.interval)} by {level.name}"
@@ -79,16 +64,16 @@ def _conclude_spread(structure: Structure, draws: Draws, findings: Findings) -> 
     sentence, levels = _spreads(structure, draws), structure.levels
     widest = _widest(structure, draws)
     if len(levels) == 1:
-        findings.conclusions.append(sentence)
+        findings.conclude("spread", sentence)
     elif (
         widest
         and min(len(level.groups) for level in levels) >= FEW_GROUPS
         and sum(widest.is_within(level) and level.is_within(widest) for level in levels) == 1
     ):
-        findings.claim(f"{sentence} Mortality varies most by {widest.name}.", sentence)
+        findings.claim("spread", f"{sentence} Mortality varies most by {widest.name}.", sentence)
     else:
-        findings.conclusions.append(
-            f"{sentence} The data cannot say at which level mortality varies most."
+        findings.conclude(
+            "spread", f"{sentence} The data cannot say at which level mortality varies most."
         )
 
 
@@ -105,7 +90,7 @@ def _conclude_sampling(structure: Structure, draws: Draws, findings: Findings) -
     }
     if parts := [f"{kind} young in {listing(own, 4)}" for kind, own in kinds.items() if own]:
         sentence += f" The fit allowed for {', and for '.join(parts)}."
-    findings.conclusions.append(sentence)
+    findings.conclude("year_classes", sentence)
 
 
 def _life_tables(structure: Structure, draws: Draws, findings: Findings) -> None:
@@ -133,7 +118,7 @@ def _life_tables(structure: Structure, draws: Draws, findings: Findings) -> None
     )
     whom = f" of those aged {tables.youngest}" if tables.youngest else ""
     figures = f"harvest, the age at which 1%{whom} remain {_reach(lifespans, interval)}."
-    findings.claim(f"Without {figures}", f"Taken at face value, and without {figures}")
+    findings.claim("lifespan", f"Without {figures}", f"Taken at face value, and without {figures}")
 
 
 def _reach(lifespans: dict[str, Floats], interval: float) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sizemort.core.arrays import Draws, Floats, Ints
-from sizemort.errors import InputError, suggestion
+from sizemort.errors import InputError, mention, suggestion
 from sizemort.models.protocol import Forecast
 from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.options import TaxonomyJob
@@ -21,15 +21,20 @@ def without_each_group(job: TaxonomyJob) -> dict[str, TaxonomyJob]:
     level, labels = job.options.holdout.casefold(), job.data.labels
     if level not in labels:
         raise InputError(
-            f"--holdout {job.options.holdout} should be dataset, or one of --levels. "
-            f"{suggestion(level, labels)}"
+            f"{mention('holdout', job.options.holdout)} should be dataset, or one of "
+            f"{mention('levels')}. {suggestion(level, labels)}"
         )
     if job.options.prior_only:
-        raise InputError("--holdout predicts some data from the rest. Leave out --prior-only.")
+        raise InputError(
+            f"{mention('holdout')} predicts some data from the rest. Leave out "
+            f"{mention('prior_only')}."
+        )
     structure, names = Structure(job), np.array(labels[level])
     groups = list(dict.fromkeys(names[structure.first_rows].tolist()))
     if len(groups) < 2:
-        raise InputError(f"--holdout {level} needs two or more groups. Choose a finer level.")
+        raise InputError(
+            f"{mention('holdout', level)} needs two or more groups. Choose a finer level."
+        )
     return {
         group: replace(job, data=job.data.take(np.flatnonzero(names != group))) for group in groups
     }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sizemort.core.arrays import Draws, Floats
+from sizemort.models.protocol import Pointwise
 from sizemort.models.taxonomy.structure import Populations, Structure
 
 
@@ -85,20 +86,27 @@ def year_class_shape(draws: Draws) -> Floats:
     return 1 / (draws["year_class_cv"][:, None] ** 2 + 1e-8)
 
 
-def pointwise(structure: Structure, draws: Draws) -> tuple[Floats, Floats]:
+def pointwise(structure: Structure, draws: Draws) -> Pointwise:
     """With uneven year classes, the observation is a whole class and not one of its animals."""
     from scipy.special import gammaln
 
     fit = fitted(structure, draws)
     log_lik, counts = log_likelihood(structure, fit.values)
+    data = structure.job.data
+    is_rate, datasets = np.isnan(data.count), np.array(data.labels["dataset"])
+    labels = {"dataset": datasets, "age": data.age, "kind": np.where(is_rate, "survival", "count")}
     if not structure.is_uneven:
-        return log_lik[:, counts > 0], counts[counts > 0]
+        used, observed = counts > 0, np.where(is_rate, data.survival, data.age)
+        labels["kind"] = np.where(is_rate, "survival", "age")
+        labels = {name: values[used] for name, values in labels.items()}
+        return Pointwise(log_lik[:, used], counts[used], observed[used], labels)
     rows = np.concatenate(structure.age_structures)
     log_mean, shape = (part[:, rows] for part in negative_binomials(structure, draws, fit))
     seen, log_odds = counts[rows], log_mean - np.log(shape)
     log_lik[:, rows] = gammaln(seen + shape) - gammaln(shape) - gammaln(seen + 1)
     log_lik[:, rows] += seen * log_odds - (seen + shape) * np.logaddexp(0, log_odds)
-    return log_lik, np.ones(counts.size)
+    observed = np.where(is_rate, data.survival, data.count)
+    return Pointwise(log_lik, np.ones(counts.size), observed, labels)
 
 
 def log_likelihood(structure: Structure, values: Floats) -> tuple[Floats, Floats]:

@@ -4,19 +4,21 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats
-from sizemort.core.findings import Findings, Reading
+from sizemort.core.findings import Curve, Findings, Reading
 from sizemort.data.ages.age_table import read_age_table
 from sizemort.data.ages.survival import Observations, observations_of
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import InputError
+from sizemort.errors import InputError, mention
 from sizemort.models.protocol import Forecast, Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
 from sizemort.models.taxonomy import findings, holdout, likelihood
+from sizemort.models.taxonomy.ages import age_scale
 from sizemort.models.taxonomy.design import taxonomy_problem
 from sizemort.models.taxonomy.labels import LABELS
 from sizemort.models.taxonomy.options import (
@@ -24,7 +26,7 @@ from sizemort.models.taxonomy.options import (
     TaxonomyJob,
     TaxonomyOptions,
     TaxonomyPriors,
-    choose_priors,
+    priors_for_lifespan,
 )
 from sizemort.models.taxonomy.predict import NewPopulation, predict
 from sizemort.models.taxonomy.structure import Structure
@@ -41,9 +43,10 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
         "10530-10541."
     )
     headline = ("a", "b", "c", "a1", "b1", "a3", "b3")
-    headline_curve = "survival"
+    headline_curve = Curve("survival", "Age (years)", "Survival from birth")
     unreported = ("expected_total",)
-    former_options = MappingProxyType({"paper": True})
+    inherited_warnings = ("young_extrapolated",)
+    report_tables = ("longevity",)
     verdict_blockers = MappingProxyType(
         {
             "poor_fit": "the model does not fit every dataset",
@@ -57,7 +60,6 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     )
     settings = Settings(adapt_delta=0.85)
     Prediction = NewPopulation
-    labels = LABELS
     Options, Priors = TaxonomyOptions, TaxonomyPriors
 
     def read(self, options: TaxonomyOptions, reading: Reading) -> Observations:
@@ -95,10 +97,10 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
             "oldest": [data.oldest(rows) for rows in kinds.values()],
         }
 
-    def choose_priors(
+    def scaled_priors(
         self, options: TaxonomyOptions, data: Observations, reading: Reading
-    ) -> TaxonomyPriors:
-        return choose_priors(options, data, reading)
+    ) -> dict[str, Any]:
+        return priors_for_lifespan(age_scale(data, options.max_age))
 
     def problem(self, job: TaxonomyJob) -> Problem:
         return taxonomy_problem(Structure(job))
@@ -151,7 +153,7 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
         return findings.interpret(Structure(job), draws)
 
     def pointwise(self, job: TaxonomyJob, draws: Draws) -> Pointwise:
-        return Pointwise(*likelihood.pointwise(Structure(job), draws))
+        return likelihood.pointwise(Structure(job), draws)
 
     def observations(self, job: TaxonomyJob) -> Columns:
         data, scored = job.data, "classes" if Structure(job).is_uneven else "animals"
@@ -170,7 +172,7 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
         names = [level.name for level in Structure(job).levels]
         if len(names) > _MOST_SUBSET_LEVELS:
             raise InputError(
-                f"--all-subsets takes at most {_MOST_SUBSET_LEVELS} levels. Drop some."
+                f"{mention('all_subsets')} takes at most {_MOST_SUBSET_LEVELS} levels. Drop some."
             )
         return {
             "+".join(levels) or "none": job.with_options(levels=levels)
@@ -183,9 +185,6 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
 
     def forecasts(self, job: TaxonomyJob, rest: TaxonomyJob, draws: Draws) -> list[Forecast]:
         return holdout.forecasts(job, rest, draws)
-
-    def former_conclusions(self, job: TaxonomyJob, draws: Draws) -> list[str]:
-        return findings.former_conclusions(Structure(job), draws)
 
     def predict(self, job: TaxonomyJob, draws: Draws, wanted: NewPopulation) -> Findings:
         return predict(Structure(job), draws, wanted)
@@ -201,7 +200,8 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
             if priors.precision
             else f"sds half-normal({priors.sd:g})"
         )
-        parts += [f"the overall level normal(0, {priors.level:g})"] * options.has_free_level
+        if options.has_free_level:
+            parts.append(f"the overall level normal(0, {priors.level:g})")
         structure, counts, growth = Structure(job), "multinomial", ""
         if structure.is_uneven:
             counts = (

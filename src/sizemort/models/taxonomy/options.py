@@ -1,16 +1,14 @@
 """The options and priors of the taxonomy model."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from sizemort.core.findings import Reading
 from sizemort.core.schema import Positive, Schema, option
 from sizemort.data.ages.survival import Observations, SurvivalOptions
-from sizemort.data.prior_files import prior_entries
+from sizemort.models.options import FitOptions
 from sizemort.models.priors import Gamma, LogNormal
-from sizemort.models.protocol import FitOptions, Job
-from sizemort.models.taxonomy.ages import age_scale
+from sizemort.models.protocol import Job
 from sizemort.tables import limits
 
 SHAPE_NAMES = {"raw": ("a", "b", "c"), "siler": ("a1", "b1", "c", "a3", "b3")}
@@ -62,9 +60,8 @@ class TaxonomyPriors(Schema):
 TaxonomyJob = Job[TaxonomyOptions, Observations, TaxonomyPriors]
 
 
-def choose_priors(options: TaxonomyOptions, data: Observations, reading: Reading) -> TaxonomyPriors:
-    scale = age_scale(data, options.max_age)
-    scaled = {
+def priors_for_lifespan(scale: float) -> dict[str, Any]:
+    return {
         "a": LogNormal(median=2 / scale, log_sd=1),
         "c": Gamma(shape=1, rate=scale / 4),
         "a1": LogNormal(median=12 / scale, log_sd=1),
@@ -72,5 +69,3 @@ def choose_priors(options: TaxonomyOptions, data: Observations, reading: Reading
         "a3": LogNormal(median=0.4 / scale, log_sd=1.5),
         "b3": LogNormal(median=4 / scale, log_sd=0.75),
     }
-    entries, name = prior_entries("taxonomy", options.priors, reading)
-    return TaxonomyPriors.parse(scaled | dict(entries), name)

@@ -8,8 +8,8 @@ from pydantic import Field
 from sizemort.core.arrays import Draws
 from sizemort.core.findings import Findings, TitledTable
 from sizemort.core.schema import option
-from sizemort.errors import InputError, suggestion
-from sizemort.models.protocol import PredictOptions
+from sizemort.errors import InputError, mention, suggestion
+from sizemort.models.options import PredictOptions
 from sizemort.models.summaries import flat, phrase
 from sizemort.models.taxonomy.life_tables import (
     known_effects,
@@ -53,7 +53,7 @@ def predict(structure: Structure, draws: Draws, wanted: NewPopulation) -> Findin
         f"{phrase(total['annual_survival'][:, age], wanted.interval)}, and 1%{whom} remain at age "
         f"{phrase(total['age_1_percent_of_youngest'], wanted.interval)}."
     )
-    findings.claim(f"For {figures}", f"Taken at face value, for {figures}")
+    findings.claim("prediction", f"For {figures}", f"Taken at face value, for {figures}")
     shown = ("age", "annual_survival", "annual_survival_lower", "annual_survival_upper", "survival")
     findings.tables["prediction"] = TitledTable(
         "Survival at age", tables.by_age(total), shown=shown
@@ -80,7 +80,7 @@ def _known_groups(structure: Structure, conditions: tuple[str, ...]) -> dict[str
         level = levels.get(name.casefold())
         if level is None:
             raise InputError(
-                f"--group {condition} should be LEVEL=NAME, for a level of the fit. "
+                f"{mention('group', condition)} should be LEVEL=NAME, for a level of the fit. "
                 f"{suggestion(name, levels)}"
             )
         keys = [label_key(group) for group in level.groups]
@@ -92,6 +92,7 @@ def _known_groups(structure: Structure, conditions: tuple[str, ...]) -> dict[str
         for above, group in structure.ancestry(level, keys.index(label_key(label))).items():
             if groups.setdefault(above, group) != group:
                 raise InputError(
-                    f"--group {condition} is in {above} '{group}', not '{groups[above]}'. Drop one."
+                    f"{mention('group', condition)} is in {above} '{group}', not "
+                    f"'{groups[above]}'. Drop one."
                 )
     return {name: groups[name] for name in levels if name in groups}

@@ -46,7 +46,11 @@ def charts(result: Result) -> dict[str, Chart]:
         figures["residuals"] = Chart(
             plot,
             "Least-squares residuals. Outliers carry their row in the file."
-            + " Only a share of the other points is drawn." * (len(result.job.data) > _MOST_POINTS),
+            + (
+                " Only a share of the other points is drawn."
+                if len(result.job.data) > _MOST_POINTS
+                else ""
+            ),
         )
         plot = (
             p9.ggplot(rows, p9.aes("normal", "studentised")) + p9.geom_abline(color=GREY) + points
@@ -72,8 +76,10 @@ def _fit(result: Result) -> Chart:
     )
     step = len(data) // _MOST_POINTS + 1
     points = frame({"x": data.dry_mass[::step], "y": data.rate[::step]})
-    dots = [p9.geom_point(data=points, color="#333333", alpha=0.55, size=2, stroke=0)] * bool(
-        len(data)
+    dots = (
+        [p9.geom_point(data=points, color="#333333", alpha=0.55, size=2, stroke=0)]
+        if len(data)
+        else []
     )
     groups = data.labels.get("group", [])[::step]
     if 0 < (count := len(set(groups))) <= _MOST_COLOURS:
@@ -96,8 +102,9 @@ def _fit(result: Result) -> Chart:
         + p9.scale_linetype_manual(values=["dashed", "dashdot", "dotted"], name="Published")
         + [log_x(), log_y(), p9.labs(x="Dry mass (g)", y="M (per year)")]
     )
-    held = " Covariates are held at their means." * bool(data.covariates)
-    held += f" One stock in {step} is drawn." * (step > 1)
+    held = " Covariates are held at their means." if data.covariates else ""
+    if step > 1:
+        held += f" One stock in {step} is drawn."
     return Chart(
         plot,
         f"The fitted line, with its own band (dark) and that for a new stock (light).{held}",

@@ -5,6 +5,7 @@ import pandas as pd
 import plotnine as p9
 
 from sizemort.inference.result import Result
+from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.models.summaries import bounds, elements, flat
 from sizemort.render.figures import posteriors, survey
@@ -48,7 +49,7 @@ def charts(result: Result) -> dict[str, Chart]:
     survival = curves(result.curves, "relative_survival")
     shared = ("mean_intensity", "typical_alpha", "sd_log_alpha", "rho")
     return figures | {
-        "survival": overlaid_curves(survival, "relative_survival", data.unit),
+        "survival": overlaid_curves(survival, RELATIVE_SURVIVAL, data.unit),
         **survey.charts(data.pairs),
         "posteriors": posteriors.densities(result),
         "traces": traces(result, [name for name in shared if name in result.draws]),

@@ -6,6 +6,7 @@ import plotnine as p9
 
 from sizemort.data.lengths.pairs import Pair
 from sizemort.inference.result import Result
+from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.render.figures.style import (
     GREY,
@@ -21,7 +22,6 @@ from sizemort.render.figures.style import (
 )
 
 STAGES = {"pre": "Before", "post": "After"}
-RELATIVE_SURVIVAL = "Survival relative to the mean size"
 
 
 def size_axis(unit: str | None, what: str = "Size") -> str:
@@ -66,11 +66,11 @@ def survival(result: Result, pair: Pair) -> dict[str, Chart]:
         curves(result.curves, "relative_survival"),
         size_axis(pair.unit, "Size before winter"),
     )
-    scales = [log_y()] * spans_magnitudes(rows)
+    scales = [log_y()] if spans_magnitudes(rows) else []
     plot = (
         banded(rows) + scales + p9.geom_hline(yintercept=1, linetype="dashed", color=GREY, size=0.4)
     )
-    plot += p9.labs(x=axis, y=RELATIVE_SURVIVAL)
+    plot += p9.labs(x=axis, y=RELATIVE_SURVIVAL.y)
     caption = (
         f"Relative survival over the observed sizes{band_words(result)}. Two samples cannot "
         "show how many died."

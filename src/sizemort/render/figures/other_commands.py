@@ -48,7 +48,7 @@ def _batch(findings: Findings) -> dict[str, Chart]:
 
 
 def _groups(rows: pd.DataFrame, parameter: str) -> Chart:
-    axis = parameter.replace("_", " ").capitalize() + " (sds)" * ("intensity" in parameter)
+    axis = parameter.replace("_", " ").capitalize() + (" (sds)" if "intensity" in parameter else "")
     rows = rows.assign(line=in_order(rows["group"], reverse=True, width=45))
     caption, is_labelled = "Each group's estimate, with its interval.", len(rows) <= _MOST_LABELS
     if not is_labelled:

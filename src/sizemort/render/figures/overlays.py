@@ -6,8 +6,7 @@ import pandas as pd
 import plotnine as p9
 
 from sizemort.core.arrays import stack
-from sizemort.core.findings import Findings
-from sizemort.render.figures.lengths import RELATIVE_SURVIVAL
+from sizemort.core.findings import Curve, Findings
 from sizemort.render.figures.style import (
     BLUE,
     PALETTE,
@@ -23,13 +22,6 @@ from sizemort.render.figures.style import (
     spans_magnitudes,
 )
 
-_AXES = {
-    "relative_survival": ("Size before winter{unit}", RELATIVE_SURVIVAL),
-    "mean_M": ("Dry mass (g)", "M (per year)"),
-    "relative_catch": ("Age (years)", "Catch relative to the first age used"),
-    "retention": ("Length{unit}", "Share that the gear keeps"),
-    "survival": ("Age (years)", "Survival from birth"),
-}
 _MOST_PANELS = 60
 
 
@@ -37,9 +29,11 @@ def overlays(findings: Findings) -> dict[str, Chart]:
     charts = {}
     if densities := findings.tables["densities"].columns:
         charts["posteriors"] = _posteriors(frame(densities))
+    if not findings.curves:
+        return charts
     table, unit = stack(findings.curves), findings.facts.get("unit")
     return charts | {
-        f"{name}_curves": overlaid_curves(curves(table, name), name, unit)
+        f"{name}_curves": overlaid_curves(curves(table, name), findings.axes[name], unit)
         for name in dict.fromkeys(table["curve"])
     }
 
@@ -65,19 +59,18 @@ def _posteriors(rows: pd.DataFrame) -> Chart:
     return Chart(plot, caption, 7.5, 1.2 + 0.3 * count)
 
 
-def overlaid_curves(rows: pd.DataFrame, name: str, unit: str | None) -> Chart:
+def overlaid_curves(rows: pd.DataFrame, curve: Curve, unit: str | None) -> Chart:
     groups = list(rows["group"].unique())
     rows = rows[rows["group"].isin(groups[:_MOST_PANELS])]
     rows = rows.assign(group=in_order(rows["group"], width=24))
-    scales = [log_y()] * (name == "mean_M" or spans_magnitudes(rows)) + [log_x()] * (
-        name == "mean_M"
-    )
-    axes = p9.labs(x=_AXES[name][0].format(unit=f" ({unit})" if unit else ""), y=_AXES[name][1])
+    scales = [log_y()] if curve.is_log or spans_magnitudes(rows) else []
+    if curve.is_log:
+        scales.append(log_x())
+    axes = p9.labs(x=curve.x.format(unit=f" ({unit})" if unit else ""), y=curve.y)
     caption = "The fitted curves, each over its own observed range."
     if len(groups) > len(PALETTE):
-        caption += f" Only the first {_MOST_PANELS} of {len(groups)} are drawn." * (
-            len(groups) > _MOST_PANELS
-        )
+        if len(groups) > _MOST_PANELS:
+            caption += f" Only the first {_MOST_PANELS} of {len(groups)} are drawn."
         chart = in_panels(banded(rows) + axes, caption, min(len(groups), _MOST_PANELS))
         return replace(chart, plot=chart.plot + scales)
     plot = p9.ggplot(rows, p9.aes("x", "y", color="group"))

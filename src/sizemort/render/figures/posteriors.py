@@ -21,7 +21,7 @@ def densities(result: Result) -> Chart:
     rows = pd.concat([_density(result, name).assign(name=title(result, name)) for name in names])
     plot = _shaded(rows.assign(name=in_order(rows["name"], width=30)))
     plot += [p9.facet_wrap("name", scales="free_x", ncol=_ACROSS), linear_axes()[0], p9.labs(x="")]
-    more = f" summary.csv has {len(every) - len(names):,} more." * (len(every) > len(names))
+    more = f" summary.csv has {len(every) - len(names):,} more." if len(every) > len(names) else ""
     caption = f"How probable each value is, with the {_interval(result)} shaded.{more}"
     return Chart(plot, caption, 7.5, 0.5 + 1.7 * -(-len(names) // _ACROSS))
 

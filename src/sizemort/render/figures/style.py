@@ -1,6 +1,5 @@
 """One look for every figure, and the parts that many of them share."""
 
-import gc
 import io
 import math
 import textwrap
@@ -79,13 +78,7 @@ class Chart:
 def _drawing() -> Iterator[None]:
     with _DRAWING, off_screen(), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of glyphs that a font lacks, and of clipped points
-        was_collecting = gc.isenabled()
-        gc.disable()  # searching a growing figure for garbage takes a quarter of the time
-        try:
-            yield
-        finally:
-            if was_collecting:
-                gc.enable()
+        yield
 
 
 def frame(columns: Columns) -> pd.DataFrame:

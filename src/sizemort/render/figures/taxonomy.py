@@ -87,7 +87,8 @@ def charts(result: Result) -> dict[str, Chart]:
         figures["young"] = _young(result, structure)
     if "holdout" in result.tables:
         figures |= _holdout(result)
-    spreads += ["year_class_cv"] * structure.is_uneven
+    if structure.is_uneven:
+        spreads.append("year_class_cv")
     figures["posteriors"] = posteriors.densities(result)
     return figures | {"traces": traces(result, [*SHAPE_NAMES[result.job.options.hazard], *spreads])}
 

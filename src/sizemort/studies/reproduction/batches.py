@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 
 from sizemort.core.arrays import columns_from_rows, rows_from_columns
 from sizemort.store.csv_files import from_csv
+from sizemort.studies.audit import Audit
 from sizemort.studies.batch_folder import FITTED, SavedBatch, fitted_rows
 from sizemort.studies.plan import slug
 from sizemort.studies.power import tabulate
-from sizemort.studies.reproduction.audit import Audit
 
 
 def check_batch(batch: SavedBatch, audit: Audit) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from sizemort.core.arrays import rows_from_columns
 from sizemort.inference.result import Result
-from sizemort.studies.reproduction.audit import STORED_DIGITS, Audit
+from sizemort.studies.audit import STORED_DIGITS, Audit
 
 FALSE_ALARMS = 1e-4  # the chance, over all comparisons, that Monte Carlo error alone fails
 _ESS_DISCOUNT = 0.7  # effective sample sizes are themselves estimates
@@ -16,11 +16,12 @@ _ESTIMATES = ("mean", "sd", "median", "lower", "upper")
 
 
 def check_draws(stored: Result, fresh: Result, audit: Audit) -> None:
+    saved = stored.draws | stored.statistics
     unlike = [
         name
-        for name, values in fresh.draws.items()
-        if np.shape(stored.draws.get(name, np.zeros(0))) != values.shape
-        or not np.allclose(stored.draws[name], values, rtol=STORED_DIGITS, atol=0)
+        for name, values in (fresh.draws | fresh.statistics).items()
+        if np.shape(saved.get(name, np.zeros(0))) != values.shape
+        or not np.allclose(saved[name], values, rtol=STORED_DIGITS, atol=0)
     ]
     if unlike:
         audit.differ("draws", new=f"differ for {len(unlike)} parameters")

@@ -1,11 +1,10 @@
 """Check what a fit says: its conclusions, warnings, facts, tables, curves and diagnostics."""
 
 import math
-import re
-from dataclasses import replace
 
 import numpy as np
 
+from sizemort.core import releases
 from sizemort.core.arrays import Columns, rows_from_columns, stack
 from sizemort.core.findings import Caution, Findings, TitledTable
 from sizemort.core.progress import no_progress
@@ -18,20 +17,12 @@ from sizemort.inference.result import Result
 from sizemort.inference.verdicts import qualify
 from sizemort.models.protocol import StanModel
 from sizemort.models.summaries import CURVE_COLUMNS
-from sizemort.studies.reproduction.audit import Audit
+from sizemort.studies.audit import Audit
+from sizemort.studies.reproduction.conclusions import check_conclusions
 from sizemort.studies.reproduction.estimates import convergence_limits
 
-_BAYES_FACTOR = "log10_bayes_factor"
-_BAYES_FACTOR_NOISE = 0.1  # it rests on a short run of the model with no selection
 _REFIT_NOISE = 0.5  # posterior sds
 _HOLDOUT_NOISE = 0.25  # of the width of a prediction's interval
-# Sentences as older folders have them, and as they are put now.
-_REWORDED = {
-    r"Mean size (?:rose|fell) from ([\d.]+) to \1(?!\d|\.\d)": r"Mean size stayed at \1",
-    r"Mortality varies most by (.+): the sd of log hazard is (.+)\.": (
-        r"The sd of log hazard is \2 by \1."
-    ),
-}
 
 
 def findings_of(result: Result) -> Findings:
@@ -41,7 +32,7 @@ def findings_of(result: Result) -> Findings:
         for name, entry in record.tables.items()
     }
     return Findings(
-        list(record.conclusions), list(record.warnings), record.facts, tables, [result.curves]
+        record.coded_conclusions(), list(record.warnings), record.facts, tables, [result.curves]
     )
 
 
@@ -54,51 +45,43 @@ def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
         job.options.seed,
         1,
     )
-    findings = job.model.interpret(job, stored.draws, sampler)
-    factor = record.facts.get(_BAYES_FACTOR)
-    if (
-        job.model.key == "ig"
-        and isinstance(factor, float)
-        and math.isclose(
-            factor, findings.facts.get(_BAYES_FACTOR, math.nan), abs_tol=_BAYES_FACTOR_NOISE
-        )
-    ):
-        from sizemort.models.ig.findings import interpret
-
-        # From the stored factor, so that noise cannot tip the wording over a grade's edge.
-        findings = interpret(job, stored.draws, factor)
-    for name in set(job.model.sampled_tables) & findings.tables.keys():
-        findings.tables[name] = replace(findings.tables[name], columns=stored.tables[name])
-        audit.unchecked.append(f"the numbers in {name}.csv, beyond its checksum")
+    findings = job.model.reinterpret(job, stored.draws, sampler, findings_of(stored))
+    audit.unchecked += [
+        f"the numbers in {name}.csv, beyond its checksum"
+        for name, table in findings.tables.items()
+        if table.columns is stored.tables.get(name)
+    ]
     fitting.speak_of_priors_only(job, stored.draws, findings)
     if job.options.sensitivity:
         rows = rows_from_columns(stored.tables["sensitivity"])
         refits.conclude_sensitivity(job, job.model.other_priors(job), rows, findings)
         _check_sensitivity(stored.tables["sensitivity"], fresh.tables["sensitivity"], audit)
     if job.options.all_subsets:
-        refits.conclude_subsets(rows_from_columns(stored.tables["subsets"]), findings)
+        refits.conclude_subsets(job, rows_from_columns(stored.tables["subsets"]), findings)
         audit.unchecked.append("the numbers in subsets.csv, beyond its checksum")
     if job.model.holdouts(job):
         holdout.conclude_holdout(job, rows_from_columns(stored.tables["holdout"]), findings)
         _check_holdout(stored.tables["holdout"], fresh.tables["holdout"], audit)
-    fitting.flag_unconverged(record.diagnostics, _shape(stored)[1], findings)
-    if record.format_version > 1:  # before that, verdicts stood whatever the warnings
-        qualify(findings, record.warnings, job.model.verdict_blockers)
-    else:
-        findings.conclusions += job.model.former_conclusions(job, stored.draws)
+    fitting.flag_unconverged(record.diagnostics, record.sampler or {}, findings)
+    qualify_as_saved(findings, stored)
     return findings
+
+
+def qualify_as_saved(findings: Findings, stored: Result) -> None:
+    if stored.record.format_version >= releases.FIRST_FORMAT_TO_WITHHOLD:
+        qualify(findings, stored.record.warnings, stored.job.model.verdict_blockers)
 
 
 def check_findings(stored: Result, new: Findings, audit: Audit) -> None:
     old = findings_of(stored)
-    for former, present in _REWORDED.items() if audit.may_gain else ():
-        old.conclusions = [re.sub(former, present, sentence) for sentence in old.conclusions]
-    audit.sentences("a conclusion", old.conclusions, new.conclusions)
+    check_conclusions(old, new, audit)
     audit.values("fact", old.facts, new.facts)
     audit.table("curves.csv", stored.curves, _curves(stored, new, audit))
     for name in old.tables if audit.may_gain else old.tables | new.tables:
         if name not in old.tables or name not in new.tables:
-            audit.differ(f"{name}.csv", *("missing" * (name not in f.tables) for f in (old, new)))
+            audit.differ(
+                f"{name}.csv", *(("missing" if name not in f.tables else "") for f in (old, new))
+            )
             continue
         audit.table(f"{name}.csv", old.tables[name].columns, new.tables[name].columns)
         if not audit.may_gain:
@@ -118,8 +101,9 @@ def check_sampler(stored: Result, fresh: Result, summary: Columns, audit: Audit)
     """`summary` is of all the stored draws."""
     record, (chains, draws) = stored.record, _shape(stored)
     old, settings = record.diagnostics, record.sampler or {}
-    divergent = np.arange(chains * draws) < (old.divergences or 0)
-    new = diagnose(summary, Chains({}, divergent))
+    as_counted = (np.arange(chains * draws) < (old.divergences or 0)).astype(float)
+    divergent = stored.statistics.get("diverging", as_counted)
+    new = diagnose(summary, Chains({}, {"diverging": divergent}))
     limits = convergence_limits(stored, new.min_ess_bulk or 0, new.min_ess_tail or 0, audit)
     for name in ("max_r_hat", "min_ess_bulk", "min_ess_tail"):
         a, b, limit = getattr(old, name), getattr(new, name), limits[name[4:]]
@@ -133,7 +117,8 @@ def check_sampler(stored: Result, fresh: Result, summary: Columns, audit: Audit)
         expected = (fresh.record.sampler or {}) | expected
     found = settings | {"divergent_share": old.divergent_share}
     audit.values("sampler", {name: found.get(name) for name in expected}, expected)
-    audit.unchecked.append("the count of divergences and the warm-up, which the draws do not show")
+    audit.values("diagnostics", {"divergences": old.divergences}, {"divergences": divergent.sum()})
+    audit.unchecked.append("which draws diverged, and the warm-up, which the draws do not show")
 
 
 def _headings(table: TitledTable) -> dict[str, object]:

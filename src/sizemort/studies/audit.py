@@ -30,15 +30,10 @@ class Audit:
     def values(self, what: str, stored: Mapping[str, object], new: Mapping[str, object]) -> None:
         for name in stored if self.may_gain else {**stored, **new}:
             old, fresh = (jsonable(side.get(name, "missing")) for side in (stored, new))
-            if not self._is_same(old, fresh):
+            if not self.is_same(old, fresh):
                 self.differ(f"{what}: {name}", old, fresh)
 
     def sentences(self, what: str, stored: Sequence[str], new: Sequence[str]) -> None:
-        if self.may_gain:
-            for old in stored:
-                if not any(self.says_the_same(old, fresh) for fresh in new):
-                    self.differ(what, old, "missing")
-            return
         for old, fresh in zip_longest(stored, new, fillvalue="missing"):
             if not self.says_the_same(old, fresh):
                 self.differ(what, old, fresh)
@@ -63,17 +58,17 @@ class Audit:
             sizes = [abs(cell) for cell in fresh if isinstance(cell, float)]
             dust = self.tolerance * 1e-3 * float(np.median(sizes or [0]))
             for row, (a, b) in enumerate(zip(old, fresh, strict=True), start=2):
-                if not self._is_same(a, b, dust):
+                if not self.is_same(a, b, dust):
                     self.differ(f"{what}, row {row}, column {name}", a, b)
                     break
 
-    def _is_same(self, old: object, new: object, dust: float = 0) -> bool:
+    def is_same(self, old: object, new: object, dust: float = 0) -> bool:
         if isinstance(old, int | float) and isinstance(new, int | float):
             return math.isclose(old, new, rel_tol=self.tolerance, abs_tol=max(dust, 1e-9))
         if isinstance(old, list) and isinstance(new, list):
-            return len(old) == len(new) and all(map(self._is_same, old, new))
+            return len(old) == len(new) and all(map(self.is_same, old, new))
         if isinstance(old, dict) and isinstance(new, dict):
-            return old.keys() == new.keys() and all(self._is_same(old[k], new[k]) for k in old)
+            return old.keys() == new.keys() and all(self.is_same(old[k], new[k]) for k in old)
         if isinstance(old, str) and isinstance(new, int | float):  # in a column that has text
             return old.casefold() == str(new).casefold() or old == f"{new:.10g}"
         return old == new

@@ -1,0 +1,59 @@
+"""What earlier releases did otherwise, so that their folders still open, resume and reproduce.
+
+Nothing else in sizemort knows of a release. Add to this whenever a default changes.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+UNSEALED = "0.1.0"  # its manifests have no checksum of their own
+FIRST_FORMAT_TO_WITHHOLD = 2  # before it, verdicts stood whatever the warnings
+
+_Changes = Mapping[str, Mapping[str, Mapping[str, Any]]]
+# By the last release that had them, oldest first, and then by model.
+_FORMER_DEFAULTS: _Changes = {
+    "0.1.0": {
+        "ig": {"haul_column": "none"},
+        "growth": {"haul_column": "none", "sampling_bias": 0, "liberty_column": "none"},
+        "taxonomy": {"paper": True, "free_level": False, "exact_ages": True},
+    },
+}
+_FORMER_PRIORS: _Changes = {"0.1.0": {"allometry": {"tail_df": None, "slope_widening": 1}}}
+_NEEDS = {"liberty_column": "increments"}
+
+# Folders before format 3 know their conclusions by the sentence alone. For each sentence that has
+# since been reworded: the conclusion, or the table, that now gives its figures.
+_FORMER_SENTENCES = {
+    r"Mean size (rose|fell) from ([\d.]+) to \2(?!\d|\.\d).+": "shift",
+    r"Mortality varies most by .+: the sd of log hazard is .+": "spread",
+    r"Without harvest, the age at which 1% remain .+": "longevity.csv",
+}
+
+
+def with_former_defaults(
+    model: str, options: Mapping[str, Any], release: str = "0"
+) -> dict[str, Any]:
+    """Options as a release would have completed them; by default, the first to lack each."""
+    former = _as_of(release, _FORMER_DEFAULTS, model)
+    used = {k: v for k, v in former.items() if k not in _NEEDS or options.get(_NEEDS[k])}
+    return used | dict(options)
+
+
+def former_priors(model: str, release: str) -> dict[str, Any]:
+    return _as_of(release, _FORMER_PRIORS, model)
+
+
+def successor_of(sentence: str) -> str | None:
+    return next(
+        (now for was, now in _FORMER_SENTENCES.items() if re.fullmatch(was, sentence)), None
+    )
+
+
+def number(release: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", release)))
+
+
+def _as_of(release: str, changes: _Changes, model: str) -> dict[str, Any]:
+    later = [own for last, own in changes.items() if number(release) <= number(last)]
+    return {key: value for own in reversed(later) for key, value in own.get(model, {}).items()}

@@ -1,0 +1,30 @@
+"""What the curves from ages and from lengths share."""
+
+from sizemort.core.arrays import Draws, Floats
+from sizemort.core.findings import Findings
+from sizemort.errors import InputError, mention
+from sizemort.models.catch_curve import advice
+from sizemort.models.catch_curve.labels import LABELS
+from sizemort.models.options import YieldOptions
+from sizemort.models.protocol import D, Job, MortalityByLength, O, P, StanModel
+from sizemort.models.summaries import flat
+
+
+class CatchCurveModel(StanModel[O, D, P]):
+    name = "catch-curve"
+    headline = ("Z", "F")
+    verdict_blockers = advice.VERDICT_BLOCKERS
+    labels = LABELS
+
+    def mortality_by_length(
+        self, job: Job[O, D, P], draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
+    ) -> dict[str, MortalityByLength]:
+        """With the present F, since a higher M means a lower F and a higher F0.1."""
+        stock.warn_if_given(("at", "group", "mean_line"), "a fit of allometry", said)
+        draws = flat(draws, 2000)
+        if "M" not in draws:
+            raise InputError(
+                f"The fit given to {mention('run')} has Z but no M. Fit it again with "
+                f"{mention('m')}."
+            )
+        return {"the fit's M": MortalityByLength(draws["M"], 0 * draws["M"], present_f=draws["F"])}

@@ -1,0 +1,81 @@
+"""The options that models share."""
+
+import os
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from sizemort.core.schema import Positive, Schema, Share, option
+from sizemort.models.priors import LogNormal
+from sizemort.tables.options import Conditions
+
+DEFAULT_SEED = 1
+
+
+class FitOptions(Schema):
+    """The options of every fit. Their names are the flags, config keys and keywords alike."""
+
+    priors: Any = option(None, "A named set of priors, or your own.", "NAME|FILE.yaml")
+    prior_only: bool = option(False, "Sample the priors, ignoring the data.")
+    sensitivity: bool = option(
+        False, "Refit under other priors, and show how far the answer moves."
+    )
+    all_subsets: bool = False
+    engine: Literal["auto", "cmdstan", "embedded"] = option("auto", "Which Stan to use.")
+    seed: Annotated[int, Field(ge=0, lt=2**31)] = option(DEFAULT_SEED, "Random seed.")
+    chains: Annotated[int, Field(ge=1, le=64)] | None = option(None, "Chains (4).")
+    draws: Annotated[int, Field(ge=10, le=1_000_000)] | None = option(
+        None, "Draws kept from each chain (1000)."
+    )
+    warmup: Annotated[int, Field(ge=20, le=1_000_000)] | None = option(
+        None, "Iterations discarded before the draws (140 to 400, by model)."
+    )
+    adapt_delta: Share | None = option(None, "Raise toward 1 to cure divergences.", "P")
+    interval: Share = option(0.9, "Probability that an interval holds.", "P")
+
+    @classmethod
+    def sources(cls) -> set[str]:
+        """The options that name a file, or hold its content."""
+        return {name for name, field in cls.model_fields.items() if field.annotation is Any}
+
+
+class PredictOptions(Schema):
+    interval: Share = option(0.9, "Probability that an interval holds.", "P")
+    seed: Annotated[int, Field(ge=0)] = option(DEFAULT_SEED, "Random seed.")
+
+
+class YieldOptions(PredictOptions):
+    """The stock to which a fit's M is applied."""
+
+    weight_a: Positive | None = option(None, "a in wet grams = a cm^b (0.022).")
+    weight_b: Positive | None = option(None, "b in the same (3).")
+    at: Conditions = option((), "The stock's value of a covariate of the fit.", "COVARIATE=VALUE")
+    group: Conditions = option((), "A cluster of the fit that the stock is in.", "LEVEL=NAME")
+    mean_line: bool = option(False, "Use the fitted line's uncertainty, not that of a new stock.")
+
+    @property
+    def weight(self) -> dict[str, float]:
+        return self.model_dump(include={"weight_a", "weight_b"}, exclude_none=True)
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return ",".join(map(str, value))
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+class NaturalMortalityOptions(FitOptions):
+    """For a model that parts total mortality into natural and fishing mortality."""
+
+    m: Annotated[str | None, BeforeValidator(_as_text)] = option(
+        None, "Natural mortality, or a folder from `estimate` or allometry.", "MEDIAN,LOG_SD|RUN"
+    )
+    m_at_mass: Positive | None = option(None, "For allometry: a typical animal's wet mass.", "G")
+
+    @property
+    def natural(self) -> LogNormal | None:
+        """By the time that there is a job, a folder has been replaced by its two figures."""
+        if self.m is None:
+            return None
+        median, log_sd = map(float, self.m.split(","))
+        return LogNormal(median=median, log_sd=log_sd)
