@@ -43,7 +43,7 @@ model {
   log_first ~ normal(first_prior[1], first_prior[2]);
   recruitment_sd ~ normal(0, recruitment_prior);
   strength ~ normal(0, recruitment_sd);
-  target += effects_log_jacobian(recruitment_sd, noise);
+  target += log_jacobian_of_effects(recruitment_sd, noise);
 
   // Poisson, for counts that need not be whole. Dividing by count + 1 and subtracting count change
   // it only by a constant, and let large counts keep their digits.

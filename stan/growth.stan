@@ -137,14 +137,14 @@ model {
   }
   if (selects) {
     m2 ~ student_t(m2_prior[1], m2_prior[2], m2_prior[3]);
-    target += m2_log_jacobian(m2_raw[1], winter_mortality[1], weak_mortality, log_spread);
+    target += log_jacobian_of_m2(m2_raw[1], winter_mortality[1], weak_mortality, log_spread);
   }
   if (grows) {
     growth ~ student_t(growth_prior[1], growth_prior[2], growth_prior[3]);
     target += log_inv_logit(shrink_penalty * growth);
     g2 ~ normal(g2_prior[1], g2_prior[2]);
-    target += growth_log_jacobian(growth_raw, moments, post_spread, g2_prior, sum(variation),
-                                  growth, g2);
+    target += log_jacobian_of_growth(growth_raw, moments, post_spread, g2_prior, sum(variation),
+                                     growth, g2);
   }
 
   target += histogram_log_lik(pre_count, pre_weights * pre_density);

@@ -16,7 +16,7 @@ functions {
     return error * log1p_exp((alpha - net_alpha) / error);
   }
 
-  real alpha2_log_jacobian(real net_alpha, real alpha, real error) {
+  real log_jacobian_of_alpha2(real net_alpha, real alpha, real error) {
     return log_inv_logit((alpha - net_alpha) / error);
   }
 }
@@ -57,7 +57,7 @@ model {
   alpha ~ gamma(alpha_prior[1], alpha_prior[2]);
   alpha2 ~ gamma(alpha2_prior[1], alpha2_prior[2]);
   if (has_alpha2) {
-    target += alpha2_log_jacobian(net_alpha[1], alpha[1], alpha_error);
+    target += log_jacobian_of_alpha2(net_alpha[1], alpha[1], alpha_error);
   }
 
   // Finely measured animals; those in coarse classes; and the share that a cut or gear keeps.

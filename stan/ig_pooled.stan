@@ -72,8 +72,9 @@ model {
   departure ~ normal(link .* append_row(0, head(departure, W - 1)), step_sd);
   log_mu ~ normal(centre[1], spread[1]);
   log_phi ~ normal(centre[2], spread[2]);
-  target += series_log_jacobian(step_sd, noise[:, 1]) + effects_log_jacobian(spread[1], noise[:, 2])
-            + effects_log_jacobian(spread[2], noise[:, 3]);
+  target += log_jacobian_of_series(step_sd, noise[:, 1])
+            + log_jacobian_of_effects(spread[1], noise[:, 2])
+            + log_jacobian_of_effects(spread[2], noise[:, 3]);
 
   target += ig_log_lik(L, P, n, mean_length, mean_inverse);
   target += ig_range_log_lik(L, P, class_sample, class_count, class_nodes, class_weights);

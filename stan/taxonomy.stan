@@ -172,7 +172,7 @@ model {
     a ~ lognormal(a_prior[1], a_prior[2]);
     target += lognormal_lpdf(b[1] - 1 | b_prior[1], b_prior[2]);
   }
-  target += gamma_lpdf(c | c_prior[1], c_prior[2]) + positive_log_jacobian(c_raw, c_knee);
+  target += gamma_lpdf(c | c_prior[1], c_prior[2]) + log_jacobian_of_positive(c_raw, c_knee);
   if (on_precision) {
     spread ~ gamma_on_precision(spread_prior[1], spread_prior[2]);
   } else {
@@ -180,7 +180,7 @@ model {
   }
   if (L > 0) {
     effect ~ normal(0, level_sd[level_of]);
-    target += nested_effects_log_jacobian(level_sd, effect_noise, level_of);
+    target += log_jacobian_of_nested_effects(level_sd, effect_noise, level_of);
   }
   harvest_share ~ uniform(0, 1);
   growth_error ~ std_normal();
@@ -188,7 +188,7 @@ model {
     year_class_cv ~ gamma(cv_prior[1], cv_prior[2]);
     young_sd ~ gamma(young_prior[1], young_prior[2]);
     excess_young ~ normal(0, young_sd[1]);
-    target += effects_log_jacobian(young_sd[1], excess_noise);
+    target += log_jacobian_of_effects(young_sd[1], excess_noise);
   }
 
   if (R > 0) {

@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import subprocess
@@ -62,6 +63,19 @@ def r_if_installed():
 @pytest.fixture
 def rscript(r_if_installed):
     return r_if_installed or _missing("rscript")
+
+
+@pytest.fixture(scope="session")
+def newest_stanc():
+    """A function that gives the errors and warnings of npm's stanc3 for a program."""
+    folder = _needed("SIZEMORT_TEST_STANC", "stanc")
+    script = """import {stanc} from "stanc3"; import {readFileSync} from "fs";
+        const found = stanc("exported_model", readFileSync(0, "utf8"), []);
+        console.log(JSON.stringify([...(found.errors ?? []), ...(found.warnings ?? [])]));"""
+    command = ["node", "--input-type=module", "-e", script]
+    return lambda source: json.loads(
+        subprocess.check_output(command, input=source, cwd=folder, text=True)
+    )
 
 
 @pytest.fixture(scope="session")

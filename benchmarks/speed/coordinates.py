@@ -53,7 +53,7 @@ def measure():
         without = source
         for one in name.split(", "):
             without = returning(without, f"{one}_from", change)
-            without = returning(without, f"{one}_log_jacobian", jacobian)
+            without = returning(without, f"log_jacobian_of_{one}", jacobian)
         own, plain = efficiency(job, source), efficiency(job, without)
         yield f"{name}: with / without", own[0] / plain[0], ">=", 1
         yield f"{name}: divergent without it (with it, {own[1]:.2%}), %", 100 * plain[1], "", 0

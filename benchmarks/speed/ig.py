@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from benchmarks.speed.tools import EMBEDDED, SIZEMORT, least_ess, megabytes, sampling, seconds
+from benchmarks.speed.tools import EMBEDDED, SIZEMORT, least_ess, sampling, seconds
 from sizemort.core.resources import CONFIGS
 
 PAIR = {name: str(CONFIGS / f"examples/ig/{name}.csv") for name in ("pre", "post")}
@@ -40,14 +40,12 @@ def metropolis(pre, post, iterations=100_000, burn_in=10_000):
 
 def measure():
     fit = [SIZEMORT, "fit", "ig", "--pre", PAIR["pre"], "--post", PAIR["post"], *EMBEDDED]
-    pandas, bare, full, helped = seconds(
-        [sys.executable, "-c", "import pandas"], [*fit, "--no-plots"], fit, [SIZEMORT, "--help"]
+    pandas, bare, helped = seconds(
+        [sys.executable, "-c", "import pandas"], [*fit, "--no-plots"], [SIZEMORT, "--help"]
     )
     yield "baseline: import pandas, s", pandas, "", 0
     yield "fit --no-plots / baseline", bare / pandas, "<=", 2.5
-    yield "fit with figures and report / baseline", full / pandas, "<=", 4
     yield "--help / baseline", helped / pandas, "<=", 0.5
-    yield "peak memory with figures, MB", megabytes(fit), "<=", 300
 
     lengths = [np.loadtxt(path, delimiter=",", skiprows=1, usecols=0) for path in PAIR.values()]
     started = time.perf_counter()

@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from benchmarks.speed.tools import EMBEDDED, seconds
+from benchmarks.speed.tools import EMBEDDED, megabytes, seconds
 from sizemort.core.resources import CONFIGS
 
 E = CONFIGS / "examples"
@@ -20,20 +20,25 @@ FITS = {
     "fit taxonomy": f"fit taxonomy --data={E}/taxonomy/survival.csv",
     "batch ig": f"batch ig {WINTERS} --by=site,year",
 }
-# Where a default has changed since 0.1.0, the flag that gives its model.
-SAME_MODEL = {"growth": ["--sampling-bias=0"], "taxonomy": ["--paper"]}
+FITS["fit catch-curve"] = f"fit catch-curve --data={E}/catch-curve/ages.csv"
+WHALES = "fit taxonomy --data={}/mortality/toothed_whale_ages.csv --levels=family,species,dataset"
+
+
+def commands(line):
+    """This checkout's, and the baseline's."""
+    baseline = Path(os.environ["SIZEMORT_BASELINE"]).resolve()
+    fresh = ["sh", "-c", 'rm -rf sizemort-out; exec "$@"', "sh"]  # or a batch would resume
+    now = [sys.executable, "-m", "sizemort_cli", *line.split(), *EMBEDDED]
+    return [*fresh, *now], [*fresh, "env", f"PYTHONPATH={baseline}/src:{baseline}/cli", *now]
 
 
 def measure():
-    baseline = Path(os.environ["SIZEMORT_BASELINE"]).resolve()
-    now = [sys.executable, "-m", "sizemort_cli"]
-    then = ["env", f"PYTHONPATH={baseline}/src:{baseline}/cli", *now]
     for label, line in FITS.items():
-        words = [*line.split(), "--no-plots", *EMBEDDED]
-        fresh = ["sh", "-c", 'rm -rf sizemort-out; exec "$@"', "sh"]  # or a batch would resume
-        new, old = seconds(
-            [*fresh, *now, *words, *SAME_MODEL.get(words[1], ())],
-            [*fresh, *then, *words],
-            repeats=3,
-        )
-        yield f"{label} / baseline ({old:.2f} s)", new / old, "<=", 1.5
+        new, old = seconds(*commands(f"{line} --no-plots"), repeats=5)
+        yield f"{label} / baseline ({old:.2f} s)", new / old, "<=", 1.1
+    drawn = {"fit ig": FITS["fit ig"], "whales": WHALES.format(os.environ["SIZEMORT_DATA"])}
+    for label, line in drawn.items():
+        new, old = seconds(*commands(line), repeats=5)
+        yield f"{label}, with figures / baseline ({old:.2f} s)", new / old, "<=", 1.3
+    new, old = map(megabytes, commands(drawn["fit ig"]))
+    yield f"fit ig, with figures: peak MB (baseline {old:.0f})", new, "<=", 250

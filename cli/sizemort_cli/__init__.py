@@ -1,3 +1,1 @@
 """The sizemort command: parse, call the library, print, set the exit code."""
-
-EXIT_INTERRUPTED = 130

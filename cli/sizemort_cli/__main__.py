@@ -8,7 +8,7 @@ if __name__ == "__main__" and sys.path[0] == os.getcwd():  # noqa: PTH109
 
 import signal
 
-from sizemort_cli import EXIT_INTERRUPTED
+EXIT_INTERRUPTED = 130
 
 
 def main() -> None:
@@ -23,8 +23,9 @@ def main() -> None:
             signal.signal(number, interrupt)
     try:
         _run()
-    except (KeyboardInterrupt, Exception):
-        if not interruptions:  # a library that is loading may turn one into an error of its own
+    except BaseException:
+        # Typer turns Ctrl-C into an exit, and a library that is loading into any error.
+        if not interruptions:
             raise
         print("Interrupted.", file=sys.stderr)
         sys.exit(EXIT_INTERRUPTED)

@@ -9,7 +9,6 @@ from sizemort.commands.usage import Command
 from sizemort.errors import InputError, SizemortError
 from sizemort.options.raw import RawOptions
 from sizemort.render import terminal
-from sizemort_cli import EXIT_INTERRUPTED
 from sizemort_cli.retry import command_to_try
 
 
@@ -41,7 +40,4 @@ def run(words: list[str], command: Command, values: dict[str, object]) -> None:
                 document |= {"option": error.option, "candidates": error.candidates}
             print(json.dumps(document | ({"try": retry} if retry else {})))
         raise typer.Exit(error.exit_code) from None
-    except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
-        raise typer.Exit(EXIT_INTERRUPTED) from None
     raise typer.Exit(presentation.exit_code)

@@ -43,6 +43,8 @@ class _Forgiving:
 @contextmanager
 def forgiving_streams() -> Iterator[None]:
     """Output that was lost, other than to a reader who left, turns success into exit code 1."""
+    if sys.stdin is None:
+        _discard(0)
     out, err = _guarded(sys.stdout, 1), _guarded(sys.stderr, 2)
     sys.stdout, sys.stderr = out, err
     try:
@@ -69,7 +71,7 @@ def _guarded(stream: TextIO | None, descriptor: int) -> _Forgiving:
 
 
 def _discard(descriptor: int) -> None:
-    nowhere = os.open(os.devnull, os.O_WRONLY)
+    nowhere = os.open(os.devnull, os.O_RDWR)
     if nowhere != descriptor:
         os.dup2(nowhere, descriptor)
         os.close(nowhere)

@@ -1,4 +1,4 @@
-"""Each change of variable, NAME_from, must have in NAME_log_jacobian what finite differences give."""
+"""Each change of variable, NAME_from, has a log_jacobian_of_NAME, held to finite differences."""
 
 import re
 
@@ -42,7 +42,7 @@ def test_every_change_of_variable_is_listed():
 def test_each_change_that_is_made_has_its_jacobian_added(program):
     made, model = program_source(program).split("\ndata {")[1].split("\nmodel {")
     assert sorted(re.findall(r"(\w+)_from\(", made)) == sorted(
-        re.findall(r"(\w+)_log_jacobian\(", model)
+        re.findall(r"log_jacobian_of_(\w+)\(", model)
     )
 
 
@@ -60,5 +60,5 @@ def test_the_jacobian_matches_finite_differences(name):
     point, steps = np.array([0.3, -0.4, 0.8])[:size], 1e-5 * np.eye(size)
     values = [value(f"changed[{i + 1}]", [*(point + steps), *(point - steps)]) for i in range(size)]
     jacobian = np.subtract(*np.split(np.array(values), 2, axis=1)) / 2e-5
-    (stated,) = value(f"{name}_log_jacobian({arguments})", [point])
+    (stated,) = value(f"log_jacobian_of_{name}({arguments})", [point])
     assert stated == pytest.approx(np.linalg.slogdet(jacobian)[1], abs=1e-6)

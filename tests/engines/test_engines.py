@@ -2,6 +2,7 @@ import os
 import signal
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from functools import wraps
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +12,13 @@ import stanli
 
 import sizemort
 from sizemort import jobs
+from sizemort.core.progress import no_progress
 from sizemort.core.resources import program_names, program_source
+from sizemort.engines.choice import ready_engine
 from sizemort.engines.peaks import Peak, missed_share
 from sizemort.engines.protocol import Chains, Settings
 from sizemort.engines.sampler import Sampler
+from sizemort.render.report import _methods
 from support import CASES, GROWTH, codes, is_gone, start, wait_until, write
 
 
@@ -37,6 +41,42 @@ def test_no_program_falls_back_on_the_slow_interpreter(case):
         warnings.simplefilter("error")
         model = stanli.Model(stan_code=program_source(problem.program), data=problem.data)
     assert model.n_unconstrained == sum(map(np.size, problem.starts[0].values()))
+
+
+@pytest.mark.parametrize("warmup", [20, 140, 2000])
+def test_the_metric_is_kept_through_any_warm_up(engine, warmup, example_pair, monkeypatch):
+    import cmdstanpy
+
+    fits, owner = [], stanli.Model if engine == "embedded" else cmdstanpy.CmdStanModel
+    sample = owner.sample
+    spy = wraps(sample)(lambda *a, **k: (fits.append(sample(*a, **k)), fits[-1])[1])
+    monkeypatch.setattr(owner, "sample", spy)
+    job = jobs.prepare("ig", example_pair)
+    sampler = Sampler(ready_engine(engine, "ig", no_progress)[0], 1, 1)
+
+    def is_kept(**changes):
+        settings = Settings(chains=1, draws=20, warmup=warmup, **changes)
+        given = sampler.run(job.model.problem(job), settings).inverse_metric
+        return np.allclose(fits[-1].inv_metric[0], given, rtol=1e-4, atol=0)
+
+    assert is_kept()
+    assert warmup < 150 or not is_kept(learns_metric=True)
+
+
+def test_advice_and_methods_say_what_the_warm_up_does():
+    fit = sizemort.fit_allometry(**CASES["allometry"][1], warmup=2000, draws=10)
+    assert "--warmup" not in fit.warnings[0]["message"]
+    assert "2,000 of warm-up (the first 140 of which tuned" in _methods(fit._result)
+
+
+@pytest.mark.parametrize("program", program_names())
+def test_the_newest_compiler_has_no_warning(newest_stanc, program):
+    assert newest_stanc(program_source(program)) == []
+
+
+def test_the_newest_compiler_can_warn(newest_stanc):
+    source = "functions { real f_lp() { return 1; } } transformed parameters { real x = f_lp(); }"
+    assert newest_stanc(source)
 
 
 def test_two_first_runs_share_one_compile(cmdstan, example_pair, monkeypatch, cli):
@@ -97,7 +137,7 @@ def test_ctrl_c_leaves_no_folder_and_no_process(cli, engine):
 def test_nan_from_generated_quantities_is_an_error(example_pair):
     class Faulty:
         def sample(self, *_):
-            return Chains({"selection_intensity": np.array([[0.1, np.nan]])}, np.zeros((1, 2)))
+            return Chains({"selection_intensity": np.array([[0.1, np.nan]])}, {})
 
     job = jobs.prepare("ig", example_pair)
     with pytest.raises(sizemort.EngineError, match="selection_intensity"):

@@ -1,10 +1,12 @@
 """An exported fit must run in plain Stan, with none of sizemort, and give the fit's answer."""
 
+import html
 import json
 import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import stanli
 
@@ -83,6 +85,29 @@ def test_the_notes_python_runs_on_cmdstan(cmdstan, cli, example_pair, monkeypatc
     plain = cmdstanpy.CmdStanModel(stan_file="model.stan").sample(data="data.json", seed=1)
     for drawn in (names["fit"], plain):
         assert_agrees(fit, "selection_intensity", drawn.stan_variable("selection_intensity"))
+
+
+def test_the_note_asks_for_the_metric_to_be_kept_and_takes_no_label_for_markdown(cli):
+    import markdown
+
+    label = "t_*x*_[a](b)<i>"
+    stocks = pd.read_csv(EXAMPLES / "allometry/stocks.csv").rename(columns={"temp_c": label})
+    exported(cli, "allometry", {"data": stocks, "covariate": label})
+    note = Path("stan/README.md").read_text()
+    assert "adapt_init_phase=0, adapt_metric_window=0" in note
+    assert "init_buffer = 0, window = 0" in note
+    assert markdown.markdown(note).count(html.escape(label)) == note.count(label) > 1
+
+
+@pytest.mark.slow
+def test_the_notes_python_keeps_the_metric_on_cmdstan(cmdstan, cli, monkeypatch):
+    names = {}
+    exported(cli, *CASES["allometry"])
+    monkeypatch.chdir("stan")
+    code = re.search(r"```python\n(.*?)```", Path("README.md").read_text(), re.S)[1]
+    exec(code.replace("iter_warmup=140", "iter_warmup=1000"), names)
+    given = json.loads(Path("metric.json").read_text())["inv_metric"]
+    assert names["fit"].inv_metric[0] == pytest.approx(np.array(given), rel=1e-4)
 
 
 def test_a_fit_without_stan_is_refused(cli):

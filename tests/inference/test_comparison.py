@@ -14,7 +14,7 @@ def test_loo_and_dic_match_a_normal_means_closed_form():
     rng = np.random.default_rng(0)
     y = rng.normal(size=30)
     log_lik = stats.norm.logpdf(y, rng.normal(y.mean(), 30**-0.5, (4000, 1)))
-    found = score(Pointwise(np.column_stack([log_lik, np.zeros(4000)]), np.ones(31)))
+    found = score(Pointwise(np.column_stack([log_lik, np.zeros(4000)]), np.ones(31), np.zeros(31)))
     exact = stats.norm.logpdf(y, (y.sum() - y) / 29, np.sqrt(1 + 1 / 29))
     assert found.elpd == pytest.approx([*exact, 0], abs=0.02)
     assert found.p_d == pytest.approx(1, abs=0.15)

@@ -4,13 +4,17 @@ import re
 import shlex
 import shutil
 import subprocess
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import sizemort
-from support import EXAMPLES, start, write
+from sizemort.render.drawing import draw
+from sizemort.render.figures.style import Chart
+from sizemort.render.files import fit_charts
+from support import EXAMPLES, FIXTURES, write
 
 LABELS = ["<script>alert(1)</script>", "[bold]$x^{$ [/mm]", "=1+1", "../../up", "a\x1b[31m"]
 
@@ -118,12 +122,12 @@ def test_a_script_that_no_font_has_is_warned_of():
     assert ("\U000f0001" in message, "Å" in message) == (True, False)
 
 
-def test_the_command_line_draws_on_other_processes_to_the_same_effect(example_pair, ig_fit):
-    run = start("fit", "ig", **example_pair, out="theirs")
-    printed, warned = run.communicate()
-    assert (run.returncode, "Saved in" in printed, warned.count("\n")) == (0, True, 1), warned
-    for ours in ig_fit.save("ours").glob("*.png"):
-        assert ours.read_bytes() == Path("theirs", ours.name).read_bytes()
+@pytest.mark.slow
+def test_many_figures_are_drawn_on_other_processes_to_the_same_effect(monkeypatch):
+    make = partial(fit_charts, sizemort.load(FIXTURES / "format-2/taxonomy")._result)
+    alone = draw(make, {"png"}, cores=1)
+    monkeypatch.setattr(Chart, "render", None)  # in this process only
+    assert draw(make, {"png"}, cores=2) == alone
 
 
 def test_a_lone_csv_names_no_file_that_was_not_written(cli):

@@ -27,6 +27,7 @@ def test_the_folder_keeps_its_contract(ig_fit, ig_run, example_pair):
         "curves.csv",
         "checks.csv",
         "run.json",
+        "sampler.csv",
         "data",
     }
     first_lines = [
@@ -38,7 +39,7 @@ def test_the_folder_keeps_its_contract(ig_fit, ig_run, example_pair):
     ]
     run = json.loads((ig_run / "run.json").read_text("utf-8"))
     assert (run["format_version"], run["model"], run["engine"], run["seed"]) == (
-        2,
+        3,
         "ig",
         "embedded",
         1,
@@ -93,7 +94,7 @@ def test_newer_and_damaged_folders_get_a_clear_message(cli, ig_run):
     with pytest.raises(sizemort.InputError, match=r"draws\.csv is missing or damaged"):
         sizemort.load(ig_run)
     assert "changed after the fit" in cli.refuses("report", ig_run)
-    write(ig_run / "run.json", '{"format_version": 3}')
+    write(ig_run / "run.json", '{"format_version": 99}')
     assert "Upgrade sizemort" in cli.refuses("report", ig_run)
     assert "not a results folder" in cli.refuses("reproduce", "nowhere")
 
@@ -159,7 +160,9 @@ def test_each_diagnostic_can_fail():
     def problems(values, divergences=0, missed_share=0):
         summary = summarise({"x": values, "fixed": 0 * values}, 0.9)
         return " ".join(
-            diagnose(summary, Chains({}, np.arange(2000) < divergences, missed_share)).problems
+            diagnose(
+                summary, Chains({}, {"diverging": np.arange(2000) < divergences}, missed_share)
+            ).problems
         )
 
     assert problems(good, 10, 0.05) == ""

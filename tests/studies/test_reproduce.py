@@ -112,7 +112,11 @@ def test_an_altered_batch_summary_fails(cli):
     assert not sizemort.reproduce(folder).ok
 
 
-@pytest.mark.parametrize("folder", sorted(RELEASED.iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "folder",
+    sorted(FIXTURES.glob("format-[12]/*")),
+    ids=lambda path: f"{path.parent.name}/{path.name}",
+)
 def test_released_folders_reproduce_and_say_what_was_not_checked(cli, folder):
     found = cli.json("reproduce", folder, jobs=1)
     assert "within Monte Carlo error" in found["conclusions"][0]
@@ -163,6 +167,7 @@ def test_an_edit_of_a_table_fails_even_with_new_checksums(run, name, column):
     [
         ("a warning", lambda run: run["warnings"].clear()),
         ("a conclusion", lambda run: run["conclusions"].pop()),
+        ("code", lambda run: run["conclusion_codes"].reverse()),
         ("title", lambda run: run["tables"]["checks"].update(title="Proof")),
     ],
 )
@@ -171,6 +176,20 @@ def test_this_version_allows_no_omission(ig_run, what, change, elsewhere):
         as_if_elsewhere(ig_run)
     edit_manifest(ig_run, change)
     assert what in whats(ig_run)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "is_reproduced"),
+    [("Mean size rose", "The mean went up", True), ("0.5", "0.9", False)],
+)
+def test_another_versions_conclusions_are_known_by_their_codes(ig_run, old, new, is_reproduced):
+    def as_put_then(run):
+        run["versions"]["sizemort"] = "0.2.9"
+        run["conclusions"][0] = run["conclusions"][0].replace(old, new)
+
+    edit_manifest(ig_run, as_put_then)
+    found = sizemort.reproduce(ig_run)
+    assert (found.ok, "put in another way" in found.conclusions[-1]) == (is_reproduced,) * 2
 
 
 def test_an_older_folder_may_say_less():

@@ -31,7 +31,7 @@ def compare(results: dict[str, Result]) -> Findings:
         scores = {
             name: score(model.pointwise(result.job, flat(result.draws, SCORED_DRAWS)))
             for name, result in results.items()
-            if isinstance(model := result.job.model, StanModel)
+            if converged[name] and isinstance(model := result.job.model, StanModel)
         }
         rows = ranking(scores, converged)
         shown = ("run", "rank", "elpd_loo", "se", "elpd_diff", "se_diff", "max_pareto_k")

@@ -149,5 +149,7 @@ def _digest(job: AnyJob, posterior: Posterior, scored: bool) -> _Refit:
     return _Refit(
         {row["parameter"]: row for row in rows if row["parameter"] in model.headline},
         posterior.diagnostics.converged,
-        score(model.pointwise(job, flat(posterior.draws, SCORED_DRAWS))) if scored else None,
+        score(model.pointwise(job, flat(posterior.draws, SCORED_DRAWS)))
+        if scored and posterior.diagnostics.converged
+        else None,
     )

@@ -51,8 +51,8 @@ def score(pointwise: Pointwise) -> Score:
 
 
 def ranking(scores: dict[str, Score], converged: dict[str, bool]) -> dict[str, dict[str, Any]]:
-    """A row for each fit, best first. Unconverged fits come last, with no figures."""
-    ranked = sorted((name for name in scores if converged[name]), key=lambda n: -scores[n].total)
+    """A row for each fit, best first. Unconverged fits have no score, and come last."""
+    ranked = sorted(scores, key=lambda n: -scores[n].total)
     rows: dict[str, dict[str, Any]] = {}
     for rank, name in enumerate(ranked, start=1):
         own, best = scores[name], scores[ranked[0]]
@@ -67,7 +67,7 @@ def ranking(scores: dict[str, Score], converged: dict[str, bool]) -> dict[str, d
             "dic": own.dic,
             "p_d": own.p_d,
         }
-    rows |= {name: {"rank": None} for name in scores if not converged[name]}
+    rows |= {name: {"rank": None} for name in converged if not converged[name]}
     return {name: row | {"converged": converged[name]} for name, row in rows.items()}
 
 

@@ -24,7 +24,7 @@ def check(file: object, raw: RawOptions, progress: Progress) -> Presentation:
         found = _read("lengths", raw)
     except InputError:
         own = raw.overridden({}).take(TableOptions)
-        likely = kinds.from_file(file, own)
+        likely = kinds.from_file(raw.values["data"], own)
         if not likely or likely[0] == "lengths":
             raise
         return presented(_read(likely[0], raw), likely)
