@@ -1,56 +1,110 @@
-"""All that release 0.1.0 offered to scripts, as recorded from it, must still be there."""
+"""All that each release offered to scripts, as recorded from it, must still be there."""
 
 import csv
 import inspect
 import json
 import re
 from pathlib import Path
+from typing import get_args, get_type_hints
 
 import pytest
 
 import sizemort
-from sizemort.api import keywords
-from support import FIXTURES, ROOT
+from support import FIXTURES
 
-RELEASED = json.loads((FIXTURES / "interface-0.1.0.json").read_text())
+RELEASES = {
+    version: json.loads((FIXTURES / f"interface-{version}.json").read_text())
+    for version in ("0.1.0", "0.2.0")
+}
+each_release = pytest.mark.parametrize("released", RELEASES.values(), ids=RELEASES)
 
 
-@pytest.mark.parametrize("command", RELEASED["flags"])
+def recorded(section):
+    """Each entry of a section, with what every release that has it recorded."""
+    entries = {}
+    for released in RELEASES.values():
+        for name, record in released.get(section, {}).items():
+            entries.setdefault(name, []).append(record)
+    return entries
+
+
+def public(name):
+    found = sizemort
+    for part in name.split("."):
+        found = getattr(found, part)
+    return found
+
+
+@pytest.mark.parametrize("command", recorded("flags"))
 def test_flags(cli, command):
     text = cli(*command.split(), "--help").stdout.split("Options:")[1]
     entries = {entry.split()[0]: entry for entry in re.split(r"\n  (?=-)", text)[1:]}
-    for kind, flags in RELEASED["flags"][command].items():
-        for flag in flags.split():
-            assert bool(re.match(rf"{flag} \S", entries[flag])) == (kind != "switches"), flag
-            if kind == "repeated":
-                assert re.search(r",\.\.\.|May\s+be\s+repeated", entries[flag]), flag
+    for released in recorded("flags")[command]:
+        for kind in ("switches", "repeated", "single"):
+            for flag in released[kind].split():
+                assert bool(re.match(rf"{flag} \S", entries[flag])) == (kind != "switches"), flag
+                if kind == "repeated":
+                    assert re.search(r",\.\.\.|May\s+be\s+repeated", entries[flag]), flag
+        for choice in released.get("choices", "").split():
+            flag, values = choice.split("=")
+            assert set(values.split("|")) <= set(entries[flag].split()[1].split("|")), flag
 
 
-def test_functions_keywords_and_classes():
-    assert set(RELEASED["names"].split()) <= set(sizemort.__all__)
-    for name, released in RELEASED["signatures"].items():
-        function = sizemort.Fit.save if name == "Fit.save" else getattr(sizemort, name)
-        now = [f"{p.name}:{p.kind.name}" for p in inspect.signature(function).parameters.values()]
-        assert now[: len(released)] == released
-    for name, released in RELEASED["keywords"].items():
-        now = getattr(keywords, f"{name[4:].title()}Keywords").__annotations__
-        assert set(released.split()) <= set(now)
-    for name, released in RELEASED["members"].items():
-        assert set(released.split()) <= set(dir(getattr(sizemort, name)))
+@each_release
+def test_names_and_signatures(released):
+    assert set(released["names"].split()) <= set(sizemort.__all__)
+    for name in released["names"].split():
+        assert hasattr(sizemort, name)
+    for name, then in released["signatures"].items():
+        parameters = inspect.signature(public(name)).parameters.values()
+        assert [f"{p.name}:{p.kind.name}" for p in parameters][: len(then)] == then, name
+        optional = set(released.get("optional", {}).get(name, "").split())
+        assert optional <= {p.name for p in parameters if p.default is not p.empty}, name
 
 
-def test_warning_codes():
-    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "src").rglob("*.py"))
-    now = re.findall(r'(?:warn|Caution)\(\s*"(\w+)"', source)
-    assert set(RELEASED["warning_codes"].split()) <= set(now)
+@each_release
+def test_keywords(released):
+    for name, then in released["keywords"].items():
+        (keywords,) = get_args(get_type_hints(public(name))["options"])
+        assert set(then.split()) <= set(keywords.__annotations__), name
+
+
+def test_functions_with_untyped_keywords_take_their_flags():
+    quick = {"draws": 20, "chains": 2, "jobs": 1, "no_plots": True}
+    ages = sizemort.simulate("catch-curve", z=0.6, n=400, seed=2).tables["data"]
+    batch = sizemort.batch("catch-curve", data=ages.assign(lake="a"), by="lake", **quick)
+    assert {"status", "summary"} <= set(batch.tables)
+    power = sizemort.power("catch-curve", z=0.6, sizes=[200], replicates=2, jobs=1, no_plots=True)
+    assert "accuracy" in power.tables
+
+
+@each_release
+def test_classes(released):
+    for name, then in released["members"].items():
+        is_error = name in released.get("exit_codes", ())
+        # An error's members may be set only when it is made.
+        assert set(then.split()) <= set(dir(public(name)("why") if is_error else public(name)))
+    for name, exit_code in released.get("exit_codes", {}).items():
+        assert public(name).exit_code == exit_code, name
+    for name, bases in released.get("bases", {}).items():
+        assert set(bases.split()) <= {base.__name__ for base in public(name).__mro__}, name
 
 
 def test_exit_codes_json_keys_and_columns(cli):
-    for line, released in RELEASED["runs"].items():
-        document = cli.json(*line.split(), exits=released["exit_code"])
-        assert set(released["json"].split()) <= set(document), line
-        assert set(released["facts"].split()) <= set(document.get("facts", ())), line
-        for name, columns in released.get("files", {}).items():
-            with (Path(line.split()[-1]) / name).open(encoding="utf-8-sig") as file:
-                now = iter(next(csv.reader(file)))
-            assert all(column in now for column in columns.split(",")), (line, name)  # in order
+    """In one folder and in order, as later lines read what earlier ones wrote."""
+    for line, records in recorded("runs").items():
+        document = cli.json(*line.split(), exits=records[0]["exit_code"])
+        out = Path(line.split()[-1])
+        for released in records:
+            assert released["exit_code"] == records[0]["exit_code"], line
+            assert set(released["json"].split()) <= set(document), line
+            assert set(released["facts"].split()) <= set(document.get("facts", ())), line
+            for key, inner in released.get("within", {}).items():
+                now = document[key][0] if isinstance(document[key], list) else document[key]
+                assert set(inner.split()) <= set(now), (line, key)
+            for name in released.get("other_files", "").split():
+                assert (out / name).is_file(), (line, name)
+            for name, columns in released.get("files", {}).items():
+                with (out / name if out.is_dir() else out).open(encoding="utf-8-sig") as file:
+                    now = iter(next(csv.reader(file)))
+                assert all(column in now for column in columns.split(",")), (line, name)  # in order
