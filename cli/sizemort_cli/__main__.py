@@ -6,6 +6,8 @@ import sys
 if __name__ == "__main__" and sys.path[0] == os.getcwd():  # noqa: PTH109
     del sys.path[0]  # `python -m` put the working folder there
 
+import atexit
+import gc
 import signal
 
 EXIT_INTERRUPTED = 130
@@ -36,6 +38,10 @@ def _run() -> None:
 
     # Chains and workers use the cores; a pool of BLAS threads would only fight them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries' objects live to the end. Searching them for garbage as they load, and again
+    # at exit, would take a third of a small fit's time.
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
     with forgiving_streams():
         from sizemort_cli.main import app
 
