@@ -15,9 +15,7 @@ def command_to_try(
         return None
     values = dict(typed)
     parts = ["sizemort", *words, *(values.pop(argument.name) for argument in command.arguments)]
-    for name, value in changes.items():
-        before = values.pop(name, None)
-        values[name] = [*before, value] if isinstance(before, list) else value
+    values = {name: value for name, value in values.items() if name not in changes} | changes
     for name, value in values.items():
         for one in value if isinstance(value, list | tuple) else [value]:
             if one is not None and one is not False:

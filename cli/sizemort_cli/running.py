@@ -31,6 +31,8 @@ def run(words: list[str], command: Command, values: dict[str, object]) -> None:
                 presentation.finish() if presentation.finish else presentation, as_json, quiet
             )
     except SizemortError as error:
+        if isinstance(error, InputError):
+            error.withdraw_tried(raw.given)
         retry = command_to_try(words, command, typed, error)
         message = f"{error} Try: {retry}" if retry else str(error)
         print(f"Error: {terminal.printable(message)}", file=sys.stderr)

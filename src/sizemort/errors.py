@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 # Unicode keeps these characters for a program's own use, so no user's text holds them.
 _MENTION = re.compile("\ufdd0(\\w+)(?:\ufdd1([^\ufdd2]*))?\ufdd2")
+_GROWING = ("missing", "column", "where")  # options to which an offer adds a value
 # How a front end writes an option, with its value if there is one.
 Wording = Callable[[str, str | None], str]
 
@@ -61,6 +62,27 @@ class InputError(SizemortError):
         self.candidates = list(doubt.candidates) if doubt else []
         self.retry = {doubt.option: doubt.candidates[0]} if doubt and doubt.candidates else {}
         self.retry |= retry or {}
+
+    def under_options(self, names: Mapping[str, str]) -> "InputError":
+        """The same refusal, for a file that has options of its own under other names."""
+        message = worded(
+            self.unworded, lambda option, value: mention(names.get(option, option), value)
+        )
+        option = self.option and names.get(self.option, self.option)
+        return type(self)(message, doubt=Doubt(option, self.candidates) if option else None)
+
+    def withdraw_tried(self, given: Mapping[str, object]) -> None:
+        """An offer never changes what was given, and so a run of them must come to an end."""
+        for option, value in list(self.retry.items()):
+            before = given.get(option)
+            if option in _GROWING and before:
+                earlier = [before] if isinstance(before, str) else before
+                if isinstance(earlier, list | tuple) and value not in earlier:
+                    self.retry[option] = [*earlier, value]
+                    continue
+            if before not in (None, [], ()):
+                self.retry = {}
+                return
 
 
 class TooFewDataError(InputError):

@@ -1,6 +1,7 @@
 """The same two samples in the layouts that people have, and what is asked when in doubt."""
 
 import gzip
+import json
 import shlex
 from pathlib import Path
 
@@ -31,8 +32,13 @@ def found(document):
 
 
 def tried(cli, message):
-    """The result of the command that a refusal prints."""
-    return cli.json(*shlex.split(message.split("Try: sizemort ")[1]))
+    """The result of following the commands that refusals print."""
+    for _ in range(3):
+        result = cli(*shlex.split(message.split("Try: sizemort ")[1]), json=True)
+        message = result.stderr
+        if result.exit_code == 0:
+            return json.loads(result.stdout)
+    pytest.fail(message)
 
 
 TALLY = down(CLASSES, AUTUMN, SPRING)

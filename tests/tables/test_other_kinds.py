@@ -6,7 +6,7 @@ import pytest
 import sizemort
 from sizemort import InputError, jobs
 from sizemort.core.findings import Reading
-from sizemort.data.ages.age_table import AgeTableOptions, one_row_per_age, read_age_table
+from sizemort.data.ages.age_table import AgeTableOptions, read_ages
 from support import EXAMPLES, write
 
 COUNTS = [9, 6, 0, 3, 2]
@@ -70,10 +70,10 @@ def test_doubts(text, remedy):
 
 def test_animals_are_tallied_within_their_labels():
     options = AgeTableOptions.parse({"data": {"age": AGES, "haul": [1, 2] * 10, "id": range(20)}})
-    table = read_age_table(options, Reading())
-    assert set(table.columns) == {"age", "count", "dataset", "haul"}
+    ages = read_ages(options, Reading())
+    table = ages.judged(Reading())
     assert [part.numbers("count").sum() for part in table.groups(["haul"]).values()] == [10, 10]
-    assert one_row_per_age(table, Reading()).numbers("count").tolist() == COUNTS
+    assert ages.by_age(Reading()).numbers("count").tolist() == COUNTS
 
 
 def test_any_role_can_be_named():

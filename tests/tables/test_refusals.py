@@ -48,7 +48,7 @@ def pair(pre=LENGTHS, post=LENGTHS + 2, **options):
             ["--count-column none"],
         ),
         ("length,fish\n60,1\n61,4\n62,9\n63,4\n64,2\n", ["tally", "--count-column"]),
-        ("length,unit\n70,mm\n7,cm\n", ["cm, mm"]),
+        ("length,unit\n70,mm\n7,cm\n8,\n", ["row 4", "'unit'"]),
         ("", ["empty"]),
         ("length\n", ["no lengths"]),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), ["not text"]),

@@ -75,7 +75,7 @@ def load(run: PathLike) -> Fit:
 
 def check(data: Data, **options: Unpack[CheckKeywords]) -> Answer:
     """Show how a table of any kind is read, with no fit."""
-    with python_call() as progress:
+    with python_call(options) as progress:
         return Answer(check_command.check(data, RawOptions(options), progress))
 
 
@@ -92,40 +92,40 @@ def compare(*runs: Fit | PathLike) -> Answer:
 
 def predict(run: Fit | PathLike | None = None, **options: Unpack[PredictKeywords]) -> Answer:
     """M at given sizes, from an allometry fit or `priors`; or a new population from taxonomy."""
-    with python_call():
+    with python_call(options):
         work = partial(predict_command.predict, None if run is None else _result(run))
         return Answer(and_save(work, RawOptions(options), always=False))
 
 
 def estimate(**options: Unpack[EstimateKeywords]) -> Answer:
     """Empirical estimates of M from life-history values, and one prior from them."""
-    with python_call():
+    with python_call(options):
         return Answer(and_save(estimate_command.estimate, RawOptions(options), always=False))
 
 
 def ypr(**options: Unpack[YprKeywords]) -> Answer:
     """Yield per recruit, with the best F and F0.1."""
-    with python_call():
+    with python_call(options):
         return Answer(and_save(ypr_command.ypr, RawOptions(options), always=False))
 
 
 def simulate(model: str, **options: object) -> Answer:
     """Data from known parameters, in `.tables`. They are written only if `out` is given."""
-    with python_call() as progress:
+    with python_call(options) as progress:
         _require_one_of(model, simulate_command.SUBCOMMANDS)
         return Answer(simulate_command.simulate(model, RawOptions(options), progress, always=False))
 
 
 def power(model: str, **options: object) -> Answer:
     """How many animals must be measured, from simulated studies. It always writes a folder."""
-    with python_call() as progress:
+    with python_call(options) as progress:
         _require_one_of(model, power_command.SUBCOMMANDS)
         return Answer(power_command.power(model, RawOptions(options), progress))
 
 
 def batch(model_or_study: PathLike, **options: object) -> Answer:
     """Fit each group of a table (give a model's name), or each fit of a study file."""
-    with python_call() as progress:
+    with python_call(options) as progress:
         if model_or_study in MODELS:
             return Answer(batch_command.batch(str(model_or_study), RawOptions(options), progress))
         return Answer(batch_command.study(Path(model_or_study), RawOptions(options), progress))
@@ -133,18 +133,18 @@ def batch(model_or_study: PathLike, **options: object) -> Answer:
 
 def reproduce(run: PathLike, **options: Unpack[ReproduceKeywords]) -> Answer:
     """Fit again from a folder alone. `.ok` says whether the results agree."""
-    with python_call() as progress:
+    with python_call(options) as progress:
         return Answer(reproduce_command.run(Path(run), RawOptions(options), progress))
 
 
 def export(run: Fit | PathLike, **options: Unpack[ExportKeywords]) -> Answer:
     """Write a fit as a Stan program with its data, or its draws for R or ArviZ."""
-    with python_call() as progress:
+    with python_call(options) as progress:
         return Answer(export_command.export(_result(run), RawOptions(options), progress))
 
 
 def _fit(model: str, keywords: Mapping[str, object]) -> Fit:
-    with python_call() as progress:
+    with python_call(keywords) as progress:
         return Fit(*fit_command.fit(model, RawOptions(keywords), progress))
 
 

@@ -41,14 +41,24 @@ class FitKeywords(TypedDict, total=False):
 
 
 class IgKeywords(FitKeywords, total=False):
-    length_column: str
+    id_column: str
     count_column: str
     measured: str
+    length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
-    class_label: Literal["mid", "lower"]
+    class_label: Literal["mid", "lower", "upper"]
     class_width: float
     min_length: float
     max_length: float
+    data: Data
+    pre_sheet: str
+    post_sheet: str
+    pre_range: str
+    post_range: str
+    pre_length_column: str
+    post_length_column: str
+    pre_count_column: str
+    post_count_column: str
     stage_column: str
     stages: Names
     date_column: str
@@ -57,9 +67,6 @@ class IgKeywords(FitKeywords, total=False):
     gear_post: Numbers
     youngest_cohort: bool
     round_to: float
-    data: Data
-    post_sheet: str
-    post_range: str
     mortality: Literal["decreasing", "two-sided", "none"]
     overall_survival: float
     pool: Literal["exchangeable", "ar1"]
@@ -69,14 +76,24 @@ class IgKeywords(FitKeywords, total=False):
 
 
 class GrowthKeywords(FitKeywords, total=False):
-    length_column: str
+    id_column: str
     count_column: str
     measured: str
+    length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
-    class_label: Literal["mid", "lower"]
+    class_label: Literal["mid", "lower", "upper"]
     class_width: float
     min_length: float
     max_length: float
+    data: Data
+    pre_sheet: str
+    post_sheet: str
+    pre_range: str
+    post_range: str
+    pre_length_column: str
+    post_length_column: str
+    pre_count_column: str
+    post_count_column: str
     stage_column: str
     stages: Names
     date_column: str
@@ -85,12 +102,12 @@ class GrowthKeywords(FitKeywords, total=False):
     gear_post: Numbers
     youngest_cohort: bool
     round_to: float
-    data: Data
-    post_sheet: str
-    post_range: str
     days: float
     increments: Data
+    increments_sheet: str
+    increments_range: str
     increment_columns: Names
+    tag_stages: Names
     tag_where: Names | Mapping[str, Any]
     liberty_column: Names
     seen_column: Names
@@ -118,9 +135,11 @@ class AllometryKeywords(FitKeywords, total=False):
 
 
 class TaxonomyKeywords(FitKeywords, total=False):
+    id_column: str
+    count_column: str
+    measured: str
     column: Names | Mapping[str, Any]
     age_column: str
-    count_column: str
     survival_column: str
     dataset_column: str
     levels: Names
@@ -139,18 +158,19 @@ class TaxonomyKeywords(FitKeywords, total=False):
 class CatchCurveKeywords(FitKeywords, total=False):
     m: PathLike | Numbers
     m_at_mass: float
+    id_column: str
+    count_column: str
+    measured: str
     column: Names | Mapping[str, Any]
     age_column: str
-    count_column: str
     survival_column: str
     dataset_column: str
     haul_column: str
     min_age: int
     max_age: int
     length_column: str
-    measured: str
     unit: Literal["mm", "cm", "m", "um", "in"]
-    class_label: Literal["mid", "lower"]
+    class_label: Literal["mid", "lower", "upper"]
     class_width: float
     min_length: float
     max_length: float
@@ -172,11 +192,12 @@ class CheckKeywords(TypedDict, total=False):
     decimal: Literal["point", "comma"]
     date_order: Literal["dmy", "mdy", "ymd"]
     encoding: str
-    length_column: str
+    id_column: str
     count_column: str
     measured: str
+    length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
-    class_label: Literal["mid", "lower"]
+    class_label: Literal["mid", "lower", "upper"]
     class_width: float
     min_length: float
     max_length: float

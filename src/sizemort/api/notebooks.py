@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -13,13 +13,16 @@ _SECONDS_BETWEEN_UPDATES = 0.25
 
 
 @contextmanager
-def python_call() -> Iterator[Progress]:
+def python_call(given: Mapping[str, object] | None = None) -> Iterator[Progress]:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     display = _Display() if hasattr(shell, "kernel") else None
     try:
         yield display or no_progress
     except SizemortError as error:
-        retry = error.retry if isinstance(error, InputError) else {}
+        retry = {}
+        if isinstance(error, InputError):
+            error.withdraw_tried(given or {})
+            retry = error.retry
         to_try = ", ".join(f"{option}={value!r}" for option, value in retry.items())
         message = worded(error.unworded, _keyword)
         error.args = (f"{message} Try: {to_try}" if to_try else message,)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from sizemort.core.findings import Findings, Reading
 from sizemort.errors import InputError, flag, mention, suggestion
@@ -16,9 +16,20 @@ def split_commas(value: Any) -> Any:
     return [value] if isinstance(value, int | float) else value
 
 
+def _with_commas(value: Any) -> Any:
+    return ",".join(map(str, value)) if isinstance(value, list | tuple) else value
+
+
+def _of_a_real_size(value: float) -> float:
+    if not 1e-30 < value < 1e30:
+        raise ValueError(f"{value:g} is too {'small' if value < 1 else 'large'} to be real.")
+    return value
+
+
 Commas = BeforeValidator(split_commas)
+ColumnNames = Annotated[str | None, BeforeValidator(_with_commas)]
 Names = Annotated[tuple[str, ...], Commas]
-Positive = Annotated[float, Field(gt=0)]
+Positive = Annotated[float, Field(gt=0), AfterValidator(_of_a_real_size)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 
 

@@ -1,6 +1,5 @@
 """One sample of a catch, by age or by length."""
 
-import re
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -10,14 +9,13 @@ from pydantic import Field
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Positive, option
-from sizemort.data.ages.age_table import AgeTableOptions, ages_of
+from sizemort.data.ages.age_table import AgeTable, AgeTableOptions, ages_of
+from sizemort.data.groups import warn_of_groups_or_seasons
 from sizemort.data.lengths.hauls import HaulOptions, weight_of_one
 from sizemort.data.lengths.length_table import LengthOptions, LengthTable
 from sizemort.data.lengths.sample import Sample
-from sizemort.data.lengths.unlike_rows import warn_of_groups
 from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.tables import limits, words
-from sizemort.tables.table import Table
 
 FEWEST_AGES = 3
 _FEWEST_ANIMALS, _FEWEST_LENGTHS = 20, 6
@@ -61,19 +59,17 @@ class LengthCatch:
     hauls: int = 0
 
 
-def age_catch(table: Table, options: AgeCatchOptions, reading: Reading) -> AgeCatch:
-    column = "age"
-    if "count" not in table.columns:
+def age_catch(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> AgeCatch:
+    if ages.has_survival and not ages.count_column:
         raise InputError(
-            f"{table.name} holds survival, and a catch curve needs the numbers caught. Use "
+            f"{ages.table.name} holds survival, and a catch curve needs the numbers caught. Use "
             "`sizemort fit taxonomy`."
         )
-    table = _in_whole_years(table, column, reading)
+    table = ages.judged(reading)
     counts = np.nan_to_num(table.numbers("count"))
-    table.refuse((counts < 0) | (counts > limits.ANIMALS), "count", "is not a count. Correct it.")
-    warn_of_groups(table, reading, ("dataset",))
-    _warn_of_fractions(counts, table.name, reading)
-    age, age_to = ages_of(table, column)
+    warn_of_groups_or_seasons(table, reading, ages.samples)
+    _warn_of_fractions(counts, table.name, options.measured, reading)
+    age, age_to = ages_of(table)
     if options.max_age is not None:
         kept = age_to <= options.max_age
         reading.note(f"--max-age {options.max_age} left out {counts[~kept].sum():,g} animals.")
@@ -94,14 +90,6 @@ def age_catch(table: Table, options: AgeCatchOptions, reading: Reading) -> AgeCa
         table, age.astype(float), counts * (age >= first), options.haul_column, reading
     )
     return replace(catch, first_used=first, weight=weight, hauls=hauls)
-
-
-def _in_whole_years(table: Table, column: str, reading: Reading) -> Table:
-    cells = table.columns[column]
-    whole = [re.sub(r"^(\d+)[.,]\d*[1-9]\d*$", r"\1", text) for text in cells.texts]
-    if whole != cells.texts:
-        reading.note(f"{table.name}: ages were rounded down to whole years.")
-    return replace(table, columns=table.columns | {column: replace(cells, texts=whole)})
 
 
 def _first_age(catch: AgeCatch, chosen: int | None, name: str, reading: Reading) -> int:
@@ -137,8 +125,9 @@ def length_catch(
     lengths: LengthTable, options: LengthCatchOptions, reading: Reading
 ) -> LengthCatch:
     table, unit = lengths.table, options.unit or lengths.unit
-    warn_of_groups(table, reading)
+    warn_of_groups_or_seasons(table, reading, lengths.samples)
     measured = lengths.sample("catch", reading)
+    lengths.warn_of_percentages([measured.n], options.measured, reading)
     per = words.MILLIMETRES_PER
     factor = per[lengths.unit] / per[unit] if lengths.unit and unit else 1
     sample = measured.times(factor).between(options.min_length or 0, options.max_length or np.inf)
@@ -148,7 +137,7 @@ def length_catch(
             f"catch curve needs {_FEWEST_ANIMALS} in {_FEWEST_LENGTHS}. Check {mention('where')} "
             "and any cut."
         )
-    _warn_of_fractions(sample.counts, table.name, reading)
+    _warn_of_fractions(sample.counts, table.name, options.measured, reading)
     values, counts = lengths.by_row()
     is_kept = np.isin(values * factor, sample.lengths)
     weight, hauls = weight_of_one(
@@ -157,8 +146,8 @@ def length_catch(
     return LengthCatch(replace(sample, weight=weight), unit, hauls)
 
 
-def _warn_of_fractions(counts: Floats, name: str, reading: Reading) -> None:
-    if (counts % 1 > 1e-9).any():
+def _warn_of_fractions(counts: Floats, name: str, measured: str | None, reading: Reading) -> None:
+    if (counts % 1 > 1e-9).any() and not measured:
         reading.warn(
             "fractional_counts",
             f"{name} has fractional counts. If they are shares, or were raised to the whole catch, "

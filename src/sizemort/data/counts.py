@@ -7,6 +7,8 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
+from sizemort.data import vocabulary
+from sizemort.data.vocabulary import measure_named
 from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.tables import dates, words
 from sizemort.tables.numbers import looks_numeric
@@ -17,49 +19,43 @@ REMEDY = (
     "one animal."
 )
 JUDGED_ROWS = 5_000
-_MEASURES = {
-    "shares": r"%|\b(percent\w*|pct|perc|proportions?|prop|shares?|relative|fraction)\b",
-    "weights": r"\b(kg|g|gram|kilo\w*|tonne|ton|lb|weight|wt|wgt|mass|biomass|peso)s?\b",
-    "rates": r"\b([cn]pue|per|density|rate)\b|/ ?(h|hr|hour|ha|km|m2|tow|haul|net)",
-}
+_SAMPLE_SIZE = re.compile(
+    r"n|(input|stage1|total)n|n(samps?|fish|aged|meas\w*)|samplesize|measured"
+)
 _COUNT_HINT = re.compile(
     r"\b(n|no|nr|nb|nos|num\w*|\w*numl\w*|\w*counts?|cnt|freq\w*|catch|caught|abundance|[cn]pue|qty|quantity"
     r"|total|tally|fish|animals|individuals|ind|antall?|nombre|effectifs?)\b"
     r"|(no|num|n) ?at ?(l|age)"
 )
-_LABEL_WORDS = frozenset(
-    """
-    id code year yr month day quarter haul tow set station site tag sex age depth lat lon latitude
-    longitude temp temperature cohort species fleet gear
-    """.split()
-)
 
 
-def measure_named(header: str) -> str | None:
-    """'shares', 'weights' or 'rates', if the header says so: none is a number of animals."""
-    text = f"{' '.join(words.words(header))} {re.sub(r'[^%/]*', '', header, count=1).casefold()}"
-    return next((kind for kind, marks in _MEASURES.items() if re.search(marks, text)), None)
-
-
-def require_animals(table: Table, header: str, reading: Reading, remedy: str = "") -> None:
-    start = f"{table.name}, column '{header}'"
-    if (measure := measure_named(header)) == "rates":
+def require_animals(table: Table, header: str, is_scaled: bool, reading: Reading) -> None:
+    """`is_scaled` says that the user gave the number measured."""
+    start, measure = f"{table.name}, column '{header}'", measure_named(header)
+    if measure == "weights" or (measure == "shares" and not is_scaled):
+        remedy = f", or how many were measured with {mention('measured')}"
+        raise InputError(
+            f"{start}: {measure} do not say how many animals were measured, and every interval "
+            f"depends on that. Give the numbers of animals{remedy if measure == 'shares' else ''}.",
+            doubt=Doubt("measured", sample_sizes(table)) if measure == "shares" else None,
+        )
+    if measure == "rates" and not is_scaled:
         reading.warn(
             "raised_counts",
             f"{start} seems to hold rates, which were taken as numbers of animals. Every interval "
             "depends on how many were really measured: give those numbers.",
         )
-    elif measure:
-        raise InputError(
-            f"{start}: {measure} do not say how many animals were measured, and every interval "
-            f"depends on that. Give the numbers of animals. {remedy}".strip()
-        )
+
+
+def sample_sizes(table: Table) -> list[str]:
+    """The columns that could say how many animals were measured."""
+    return [name for name in table.columns if _SAMPLE_SIZE.fullmatch("".join(words.words(name)))]
 
 
 def counted_column(table: Table, found: Sequence[str]) -> str:
     """The one of the columns headed as counts, unless its numbers only number the animals."""
     column = table.only(found, "the count", REMEDY, "count_column")
-    top = _top(table)
+    top = table.head(JUDGED_ROWS)
     if numbers_the_rows(top, column):
         first = listing(top.columns[column][index] for index in range(3))
         raise table.error(
@@ -72,11 +68,7 @@ def counted_column(table: Table, found: Sequence[str]) -> str:
 
 
 def refuse_hidden_tally(table: Table, column: str, values: Floats, reading: Reading) -> None:
-    """Classes that each appear once, beside unused numbers, are a tally by any header.
-
-    `values` are those of `column` in the first rows.
-    """
-    table = _top(table)
+    """Classes that each appear once, beside unused numbers, are a tally by any header."""
     offered = possible_counts(table, column)
     if not offered:
         return
@@ -119,7 +111,7 @@ def possible_counts(table: Table, key: str) -> list[str]:
         if not given.size or given.min() < 0 or dates.holds_dates(name, table.columns[name]):
             continue
         parts = words.words(name)
-        is_label = bool(_LABEL_WORDS & set(parts) or words.length_rank(name) == 2)
+        is_label = vocabulary.is_label(name) or words.length_rank(name) == 2
         is_hinted = _hints_at_counts(name)
         is_sure = bool(re.search(r"(no|num\w*|n|count|catch) ?(at|per) ?[la]", " ".join(parts)))
         varies = float(np.mean(np.diff(given) != 0)) if given.size > 1 else 0.0
@@ -139,10 +131,6 @@ def _hints_at_counts(header: str) -> bool:
     return bool(_COUNT_HINT.search(text)) and not names_one
 
 
-def _top(table: Table) -> Table:
-    return table.take(np.arange(min(len(table), JUDGED_ROWS)))
-
-
 def rough_numbers(table: Table, column: str) -> Floats:
     """Near enough to judge a column by; empty unless it is mostly numbers."""
     cells = table.columns[column]
@@ -150,7 +138,7 @@ def rough_numbers(table: Table, column: str) -> Floats:
     given = [code for code in cells.used() if not words.is_missing(cells.texts[code])]
     for code in given:
         text = re.sub(r"[\s']|[.,](?=.*[.,])", "", cells.texts[code]).replace(",", ".")
-        if looks_numeric(text) and re.fullmatch(r"-?\d*\.?\d+([eE][+-]?\d\d?)?", text):
+        if looks_numeric(text) and re.fullmatch(r"-?\d{0,18}\.?\d{1,18}([eE][+-]?\d\d?)?", text):
             values[code] = float(text)
     return values[cells.codes] if np.isnan(values[given]).sum() <= len(given) / 5 else np.empty(0)
 

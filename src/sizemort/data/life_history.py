@@ -7,21 +7,33 @@ from pydantic import Field
 
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Positive, Schema, Share, option
-from sizemort.data.mortality_rates import GRAMS_PER, mass_unit, warn_if_millimetres
+from sizemort.data import units
+from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.data.roles import RoleOptions, named_roles
+from sizemort.data.units import mass_unit
 from sizemort.errors import Doubt, InputError, flag, listing, mention
 from sizemort.tables import words
+from sizemort.tables.conditions import column_of, selected
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.reader import Source, TableOptions, key_test, read_table
 from sizemort.tables.table import Table
 
 _HEADERS = {
-    "tmax": ("tmax", "amax", "maxage", "maximumage", "oldestage", "longevity", "lifespan"),
-    "k": ("k",),
-    "linf": ("linf",),
+    "tmax": (
+        "tmax",
+        "amax",
+        "maxage",
+        "maximumage",
+        "oldestage",
+        "longevity",
+        "lifespan",
+        "agemax",
+    ),
+    "k": ("k", "vbk", "kvb", "growthcoefficient"),
+    "linf": ("linf", "loo", "linfinity", "asymptoticlength"),
     "t0": ("t0", "tzero"),
-    "winf": ("winf",),
-    "tm": ("tm", "tmat", "amat", "ageatmaturity"),
+    "winf": ("winf", "woo", "winfinity"),
+    "tm": ("tm", "tmat", "amat", "ageatmaturity", "agemat", "agematurity"),
     "temp": ("temp", "t", "temperature", "watertemp", "watertemperature"),
     "length": ("length", "l"),
     "gsi": ("gsi",),
@@ -29,7 +41,11 @@ _HEADERS = {
     "wet_mass": ("wetmass", "wetweight", "wetw"),
 }
 _OTHER_UNITS = {"month", "months", "week", "weeks", "day", "days", "f", "fahrenheit"}
-_UNIT_WORDS = {"c", "years", "year", "yrs", "yr", "y", "per", "1"} | _OTHER_UNITS
+_UNIT_WORDS = {"c", "years", "year", "yrs", "yr", "y", "per", "1", "tl", "fl", "sl"} | _OTHER_UNITS
+# What each size is measured in, and the unit that the estimators take.
+_DIMENSIONS = dict.fromkeys(("linf", "length"), (units.LENGTH, "cm")) | dict.fromkeys(
+    ("winf", "dry_mass", "wet_mass"), (units.MASS, "g")
+)
 
 
 class LifeHistory(Schema):
@@ -86,7 +102,8 @@ def read_stock_table(options: StockOptions, reading: Reading) -> tuple[Table, di
     is_named = key_test(",".join(named.values()) or None, meaning)
     table = read_table(
         options.data, "given", options, lambda header: meaning(header) or is_named(header), reading
-    ).where(options.where, reading)
+    )
+    table = selected(table, options.where, reading)
     roles = {role: table.require(name, "column") for role, name in named.items()}
     for role in _HEADERS:
         found = [h for h in table.columns if meaning(h) == role and h not in roles.values()]
@@ -121,6 +138,12 @@ def _from_table(
             )
         if name in given:
             reading.note(f"{flag(name)} only fills the blanks in '{column}'.")
+        factor = 1.0
+        if dimension := _DIMENSIONS.get(name):
+            table, unit = units.in_one_unit(table, column, dimension[0], reading)
+            factor = dimension[0].sizes[unit or dimension[1]] / dimension[0].sizes[dimension[1]]
+        elif name in ("tmax", "tm"):
+            units.require_years(table, column)
         values = table.numbers(column)
         if name == "temp":
             table.refuse(
@@ -132,9 +155,7 @@ def _from_table(
             table.refuse(values <= 0, column, "is not above zero. Correct it, or leave it blank.")
         if name == "gsi":
             table.refuse(values >= 1, column, "is 1 or more. If it is a percentage, divide by 100.")
-        if name in ("linf", "length"):
-            values = values * words.MILLIMETRES_PER[words.unit_of(column) or "cm"] / 10
-        columns[name] = values * GRAMS_PER[mass_unit(column) or "g"]
+        columns[name] = values * factor
         taken.append(f"{name} from '{column}'")
     if not columns or not len(table):
         raise InputError(
@@ -142,11 +163,13 @@ def _from_table(
             f"{mention('column', 'ROLE=COLUMN')}, for one of {listing(_HEADERS)}."
         )
     reading.note(
-        f"{table.name}: {', '.join(taken)}; lengths in cm and masses in g unless a header says "
-        "otherwise."
+        f"{table.name}: {', '.join(taken)}; lengths in cm and masses in g unless a header or a "
+        "column of units says otherwise."
     )
     label = roles.get("stock")
-    _warn_of_unused(table, {*roles.values(), *map(table.column_of, options.where)}, reading)
+    _warn_of_unused(
+        table, {*roles.values(), *(column_of(table, c) for c in options.where)}, reading
+    )
     names = [table.columns[label][i] if label else "" for i in range(len(table))]
     is_unique = len(set(names)) == len(names) and all(names)
     return {

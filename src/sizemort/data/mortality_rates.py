@@ -9,22 +9,16 @@ import numpy as np
 from sizemort.core.arrays import Columns, Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Names, option
+from sizemort.data import units
 from sizemort.data.ages.levels import depth, require_nested
 from sizemort.data.body_size import Conversions
-from sizemort.errors import InputError, TooFewDataError, listing, mention
+from sizemort.data.units import GRAMS_PER, mass_unit
+from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
 from sizemort.tables import words
+from sizemort.tables.conditions import selected
 from sizemort.tables.reader import Source, TableOptions, key_test, read_table
 from sizemort.tables.table import Table, row_list
 
-GRAMS_PER = {"g": 1.0, "kg": 1000.0, "mg": 0.001, "ug": 1e-6, "lb": 453.59237, "oz": 28.349523}
-_MASS_UNITS = {unit: unit for unit in GRAMS_PER} | {"μg": "ug", "lbs": "lb", "kgs": "kg"}
-_MASS_UNITS |= {
-    word + ending: unit
-    for word, unit in (
-        ("gram", "g"), ("kilogram", "kg"), ("milligram", "mg"), ("pound", "lb"), ("ounce", "oz"),
-    )
-    for ending in ("", "s")
-}  # fmt: skip
 _MASS_WORDS = {"mass", "weight", "wt", "w", "winf", "dw", "ww"}
 _KIND_WORDS = {"dry": {"dry", "dw"}, "wet": {"wet", "fresh", "live", "ww"}}
 _LIKELY_MILLIMETRES = 150  # a median; few fish are that many cm long
@@ -98,12 +92,14 @@ def read_rate_table(options: RateOptions, reading: Reading) -> Table:
             "alone."
         )
     is_key = key_test(options.m_column, _is_rate)
-    return read_table(options.data, "given", options, is_key, reading).where(options.where, reading)
+    return selected(
+        read_table(options.data, "given", options, is_key, reading), options.where, reading
+    )
 
 
 def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
     rate_column = rate_column_of(table, options)
-    size_column, kind, unit = size_column_of(table, options, reading)
+    table, size_column, kind, unit = size_column_of(table, options, reading)
     for column in (size_column, rate_column):
         if {"log", "log10", "ln"} & set(words.words(column)):
             raise InputError(
@@ -198,10 +194,6 @@ def warn_if_millimetres(centimetres: float, subject: str, reading: Reading) -> N
         )
 
 
-def mass_unit(header: str) -> str | None:
-    return next((_MASS_UNITS[word] for word in words.words(header) if word in _MASS_UNITS), None)
-
-
 def _is_rate(header: str) -> bool:
     parts = words.words(header)
     return parts[:1] == ("m",) or "mortality" in parts
@@ -235,7 +227,10 @@ def _kind_of(header: str) -> str | None:
     )
 
 
-def size_column_of(table: Table, options: RateOptions, reading: Reading) -> tuple[str, str, str]:
+def size_column_of(
+    table: Table, options: RateOptions, reading: Reading
+) -> tuple[Table, str, str, str]:
+    """The table with that column in one unit; the column, what it measures, and the unit."""
     if options.size_column:
         column = table.require(options.size_column, "size_column")
     else:
@@ -253,13 +248,11 @@ def size_column_of(table: Table, options: RateOptions, reading: Reading) -> tupl
         raise InputError(
             f"{table.name}, column '{column}': the header does not say if this is wet or dry "
             f"mass, and they differ fivefold. Give {mention('size', 'wet')}, "
-            f"{mention('size', 'dry')} or {mention('size')} length."
+            f"{mention('size', 'dry')} or {mention('size', 'length')}.",
+            doubt=Doubt("size", ["wet", "dry"]),
         )
-    if kind == "length":
-        own = words.unit_of(column) or table.stated_unit("length", words.unit_named)
-    else:
-        own = mass_unit(column) or table.stated_unit("mass", mass_unit)
-    allowed = words.MILLIMETRES_PER if kind == "length" else GRAMS_PER
+    dimension = units.LENGTH if kind == "length" else units.MASS
+    (table, own), allowed = units.in_one_unit(table, column, dimension, reading), dimension.sizes
     unit = options.unit or own or ("cm" if kind == "length" else "g")
     is_contrary = named not in (None, kind) and not (named == "mass" and kind != "length")
     if is_contrary or unit not in allowed or own not in (None, unit):
@@ -269,7 +262,7 @@ def size_column_of(table: Table, options: RateOptions, reading: Reading) -> tupl
         )
     if not (own or options.unit):
         reading.note(f"'{column}' names no unit, and is taken to be in {unit} (see --unit).")
-    return column, kind, unit
+    return table, column, kind, unit
 
 
 def _require_estimable(name: str, rates: Rates) -> None:

@@ -5,15 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.core.arrays import Flags
 from sizemort.core.findings import Reading
-from sizemort.data.counts import measure_named, rough_numbers
+from sizemort.data.counts import rough_numbers
+from sizemort.data.tally import WIDE, Tally
+from sizemort.data.vocabulary import measure_named
 from sizemort.errors import InputError, listing, mention
 from sizemort.tables import series, words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table
 
 ACROSS = "across"  # given for a column, it says that the classes are the headers
+SET = "set of columns"
 
 
 def period_columns(table: Table, key: str | None) -> list[str]:
@@ -60,19 +62,50 @@ def has_classes_down(table: Table) -> bool:
     )
 
 
-def stacked_classes(
-    table: Table, classes: dict[str, series.ClassHeader], key: str, reading: Reading
-) -> tuple[Table, Flags]:
-    """With columns `key` and `count`; and which rows come from a second set of the same classes."""
+def by_class(
+    table: Table, classes: dict[str, series.ClassHeader], quantity: str, reading: Reading
+) -> Tally:
+    """From a column for each class. If they come twice, as for two sexes, SET says which it is."""
     if totals := [name for name in table.columns if words.is_total(name)]:
         reading.note(f"{table.name}: set aside column {listing(map(repr, totals))} (a total).")
     _check_neighbours(table, list(classes), reading)
-    long = series.stacked(table, list(classes), key, "count")
-    labels = [one.label for one in classes.values()]
-    is_again = np.array([label in labels[:i] for i, label in enumerate(labels)])
-    cells = long.columns[key]
-    columns = long.columns | {key: replace(cells, texts=labels)}
-    return replace(long, columns=columns), is_again[cells.codes]
+    first = next(iter(classes.values()))
+    # With the words around the classes, which may give their unit.
+    said = [table.caption, first.before if first.before != "m" else "", first.after]
+    long = series.stacked(replace(table, caption=" ".join(said)), list(classes), quantity, "count")
+    labels, cells = [one.label for one in classes.values()], long.columns[quantity]
+    long = replace(long, columns=long.columns | {quantity: cells.with_texts(labels)})
+    sets = [str(labels[: index + 1].count(label)) for index, label in enumerate(labels)]
+    if "2" in sets:
+        long = long.with_column(SET, cells.with_texts(sets))
+    name = "length class" if quantity == "length" else quantity
+    roles = dict.fromkeys(classes, f"{'an' if name == 'age' else 'a'} {name}")
+    layout = f"a tally with a column per {name}"
+    return Tally(long, layout, quantity, "count", quantity, (SET,) if "2" in sets else (), roles)
+
+
+def by_sample(table: Table, column: str, samples: list[str], quantity: str) -> Tally:
+    """From a column of counts for each sample. Years are in `year` too, as in a long table."""
+    if words.words(column) in (("sample",), ("year",), ("count",)):  # a corner that names the top
+        table, column = table.with_column(quantity, table.columns[column]).without(column), quantity
+    long = series.stacked(table, samples, "sample", "count")
+    roles = dict.fromkeys(samples, "a sample")
+    if all(map(words.is_year, samples)) and not long.find("year"):
+        long, roles["year"] = long.with_column("year", long.columns["sample"]), "sample"
+    return Tally(long, WIDE, column, "count", "sample", ("sample",), roles)
+
+
+def side_by_side(table: Table, columns: list[str], quantity: str) -> Tally:
+    """From a column of animals for each sample."""
+    units = {unit for name in (*columns, table.caption) if (unit := words.unit_of(name))}
+    if len(units) > 1:
+        raise InputError(f"{table.name}: {listing(columns)} are in different units. Convert one.")
+    long = series.stacked(replace(table, caption="".join(units)), columns, "sample", quantity)
+    # A column ends where its animals do; that is no missing value.
+    long = long.take(long.columns[quantity].filled())
+    roles = dict.fromkeys(columns, f"a sample's {quantity}s")
+    layout = f"a column of {quantity}s per sample"
+    return Tally(long, layout, quantity, None, "sample", ("sample",), roles)
 
 
 def _check_neighbours(table: Table, classes: list[str], reading: Reading) -> None:

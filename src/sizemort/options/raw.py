@@ -24,6 +24,7 @@ class RawOptions:
         self.values = {
             key: as_file_content(value, key) for key, value in values.items() if value is not None
         }
+        self.given = dict(self.values)  # with the config's; nothing is ever taken from these
         self._place, self._file_of = place, dict[str, str]()
 
     def with_config(self, bundled: Path | None = None) -> Self:
@@ -39,6 +40,7 @@ class RawOptions:
         replaced = {"pre", "post"} if "data" in given else {"data"} if "pre" in given else set()
         for name in sorted(defaults.keys() - replaced - given.keys()):
             self.values[name], self._file_of[name] = defaults[name], str(file)
+            self.given[name] = defaults[name]
         return self
 
     def for_model(self, model: str) -> Self:

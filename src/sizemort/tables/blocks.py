@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.core.arrays import Flags, Ints
+from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.tables import series
@@ -16,6 +16,7 @@ from sizemort.tables.ranges import address_of
 from sizemort.tables.words import is_missing, is_statistic, is_total, words
 
 _MOST_TESTED = 2_000
+_SHARES = re.compile(r"%|percent|porcent|proporti|relativ|\bshares?\b", re.IGNORECASE)
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 
 
@@ -132,13 +133,22 @@ def _holds_shares(grid: Grid, block: Block, key: int) -> bool:
     if block.body.size > _MOST_TESTED:
         return False
     rows = [row for index in block.body if looks_numeric((row := grid.row(index))[key])]
-    columns = [
-        np.array([float(cell.replace(",", ".")) for cell in cells if _NUMBER.fullmatch(cell)])
-        for index, cells in enumerate(zip(*rows, strict=True))
-        if index != key
-    ]
-    columns = [values for values in columns if values.any()]
-    return bool(columns) and all(map(are_shares, columns))
+    cells = [[cell.rstrip("% ") for i, cell in enumerate(row) if i != key] for row in rows]
+    values = np.array(
+        [[float(c.replace(",", ".")) if _NUMBER.fullmatch(c) else 0 for c in row] for row in cells]
+    )
+    said = " ".join(cell for i in (*block.title, *block.header) for cell in grid.row(i))
+    is_named = bool(_SHARES.search(said))
+    # Shares run down each sample's column, or along each sample's row, perhaps to a total.
+    return values.size > 0 and any(
+        (lines := [line for line in table if line.any()])
+        and all(_adds_up(line, is_named) for line in lines)
+        for table in (values.T, values, values[:, :-1])
+    )
+
+
+def _adds_up(values: Floats, may_be_whole: bool) -> bool:
+    return are_shares(values) or (may_be_whole and abs(values.sum() - 100) < 5)
 
 
 def _several(grid: Grid, blocks: list[Block], is_key: KeyTest) -> InputError:

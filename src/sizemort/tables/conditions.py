@@ -4,23 +4,36 @@ import operator
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sizemort.core.arrays import Flags
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError, TooFewDataError, listing, mention
+from sizemort.errors import InputError, TooFewDataError, listing, mention, plural
 from sizemort.tables import dates
-
-if TYPE_CHECKING:
-    from sizemort.tables.table import Table
+from sizemort.tables.table import Table
 
 _CONDITION = re.compile(r"(.+?)(!=|>=|<=|==|=|>|<)(.*)", re.DOTALL)
 _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 
 
-def parts(table: "Table", condition: str) -> tuple[str, str, str]:
+def selected(table: Table, conditions: Sequence[str], reading: Reading) -> Table:
+    """Rows that meet every condition. A column named twice with = may have either value."""
+    if not conditions:
+        return table
+    kept = table.take(_kept_rows(table, conditions, reading))
+    before, after = (np.count_nonzero(np.bincount(one.rows)) for one in (table, kept))
+    if gone := int(before - after):
+        reading.note(f"{table.name}: --where left out {gone:,} row{plural(gone)}.")
+    return kept
+
+
+def column_of(table: Table, condition: str) -> str | None:
+    """The column that a condition names, if this table has it."""
+    return table.meant(parts(table, condition)[0])
+
+
+def parts(table: Table, condition: str) -> tuple[str, str, str]:
     """The column as the user named it, the sign, and the value."""
     name, equals, value = condition.partition("=")
     if equals and name.strip() in table.columns:  # a header may hold a sign itself
@@ -33,7 +46,7 @@ def parts(table: "Table", condition: str) -> tuple[str, str, str]:
     return match[1].strip(), match[2].replace("==", "="), match[3]
 
 
-def kept_rows(table: "Table", conditions: Sequence[str], reading: Reading | None) -> Flags:
+def _kept_rows(table: Table, conditions: Sequence[str], reading: Reading) -> Flags:
     wanted, others = defaultdict(list), []
     for name, sign, value in (parts(table, condition) for condition in conditions):
         column = table.require(name, "where")
@@ -52,8 +65,6 @@ def kept_rows(table: "Table", conditions: Sequence[str], reading: Reading | None
             excluded = table.matching(column, [value])
             if not excluded.any():
                 problem = _no_match(table, column, sign, value, "excludes")
-                if reading is None:
-                    raise InputError(problem)
                 reading.warn("unused_option", problem)
             passes = ~excluded[kept]
         else:
@@ -64,14 +75,14 @@ def kept_rows(table: "Table", conditions: Sequence[str], reading: Reading | None
     return kept
 
 
-def _no_match(table: "Table", column: str, sign: str, value: str, verb: str = "matches") -> str:
+def _no_match(table: Table, column: str, sign: str, value: str, verb: str = "matches") -> str:
     return (
         f"{table.name}: {mention('where', column + sign + value)} {verb} no row. "
         f"Values present: {listing(table.labels(column)[0], 50)}."
     )
 
 
-def _compared(table: "Table", column: str, sign: str, value: str) -> Flags:
+def _compared(table: Table, column: str, sign: str, value: str) -> Flags:
     """A row with no value meets no comparison."""
     compare = _COMPARISONS[sign]
     if dates.holds_dates(column, table.columns[column]) and (span := dates.span_of(value)):

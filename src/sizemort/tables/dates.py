@@ -5,17 +5,14 @@ from calendar import monthrange
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 from sizemort.errors import Doubt, InputError, mention
 from sizemort.tables.grid import Cells
+from sizemort.tables.table import Table
 from sizemort.tables.words import is_missing, words
-
-if TYPE_CHECKING:
-    from sizemort.tables.table import Table
 
 # In English, then in the other languages whose length headers are known.
 _MONTHS = {
@@ -46,7 +43,7 @@ _NUMPY_ZERO = date(1970, 1, 1).toordinal()
 _DATE_WORDS = {"date", "dates", "datetime", "timestamp", "fecha", "datum", "dato"}
 
 
-def day_numbers(table: "Table", column: str, allow_months: bool = False) -> Floats:
+def day_numbers(table: Table, column: str, allow_months: bool = False) -> Floats:
     """Each row's date as a count of days; NaN if missing. The whole column shows its order.
 
     With `allow_months`, a month such as 2020-10 stands for its 15th day.
@@ -79,13 +76,14 @@ def day_numbers(table: "Table", column: str, allow_months: bool = False) -> Floa
 
 def holds_dates(header: str, cells: Cells) -> bool:
     """Judged by the first rows. A bare number is a date only under a header that says so."""
-    texts = [text for text in cells.take(slice(200)).distinct() if not is_missing(text)]
-    found = [
-        text
-        for text in texts
-        if (names_date(header) or not re.fullmatch(r"[\d]*[.,]?\d*", text)) and is_date(text)
-    ]
-    return len(found) > len(texts) / 2
+    top = cells.take(slice(200))
+    given = top.where(lambda text: not is_missing(text))
+    found = top.where(
+        lambda text: (
+            (names_date(header) or not re.fullmatch(r"\d*[.,]?\d*", text)) and is_date(text)
+        )
+    )
+    return bool(found.sum() > given.sum() / 2)
 
 
 def names_date(header: str) -> bool:
@@ -170,7 +168,7 @@ def _day(text: str, order: str, allow_months: bool) -> float:
             return np.nan
         else:
             year, month, day = (dict(zip(order, parts, strict=True))[part] for part in "ymd")
-        century = 0 if len(year) > 2 else 1900 if int(year) > 68 else 2000
+        century = 0 if len(year) > 2 else 1900 if 2000 + int(year) > date.today().year else 2000
         if len(year) in (2, 4) and century + int(year) > 1700:
             return date(century + int(year), int(month), int(day)).toordinal()
     return np.nan

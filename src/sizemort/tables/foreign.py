@@ -1,5 +1,8 @@
 """Files that are neither text nor workbooks: say what they are, and how to get a table out."""
 
+import io
+import re
+import zipfile
 import zlib
 from pathlib import PurePath
 
@@ -8,6 +11,12 @@ from sizemort.tables import limits
 
 _R_DATA = 'write.csv(get(load("{}")[1]), "table.csv", row.names = FALSE)'
 _R_OBJECT = 'write.csv(readRDS("{}"), "table.csv", row.names = FALSE)'
+_OF_A_WORKBOOK = r"xl/|content\.xml$|\[Content_Types\]\.xml$"
+_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".csv.gz", ".dat", ".ss")
+_NO_DATA = re.compile(
+    r"/$|(^|/)(\.|__MACOSX|read.?me|disclaimer|notice|licen[cs]e|citation)|\.(pdf|html?|xml|docx?)$",
+    re.IGNORECASE,
+)
 _OTHERS = {
     b"PAR1": "a Parquet file",
     b"ARROW1": "a Feather file",
@@ -19,6 +28,25 @@ _OTHERS = {
     b"MATLAB 5": "a MATLAB file",
     b"\x89HDF": "an HDF5 or NetCDF file",
 }
+
+
+def archived_tables(name: str, content: bytes) -> dict[str, bytes] | None:
+    """The tables in a zip, by name; None if it is no zip, or is a workbook."""
+    if not content.startswith(b"PK\x03\x04"):
+        return None
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if any(re.match(_OF_A_WORKBOOK, member) for member in archive.namelist()):
+                return None
+            files = [one for one in archive.infolist() if not _NO_DATA.search(one.filename)]
+            tables = [one for one in files if one.filename.casefold().endswith(_TABLES)] or files
+            if sum(one.file_size for one in tables) > limits.FILE_BYTES:
+                raise InputError(f"{name} is too large once unpacked. Take out the table you need.")
+            return {one.filename: archive.read(one) for one in tables}
+    except zipfile.BadZipFile:
+        return None
+    except (RuntimeError, OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{name} cannot be unpacked ({error}). Unpack it yourself.") from None
 
 
 def unpacked(name: str, content: bytes) -> bytes:

@@ -22,10 +22,11 @@ _CHUNK_ROWS = 500  # so few that they are freed before the garbage collector tak
 
 @dataclass(frozen=True)
 class Cells:
-    """One column. Row i holds texts[codes[i]]."""
+    """One column. Row i holds texts[codes[i]]; and values[codes[i]], if sizemort made them."""
 
     texts: list[str]
     codes: NDArray[np.int32]
+    values: Floats | None = None
 
     @classmethod
     def of(cls, texts: Iterable[str]) -> Self:
@@ -39,9 +40,11 @@ class Cells:
 
     @classmethod
     def of_numbers(cls, values: Floats) -> Self:
-        """Written so that they read the same under either decimal mark."""
         distinct, codes = np.unique(values, return_inverse=True)
-        return cls(list(map(_without_mark, distinct.tolist())), codes.astype(np.int32))
+        return cls(list(map(cell_text, distinct.tolist())), codes.astype(np.int32), distinct)
+
+    def with_texts(self, texts: list[str]) -> "Cells":
+        return Cells(texts, self.codes)
 
     def __getitem__(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
@@ -125,7 +128,3 @@ def cell_text(value: object) -> str:
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     return value.isoformat() if isinstance(value, date) else str(value)
-
-
-def _without_mark(value: float) -> str:
-    return cell_text(value) if value % 1 == 0 or np.isnan(value) else f"{round(value * 1e9)}e-9"

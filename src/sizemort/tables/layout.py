@@ -14,7 +14,7 @@ from sizemort.tables.headers import Header, KeyTest, find_header, header_at, is_
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.options import TableOptions
 from sizemort.tables.table import Table, row_list
-from sizemort.tables.words import is_statistic, is_total
+from sizemort.tables.words import is_comment, is_statistic, is_total
 
 UNNAMED = "column {}"
 _SEARCHED_ROWS = 100
@@ -135,12 +135,15 @@ def _totals(table: Table, keys: list[str]) -> Flags:
     aside = np.zeros(len(table), dtype=bool)
     if len(table) < 2:  # nothing to be the total of
         return aside
+    names = list(table.columns)
     for name, cells in table.columns.items():
         if not _TOTAL_HINT.search(" ".join(cells.texts)):
             continue
         found = cells.where(is_total)
         if name in keys:
             found |= cells.where(is_statistic)
+        elif found.any() and (is_comment(name) or names.index(name) > min(map(names.index, keys))):
+            found &= ~table.columns[keys[0]].where(looks_numeric)  # a remark on an animal
         # A column that is mostly 'total' says how lengths were measured.
         if name in keys or found.mean() <= 0.5:
             aside |= found

@@ -20,8 +20,11 @@ def without_codes(table: Table, given: Sequence[str], reading: Reading) -> Table
     stated: dict[str | None, set[str]] = {}
     for entry in given:
         name, _, code = entry.rpartition("=")
-        column = table.require(name.strip(), "missing") if name else None
+        # Another file of the same fit may be the one that has the column.
+        column = table.meant(name.strip()) or "" if name else None
         stated.setdefault(column, set()).add(label_key(code))
+        if column == "":
+            reading.note(f"{table.name} has no column '{name.strip()}' (given to --missing).")
     is_off = [entry.casefold() for entry in given] == ["none"]
     columns, rows, seen = {}, [], set[str]()
     for name, cells in () if is_off else table.columns.items():
@@ -29,7 +32,7 @@ def without_codes(table: Table, given: Sequence[str], reading: Reading) -> Table
         found = _usual_codes(name, cells.texts)
         found |= {text for text in cells.texts if label_key(text) in codes} if codes else set()
         if found and (is_code := cells.where(found.__contains__)).any():
-            columns[name] = replace(cells, texts=["NA" if t in found else t for t in cells.texts])
+            columns[name] = cells.with_texts(["NA" if t in found else t for t in cells.texts])
             rows.append(table.rows[is_code])
             seen |= set(map(label_key, found))
     if columns:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.errors import Doubt, mention
+from sizemort.tables import limits
 from sizemort.tables.words import is_missing, plain
 
 _BARE = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -28,7 +29,7 @@ class NumberError(Exception):
 
     index: int
     problem: str
-    doubt: Doubt | None
+    doubt: Doubt | None = None
 
 
 def looks_numeric(text: str) -> bool:
@@ -47,6 +48,14 @@ def parse_numbers(texts: list[str], decimal: str | None, points_doubtful: bool) 
 
     `points_doubtful` says that the file's delimiter suggests a decimal comma.
     """
+    values = _parsed(texts, decimal, points_doubtful)
+    if (is_absurd := np.abs(values) > limits.NUMBER).any():
+        index = int(is_absurd.argmax())
+        raise NumberError(index, f"'{texts[index][:40]}' is too large to be real. Correct it.")
+    return np.where(np.abs(values) < 1 / limits.NUMBER**2, 0, values)
+
+
+def _parsed(texts: list[str], decimal: str | None, points_doubtful: bool) -> Floats:
     if (
         decimal != "comma"
         and not points_doubtful
@@ -76,12 +85,11 @@ def parse_numbers(texts: list[str], decimal: str | None, points_doubtful: bool) 
             text = text.replace("," if mark == "point" else ".", "")
         if decimal != "point":
             text = text.replace(",", ".")
-        if not _BARE.fullmatch(text) or not np.isfinite(float(text)):
+        if not _BARE.fullmatch(text):
             raise NumberError(
                 index,
                 f"'{texts[index][:40]}' is not a number. Correct it; if it stands for a missing "
                 f"value, give it to {mention('missing')}.",
-                Doubt("missing", [texts[index]]) if re.fullmatch(r"[^\d,=]{1,20}", text) else None,
             )
         values[index] = float(text)
     return values

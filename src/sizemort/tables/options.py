@@ -1,7 +1,7 @@
 """How to open a table, and which of its rows to use."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -24,7 +24,7 @@ Conditions = Annotated[tuple[str, ...], BeforeValidator(_conditions)]
 
 class TableOptions(Schema):
     where: Conditions = option((), "Keep only these rows; also !=, <, <=, >, >=.", "COLUMN=VALUE")
-    sheet: str | None = option(None, "The workbook's sheet.", "NAME")
+    sheet: str | None = option(None, "The workbook's sheet, or the file in a zip.", "NAME")
     header_row: Annotated[int, Field(ge=0)] | None = option(
         None, "The row of the table's header; 0 if it has none."
     )
@@ -39,7 +39,3 @@ class TableOptions(Schema):
         None, "The order of day, month and year, if dates read two ways."
     )
     encoding: str | None = option(None, "The code page of a text file, such as cp1250.", "NAME")
-
-    def for_another_file(self) -> Self:
-        """Without the options that name a place in one file."""
-        return self.model_copy(update={"sheet": None, "header_row": None, "range": None})

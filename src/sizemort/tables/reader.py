@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from sizemort.core.findings import Reading
@@ -21,9 +22,7 @@ from sizemort.tables.words import label_key, words
 
 # A path, "-" for standard input, a file's content, a data frame, a mapping of columns, or an array.
 Source = Any
-# Readers of a format that the caller knows. Each gives None for any other file.
-TextFormat = Callable[[str, str, Reading], Table | None]
-GridFormat = Callable[[Grid, TableOptions, Reading], Table | None]
+SheetTest = Callable[[Grid], bool]
 
 
 def is_path(source: Source) -> bool:
@@ -38,75 +37,86 @@ def key_test(chosen: str | None, guess: KeyTest) -> KeyTest:
     return lambda header: bool(names & {words(header), words(header)[:-1]})
 
 
+@dataclass(frozen=True)
+class Text:
+    name: str
+    content: str
+
+
 def read_table(
-    source: Source,
-    role: str,
-    options: TableOptions,
-    is_key: KeyTest,
-    reading: Reading,
-    from_text: TextFormat | None = None,
-    from_grid: GridFormat | None = None,
+    source: Source, role: str, options: TableOptions, is_key: KeyTest, reading: Reading
 ) -> Table:
-    """`role` names a source that has no path."""
+    """For a table in no declared format."""
+    opened = open_source(source, role, options, partial(holds_data, is_key), reading)
+    return table_from(as_cells(opened, options, reading), options, is_key, reading)
+
+
+def open_source(
+    source: Source, role: str, options: TableOptions, suits: SheetTest, reading: Reading
+) -> Text | Grid | Table:
+    """`role` names a source that has no path, and `suits` picks among a workbook's sheets."""
     if isinstance(source, Table):
         return source
     if not is_path(source) and not isinstance(source, files.FileContent):
         options.warn_if_given(("header_row", "range"), "a file", reading)
         table = table_in_memory(source, f"the {role} data", options.decimal, reading)
-        table = replace(table, date_order=options.date_order)
-    elif isinstance(opened := _open(source, options, is_key, from_text, reading), Table):
-        table = opened
-    else:
-        grid = cropped(opened, options.range) if options.range else opened
-        known = from_grid(grid, options, reading) if from_grid and not options.header_row else None
-        table = find_table(grid, is_key, options, reading) if known is None else known
+        return replace(table, date_order=options.date_order)
+    name, content, sheet = (
+        files.display_name(source),
+        files.read_bytes(source, reading),
+        options.sheet,
+    )
+    if (members := foreign.archived_tables(name, content)) is not None:
+        member = _chosen(
+            name, "file", list(members), sheet if len(members) > 1 else None, list(members)
+        )
+        name, content = f"{name} ({member})", members[member]
+        sheet = sheet if len(members) == 1 else None
+    content = foreign.unpacked(name, content)
+    if not workbook.is_workbook(content):
+        return Text(name, files.decode(name, content, options.encoding, reading))
+    grids = {grid.sheet: grid for grid in workbook.sheets(name, content, reading)}
+    is_open = sheet is None and len(grids) > 1
+    likely = [title for title, grid in grids.items() if not is_open or suits(grid)]
+    title = _chosen(name, "sheet", list(grids), sheet, likely or list(grids))
+    if is_open:
+        reading.note(f"{name}: took sheet '{title}' of {listing(grids)}.")
+    return grids[title]
+
+
+def as_cells(opened: Text | Grid | Table, options: TableOptions, reading: Reading) -> Grid | Table:
+    if isinstance(opened, Text):
+        opened = delimited.parse(opened.name, opened.content, options.decimal, reading)
+    return cropped(opened, options.range) if options.range and isinstance(opened, Grid) else opened
+
+
+def table_from(
+    cells: Grid | Table, options: TableOptions, is_key: KeyTest, reading: Reading
+) -> Table:
+    table = cells if isinstance(cells, Table) else find_table(cells, is_key, options, reading)
     return without_codes(table, options.missing, reading)
 
 
-def _open(
-    path: Source,
-    options: TableOptions,
-    is_key: KeyTest,
-    from_text: TextFormat | None,
-    reading: Reading,
-) -> Grid | Table:
-    name = files.display_name(path)
-    content = foreign.unpacked(name, files.read_bytes(path, reading))
-    if workbook.is_workbook(content):
-        grids = workbook.sheets(name, content, reading)
-        return _choose_sheet(name, grids, options.sheet, is_key, reading)
-    text = files.decode(name, content, options.encoding, reading)
-    del content
-    known = from_text(name, text, reading) if from_text else None
-    return delimited.parse(name, text, options.decimal, reading) if known is None else known
-
-
-def _choose_sheet(
-    name: str, grids: list[Grid], wanted: str | None, is_key: KeyTest, reading: Reading
-) -> Grid:
-    if not grids:
-        raise InputError(f"{name} has only empty sheets. Check that it is the right file.")
-    titles = [grid.sheet for grid in grids]
+def _chosen(name: str, kind: str, titles: list[str], wanted: str | None, likely: list[str]) -> str:
+    if not titles:
+        raise InputError(f"{name} has only empty {kind}s. Check that it is the right file.")
     if wanted is not None:
-        for grid in grids:
-            if label_key(grid.sheet) == label_key(wanted):
-                return grid
-        raise InputError(f"{name} has no data on a sheet '{wanted}'. {suggestion(wanted, titles)}")
-    if len(grids) == 1:
-        return grids[0]
-    plausible = [grid for grid in grids if _holds_data(grid, is_key)]
-    if len(plausible) != 1:
+        if found := [title for title in titles if label_key(title) == label_key(wanted)]:
+            return found[0]
         raise InputError(
-            f"{name} has several sheets that could hold the data: "
-            f"{listing(grid.sheet for grid in plausible or grids)}. Choose one with "
-            f"{mention('sheet')}.",
-            doubt=Doubt("sheet", [grid.sheet for grid in plausible or grids]),
+            f"{name} has no data on a {kind} '{wanted}'. {suggestion(wanted, titles)}",
+            doubt=Doubt("sheet", titles),
         )
-    reading.note(f"{name}: took sheet '{plausible[0].sheet}' of {listing(titles)}.")
-    return plausible[0]
+    if len(likely) > 1:
+        raise InputError(
+            f"{name} has several {kind}s that could hold the data: {listing(likely)}. Choose one "
+            f"with {mention('sheet')}.",
+            doubt=Doubt("sheet", likely),
+        )
+    return likely[0]
 
 
-def _holds_data(grid: Grid, is_key: KeyTest) -> bool:
+def holds_data(is_key: KeyTest, grid: Grid) -> bool:
     try:
         table = find_table(grid, is_key, TableOptions(), Reading())
     except InputError:  # it holds something, and will be refused if it is chosen

@@ -2,19 +2,24 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from sizemort.core.arrays import Flags, Floats, Ints
-from sizemort.core.findings import Reading
 from sizemort.errors import Doubt, InputError, listing, mention, plural, suggestion
-from sizemort.tables import conditions
 from sizemort.tables.grid import Cells
 from sizemort.tables.numbers import NumberError, parse_numbers
-from sizemort.tables.words import is_missing, label_key, natural_order, plain, words
+from sizemort.tables.words import (
+    is_missing,
+    is_missing_code,
+    label_key,
+    natural_order,
+    plain,
+    words,
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,12 @@ class Table:
         }
         return replace(self, columns=columns | {name: cells})
 
+    def with_values(self, name: str, values: Floats) -> Self:
+        return replace(self, columns=self.columns | {name: Cells.of_numbers(values)})
+
+    def head(self, rows: int) -> Self:
+        return self.take(np.arange(min(len(self), rows)))
+
     def without(self, *names: str) -> Self:
         return replace(self, columns={n: c for n, c in self.columns.items() if n not in names})
 
@@ -55,13 +66,13 @@ class Table:
                 return self.only(found, f"'{name}'", "Rename one of them.")
         return None
 
-    def _meant(self, name: str) -> str | None:
+    def meant(self, name: str) -> str | None:
         """As `find`, and 'length' may stand for 'Length (mm)'."""
         stems = [h for h in self.columns if words(h)[:-1] == words(name) and words(name)]
         return self.find(name) or (stems[0] if len(stems) == 1 else None)
 
     def require(self, name: str, option: str) -> str:
-        if found := self._meant(name):
+        if found := self.meant(name):
             return found
         raise InputError(
             f"{self.name} has no column '{name}' (given to {mention(option)}). "
@@ -110,6 +121,8 @@ class Table:
     def numbers(self, column: str, cells: Cells | None = None) -> Floats:
         """A column as numbers, NaN where missing. `cells` stands in for its text if given."""
         cells = cells or self.columns[column]
+        if cells.values is not None:
+            return cells.values[cells.codes]
         used = cells.used()
         values = np.full(len(cells.texts), np.nan)
         texts = [cells.texts[code] for code in used]
@@ -120,25 +133,14 @@ class Table:
             values[used] = parse_numbers(texts, self.decimal, self.points_doubtful)
         except NumberError as error:
             index = int((cells.codes == used[error.index]).argmax())
-            raise self.error(index, column, error.problem, error.doubt) from None
+            doubt = error.doubt or as_missing(column, texts[error.index])
+            raise self.error(index, column, error.problem, doubt) from None
         return values[cells.codes]
 
     def optional(self, name: str) -> Floats:
         """The numbers of a column that may be absent."""
         column = self.find(name)
         return self.numbers(column) if column else np.full(len(self), np.nan)
-
-    def stated_unit(self, quantity: str, unit_named: Callable[[str], str | None]) -> str | None:
-        """The one unit that a column of units gives, if there is such a column."""
-        column = self.find(f"{quantity} unit", f"{quantity} units", "unit", "units")
-        texts = self.columns[column].distinct() if column else []
-        units = sorted({unit for text in texts if (unit := unit_named(text))})
-        if len(units) > 1:
-            raise InputError(
-                f"{self.name}, column '{column}': the rows are in {listing(units)}. Convert them "
-                "to one."
-            )
-        return units[0] if units else None
 
     def labels(self, column: str) -> tuple[list[str], Ints]:
         """A column's distinct labels in order, and each row's index in them (-1 if blank)."""
@@ -177,22 +179,6 @@ class Table:
         keys = {label_key(value) for value in values}
         return self.columns[column].where(lambda text: label_key(text) in keys)
 
-    def column_of(self, condition: str) -> str | None:
-        """The column that a condition of --where names, if this table has it."""
-        return self._meant(conditions.parts(self, condition)[0])
-
-    def knows(self, condition: str) -> bool:
-        return self.column_of(condition) is not None
-
-    def where(self, wanted: Sequence[str], reading: Reading | None = None) -> Self:
-        """Rows that meet every condition. A column named twice with = may have either value."""
-        if not wanted:
-            return self
-        kept = conditions.kept_rows(self, wanted, reading)
-        if reading and (gone := _count_distinct(self.rows) - _count_distinct(self.rows[kept])):
-            reading.note(f"{self.name}: --where left out {gone:,} row{plural(gone)}.")
-        return self.take(kept)
-
     def groups(self, by: Sequence[str]) -> dict[tuple[str, ...], Self]:
         """The rows of each combination of labels. A blank is the label ''."""
         labelled = [self.labels(self.require(name, "by")) for name in by]
@@ -208,12 +194,14 @@ class Table:
         }
 
 
-def _count_distinct(rows: Ints) -> int:
-    return int(np.count_nonzero(np.bincount(rows)))
-
-
 def _plainest(spelling: str) -> tuple[int, bool, str]:
     return len(spelling), spelling.isupper(), spelling
+
+
+def as_missing(column: str, text: str) -> Doubt | None:
+    """Offered only for what looks like a code, since anything else may be data."""
+    is_usable = text and not re.search("[,=]", text) and "," not in column
+    return Doubt("missing", [f"{column}={text}"]) if is_usable and is_missing_code(text) else None
 
 
 def row_list(rows: Ints) -> str:

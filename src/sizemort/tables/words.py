@@ -13,6 +13,10 @@ _UNIT_SPELLINGS = {unit: unit for unit in MILLIMETRES_PER} | {
 _UNIT_SPELLINGS |= {"inch": "in", "inches": "in", "μm": "um", "mms": "mm", "cms": "cm"}
 
 _MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "nan", "null", "<na>", ".", "-", "--"])
+_MISSING_CODE = re.compile(
+    r"\W+|x+|-[\d.]+|0([.,]0*)?|n\W?[adkmrst]\W?|#?(none|nil|lost|miss\w*|unk\w*|unread\w*|blank|void"
+    r"|escaped|released|damaged|broken|not? \w+|un(measur|ag|record|determin)ed|value!|div/0!|ref!)"
+)
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _LENGTH_WORDS = frozenset(
     """
@@ -67,6 +71,11 @@ def is_missing(text: str) -> bool:
     return plain(text).casefold() in _MISSING
 
 
+def is_missing_code(text: str) -> bool:
+    """Could it stand for a missing value, though it is none of the usual codes?"""
+    return bool(_MISSING_CODE.fullmatch(plain(text).casefold()))
+
+
 @lru_cache(maxsize=4096)
 def words(header: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)
@@ -116,6 +125,10 @@ def is_year(text: str) -> bool:
 
 def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(label_key(text).rstrip(":.= ")))
+
+
+def is_comment(header: str) -> bool:
+    return any(word.startswith(("note", "comment", "remark", "observ")) for word in words(header))
 
 
 def is_statistic(text: str) -> bool:

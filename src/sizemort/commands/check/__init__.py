@@ -9,7 +9,7 @@ from sizemort.commands.usage import Argument, Command, options_of
 from sizemort.core.findings import Reading
 from sizemort.core.progress import Progress
 from sizemort.data.lengths.pairs import PairOptions
-from sizemort.errors import InputError, flag
+from sizemort.errors import Doubt, InputError, flag, mention
 from sizemort.options.raw import RawOptions
 from sizemort.render.presentation import Presentation
 from sizemort.tables.options import TableOptions
@@ -22,16 +22,33 @@ def check(file: object, raw: RawOptions, progress: Progress) -> Presentation:
         return presented(_read(kind, raw), [])
     try:
         found = _read("lengths", raw)
-    except InputError:
-        own = raw.overridden({}).take(TableOptions)
-        likely = kinds.from_file(raw.values["data"], own)
+    except InputError as error:
+        likely = kinds.from_file(raw.values["data"], raw.overridden({}).take(TableOptions))
+        if not likely and error.option == "length_column":
+            raise _unclear(error, raw) from None
         if not likely or likely[0] == "lengths":
             raise
         return presented(_read(likely[0], raw), likely)
     likely = kinds.from_table(found.table)
-    if likely and likely[0] != "lengths" and found.about["layout"] in kinds.PLAIN_LAYOUTS:
+    if likely and likely[0] != "lengths" and found.is_plain:
         found = _read(likely[0], raw)
     return presented(found, likely)
+
+
+def _unclear(as_lengths: InputError, raw: RawOptions) -> InputError:
+    """Which column to name depends on the kind of table, so that is asked first."""
+    try:
+        _read("ages", raw)
+    except InputError as as_ages:
+        if as_ages.option != "age_column" or not as_ages.candidates:
+            return as_lengths
+        if not as_lengths.candidates:
+            return as_ages
+    return InputError(
+        f"{as_lengths.unworded} But first say what the table holds, with "
+        f"{mention('kind', 'lengths')} or {mention('kind', 'ages')}.",
+        doubt=Doubt("kind", ["lengths", "ages"]),
+    )
 
 
 def _read(kind: kinds.Kind, raw: RawOptions) -> Understood:

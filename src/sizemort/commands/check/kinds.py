@@ -1,50 +1,56 @@
 """Which kind of table a file holds."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Literal
+
+import numpy as np
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Commas, Schema, option
-from sizemort.data import counts
-from sizemort.data.ages import age_layouts
+from sizemort.core.schema import Schema, option
+from sizemort.data import counts, layouts
 from sizemort.data.ages.survival import SurvivalOptions
 from sizemort.data.body_size import Conversions
-from sizemort.data.lengths import layouts
-from sizemort.data.lengths.increments import read_increment_table
+from sizemort.data.formats import datras
+from sizemort.data.identifiers import animals_by
+from sizemort.data.lengths.capture_log import CaptureLog
+from sizemort.data.lengths.increments import TagOptions, length_columns
 from sizemort.data.lengths.pairs import PairOptions
 from sizemort.data.lengths.survey import GearOptions
+from sizemort.data.lengths.two_files import OF_ONE_FILE
 from sizemort.data.life_history import LifeHistory, StockOptions, meaning
 from sizemort.data.mortality_rates import RateOptions
+from sizemort.data.quantities import AGES
+from sizemort.data.row_dates import dates_if_readable
+from sizemort.data.sources import read_any_table
+from sizemort.data.vocabulary import TAGS, names_age, naming
 from sizemort.errors import InputError
 from sizemort.tables import words
 from sizemort.tables.options import TableOptions
-from sizemort.tables.reader import Source, read_table
+from sizemort.tables.reader import Source
 from sizemort.tables.table import Table
 
 Kind = Literal["lengths", "tags", "rates", "ages", "life-histories"]
-PLAIN_LAYOUTS = (layouts.ANIMALS, layouts.COUNTED)
 
 
 class KindOption(Schema):
     kind: Kind | None = option(None, "What the table holds, if its headers leave that open.")
 
 
-class TagOptions(TableOptions):
+class TagFileOptions(TagOptions):
     data: Source = None
-    increment_columns: Annotated[tuple[str, str], Commas] | None = option(
-        None, "The columns of tagged animals' lengths.", "BEFORE,AFTER"
-    )
 
 
 SCHEMAS: dict[Kind, type[Schema]] = {
     "lengths": PairOptions,
-    "tags": TagOptions,
+    "tags": TagFileOptions,
     "ages": SurvivalOptions,
     "rates": RateOptions,
     "life-histories": StockOptions,
 }
 NOT_FOR_READING = (
-    *("pre", "post", "data", "post_sheet", "post_range", "youngest_cohort", "round_to"),
+    *("pre", "post", "data", "youngest_cohort", "round_to", *OF_ONE_FILE),
+    *("days", "increments", "increments_sheet", "increments_range", "tag_stages", "tag_where"),
+    *("liberty_column", "seen_column"),
     *("reported_interval", "default_sd"),
     *GearOptions.model_fields,
     *Conversions.model_fields,
@@ -56,31 +62,33 @@ def from_options(given: Mapping[str, object]) -> Kind | None:
     """The one kind that takes all the options given."""
     known = [name for name in given if any(name in s.model_fields for s in SCHEMAS.values())]
     fitting = [k for k, schema in SCHEMAS.items() if set(known) <= set(schema.model_fields)]
-    return fitting[0] if len(fitting) == 1 else None
+    is_staged = "stages" in given and "lengths" in fitting
+    return fitting[0] if len(fitting) == 1 or is_staged else None
 
 
 def from_file(file: Source, options: TableOptions) -> list[Kind]:
     def is_key(header: str) -> bool:
         is_rate = words.words(header) == ("m",)
-        return bool(
-            is_rate or age_layouts.names_age(header) or meaning(header) or words.length_rank(header)
-        )
+        return bool(is_rate or names_age(header) or meaning(header) or words.length_rank(header))
 
     try:
-        return from_table(read_table(file, "given", options, is_key, Reading()))
+        return from_table(read_any_table(file, "given", options, is_key, Reading()))
     except InputError:
         return []
 
 
 def from_table(table: Table) -> list[Kind]:
     """The kinds that it could be, the likeliest first."""
+    if kind := datras.kind_of(table):
+        return ["ages" if kind == "CA" else "lengths"]
+    has_tags = _holds_tags(table)
     table = table.take(table.rows <= table.rows[:1_000].max(initial=0))
     headers = list(table.columns)
     meanings = set(map(meaning, headers))
     has_lengths = any(words.length_rank(name) and meaning(name) != "linf" for name in headers)
-    has_ages = any(map(age_layouts.names_age, headers)) or age_layouts.ages_across(table, None)
+    has_ages = any(map(names_age, headers)) or layouts.classes_across(table, AGES, None)
     found: dict[Kind, object] = {
-        "tags": _holds_tags(table),
+        "tags": has_tags,
         "ages": has_ages and (table.find("survival") or not has_lengths),
         "life-histories": meanings & {"tmax", "linf", "winf"},
         "rates": any(_holds_rates(table, name) for name in headers),
@@ -91,13 +99,21 @@ def from_table(table: Table) -> list[Kind]:
 
 
 def _holds_tags(table: Table) -> bool:
-    if sum(bool(words.length_rank(name)) for name in table.columns) == 1:
-        return False
+    """A log counts if many animals recur, and no column names the samples for a fit to lengths."""
+    if log := CaptureLog.of(table, None):
+        dated = dates_if_readable(table, None)
+        if not dated or table.find(*words.STAGE_COLUMNS) or not naming([log.tag], TAGS):
+            return False
+        animals = animals_by(table, log.tag)
+        return (
+            np.unique(animals + 1j * np.nan_to_num(dated.days)).size > 1.1 * np.unique(animals).size
+        )
     try:
-        read_increment_table(table, None, TableOptions(), Reading())
+        return sum(map(bool, map(words.length_rank, table.columns))) != 1 and bool(
+            length_columns(table, None)
+        )
     except InputError:
         return False
-    return True
 
 
 def _holds_rates(table: Table, column: str) -> bool:

@@ -4,20 +4,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sizemort.commands.check.kinds import TagOptions
+from sizemort.commands.check.kinds import TagFileOptions
 from sizemort.commands.check.understood import Understood
 from sizemort.core.arrays import Floats, columns_from_rows
 from sizemort.core.findings import Reading, TitledTable
 from sizemort.data import mortality_rates
-from sizemort.data.ages.age_table import one_row_per_age, read_ages
+from sizemort.data.ages.age_table import read_ages
 from sizemort.data.ages.survival import SurvivalOptions, observations_of
-from sizemort.data.lengths.increments import read_increment_table
-from sizemort.data.lengths.unlike_rows import warn_of_groups_or_seasons
+from sizemort.data.groups import warn_of_groups_or_seasons
+from sizemort.data.haul_labels import haul_columns, haul_labels
+from sizemort.data.identifiers import animals_by
+from sizemort.data.lengths import increments
+from sizemort.data.lengths.capture_log import LIBERTY, SEEN, CaptureLog
+from sizemort.data.lengths.periods import period_of
 from sizemort.data.life_history import StockOptions, read_stock_table, read_stocks
-from sizemort.errors import TooFewDataError, mention, plural
+from sizemort.data.row_dates import Dates, dates_if_readable
+from sizemort.errors import TooFewDataError, plural
 from sizemort.options.raw import RawOptions
 from sizemort.tables import words
-from sizemort.tables.reader import read_table
+from sizemort.tables.conditions import selected
 from sizemort.tables.table import row_list
 
 # About the model's random effects, and not about how the file was read.
@@ -25,26 +30,18 @@ _OF_THE_MODEL = ("few_groups", "same_groups")
 
 
 def _tags(raw: RawOptions, reading: Reading) -> Understood:
-    options = raw.rest(TagOptions)
-    named = options.increment_columns or ()
-
-    def is_key(header: str) -> bool:
-        return header in named if named else bool(words.length_rank(header))
-
-    table = read_table(options.data, "increments", options, is_key, reading)
-    table = table.where(options.where, reading)
-    plain = options.model_copy(update={"where": ()})
-    table, columns = read_increment_table(table, options.increment_columns, plain, reading)
-    before, after = (table.numbers(column) for column in columns)
-    for column, lengths in zip(columns, (before, after), strict=True):
-        table.refuse(
-            lengths <= 0,
-            column,
-            f"is not a length above zero. Correct it, or see {mention('missing')}.",
-        )
-    first, second = map(words.unit_of, columns)
-    if first and second:
-        after = after * words.MILLIMETRES_PER[second] / words.MILLIMETRES_PER[first]
+    options = raw.rest(TagFileOptions)
+    table = increments.read_tag_table(options.data, options, reading)
+    table = selected(table, options.where, reading)
+    log, dated = increments.log_of(table, options), dates_if_readable(table, options.date_column)
+    if log and dated and not options.stages and len(dated.seasons()) != 2:
+        return _captures(log, dated, reading)
+    table, columns = increments.by_animal(
+        table, options.model_copy(update={"tag_stages": options.stages}), reading
+    )
+    before, after = (
+        increments.lengths_in(table, c, words.unit_of(columns[0]), reading) for c in columns
+    )
     complete = ~np.isnan(before + after)
     if not complete.any():
         raise TooFewDataError(
@@ -57,10 +54,35 @@ def _tags(raw: RawOptions, reading: Reading) -> Understood:
     used = table.take(complete)
     warn_of_groups_or_seasons(used, reading)
     values = {"before": before, "after": after, "growth": after - before}
+    if LIBERTY in table.columns:
+        values["days"] = table.numbers(LIBERTY)
     roles = dict(zip(columns, ("length before", "length after"), strict=True))
+    if log:
+        made = {log.tag: "tag", LIBERTY: "from the dates", SEEN: "from the dates"}
+        roles |= {name: role for name, role in made.items() if name in table.columns}
     summary = _summary({name: own[complete] for name, own in values.items()})
     conclusion = f"It has {complete.sum():,} tagged animals that were measured twice."
     return Understood(table, roles, reading, conclusion, summary, parts=[used])
+
+
+def _captures(log: CaptureLog, dated: Dates, reading: Reading) -> Understood:
+    """A log of more than one winter."""
+    animals, rows = animals_by(log.table, log.tag), []
+    first = np.full(animals.max() + 1, np.inf)
+    np.fmin.at(first, animals, dated.days)
+    for season in dated.seasons():
+        period = period_of(season)
+        assert period
+        caught = np.unique(animals[period.holds(dated.days)])
+        again = int((first[caught] < period.first).sum())
+        rows.append({"season": season, "animals": caught.size, "caught_before": again})
+    conclusion = (
+        f"It is a log of {len(log.table):,} captures of {np.unique(animals).size:,} animals. To "
+        "see their growth, choose two samples with --stages."
+    )
+    roles = {log.tag: "tag", log.length: "length"} | dict.fromkeys(dated.columns, "date")
+    tables = {"captures": TitledTable("Captures", columns_from_rows(rows))}
+    return Understood(log.table, roles, reading, conclusion, tables)
 
 
 def _rates(raw: RawOptions, reading: Reading) -> Understood:
@@ -69,7 +91,7 @@ def _rates(raw: RawOptions, reading: Reading) -> Understood:
     rates = mortality_rates.rates_of(table, options, reading)
     roles = {
         mortality_rates.rate_column_of(table, options): "M",
-        mortality_rates.size_column_of(table, options, reading)[0]: "body size",
+        mortality_rates.size_column_of(table, options, reading)[1]: "body size",
     }
     ranks = options.cluster or ()
     named = {"covariate": options.covariate, "cluster": ranks, "group": [options.group]}
@@ -82,7 +104,7 @@ def _rates(raw: RawOptions, reading: Reading) -> Understood:
 def _ages(raw: RawOptions, reading: Reading) -> Understood:
     options = raw.rest(SurvivalOptions)
     ages = read_ages(options, reading)
-    found = observations_of(one_row_per_age(ages.table, reading), options, reading)
+    found = observations_of(ages, options, reading)
     reading.cautions[:] = [c for c in reading.cautions if c.code not in _OF_THE_MODEL]
     reading.notes[:] = [note for note in reading.notes if "--levels" not in note]
     datasets, rows = np.array(found.labels["dataset"]), []
@@ -98,7 +120,13 @@ def _ages(raw: RawOptions, reading: Reading) -> Understood:
                 "oldest": found.oldest(own),
             }
         )
+    if columns := haul_columns(ages.table, None):
+        for row in rows:
+            own_rows = ages.table.take(ages.table.matching("dataset", [str(row["dataset"])]))
+            row["hauls"] = len(haul_labels(own_rows, columns, reading).used())
     levels = {column: "level" for name in found.labels if (column := ages.source.find(name))}
+    if measured := options.measured and ages.source.meant(options.measured):
+        levels[measured] = "animals measured"
     parting = [name for name, role in ages.roles.items() if role == "dataset"]
     parts = list(ages.source.groups(parting).values()) if parting else [ages.source]
     return Understood(

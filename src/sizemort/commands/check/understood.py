@@ -7,6 +7,7 @@ from typing import Any
 from sizemort.core.arrays import columns_from_rows
 from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.data.lengths.sample import Sample
+from sizemort.data.units import names_units
 from sizemort.errors import listing
 from sizemort.render.presentation import Presentation
 from sizemort.tables import words
@@ -27,6 +28,7 @@ class Understood:
     samples: Sequence[Sample] = ()
     parts: Sequence[Table] = ()  # whose rows are put together
     kind: str = "lengths"
+    is_plain: bool = False  # its layout says nothing of its kind
 
 
 def presented(found: Understood, kinds: Sequence[str]) -> Presentation:
@@ -63,6 +65,7 @@ def _columns(found: Understood) -> list[dict[str, object]]:
             and name not in found.roles
             and any(1 < len(part.labels(name)[0]) <= len(part) / 2 for part in found.parts)
         )
-        role = found.roles.get(name, _POOLED if is_pooled else "not used")
+        is_unit = names_units(name) and any(map(words.unit_named, cells.texts[:5]))
+        role = found.roles.get(name, "units" if is_unit else _POOLED if is_pooled else "not used")
         rows.append({"column": name, "role": role, "values": values[:70]})
     return rows

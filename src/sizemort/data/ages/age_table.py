@@ -1,77 +1,152 @@
-"""A table by age, brought to one layout: a row for each dataset and age."""
+"""A table by age in any layout, with a dataset, an age, and a count or a survival on each row."""
 
-import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
-from sizemort.core.schema import option
-from sizemort.data.ages import age_layouts, tallying
+from sizemort.core.schema import ColumnNames, option
+from sizemort.data import layouts, units, vocabulary, wide
+from sizemort.data.ages.survival_columns import survival_layout
+from sizemort.data.ages.written_ages import ages_in
 from sizemort.data.groups import group_columns, varying
+from sizemort.data.identifiers import once_each
+from sizemort.data.quantities import AGES
 from sizemort.data.roles import RoleOptions, named_roles
-from sizemort.data.wide import ACROSS
-from sizemort.errors import InputError, listing, mention
-from sizemort.tables import limits, words
+from sizemort.data.sources import read_tally
+from sizemort.data.tally import Tally, TallyOptions
+from sizemort.errors import TooFewDataError, listing, mention
+from sizemort.tables import words
 from sizemort.tables.grid import Cells
-from sizemort.tables.reader import Source, TableOptions, key_test, read_table
+from sizemort.tables.reader import Source
 from sizemort.tables.table import Table, row_list
 
 ROLES = (
     "age", "count", "dataset", "survival", "age_to", "se", "lower", "upper", "n", "cohort",
     "harvest",
 )  # fmt: skip
-_AGE = re.compile(r"(\d[\d.,]*) ?(?:(\+)|(?:-|to) ?(\d[\d.,]*))")
+_MOST_LABELS = 5_000
 
 
-class AgeTableOptions(RoleOptions, TableOptions):
+class AgeTableOptions(RoleOptions, TallyOptions):
     data: Source = option(..., "A table: CSV, TSV, xlsx, xls or ods; - for standard input.", "FILE")
     age_column: str | None = option(None, "The column of ages.", "COLUMN|across")
-    count_column: str | None = option(
-        None, "The column of counts; A,B if each is a sample.", "COLUMN|none"
+    survival_column: ColumnNames = option(
+        None, "The column of survival estimates; A,B if each is a dataset.", "COLUMN|across"
     )
-    survival_column: str | None = option(None, "The column of survival estimates.", "COLUMN")
     dataset_column: str | None = option(
         None, "The column that tells populations apart, or A,B.", "COLUMN|none"
     )
 
 
-@dataclass(frozen=True)
-class AgeTable:
-    table: Table  # under the names of the roles
-    layout: str
+@dataclass(frozen=True, kw_only=True)
+class AgeTable(Tally):
+    """Its columns are under the names of their roles, and `samples` are those of the datasets."""
+
     source: Table  # under the file's own names
-    roles: dict[str, str]  # of the file's columns
+    options: AgeTableOptions
 
+    @property
+    def has_survival(self) -> bool:
+        return bool(self.table.find("survival", "lx"))
 
-def read_age_table(options: AgeTableOptions, reading: Reading) -> Table:
-    """With the columns `age`, `dataset`, and `count` or `survival`; and every other label."""
-    return read_ages(options, reading).table
+    def judged(self, reading: Reading) -> Table:
+        """With numbers in `age` and `age_to`; and in `count`, unless it holds survival alone."""
+        table, options = self.table, self.options
+        datasets = table.combinations([n for n in ("dataset", "cohort") if n in table.columns])[1]
+        first, last = ages_in(table, datasets, not self.has_survival, reading)
+        unaged = np.isnan(first)
+        if self.has_survival:
+            is_given = ~np.isnan([table.optional(name) for name in ("survival", "lx", "count")])
+            table.refuse(unaged & is_given.any(axis=0), "age", "is not an age. Fill it in.")
+        if unaged.all():
+            raise TooFewDataError(
+                f"{table.name} has no ages. Check the file and {mention('age_column')}."
+            )
+        if unaged.any():
+            reading.note(f"{table.name}: set aside {row_list(table.rows[unaged])} (no age).")
+        kept, counts = ~unaged, np.full(len(table), np.nan)
+        if not self.count_column and not self.has_survival:
+            kept &= once_each(table, "age", first, options.id_column, reading, greatest=True)
+        if self.count_column or not self.has_survival:
+            parts = np.split(
+                np.argsort(datasets, kind="stable"), np.cumsum(np.bincount(datasets))[:-1]
+            )
+            for rows in filter(np.size, (rows[kept[rows]] for rows in parts)):
+                own = self.with_rows(table.take(rows))
+                name = table.columns["dataset"][rows[0]]
+                counts[rows] = own.judged_counts(name, options.measured, reading)
+            totals = np.bincount(datasets, np.nan_to_num(counts)).tolist()
+            self.warn_of_percentages(totals, options.measured, reading)
+            table = table.with_values("count", counts)
+        return (
+            table.with_column("age", Cells.of_numbers(first)).with_values("age_to", last).take(kept)
+        )
+
+    def by_age(self, reading: Reading) -> Table:
+        """A row for each dataset and age: counts are added up over hauls, sexes and the like."""
+        table = self.judged(reading)
+        if self.has_survival:
+            return table
+        keys = [name for name in ("dataset", "cohort", "age", "age_to") if name in table.columns]
+        first, index = table.combinations(keys)
+        if self.count_column:
+            others = [name for name in table.columns if name not in (*keys, "count")]
+            parting = [n for n in others if table.combinations([*keys, n])[0].size > first.size]
+            # Rows that are alike in every label are a slip, which the model refuses.
+            is_slip = table.combinations(keys + parting)[0].size < len(table)
+            if not parting or (is_slip and not self.is_declared):
+                return table
+            if not self.is_declared:
+                every = listing(map(repr, parting), 6)
+                reading.note(f"{table.name}: added up the counts of every {every}.")
+        counts = table.numbers("count")
+        sums = np.bincount(index, np.nan_to_num(counts)).astype(float)
+        sums[np.bincount(index, ~np.isnan(counts)) == 0] = np.nan
+        table = table.take(first).with_values("count", sums)
+        return (
+            table
+            if self.count_column and not self.is_declared
+            else _with_empty_ages(table, keys[:-2])
+        )
 
 
 def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
     flags = {role: getattr(options, f"{role}_column") for role in ROLES[:4]}
     named = named_roles(options.column, ROLES) | {r: name for r, name in flags.items() if name}
-    chosen = named.get("age")
-    is_key = key_test(None if chosen == ACROSS else chosen, age_layouts.names_age)
-    source = read_table(options.data, "given", options, is_key, reading)
-    found = age_layouts.find_layout(source, named, reading)
-    table = found.table.where(options.where, reading)
-    source, columns = table, dict(found.columns)
+    counted = options.model_copy(update={"count_column": named.get("count")})
+
+    def guess(table: Table) -> Tally:
+        return survival_layout(table, named, counted, reading) or layouts.guess(
+            table, AGES, named.get("age"), counted, reading, list(named.values())
+        )
+
+    found = read_tally(options.data, "given", AGES, named.get("age"), counted, guess, reading)
+    table = source = found.table
+    units.require_years(table, found.column)
+    keyed = [name for name in table.columns if words.length_rank(name) == 2]
+    if keyed and (found.is_across or found.is_declared):
+        reading.warn(
+            "age_length_key",
+            f"{table.name} gives ages by length, as an age-length key does. If the animals to be "
+            "aged were chosen by length, their ages are not those of the catch.",
+        )
+    columns = {"age": found.column} | ({"count": found.count_column} if found.count_column else {})
+    columns |= {role: name for name, role in found.roles.items() if role in ("survival", "lx")}
     for role in ROLES[4:]:
         if role in named:
             columns[role] = table.require(named[role], "column")
-        elif (column := table.find(role)) and column not in columns.values():
+        elif (column := table.find(role)) and column not in (*columns.values(), options.measured):
             columns[role] = column
     levels = [c for name in getattr(options, "levels", None) or () if (c := table.find(name))]
-    parts = _dataset_columns(table, named.get("dataset"), found, levels, columns)
-    roles = dict.fromkeys(parts, "dataset") | {name: role for role, name in columns.items()}
+    parts = _dataset_columns(found, named.get("dataset"), levels, columns, options.measured)
     taken = [f"{role} from '{name}'" for role, name in columns.items() if name != role]
     if parts != ["dataset"]:
         taken.append(f"a dataset for each {listing(map(repr, parts))}" if parts else "one dataset")
-    if taken or found.name != age_layouts.ROWS:
-        reading.note(f"{table.name}: {'; '.join([found.name, *taken])}.")
+    if taken or found.stacked_by or len(columns.keys() & {"count", "survival", "lx"}) == 0:
+        reading.note(f"{table.name}: {'; '.join([found.layout, *taken])}.")
 
     if len(parts) == 1:
         dataset = table.columns[parts[0]]
@@ -81,91 +156,76 @@ def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
     table = table.without(*columns.values(), *(n for n in parts if words.words(n) == ("dataset",)))
     for role, own in cells.items():
         table = table.with_column(role, own)
-    if not age_layouts.has_survival(columns):
-        table = _as_age_structures(table, levels + parts, reading)
-    return AgeTable(table, found.name, source, found.roles | roles)
-
-
-def one_row_per_age(table: Table, reading: Reading) -> Table:
-    """Add up a dataset's counts over the labels that part it, such as hauls or sexes."""
-    if table.find("survival", "lx") or not table.find("count"):
-        return table
-    keys = [name for name in ("dataset", "cohort", "age", "age_to") if name in table.columns]
-    first, index = table.combinations(keys)
-    parting = [
-        name
-        for name in table.columns
-        if name not in (*keys, "count") and table.combinations([*keys, name])[0].size > first.size
-    ]
-    # Rows that are alike in every label are a slip, which the model refuses.
-    if not parting or table.combinations(keys + parting)[0].size < len(table):
-        return table
-    reading.note(f"{table.name}: added up the counts of every {listing(map(repr, parting))}.")
-    return tallying.summed(table, first, index)
+    roles = found.roles | dict.fromkeys(parts, "dataset") | {n: role for role, n in columns.items()}
+    found = replace(
+        found,
+        table=table,
+        column="age",
+        count_column=found.count_column and "count",
+        samples=tuple(name if name in table.columns else "dataset" for name in parts),
+        roles=roles,
+    )
+    return AgeTable(**vars(found), source=source, options=options)
 
 
 def _dataset_columns(
-    table: Table,
+    found: Tally,
     chosen: str | None,
-    found: age_layouts.Layout,
     levels: list[str],
     columns: dict[str, str],
+    measured: str | None,
 ) -> list[str]:
+    table = found.table
     if chosen:
-        is_none = chosen.casefold() == "none"
-        return [] if is_none else table.require_all(chosen, "dataset_column")
+        return [] if chosen.casefold() == "none" else table.require_all(chosen, "dataset_column")
     if column := table.find("dataset"):
         return [column]
-    labels = [*found.samples, *levels, *group_columns(table)]
-    parts = [name for name in varying(table, labels) if name not in columns.values()]
-    if found.name in (age_layouts.ANIMALS, age_layouts.ACROSS):
+    samples = [name for name in found.samples if name != wide.SET]
+    labels = varying(table, [*samples, *levels, *group_columns(table)])
+    parts = [name for name in labels if name not in columns.values()]
+    is_animals = not columns.keys() & {"count", "survival", "lx"}
+    if (
+        is_animals
+        or found.is_declared
+        or any(words.length_rank(name) == 2 for name in table.columns)
+    ):
         return parts
     # A tally lists each age once in each population, so a label that parts repeats names one.
     keys = [name for role, name in columns.items() if role in ("age", "age_to", "cohort")]
     for name in table.columns:
-        is_other = name in columns.values() or words.length_rank(name) or age_layouts.is_haul(name)
-        if not is_other and tallying.is_label(table, name):
-            sizes = [table.combinations(keys + parts + more)[0].size for more in ([], [name])]
-            if sizes[1] > sizes[0]:
+        is_other = name in (*columns.values(), measured, wide.SET) or vocabulary.is_haul(name)
+        is_measure = (
+            words.length_rank(name) or vocabulary.measure_named(name) or words.is_total(name)
+        )
+        if (
+            not is_other
+            and not is_measure
+            and len(table.columns[name].used()) <= min(len(table) / 2, _MOST_LABELS)
+        ):
+            before, after = (
+                table.combinations(keys + parts + more)[0].size for more in ([], [name])
+            )
+            if after > before:
                 parts.append(name)
     return parts
 
 
-def _as_age_structures(table: Table, labels: list[str], reading: Reading) -> Table:
-    unaged = table.columns["age"].where(words.is_missing)
-    if unaged.any():
-        reading.note(f"{table.name}: set aside {row_list(table.rows[unaged])} (no age).")
-        table = table.take(~unaged)
-    if len(table) == 0:
-        raise InputError(f"{table.name} has no ages. Check the file and {mention('age_column')}.")
-    table = tallying.with_only_true_plus_groups(table, reading)
-    if table.find("count"):
-        return table
-    table = tallying.in_completed_years(table, reading)
-    return tallying.tallied(table, *ages_of(table, "age"), labels)
+def _with_empty_ages(table: Table, keys: Sequence[str]) -> Table:
+    """An age between the youngest and the oldest that no animal had is a count of 0."""
+    first, last, counts = (table.numbers(name) for name in ("age", "age_to", "count"))
+    dataset, rows = table.combinations(keys)[1], []
+    for own in np.split(np.arange(len(table)), np.flatnonzero(np.diff(dataset)) + 1):
+        ages = np.arange(first[own].min(), first[own].max())[:, None]
+        empty = ages[~((first[own] <= ages) & (ages <= last[own])).any(axis=1), 0]
+        listed = [(first[row], last[row], counts[row], row) for row in own]
+        rows += sorted(listed + [(age, age, 0, own[0]) for age in empty])
+    *values, sources = np.array(rows, dtype=float).T
+    table = table.take(sources.astype(int))
+    for name, column in zip(("age", "age_to", "count"), values, strict=True):
+        table = table.with_values(name, column)
+    return table
 
 
-def ages_of(table: Table, column: str) -> tuple[Ints, Floats]:
-    cells = table.columns[column]
-    spans = [_AGE.fullmatch(words.plain(text)) for text in cells.texts]
-    starts = [m[1] if m else text for m, text in zip(spans, cells.texts, strict=True)]
-    age = table.numbers(column, replace(cells, texts=starts))
-    ends = table.numbers(column, replace(cells, texts=[m[3] or "" if m else "" for m in spans]))
-    is_plus = np.array([bool(m and m[2]) for m in spans])[cells.codes]
-    stated = np.full(len(table), np.nan)
-    if to_column := table.find("age_to"):
-        to_cells = table.columns[to_column]
-        is_open = to_cells.where(lambda text: text.casefold() in ("+", "inf"))
-        texts = ["" if text.casefold() in ("+", "inf") else text for text in to_cells.texts]
-        stated, is_plus = (
-            table.numbers(to_column, replace(to_cells, texts=texts)),
-            is_plus | is_open,
-        )
-        table.refuse(stated < age, to_column, "is below the row's age. Swap or correct them.")
-    last = np.where(np.isnan(stated), np.where(np.isnan(ends), age, ends), stated)
-    table.refuse(
-        ~((age >= 0) & (last >= age) & (last <= limits.OLDEST_AGE) & (age % 1 + last % 1 == 0)),
-        column,
-        f"is not an age. Give whole years from 0 to {limits.OLDEST_AGE}, as 5, 5+ or 1-4.",
-    )
-    return age.astype(int), np.where(is_plus & np.isnan(stated), np.inf, last)
+def ages_of(table: Table) -> tuple[Ints, Floats]:
+    """Of a table that has been judged."""
+    return table.numbers("age").astype(int), table.numbers("age_to")

@@ -9,13 +9,12 @@ from pydantic import Field
 from sizemort.core.arrays import Columns, Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Names, Positive, Share, option
-from sizemort.data.ages.age_table import AgeTableOptions, ages_of, one_row_per_age
+from sizemort.data.ages.age_table import AgeTable, AgeTableOptions, ages_of
 from sizemort.data.ages.levels import read_levels, row_labels
 from sizemort.data.ages.precision import survival_with_precision
 from sizemort.data.ages.steps import stepped_classes
 from sizemort.data.ages.survivorship import as_annual_survival, warn_if_survivorship
 from sizemort.errors import InputError, TooFewDataError, listing, mention
-from sizemort.tables import limits
 from sizemort.tables.table import Table, row_list
 
 _VALUES = ("age", "age_to", "survival", "se", "lower", "upper", "n", "count", "cohort", "harvest")
@@ -91,24 +90,19 @@ class Observations:
 _STORED = ("cohort", "harvest", "age", "age_to", "survival", "logit_sd", "count")
 
 
-def observations_of(table: Table, options: SurvivalOptions, reading: Reading) -> Observations:
-    table = one_row_per_age(table, reading)
+def observations_of(ages: AgeTable, options: SurvivalOptions, reading: Reading) -> Observations:
+    table = ages.by_age(reading)
     if not options.survivorship:
         warn_if_survivorship(table, reading)
     table = as_annual_survival(table, options.survivorship, options.reported_interval, reading)
     survival, count = table.optional("survival"), table.optional("count")
-    if not table.find("survival", "count"):
-        raise InputError(
-            f"{table.name} needs a column 'survival', 'lx' or 'count'; its columns are "
-            f"{listing(table.columns, 30)}. Rename the one that holds the observations."
-        )
     table.refuse(
         ~np.isnan(survival + count), "age", "has both a survival and a count. Give each a row."
     )
     if (empty := np.isnan(survival) & np.isnan(count)).any():
         reading.note(f"{table.name}: skipped {row_list(table.rows[empty])} (no survival or count).")
-    table = table.take(~empty)
-    age, age_to = ages_of(table, "age")
+    table = _without_certain_ends(table.take(~empty), reading)
+    age, age_to = ages_of(table)
     if (young := age < options.min_age).any():
         reading.note(f"--min-age {options.min_age} left out {young.sum():,} rows.")
     table, age, age_to = table.take(~young), age[~young], age_to[~young]
@@ -119,12 +113,7 @@ def observations_of(table: Table, options: SurvivalOptions, reading: Reading) ->
 
     labels = _labels(table, options, reading)
     count = table.optional("count")
-    table.refuse(
-        (count < 0) | (count > limits.ANIMALS),
-        "count",
-        "is not a count of animals. Correct it.",
-    )
-    if (count % 1 > 1e-9).any():
+    if (count % 1 > 1e-9).any() and not options.measured:
         reading.warn(
             "fractional_counts",
             f"{table.name} has fractional counts. If they are shares, or were raised to the catch, "
@@ -140,7 +129,7 @@ def observations_of(table: Table, options: SurvivalOptions, reading: Reading) ->
         table.rows, labels, cohort, harvest, age, age_to, survival, logit_sd, count,
         growth, growth_se,
     )  # fmt: skip
-    _check_ages(table, found, "age")
+    _check_ages(table, found)
     if not options.exact_ages:
         found = _with_steps_as_classes(table.name, found, reading)
     _warn_of_gaps(table.name, found, reading)
@@ -221,7 +210,7 @@ def chosen_levels(options: SurvivalOptions, present: list[str]) -> list[str]:
     return list(dict.fromkeys(n.casefold() for n in options.levels if n.casefold() != "none"))
 
 
-def _check_ages(table: Table, found: Observations, column: str) -> None:
+def _check_ages(table: Table, found: Observations) -> None:
     for (dataset, _, is_structure), rows in found.series().items():
         age, age_to = found.age[rows], found.age_to[rows]
         same = (age[1:] == age[:-1]) & (age_to[1:] == age_to[:-1])
@@ -229,17 +218,50 @@ def _check_ages(table: Table, found: Observations, column: str) -> None:
             earlier, later = rows[repeats.argmax()], rows[repeats.argmax() + 1]
             raise table.error(
                 later,
-                column,
+                "age",
                 f"dataset '{dataset}' repeats age {found.age[later]}, also in row "
                 f"{table.rows[earlier]}. Remove one, or tell them apart by dataset or cohort.",
             )
-        if is_structure and (len(rows) < 2 or found.count[rows].sum() == 0):
-            raise table.error(
-                rows[0],
-                column,
-                f"dataset '{dataset}' needs animals, and at least two ages, to be an age "
-                f"structure. Add to it, remove it, or lower {mention('min_age')}.",
-            )
+
+
+def fit_for_a_model(found: Observations, reading: Reading) -> Observations:
+    """Without any age structure of one age, or of no animals."""
+    thin = {
+        dataset: rows
+        for (dataset, _, is_structure), rows in found.series().items()
+        if is_structure and (len(rows) < 2 or found.count[rows].sum() == 0)
+    }
+    if not thin:
+        return found
+    aside = np.concatenate(list(thin.values()))
+    problem = (
+        f"{' and '.join(reading.sources)}, {row_list(found.row[aside])}: dataset "
+        f"{listing(map(repr, thin), 6)} needs animals, and at least two ages, to be an age "
+        "structure."
+    )
+    if aside.size == found.row.size:
+        raise TooFewDataError(f"{problem} Add to it, or lower {mention('min_age')}.")
+    reading.warn("dataset_skipped", f"{problem} It was left out.")
+    return fit_for_a_model(found.take(np.setdiff1d(np.arange(found.row.size), aside)), reading)
+
+
+def _without_certain_ends(table: Table, reading: Reading) -> Table:
+    """A life table may open with a survival of 1, and closes with 0. Neither is an estimate."""
+    survival, age = table.optional("survival"), table.numbers("age")
+    dataset = table.combinations(["dataset"])[1]
+    youngest, oldest = np.full(len(table), np.inf), np.zeros(len(table))
+    np.minimum.at(youngest, dataset, age)
+    np.maximum.at(oldest, dataset, age)
+    is_end = ((survival == 1) & (age == youngest[dataset])) | (
+        (survival == 0) & (age == oldest[dataset])
+    )
+    aside = is_end & np.isnan(table.optional("n")) & (youngest < oldest)[dataset]
+    if aside.any():
+        reading.note(
+            f"{table.name}: set aside {row_list(table.rows[aside])} (a survival of 1 at the first "
+            "age or 0 at the last, with no n)."
+        )
+    return table.take(~aside)
 
 
 def _with_steps_as_classes(name: str, found: Observations, reading: Reading) -> Observations:

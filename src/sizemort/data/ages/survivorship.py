@@ -1,6 +1,5 @@
 """Survivorship from birth, a life table's lx: reading it, and noticing it under another name."""
 
-from dataclasses import replace
 from itertools import pairwise
 from statistics import NormalDist
 
@@ -12,7 +11,6 @@ from sizemort.data.ages.age_table import ages_of
 from sizemort.data.ages.levels import row_labels
 from sizemort.data.ages.precision import se_column_of
 from sizemort.errors import InputError, listing
-from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table, row_list
 
 _LEAST_AGES = 4
@@ -29,7 +27,7 @@ def as_annual_survival(table: Table, is_survival: bool, interval: float, reading
     if rows.size == 0:
         return table
     own, lx = table.take(rows), lx[rows]
-    age = ages_of(own, "age")[0]
+    age = ages_of(own)[0]
     own.refuse(lx < 0, column, "is negative. Correct it.")
     variance = _variance_of_log(own, lx, interval)
     found = np.full((5, rows.size), np.nan)
@@ -62,7 +60,7 @@ def warn_if_survivorship(table: Table, reading: Reading) -> None:
     if len(own) == 0:
         return
     age, survival = (
-        ages_of(own, "age")[0],
+        ages_of(own)[0],
         own.optional("survival"),
     )
     suspects = []
@@ -143,10 +141,6 @@ def _steps(age: Ints, lx: Floats, variance: Floats, n: Floats) -> Floats:
 
 def _with_values(table: Table, name: str, rows: Ints, values: Floats) -> Table:
     column = table.find(name) or name
-    cells = table.columns.get(column, Cells([""], np.zeros(len(table), dtype=np.int32)))
-    mark = "," if table.decimal == "," else "."
-    texts = ["" if np.isnan(v) else f"{v:.10f}".removesuffix(".0000000000") for v in values]
-    codes = cells.codes.copy()
-    codes[rows] = len(cells.texts) + np.arange(rows.size)
-    written = Cells(cells.texts + [text.replace(".", mark) for text in texts], codes)
-    return replace(table, columns=table.columns | {column: written})
+    merged = table.optional(column).copy()
+    merged[rows] = values.round(10)
+    return table.with_values(column, merged)

@@ -14,15 +14,15 @@ import numpy as np
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Schema, option
+from sizemort.data import vocabulary
+from sizemort.data.haul_labels import haul_columns, haul_labels
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Hauls, Sample
 from sizemort.errors import listing, plural
 from sizemort.tables import words
+from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table
 
-_SURELY = ("haul", "tow", "set", "trawl", "seine", "net")
-_PERHAPS = ("station", "section", "bag", "trap", "reach", "transect", "cast", "pot", "drag")
-_NUMBER_WORDS = {"id", "no", "nr", "num", "number", "code"}
 _FEW_HAULS = 5  # in the two samples together
 _NOTABLE_WEIGHT = 2 / 3
 _CORRELATIONS = np.linspace(0, 1, 401)[:-1] ** 2 + 1e-9
@@ -51,7 +51,7 @@ class Catch:
             sample, source, measured, per[source.unit] / per[unit] if source.unit and unit else 1
         )
 
-    def hauls(self, columns: Sequence[str]) -> tuple[Hauls, float]:
+    def hauls(self, cells: Cells) -> tuple[Hauls, float]:
         """And the sum of squares of lengths within them."""
         lengths, counts = self.source.by_row()
         lengths = lengths * self.factor
@@ -60,39 +60,22 @@ class Catch:
         if whole := self.sample.all_ages:
             young = np.interp(whole.lengths, self.sample.lengths, self.sample.counts, right=0)
             counts = counts * np.interp(lengths, whole.lengths, young / whole.counts)
-        return tally_hauls(self.source.table, columns, lengths, counts)
+        return tally_hauls(cells, lengths, counts)
 
 
-def tally_hauls(
-    table: Table, columns: Sequence[str], values: Floats, counts: Floats
-) -> tuple[Hauls, float]:
-    """From a value, such as a length, and a number of animals on each row."""
-    labelled = [table.labels(column) for column in columns]
-    keys, haul = np.unique([index for _, index in labelled], axis=1, return_inverse=True)
-    n = np.bincount(haul.ravel(), counts).astype(float)
-    means = np.bincount(haul.ravel(), counts * values) / np.maximum(n, 1e-300)
-    labels = [
-        ", ".join([*names, "(blank)"][i] for (names, _), i in zip(labelled, key, strict=True))
-        for key in keys.T[n > 0.5]
-    ]
-    squares = float(counts @ (values - means[haul.ravel()]) ** 2)
+def tally_hauls(hauls: Cells, values: Floats, counts: Floats) -> tuple[Hauls, float]:
+    """From a haul, a value such as a length, and a number of animals on each row."""
+    n = np.bincount(hauls.codes, counts).astype(float)
+    means = np.bincount(hauls.codes, counts * values) / np.maximum(n, 1e-300)
+    labels = [hauls.texts[code] for code in np.flatnonzero(n > 0.5)]
+    squares = float(counts @ (values - means[hauls.codes]) ** 2)
     return Hauls(labels, n[n > 0.5], means[n > 0.5]), squares
-
-
-def haul_columns(table: Table, kinds: Sequence[str] = _SURELY) -> list[str]:
-    """Those whose headers name one of these kinds and nothing else, the likeliest first."""
-
-    def kind(header: str) -> str:
-        return "".join(word for word in words.words(header) if word not in _NUMBER_WORDS)
-
-    spellings = [(one, {one + end for end in ("", *_NUMBER_WORDS)}) for one in kinds]
-    return [h for _, forms in spellings for h in table.columns if kind(h) in forms]
 
 
 def weighted(catches: Sequence[Catch], chosen: str | None, reading: Reading) -> list[Sample]:
     if chosen and chosen.casefold() == "none":
         return [catch.sample for catch in catches]
-    columns = [chosen_columns(catch.source.table, chosen) for catch in catches]
+    columns = [haul_columns(catch.source.table, chosen) for catch in catches]
     if chosen and not any(columns):
         for name in chosen.split(","):
             catches[0].source.table.require(name.strip(), "haul_column")
@@ -108,25 +91,17 @@ def weighted(catches: Sequence[Catch], chosen: str | None, reading: Reading) -> 
     return _weigh(catches, columns, reading)
 
 
-def chosen_columns(table: Table, chosen: str | None) -> list[str]:
-    if chosen is None:
-        return [c for c in haul_columns(table) if table.columns[c].filled().any()][:1]
-    names = [chosen] if table.find(chosen) else [name.strip() for name in chosen.split(",")]
-    found = [column for name in names if (column := table.find(name))]
-    return found if len(found) == len(names) else []
-
-
 def weight_of_one(
     table: Table, values: Floats, counts: Floats, chosen: str | None, reading: Reading
 ) -> tuple[float, int]:
     """For a sample that stands alone: its weight, and its hauls (0 if they are unknown)."""
     if chosen and chosen.casefold() == "none":
         return 1, 0
-    if not (columns := chosen_columns(table, chosen)):
+    if not (columns := haul_columns(table, chosen)):
         for name in chosen.split(",") if chosen else ():
             table.require(name.strip(), "haul_column")
         return 1, 0
-    hauls, squares = tally_hauls(table, columns, values, counts)
+    hauls, squares = tally_hauls(haul_labels(table, columns, reading), values, counts)
     reading.note(f"{table.name}: {hauls.n.size:,} hauls, by '{columns[0]}' (see --haul-column).")
     if hauls.n.size < _FEW_HAULS:
         reading.warn(
@@ -139,7 +114,11 @@ def weight_of_one(
 
 
 def _weigh(catches: Sequence[Catch], columns: list[list[str]], reading: Reading) -> list[Sample]:
-    found = {c.sample.name: c.hauls(own) for c, own in zip(catches, columns, strict=True) if own}
+    found = {
+        c.sample.name: c.hauls(haul_labels(c.source.table, own, reading))
+        for c, own in zip(catches, columns, strict=True)
+        if own
+    }
     counts = [hauls.n.size for hauls, _ in found.values()]
     weights = dict.fromkeys(found, 1.0)
     if max(counts) == 1:
@@ -175,17 +154,19 @@ def _weigh(catches: Sequence[Catch], columns: list[list[str]], reading: Reading)
 
 
 def _name_candidates(catches: Sequence[Catch], reading: Reading) -> None:
-    first, second = (haul_columns(catch.source.table, _PERHAPS) for catch in catches)
-    weights = {}
+    first, second = (
+        vocabulary.naming(catch.source.table.columns, vocabulary.PERHAPS_HAULS) for catch in catches
+    )
+    weights, tallies = {}, {}
     for column in (name for name in first if name in second):
-        found = [catch.hauls([column]) for catch in catches]
+        found = tallies[column] = [c.hauls(c.source.table.joined([column])) for c in catches]
         if max(hauls.n.size for hauls, _ in found) > 1:
             weights[column] = min(haul_weights(found, with_doubt=False))
     if not weights:
         return
     least = min(weights, key=lambda column: weights[column])
     advice = f"If animals were caught together by it, give --haul-column {least}"
-    if weights[least] < _NOTABLE_WEIGHT and _is_beyond_chance([c.hauls([least]) for c in catches]):
+    if weights[least] < _NOTABLE_WEIGHT and _is_beyond_chance(tallies[least]):
         reading.warn(
             "possible_hauls",
             f"Lengths differ by '{least}', so intervals that ignore it may be "

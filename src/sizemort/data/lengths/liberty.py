@@ -4,6 +4,7 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
+from sizemort.data.lengths.capture_log import LIBERTY
 from sizemort.errors import InputError, mention
 from sizemort.tables import words
 from sizemort.tables.dates import day_numbers
@@ -13,7 +14,7 @@ from sizemort.tables.table import Table, row_list
 _SHORTEST, _LONGEST = 0.5, 1.5
 _LONGEST_WINTER = 330  # days
 _DAYS_IN = {"day": 1, "week": 7, "month": 30.44, "year": 365.25, "yr": 365.25}
-_LIBERTY = {"liberty", "elapsed", "interval", "dal", "tal", "dt", "deltat", "duration"}
+_SPAN_WORDS = {"liberty", "elapsed", "interval", "dal", "tal", "dt", "deltat", "duration"}
 _FILLERS = set("at large out free between since time delta t of no n release tagging".split())
 
 
@@ -57,8 +58,10 @@ def _columns(table: Table, chosen: tuple[str, ...]) -> list[str]:
     if chosen:
         return [table.require(name, "liberty_column") for name in chosen]
     remedy = f"Give {mention('liberty_column', 'DAYS')}, or FIRST_DATE,SECOND_DATE, or none."
+    if LIBERTY in table.columns:
+        return [LIBERTY]
     if spans := [name for name in table.columns if _is_span(name)]:
-        return [table.only(spans, "the time at liberty", remedy)]
+        return [table.only(spans, "the time at liberty", remedy, "liberty_column")]
     dates = [name for name in table.columns if "date" in "".join(words.words(name))]
     if len(dates) > 2:
         table.only(dates, "the dates of release and recapture", remedy)
@@ -68,7 +71,7 @@ def _columns(table: Table, chosen: tuple[str, ...]) -> list[str]:
 def _is_span(header: str) -> bool:
     parts = set(words.words(header)) - _FILLERS
     units = {unit + "s" for unit in _DAYS_IN}
-    return bool(parts & (_LIBERTY | units)) and parts <= _LIBERTY | units | set(_DAYS_IN)
+    return bool(parts & (_SPAN_WORDS | units)) and parts <= _SPAN_WORDS | units | set(_DAYS_IN)
 
 
 def _days(table: Table, columns: list[str]) -> Floats:

@@ -7,30 +7,24 @@ import numpy as np
 from pydantic import model_validator
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import option
-from sizemort.data.lengths import periods, unlike_rows
-from sizemort.data.lengths.length_table import LengthOptions, LengthTable, read_lengths
+from sizemort.data.groups import warn_of_groups, warn_of_groups_or_seasons
+from sizemort.data.lengths import periods
+from sizemort.data.lengths.length_table import LengthTable, read_lengths
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.stages import StagedTable as StagedTable
 from sizemort.data.lengths.stages import StageOptions, staged
 from sizemort.data.lengths.survey import SurveyOptions, as_surveyed
+from sizemort.data.lengths.two_files import OF_ONE_FILE, FileOptions, read_two_files
+from sizemort.data.row_dates import dates_if_readable, dates_of
 from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.tables import dates, words
-from sizemort.tables.reader import Source
+from sizemort.tables.conditions import column_of, selected
 
 FEWEST_ANIMALS = 5
 _UNIT_MISMATCH = 5.0  # a ratio of means that neither growth nor selection gives
 
 
-class PairOptions(SurveyOptions, StageOptions, LengthOptions):
-    pre: Source = option(None, "Lengths before winter.", "FILE")
-    post: Source = option(None, "Lengths after winter.", "FILE")
-    data: Source = option(
-        None, "A table: CSV, TSV, xlsx, xls or ods; - for standard input.", "FILE"
-    )
-    post_sheet: str | None = option(None, "The sheet of --post, if it is not --sheet.", "NAME")
-    post_range: str | None = option(None, "The cells of --post, if they are not --range.", "A3:M60")
-
+class PairOptions(SurveyOptions, StageOptions, FileOptions):
     @model_validator(mode="after")
     def _cuts_in_order(self) -> Self:
         if self.min_length and self.max_length and self.min_length >= self.max_length:
@@ -64,18 +58,12 @@ def read_pair(options: PairOptions, reading: Reading) -> Pair:
             f"Give either {mention('pre', 'FILE')} and {mention('post', 'FILE')}, or "
             f"{mention('data', 'FILE')} with both samples."
         )
-    place = {"sheet": options.post_sheet or options.sheet}
-    if options.post_range:
-        place |= {"range": options.post_range, "header_row": None}
-    tables = [
-        read_lengths(options.pre, "pre", options, reading),
-        read_lengths(options.post, "post", options.model_copy(update=place), reading),
-    ]
+    tables = read_two_files(options, reading)
     for lengths in tables:
-        unlike_rows.warn_of_groups_or_seasons(lengths.table, reading)
+        warn_of_groups_or_seasons(lengths.table, reading, lengths.samples)
+        if options.date_column:
+            dates_of(lengths.table, options.date_column, reading)
     options.warn_if_given(("stage_column", "stages"), "--data", reading)
-    for lengths in tables if options.date_column else ():
-        periods.date_columns(lengths.table, options.date_column)
     return _pair(tables[0], tables[1], options, reading)
 
 
@@ -85,12 +73,12 @@ def read_staged(options: PairOptions, reading: Reading) -> StagedTable:
             f"Give {mention('data', 'FILE')}, one table with both samples, and no "
             f"{mention('pre')} or {mention('post')}."
         )
-    options.warn_if_given(("post_sheet", "post_range"), "--post", reading)
+    options.warn_if_given(OF_ONE_FILE, "--pre and --post", reading)
     lengths, later = read_one_table(options, reading)
     if len(lengths.table) == 0:
         raise TooFewDataError(f"{lengths.table.name} has headers but no rows. Check the file.")
     found = staged(lengths, options, reading)
-    return found.with_rows(found.table.where(later, reading))
+    return found.with_rows(selected(found.table, later, reading))
 
 
 def read_one_table(options: PairOptions, reading: Reading) -> tuple[LengthTable, list[str]]:
@@ -100,8 +88,9 @@ def read_one_table(options: PairOptions, reading: Reading) -> tuple[LengthTable,
     lengths = read_lengths(
         options.data, "given", options.model_copy(update={"where": sooner}), reading
     )
-    table = lengths.table.where([one for one in later if lengths.table.knows(one)], reading)
-    return lengths.with_rows(table), [one for one in later if not table.knows(one)]
+    known = [one for one in later if column_of(lengths.table, one)]
+    table = selected(lengths.table, known, reading)
+    return lengths.with_rows(table), [one for one in later if one not in known]
 
 
 def split_pair(found: StagedTable, options: PairOptions, reading: Reading) -> Pair:
@@ -111,7 +100,7 @@ def split_pair(found: StagedTable, options: PairOptions, reading: Reading) -> Pa
         for stage in found.stages
     )
     for lengths in (pre, post):
-        unlike_rows.warn_of_groups(lengths.table, reading, is_dated=found.is_dated)
+        warn_of_groups(lengths.table, reading, lengths.samples, found.is_dated)
     return _pair(pre, post, options, reading, found.is_dated)
 
 
@@ -119,11 +108,10 @@ def days_between(
     first: LengthTable, second: LengthTable, options: PairOptions, reading: Reading
 ) -> float | None:
     """From the mean date of one sample's animals to that of the other's, within a winter."""
-    before, after = (
-        periods.days_if_readable(t.table, options.date_column) for t in (first, second)
-    )
-    if before is None or after is None:
+    dated, later = (dates_if_readable(t.table, options.date_column) for t in (first, second))
+    if dated is None or later is None:
         return None
+    before, after = dated.days, later.days
     if np.nanmax(after) < np.nanmin(before):
         reading.warn(
             "dates_reversed",
@@ -132,7 +120,7 @@ def days_between(
             "spring.",
         )
         return None
-    if periods.gives_only_months(first.table, options.date_column):
+    if dated.are_months:
         reading.note("The dates give only months, so each was taken as the 15th.")
     means = []
     for days, lengths in ((before, first), (after, second)):
@@ -154,12 +142,13 @@ def _pair(
     reading: Reading,
     is_dated: bool = False,
 ) -> Pair:
-    unlike_rows.warn_if_unlike(first, second, reading)
+    _warn_if_unlike(first, second, reading)
     unit = options.unit or first.unit or second.unit
     pre, post = (
         in_unit(lengths.sample(name, reading), lengths, unit, reading)
         for name, lengths in (("pre", first), ("post", second))
     )
+    first.warn_of_percentages([pre.n, post.n], options.measured, reading)
     if pre.n and post.n:
         ratio = post.quantile(0.5) / pre.quantile(0.5)
         if max(ratio, 1 / ratio) > _UNIT_MISMATCH:
@@ -181,6 +170,17 @@ def _pair(
     return Pair(
         *as_surveyed((pre, post), (first, second), unit, options, reading), unit, days, is_dated
     )
+
+
+def _warn_if_unlike(pre: LengthTable, post: LengthTable, reading: Reading) -> None:
+    first, second = pre.measurements(), post.measurements()
+    if len(first) == len(second) == 1 and first != second:
+        reading.warn(
+            "unlike_lengths",
+            f"'{pre.column}' in {pre.table.name} is {min(first)} length, but '{post.column}' in "
+            f"{post.table.name} is {min(second)} length. Their difference will pass for selection "
+            "or growth: convert one to the other.",
+        )
 
 
 def in_unit(sample: Sample, lengths: LengthTable, unit: str | None, reading: Reading) -> Sample:

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from sizemort.core.arrays import Floats
+from sizemort.data.classes import rounding_step
 
 
 @dataclass(frozen=True)
@@ -93,12 +94,3 @@ class Sample:
             "min": None if empty else float(self.lengths[0]),
             "max": None if empty else float(self.lengths[-1]),
         }
-
-
-def rounding_step(distinct: Floats) -> float:
-    """The largest step that divides every gap between lengths; 0 if there is none."""
-    if distinct.size < 2:
-        return 0.0
-    tick = 10.0 ** (np.floor(np.log10(distinct[-1])) - 7)
-    ticks = np.gcd.reduce(np.diff(np.rint(distinct / tick).astype(np.int64)))
-    return float(f"{ticks * tick:.10g}") if ticks >= 100 else 0.0

@@ -50,9 +50,21 @@ def _heaping_step(sample: Sample) -> float:
         counts = np.bincount(places.astype(int), sample.counts, multiple)
         usual = counts[multiple // 2] if multiple == 10 else counts[1:].mean()
         excess = counts[0] - max(usual, counts[1:].mean())
-        if excess > max(0.12 * sample.n, 4 * np.sqrt(counts[0])):
+        if excess > max(0.12 * sample.n, 4 * np.sqrt(counts[0])) and _stand_out(sample, multiple):
             return step
     return 0
+
+
+def _stand_out(sample: Sample, multiple: int) -> bool:
+    """Heaps rise above the lengths next to them, in several places. A sharp mode does not."""
+    places = np.round(sample.lengths / sample.width)
+    counts = dict(zip(places.tolist(), sample.counts.tolist(), strict=True))
+    rises = sorted(
+        count - max(counts.get(place - 1, 0), counts.get(place + 1, 0))
+        for place, count in counts.items()
+        if place % multiple == 0
+    )
+    return sum(rises) > 0.08 * sample.n and sum(rises[:-1]) > 0.02 * sample.n
 
 
 def trough(sample: Sample, heaping_step: float = 0) -> float | None:

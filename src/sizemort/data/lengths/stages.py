@@ -10,12 +10,12 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Commas, Schema, option
 from sizemort.data.lengths import periods
 from sizemort.data.lengths.length_table import LengthTable
+from sizemort.data.row_dates import dates_if_readable, dates_of
 from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
 from sizemort.tables import dates, words
 from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table, row_list
 
-SEASON_GAP = 75  # days without a sample
 _MOST_LABELS = 500
 _NOT_STAGE_WORDS = {"winter", "n", "count", "number", "freq", "length", "mm", "cm"}
 
@@ -82,8 +82,8 @@ def staged(lengths: LengthTable, options: StageOptions, reading: Reading) -> Sta
         f"Column '{column}': '{stages[0]}' is before winter, '{stages[1]}' after{left_out}."
     )
     found = StagedTable(lengths, column, stages, all(map(dates.is_date, stages)))
-    days = periods.days_if_readable(table, options.date_column)
-    return found if days is None else _with_winters(found, days, reading)
+    dated = dates_if_readable(table, options.date_column)
+    return _with_winters(found, dated.days, reading) if dated else found
 
 
 def staged_by_date(
@@ -99,15 +99,16 @@ def staged_by_date(
         chosen = table.require(options.stage_column, "stage_column")
         if not dates.holds_dates(chosen, table.columns[chosen]):
             return None
-    if not pre or not post or not (columns := periods.date_columns(table, chosen)):
+    if not pre or not post or not (dated := dates_of(table, chosen, reading)):
         return None
-    days, where = periods.days_of(table, columns), f"'{', '.join(columns)}'"
+    days, columns = dated.days, dated.columns
+    where = f"'{', '.join(columns)}'"
     is_pre, is_post = pre.holds(days), post.holds(days)
     for stage, rows in zip(stages, (is_pre, is_post), strict=True):
         if not rows.any():
             raise TooFewDataError(
                 f"{table.name}, column {where}: no date is in '{stage}'. Months present: "
-                f"{periods.describe(days)}. Choose two with {mention('stages', 'PRE,POST')}."
+                f"{dated.months()}. Choose two with {mention('stages', 'PRE,POST')}."
             )
     table.refuse(
         is_pre & is_post, columns[0], f"is in both of {mention('stages')}. Make them not overlap."
@@ -115,7 +116,7 @@ def staged_by_date(
     if (undated := np.isnan(days)).any():
         reading.note(f"{table.name}: set aside {row_list(table.rows[undated])} (no date).")
     kept = is_pre | is_post
-    others = np.unique(table.rows[~kept & ~undated]).size if lengths.is_long else 0
+    others = np.unique(table.rows[~kept & ~undated]).size if not lengths.stacked_by else 0
     left_out = f"; {others:,} rows of other dates are left out" if others else ""
     reading.note(
         f"Dates in {where}: '{stages[0]}' is before winter, '{stages[1]}' after{left_out}."
@@ -130,6 +131,8 @@ def stage_column(table: Table, chosen: str | None, stages: tuple[str, str] | Non
     if chosen:
         return table.require(chosen, "stage_column")
     named = [found for name in words.STAGE_COLUMNS if (found := table.find(name))]
+    # A sample of one animal, on every row, is an animal's number.
+    named = [n for n in named if not _numbers_animals(table, n)]
     others = [n for n, c in table.columns.items() if n not in named and len(c.texts) < _MOST_LABELS]
     hinted = [name for name in others if {"season", "period"} & set(words.words(name))]
     if stages:
@@ -149,6 +152,13 @@ def stage_column(table: Table, chosen: str | None, stages: tuple[str, str] | Non
         return None
     return table.only(
         candidates, "the stage", f"Name it with {mention('stage_column')}.", "stage_column"
+    )
+
+
+def _numbers_animals(table: Table, column: str) -> bool:
+    cells = table.columns[column]
+    return len(cells.used()) > max(0.8 * len(table), 4) and not any(
+        map(words.is_period, cells.texts[:9])
     )
 
 
@@ -182,16 +192,15 @@ def _with_winters(
 
 def _no_stage_column(table: Table, options: StageOptions) -> InputError:
     start = f"{table.name} has no column that says which sample a row is from"
-    if not (columns := periods.date_columns(table, options.date_column)):
+    if not (dated := dates_of(table, options.date_column, Reading())):
         return InputError(
             f"{start}; its columns are {listing(table.columns, 30)}. Name it with "
             f"{mention('stage_column')}, or use {mention('pre')} and {mention('post')}.",
             doubt=Doubt("stage_column"),
         )
-    days = periods.days_of(table, columns)
-    seasons = periods.seasons_present(days, SEASON_GAP)
+    seasons = dated.seasons()
     return InputError(
-        f"{start}, but has dates in {periods.describe(days)}. Choose the samples by date, as in "
+        f"{start}, but has dates in {dated.months()}. Choose the samples by date, as in "
         f"{mention('stages', '2020-10,2021-04')} or {mention('stages', 'sep..nov,mar..apr')}, or "
         f"name a column with {mention('stage_column')}.",
         doubt=Doubt("stages", [",".join(seasons)] if len(seasons) == 2 else []),

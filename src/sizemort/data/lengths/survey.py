@@ -12,7 +12,7 @@ from sizemort.data.lengths.gear import Gear, check_gear
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.screening import screen
-from sizemort.errors import mention
+from sizemort.errors import InputError, mention
 
 Retention = Annotated[tuple[Positive, Positive], Commas] | None
 
@@ -68,4 +68,10 @@ def _rounded(sample: Sample, step: float | None) -> Sample:
     if step is None:
         return sample
     lengths = np.maximum(np.floor(sample.lengths / step + 0.5 + 1e-9), 1) * step
+    if np.ptp(lengths) == 0 or step < sample.mean / 1e6:
+        raise InputError(
+            f"{mention('round_to', step)} does not suit the {sample.name} sample, which runs from "
+            f"{sample.lengths[0]:g} to {sample.lengths[-1]:g}: it must leave more than one length. "
+            "Give the step in the results' unit."
+        )
     return Sample.tally(sample.name, lengths, sample.counts, np.full(lengths.size, step))

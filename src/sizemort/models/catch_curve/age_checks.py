@@ -52,7 +52,8 @@ def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Fin
     if older > 8 or chance_of_none_older < 0.02:
         findings.warn(
             "old_animals_missing",
-            f"The catch ends abruptly at age {catch.last_age:g}, and that none was older raises Z. "
-            f"If the sample was cut there, give --max-age {catch.last_age:g}; if the last age "
-            f"holds all older animals, write it as {catch.last_age:g}+. If they die out, {_ADVICE}",
+            f"The catch ends abruptly at age {catch.last_age:g}, and that none was older raises "
+            f"Z. If the sample was cut there, give --max-age {catch.last_age:g}; if the last age "
+            f"holds all older animals, write it as >={catch.last_age:g}. If they die out, "
+            f"{_ADVICE}",
         )

@@ -9,8 +9,12 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Flags, Floats, Ints, columns_from_rows
 from sizemort.core.findings import Curve, Findings, Reading, TitledTable
-from sizemort.data.ages.age_table import read_age_table
+from sizemort.data import layouts
+from sizemort.data.ages.age_table import AgeTable, read_ages
 from sizemort.data.catches import FEWEST_AGES, AgeCatch, age_catch
+from sizemort.data.formats import datras
+from sizemort.data.quantities import AGES
+from sizemort.data.sources import read_any_table
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import Doubt, InputError, mention
@@ -21,8 +25,6 @@ from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, Pointwise, Tidy
 from sizemort.models.summaries import bounds, curve, elements, flat, labelled, phrase
 from sizemort.tables import words
-from sizemort.tables.reader import read_table
-from sizemort.tables.table import Table
 
 _YEARS_PAST_THE_OLDEST = 6  # that have year classes of their own
 _OTHER_FIRST_AGES = (-1, 1, 2)
@@ -76,8 +78,11 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
     def read_groups(
         self, options: AgeCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[AgeCatch]:
-        groups = _table(options, reading).groups(by)
-        return {labels: partial(age_catch, table, options) for labels, table in groups.items()}
+        ages = _table(options, reading)
+        return {
+            labels: partial(age_catch, ages.with_rows(table), options)
+            for labels, table in ages.table.groups(by).items()
+        }
 
     def tidy(self, data: AgeCatch) -> Tidy:
         about = {name: getattr(data, name) for name in ("first_used", "weight", "hauls")}
@@ -235,27 +240,27 @@ def _span(catch: AgeCatch) -> str:
     return f"{catch.first_used} to {last}"
 
 
-def _table(options: AgeCurveOptions, reading: Reading) -> Table:
+def _table(options: AgeCurveOptions, reading: Reading) -> AgeTable:
     """With no sign that ages are meant, a column of lengths may be what the user wants fitted."""
     if options.min_age is None and options.max_age is None and not options.age_column:
-        table = read_table(options.data, "given", options, _is_age_or_length, Reading())
+        table = read_any_table(options.data, "given", options, _is_age_or_length, Reading(), "CA")
         lengths = [header for header in table.columns if words.length_rank(header) == 2]
-        ages = [header for header in table.columns if "age" in words.words(header)]
+        ages = [header for header in table.columns if AGES.rank(header)]
         by_length = (
             f"give the growth parameters {mention('linf', 'MEAN[,SE]')} and "
             f"{mention('k', 'MEAN[,SE]')}"
         )
-        if lengths and ages:
+        if lengths and ages and not datras.kind_of(table):
             raise InputError(
                 f"{table.name} has both ages ('{ages[0]}') and lengths ('{lengths[0]}'). To fit "
                 f"the ages, which is surer, give {mention('age_column', ages[0])}; to fit the "
                 f"lengths, {by_length}.",
                 doubt=Doubt("age_column", ages),
             )
-        if lengths:
+        if lengths and not ages and not layouts.classes_across(table, AGES, None):
             raise InputError(f"{table.name} has lengths but no ages. To fit them, {by_length}.")
-    return read_age_table(options, reading)
+    return read_ages(options, reading)
 
 
 def _is_age_or_length(header: str) -> bool:
-    return "age" in words.words(header) or bool(words.length_rank(header))
+    return bool(AGES.rank(header) or words.length_rank(header))

@@ -23,6 +23,7 @@ from sizemort.models.lengths.options import pair_groups
 from sizemort.models.priors import StudentT
 from sizemort.models.protocol import Groups, Model, Tidy
 from sizemort.models.summaries import suffix
+from sizemort.tables.conditions import column_of
 from sizemort.tables.table import Table
 from sizemort.tables.words import label_key
 
@@ -51,7 +52,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
             pair = read_pair(options, reading)
         except InputError as error:
             tags = _tags(options, Reading()) if error.option == "where" else None
-            if not (own := [c for c in options.where if tags and tags[0].knows(c)]):
+            if not (own := [c for c in options.where if tags and column_of(tags[0], c)]):
                 raise
             raise InputError(
                 f"{error.unworded} To filter the tags alone, give {mention('tag_where', own[-1])}."
@@ -156,12 +157,20 @@ _Tags = tuple[Table, tuple[str, str]] | None
 def _tags(options: GrowthOptions, reading: Reading) -> _Tags:
     if options.increments is None:
         options.warn_if_given(
-            ("increment_columns", "tag_where", "liberty_column", "seen_column"),
+            (
+                "increment_columns",
+                "increments_sheet",
+                "increments_range",
+                "tag_stages",
+                "tag_where",
+                "liberty_column",
+                "seen_column",
+            ),
             "--increments",
             reading,
         )
         return None
-    return read_increment_table(options.increments, options.increment_columns, options, reading)
+    return read_increment_table(options, reading)
 
 
 def _with_tags(

@@ -10,8 +10,8 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Curve, Findings, Reading
-from sizemort.data.ages.age_table import read_age_table
-from sizemort.data.ages.survival import Observations, observations_of
+from sizemort.data.ages.age_table import AgeTable, read_ages
+from sizemort.data.ages.survival import Observations, fit_for_a_model, observations_of
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError, mention
@@ -54,6 +54,8 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
             "effects_off_centre": "the effects make up for the curve's height",
             "plus_group_cut": "a plus group was cut short",
             "likely_survivorship": "survivorship may have been read as annual survival",
+            "assumed_survival": "no header says that the numbers are survival",
+            "likely_percentages": "the counts may be percentages",
             "fractional_counts": "the counts may not be numbers of animals",
             "poor_holdout": "groups that were left out were predicted poorly",
         }
@@ -63,14 +65,15 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     Options, Priors = TaxonomyOptions, TaxonomyPriors
 
     def read(self, options: TaxonomyOptions, reading: Reading) -> Observations:
-        return observations_of(read_age_table(options, reading), options, reading)
+        return _observations(read_ages(options, reading), options, reading)
 
     def read_groups(
         self, options: TaxonomyOptions, by: Sequence[str], reading: Reading
     ) -> Groups[Observations]:
-        groups = read_age_table(options, reading).groups(by)
+        ages = read_ages(options, reading)
         return {
-            labels: partial(observations_of, table, options) for labels, table in groups.items()
+            labels: partial(_observations, ages.with_rows(table), options)
+            for labels, table in ages.table.groups(by).items()
         }
 
     def tidy(self, data: Observations) -> Tidy:
@@ -223,3 +226,7 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
             f"harvest rates uniform up to twice the rate given. {growth}The priors were: "
             f"{'; '.join(parts)}."
         )
+
+
+def _observations(ages: AgeTable, options: TaxonomyOptions, reading: Reading) -> Observations:
+    return fit_for_a_model(observations_of(ages, options, reading), reading)

@@ -1,14 +1,18 @@
 """Stock Synthesis length compositions: in its data file, or as a table with the same columns."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from sizemort.core.arrays import Flags
 from sizemort.core.findings import Reading
+from sizemort.data import wide
+from sizemort.data.classes import ClassCells, classes_of, rounding_step
+from sizemort.data.tally import Tally, TallyOptions
 from sizemort.errors import InputError
 from sizemort.tables import words
-from sizemort.tables.grid import columns_of_rows
+from sizemort.tables.conditions import column_of, selected
+from sizemort.tables.grid import Cells, columns_of_rows
 from sizemort.tables.table import Table, row_list
 
 _BINS = re.compile(r"^[ \t]*(\d+)[ \t]*#[_ ]*(?:N_?LengthBins|N_lbins)\b", re.I | re.M)
@@ -56,13 +60,19 @@ def data_file_table(name: str, text: str, reading: Reading) -> Table | None:
     return Table(name, dict(zip(headers, columns, strict=True)), rows, "point")
 
 
-def size_column(table: Table) -> str | None:
-    """The column of sample sizes, by which a composition is known."""
-    return table.find(*_SIZE_HEADERS) if _fleet(table) else None
+def is_composition(table: Table) -> bool:
+    """Of lengths. Those of ages have a column for ageing error, or bins of single years."""
+    bins = list(wide.class_columns(table).values())
+    if not (bins and _fleet(table) and table.find(*_SIZE_HEADERS)):
+        return False
+    are_ages = bins[0].before.startswith("a") or table.find("ageerr", "Lbin_lo")
+    return not are_ages and (bins[0].before == "l" or bins[0].start > 2)
 
 
-def used_rows(table: Table, second_half: Flags, reading: Reading) -> Table:
-    """Of a stacked composition, what Stock Synthesis itself would fit."""
+def tally(table: Table, options: TallyOptions, reading: Reading) -> Tally:
+    """What Stock Synthesis itself would fit."""
+    found = wide.by_class(table, wide.class_columns(table), "length", reading)
+    table = _with_bins(found.table, options, reading)
     aside = np.zeros(len(table), dtype=bool)
     for column in filter(None, (_fleet(table), table.find("year", "yr"))):
         aside |= table.columns[column].where(lambda text: text.startswith("-") or text == "NA")
@@ -70,13 +80,51 @@ def used_rows(table: Table, second_half: Flags, reading: Reading) -> Table:
         reading.note(
             f"{table.name}: set aside {row_list(table.rows[aside])} (a negative year or fleet)."
         )
-    if second_half.any() and (sex := table.find("sex", "gender", "sexes")):
+    if wide.SET in table.columns and (sex := table.find("sex", "gender", "sexes")):
         males, both = table.matching(sex, ["2"]), table.matching(sex, ["3"])
-        aside |= ~both & (second_half != males)
+        aside |= ~both & (table.matching(wide.SET, ["2"]) != males)
         reading.note(
             f"{table.name}: by '{sex}', 0 and 1 take the first bins, 2 the second, and 3 both."
         )
-    return table.take(~aside)
+    sooner = [condition for condition in options.where if column_of(table, condition)]
+    table = selected(table.take(~aside).without(wide.SET), sooner, reading)
+    part = table.find("part", "partition")
+    if times := [c for name in ("year", "yr", "month", "seas") if (c := table.find(name))]:
+        names = table.joined(times, "-")
+        if part and len(table.labels(part)[0]) > 1:
+            codes = names.codes + len(names.texts) * table.matching(part, ["1"])
+            names = Cells(
+                names.texts + [f"{n} discarded" for n in names.texts], codes.astype(np.int32)
+            )
+        table = table.with_column("sample", names)
+    table = selected(table, [c for c in options.where if c not in sooner], reading)
+    samples = tuple(filter(None, (table.find("sample"), part)))
+    layout = "Stock Synthesis length compositions"
+    return replace(found, table=table, layout=layout, samples=samples, is_declared=True)
+
+
+def _with_bins(table: Table, options: TallyOptions, reading: Reading) -> Table:
+    """The first bin holds all animals that are shorter, and the last all that are longer."""
+    given = options.model_dump(include={"class_label", "class_width"}, exclude_unset=True)
+    if "class_label" not in given:
+        reading.note(
+            f"{table.name}: as in Stock Synthesis, each bin is named by its lower limit (see "
+            "--class-label)."
+        )
+    label, width = given.get("class_label", "lower"), given.get("class_width")
+    bins = classes_of(table, "length", label, width, are_all_listed=True)
+    widths = (
+        bins.widths
+        if bins.widths is not None
+        else 0 * bins.lengths + rounding_step(np.unique(bins.lengths))
+    )
+    is_end = (bins.lengths == bins.lengths.min()) | (bins.lengths == bins.lengths.max())
+    headers = table.columns["length"]
+    first = np.unique(headers.codes, return_index=True)[1]
+    cells = ClassCells(
+        headers.texts, headers.codes, bins.lengths[first], widths[first], is_end[first]
+    )
+    return replace(table, columns=table.columns | {"length": cells})
 
 
 def _fleet(table: Table) -> str | None:

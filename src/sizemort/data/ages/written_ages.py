@@ -1,0 +1,82 @@
+"""Ages as people write them: 5, 5+, >=5, 1-4, YOY or IV."""
+
+import re
+
+import numpy as np
+
+from sizemort.core.arrays import Floats, Ints
+from sizemort.core.findings import Reading
+from sizemort.tables import limits, words
+from sizemort.tables.table import Table
+
+_NUMBER = r"\d[\d.,]*"
+_AGE = re.compile(
+    rf"(?:age ?)?(?:(?P<over>>=?|\u2265) ?)?(?P<first>{_NUMBER})"
+    rf"(?: ?(?:-|to) ?(?P<last>{_NUMBER}))?(?: ?(?:y|yrs?|years?|[- ]?group))?"
+    r"(?: ?(?P<plus>\+)| ?(?P<open>plus|(?:and|or|&) (?:over|older|more|above|up)))?"
+)
+_YOUNG = re.compile(r"y\W?o\W?y\W?|young.of.(the.)?year|< ?1|o[- ]?(\+|group)")
+_ROMAN = re.compile(r"(?=[ivx])(x{0,3})(ix|iv|v?i{0,3})(?= ?\+?$)")
+_UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
+
+
+def ages_in(
+    table: Table, within: Ints, are_counted: bool, reading: Reading
+) -> tuple[Floats, Floats]:
+    """Each row's first and last age, infinite for a plus group. `within` numbers the datasets."""
+    cells = table.columns["age"]
+    texts = _in_digits([words.plain(text).casefold() for text in cells.texts], cells.used())
+    found = [_AGE.fullmatch(text) for text in texts]
+
+    def part(name: str) -> list[str]:
+        return [match[name] or "" if match else "" for match in found]
+
+    starts = [start or text for start, text in zip(part("first"), cells.texts, strict=True)]
+    first = table.numbers("age", cells.with_texts(starts))
+    first += np.array([sign == ">" for sign in part("over")])[cells.codes]
+    last = table.numbers("age", cells.with_texts(part("last")))
+    is_plus, is_over, is_open = (
+        np.array(part(n), dtype=bool)[cells.codes] for n in ("plus", "over", "open")
+    )
+    if are_counted:
+        # In 0+, 1+ and 2+, the plus is the growth since the last birthday.
+        pairs = np.unique(np.column_stack([within, first])[is_plus], axis=0)
+        if len(pairs) > np.unique(within[is_plus]).size:
+            reading.note(
+                f"{table.name}: several ages end in +, so 1+ was read as age 1, and so on."
+            )
+            is_plus[:] = False
+        if (first % 1 > 0).any():
+            reading.note(
+                f"{table.name}: ages with a fraction were rounded down to completed years."
+            )
+            first = np.floor(first)
+    last = np.where(is_plus | is_over | is_open, np.inf, np.where(np.isnan(last), first, last))
+    if "age_to" in table.columns:
+        ends = table.columns["age_to"]
+        is_endless = ends.where(lambda text: text.casefold() in ("+", "inf"))
+        plain = ["" if text.casefold() in ("+", "inf") else text for text in ends.texts]
+        stated = np.where(is_endless, np.inf, table.numbers("age_to", ends.with_texts(plain)))
+        table.refuse(stated < first, "age_to", "is below the row's age. Swap or correct them.")
+        last = np.where(np.isnan(stated), last, stated)
+    end = np.where(np.isinf(last), first, last)
+    table.refuse(
+        (first < 0) | (end < first) | (end > limits.OLDEST_AGE) | (first % 1 + end % 1 > 0),
+        "age",
+        f"is not an age. Give whole years from 0 to {limits.OLDEST_AGE}, as 5, 5+ or 1-4.",
+    )
+    return first, last
+
+
+def _in_digits(texts: list[str], used: list[int]) -> list[str]:
+    """Roman numerals count only if most ages are so written, as X may also mean 'unread'."""
+    given = [texts[code] for code in used if not words.is_missing(texts[code])]
+    if sum(bool(_ROMAN.match(text)) for text in given) > max(len(given) / 2, 1):
+        texts = [
+            _ROMAN.sub(lambda m: str(10 * len(m[1]) + _UNITS.index(m[2])), text, 1)
+            if _ROMAN.match(text)
+            else text
+            for text in texts
+        ]
+        texts = ["0" if text == "o" else text for text in texts]
+    return ["0" if _YOUNG.fullmatch(text) else text for text in texts]

@@ -1,0 +1,96 @@
+"""The date of each row, from one column or from its year, month and day."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sizemort.core.arrays import Floats
+from sizemort.core.findings import Reading
+from sizemort.errors import InputError, listing, mention
+from sizemort.tables import dates, words
+from sizemort.tables.table import Table, row_list
+
+SEASON_GAP = 75  # days without a sample
+_PARTS = (("year", "yr", "yyyy", "ano"), ("month", "mon", "mo", "mm", "mes"), ("day", "dd", "dia"))
+
+
+@dataclass(frozen=True)
+class Dates:
+    columns: list[str]
+    days: Floats  # NaN where a row has none
+    are_months: bool  # so that each day is the 15th
+
+    def months(self) -> str:
+        distinct = np.unique(self.days[~np.isnan(self.days)])
+        return listing(dict.fromkeys(dates.written(day)[:7] for day in distinct), 24)
+
+    def seasons(self) -> list[str]:
+        """The stretches of dates that lie far apart, as --stages takes them."""
+        distinct = np.unique(self.days[~np.isnan(self.days)])
+        parts = np.split(distinct, np.flatnonzero(np.diff(distinct) > SEASON_GAP) + 1)
+        ends = [[dates.written(day)[:7] for day in part[[0, -1]]] for part in parts if part.size]
+        return [first if first == last else f"{first}..{last}" for first, last in ends]
+
+
+def dates_of(table: Table, chosen: str | None, reading: Reading) -> Dates | None:
+    """Where a table gives its dates twice, each source fills the other's blanks."""
+    if chosen:
+        return _read(table, table.require_all(chosen, "date_column"))
+    found = [name for name, cells in table.columns.items() if dates.holds_dates(name, cells)]
+    named = [name for name in found if dates.names_date(name)] or found
+    plain = [name for name in named if words.words(name) == ("date",)][:1]
+    year, month, day = (table.find(*names) for names in _PARTS)
+    parts = [part for part in (year, month, day) if part] if year and month else []
+    if not parts:
+        remedy = f"Name it with {mention('date_column')}."
+        return (
+            _read(table, [table.only(plain or named, "the date", remedy, "date_column")])
+            if named
+            else None
+        )
+    sources, refusals = [], []
+    for columns in [plain, parts] if plain else [parts, named[:1] if len(named) == 1 else []]:
+        try:
+            sources += [_read(table, columns)] if columns else []
+        except InputError as error:
+            refusals.append(error)
+    if not sources:
+        raise refusals[0]
+    return _merged(table, sources[0], sources[1], reading) if len(sources) == 2 else sources[0]
+
+
+def dates_if_readable(table: Table, chosen: str | None) -> Dates | None:
+    """For uses that a file is never refused for."""
+    try:
+        found = dates_of(table, chosen, Reading()) if len(table) else None
+    except InputError:
+        return None
+    return None if found is None or np.isnan(found.days).all() else found
+
+
+def _read(table: Table, columns: list[str]) -> Dates:
+    name = ", ".join(columns)
+    if len(columns) > 1:
+        cells = table.joined(columns, "-")
+        table = table.with_column(
+            name, cells.with_texts(["" if "?" in t else t for t in cells.texts])
+        )
+    are_months = any(map(dates.is_month, table.columns[name].take(slice(50)).distinct()))
+    return Dates(columns, dates.day_numbers(table, name, allow_months=True), are_months)
+
+
+def _merged(table: Table, first: Dates, second: Dates, reading: Reading) -> Dates:
+    one, other = (f"'{', '.join(source.columns)}'" for source in (first, second))
+    if (filled := np.isnan(first.days) & ~np.isnan(second.days)).any():
+        reading.note(
+            f"{table.name}: took dates from {other} where {one} has none "
+            f"({row_list(table.rows[filled])})."
+        )
+    slack = 16 if first.are_months or second.are_months else 0
+    if (apart := np.abs(first.days - second.days) > slack).any():
+        reading.warn(
+            "dates_disagree",
+            f"{table.name}, {row_list(table.rows[apart])}: {one} and {other} give different dates, "
+            "and the first was used. Correct them, or choose one with --date-column.",
+        )
+    return replace(first, days=np.where(filled, second.days, first.days))
