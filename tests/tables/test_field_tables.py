@@ -72,14 +72,12 @@ def test_a_two_digit_year_is_not_in_the_future(cli):
         (["YOY", 1, 2, 3], 0, 3),
         (["I", "II", "III", "IV"], 1, 4),
         (["0+", "1+", "2+", "3+"], 0, 3),
-        ([2, 3, 4, ">=5"], 2, "5+"),
+        ([2, 3, 4, ">=5"], 2, 5),
     ],
 )
 def test_ages_as_written(cli, written, first, last):
-    ((animals, youngest, oldest),) = ages(
-        cli.json("check", file("age,count", zip(written, [9, 7, 4, 2], strict=True)))
-    )
-    assert (animals, youngest, str(oldest)) == (22, first, str(last))
+    path = file("age,count", zip(written, [9, 7, 4, 2], strict=True))
+    assert ages(cli.json("check", path)) == [(22, first, last)]
 
 
 @pytest.mark.parametrize(
@@ -158,7 +156,7 @@ def test_each_file_has_its_own_columns():
         assert fit.tables["data"]["mean"].tolist() == [87, 92]
 
 
-def test_fish_and_tags_in_one_workbook():
+def test_fish_and_tags_in_one_workbook(cli):
     book = openpyxl.Workbook()
     sheets = {
         "fish": [
@@ -173,8 +171,9 @@ def test_fish_and_tags_in_one_workbook():
         for row in rows:
             sheet.append(row)
     book.save("a.xlsx")
-    fit = sizemort.fit_growth(data="a.xlsx", sheet="fish", increments="a.xlsx", draws=20, chains=1)
-    assert "took sheet 'tags'" in " ".join(fit.notes)
+    files = {"data": "a.xlsx", "sheet": "fish", "increments": "a.xlsx"}
+    document = cli.json("fit", "growth", **files, no_plots=True)
+    assert "took sheet 'tags'" in " ".join(document["notes"])
 
 
 def test_a_capture_log_is_paired(cli):
@@ -230,3 +229,27 @@ def test_stock_synthesis_ends_are_open_and_discards_apart(cli):
     document = cli.json("check", file("year,month,fleet,sex,part,Nsamp,l20,l22,l24,l26", rows))
     assert [n for n, _ in samples(document)] == [15, 20]
     assert "open_class" in codes(document)
+
+
+def test_the_shares_of_a_key_are_no_animals(cli):
+    rows = [(x, x // 10 + older, 0.25 + older / 2) for x in (10, 20, 30, 40) for older in (0, 1)]
+    rows += [(x, x // 10 + 2, 0) for x in (10, 20, 30, 40)]
+    for kind in ("lengths", "ages"):
+        assert "shares" in cli.refuses("check", file("length,age,p", rows), kind=kind)
+
+
+def test_survivorship_under_a_long_header(cli):
+    rows = [(0, 1, 0), (1, 0.5, 0.4), (2, 0.3, 1.2), (3, 0.2, 0.8)]
+    path = file("age (x),share alive (lx),number of daughters (bx)", rows)
+    assert cli.json("check", path)["datasets"][0]["estimates"] == 3
+
+
+def test_a_second_series_across_the_top_is_not_lost_in_silence(cli):
+    path = file("year,a1,a2,a3,site,age1,age2,age3,age4", [(2020, 9, 5, 2, "x", 8, 6, 3, 1)])
+    assert "unused_columns" in codes(cli.json("check", path))
+
+
+def test_a_lowestoft_file(cli):
+    text = "Herring\n1 2\n2020  2021\n0\t2\n1\n90 40  10\n70\t30\t5\n"
+    assert ages(cli.json("check", write("cn.dat", text))) == [(140, 0, 2), (105, 0, 2)]
+    assert "no catch numbers" in cli.refuses("check", write("cw.dat", text.replace("1 2", "1 3")))

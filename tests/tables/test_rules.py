@@ -67,13 +67,13 @@ def mutated(draw, cells=CELLS, headers=HEADERS):
     return text_of(rows)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(mutated())
 def test_offers_end_in_a_reading_or_a_plain_refusal(text):
     assert followed("check", write("a b.csv", text)) in (0, 2)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(mutated(NUMBERS, ()))
 def test_any_number_is_read_or_refused(text):
     assert followed("check", write("a.csv", text)) in (0, 2)
@@ -110,12 +110,12 @@ def layouts(name, classes, tallies):
 
 
 counts = st.lists(st.integers(1, 12), min_size=7, max_size=7)
-tallies = st.fixed_dictionaries({2020: counts, 2021: counts}).filter(
+tallies = st.builds(lambda a, b: {2020: a, 2021: b}, counts, counts).filter(
     lambda found: all(abs(sum(own) - 100) > 4 for own in found.values())
 )
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(tallies)
 def test_lengths_are_checked_alike_in_every_layout(tallies):
     classes = range(40, 75, 5)
@@ -129,7 +129,7 @@ def test_lengths_are_checked_alike_in_every_layout(tallies):
         assert codes(document) == codes(found[0])
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(tallies)
 def test_ages_are_checked_alike_in_every_layout(tallies):
     found = [

@@ -22,6 +22,7 @@ JUDGED_ROWS = 5_000
 _SAMPLE_SIZE = re.compile(
     r"n|(input|stage1|total)n|n(samps?|fish|aged|meas\w*)|samplesize|measured"
 )
+_NOT_COUNTS = {"fecundity", "mx", "bx", "daughters", "offspring", "eggs", "maturity", "probability"}
 _COUNT_HINT = re.compile(
     r"\b(n|no|nr|nb|nos|num\w*|\w*numl\w*|\w*counts?|cnt|freq\w*|catch|caught|abundance|[cn]pue|qty|quantity"
     r"|total|tally|fish|animals|individuals|ind|antall?|nombre|effectifs?)\b"
@@ -69,6 +70,7 @@ def counted_column(table: Table, found: Sequence[str]) -> str:
 
 def refuse_hidden_tally(table: Table, column: str, values: Floats, reading: Reading) -> None:
     """Classes that each appear once, beside unused numbers, are a tally by any header."""
+    _refuse_hidden_shares(table, column)
     offered = possible_counts(table, column)
     if not offered:
         return
@@ -102,6 +104,24 @@ def refuse_hidden_tally(table: Table, column: str, values: Floats, reading: Read
     )
 
 
+def _refuse_hidden_shares(table: Table, column: str) -> None:
+    """As in an age-length key, whose rows add up to 1 within each length."""
+    for name in table.columns:
+        values = np.nan_to_num(rough_numbers(table, name)) if name != column else np.empty(0)
+        if not (values % 1 > 0).any() or not 0 <= values.min() <= values.max() <= 100:
+            continue
+        *groupings, every = _groupings(table, name)
+        groupings += [every, *([n for n in every if n != one] for one in every)]
+        for grouping in filter(None, groupings):
+            sums = np.bincount(table.combinations(grouping)[1], values)
+            if sums.size > 2 and any(np.mean(np.abs(sums / w - 1) < 0.02) > 0.9 for w in (1, 100)):
+                raise InputError(
+                    f"{table.name}: '{name}' holds shares of each {listing(grouping)}, and a fit "
+                    "needs numbers of animals. If each row is one animal, give "
+                    f"{mention('count_column', 'none')}."
+                )
+
+
 def possible_counts(table: Table, key: str) -> list[str]:
     """The columns of numbers that could count animals, the likeliest first."""
     ranks = {}
@@ -112,6 +132,7 @@ def possible_counts(table: Table, key: str) -> list[str]:
             continue
         parts = words.words(name)
         is_label = vocabulary.is_label(name) or words.length_rank(name) == 2
+        is_label = is_label or bool(_NOT_COUNTS & set(parts))
         is_hinted = _hints_at_counts(name)
         is_sure = bool(re.search(r"(no|num\w*|n|count|catch) ?(at|per) ?[la]", " ".join(parts)))
         varies = float(np.mean(np.diff(given) != 0)) if given.size > 1 else 0.0

@@ -13,7 +13,7 @@ def haul_columns(table: Table, chosen: str | None) -> list[str]:
     """None, if the table lacks one of those chosen."""
     if chosen is None:
         named = vocabulary.naming(table.columns, vocabulary.HAULS)
-        return [name for name in named if table.columns[name].filled().any()][:1]
+        return [name for name in named if table.labels(name)[0]][:1]
     names = [chosen] if table.find(chosen) else [name.strip() for name in chosen.split(",")]
     found = [column for name in names if (column := table.find(name))]
     return found if len(found) == len(names) else []

@@ -181,6 +181,7 @@ def _possible_columns(table: Table, quantity: Quantity, of_a_tally: str | None) 
             and could_be(name)
             and not (
                 quantity is LENGTHS
+                and not {"bin", "class"} & set(words.words(name))
                 and table.columns[name][0] == "1"
                 and counts.numbers_the_rows(table, name)
             )

@@ -86,7 +86,7 @@ def read_stocks(options: StockOptions, reading: Reading) -> dict[str, dict[str, 
 
 
 def meaning(header: str) -> str | None:
-    first, *rest = words.words(header) or ("",)
+    first, *rest = [word for word in words.words(header) if word not in ("vb", "vbgf")] or [""]
     stem = first + "".join(
         word
         for word in rest

@@ -112,7 +112,10 @@ def _check_neighbours(table: Table, classes: list[str], reading: Reading) -> Non
     """A class whose header is damaged, or in words, must not lose its animals in silence."""
     headers = list(table.columns)
     first = headers.index(classes[0])
-    for index, name in enumerate(headers[max(first - 1, 1) :], max(first - 1, 1)):
+    other_series = series.classes_across(headers[:first])
+    for index, name in enumerate(headers[1:], 1):
+        if index < first - 1 and index not in other_series:
+            continue
         is_summary = words.is_total(name) or words.is_statistic(name) or words.is_count(name)
         if name in (*classes, "sample") or (is_summary and not words.is_missing(name)):
             continue

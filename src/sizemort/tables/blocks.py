@@ -76,6 +76,10 @@ def _later_headers(grid: Grid, whole: Block, key: int) -> tuple[list[int], list[
         if list(map(words, row)) in spelt:
             repeats.append(at)
             continue
+        if any(row == grid.row(index) for index in whole.title) and width(row) < max(
+            3, width(headers[-1])
+        ):
+            continue
         over_numbers = {row[i] for i in numeric if is_word(row[i])}
         is_wordy = not any(_NUMBER.fullmatch(row[i]) for i in numeric)
         shares_a_name = any(

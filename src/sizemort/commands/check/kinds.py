@@ -102,7 +102,7 @@ def _holds_tags(table: Table) -> bool:
     """A log counts if many animals recur, and no column names the samples for a fit to lengths."""
     if log := CaptureLog.of(table, None):
         dated = dates_if_readable(table, None)
-        if not dated or table.find(*words.STAGE_COLUMNS) or not naming([log.tag], TAGS):
+        if not dated or table.find(*words.STAGE_COLUMNS) or not naming(table.columns, TAGS):
             return False
         animals = animals_by(table, log.tag)
         return (

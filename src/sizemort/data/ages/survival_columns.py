@@ -42,6 +42,7 @@ def survival_layout(
             _say_assumed(table, wide.ACROSS, reading)
         return _as_survival(wide.by_class(table, ages, "age", reading))
     lx = table.find("lx", "l x", "survivorship")
+    lx = lx or next((name for name in table.columns if words.words(name)[-1:] == ("lx",)), None)
     own = (
         table.require_all(chosen, "survival_column")
         if chosen

@@ -37,8 +37,12 @@ class CaptureLog:
         )
         if len(lengths) != 1 or not is_timed:
             return None
-        repeating = [tag for tag in tags if np.unique(animals_by(table, tag)).size < len(table)]
-        return cls(table, repeating[0], lengths[0]) if repeating else None
+        animals = {tag: np.unique(animals_by(table, tag)).size for tag in tags}
+        if not (repeating := [tag for tag in tags if animals[tag] < len(table)]):
+            return None
+        # An animal's own number also joins the captures that a lost tag would part.
+        alike = [tag for tag in repeating if animals[tag] > 0.8 * animals[repeating[0]]]
+        return cls(table, min(alike, key=animals.__getitem__), lengths[0])
 
     def paired(
         self, options: StageOptions, is_own: bool, reading: Reading

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data.lengths.cohorts import older_animals_start_at
 from sizemort.data.lengths.sample import Sample
@@ -46,8 +47,7 @@ def _heaping_step(sample: Sample) -> float:
         step = multiple * sample.width
         if not sample.sd / 5 < step < 2 * sample.sd:
             continue
-        places = np.round(sample.lengths / sample.width) % multiple
-        counts = np.bincount(places.astype(int), sample.counts, multiple)
+        counts = np.bincount((_places(sample) % multiple).astype(int), sample.counts, multiple)
         usual = counts[multiple // 2] if multiple == 10 else counts[1:].mean()
         excess = counts[0] - max(usual, counts[1:].mean())
         if excess > max(0.12 * sample.n, 4 * np.sqrt(counts[0])) and _stand_out(sample, multiple):
@@ -55,10 +55,14 @@ def _heaping_step(sample: Sample) -> float:
     return 0
 
 
+def _places(sample: Sample) -> Floats:
+    """In steps. Plain rounding would put the midpoints 19.5 and 20.5 both on 20."""
+    return np.floor(sample.lengths / sample.width + 0.25)
+
+
 def _stand_out(sample: Sample, multiple: int) -> bool:
     """Heaps rise above the lengths next to them, in several places. A sharp mode does not."""
-    places = np.round(sample.lengths / sample.width)
-    counts = dict(zip(places.tolist(), sample.counts.tolist(), strict=True))
+    counts = dict(zip(_places(sample).tolist(), sample.counts.tolist(), strict=True))
     rises = sorted(
         count - max(counts.get(place - 1, 0), counts.get(place + 1, 0))
         for place, count in counts.items()
