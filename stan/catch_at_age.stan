@@ -1,7 +1,7 @@
 // Total mortality Z from one sample of ages, with noise between year classes (Millar 2015).
 //
 // The catch at each age is Poisson, and falls by exp(-Z) a year. Ages are counted from the first
-// that is fully caught.
+// that is fully caught. Z here is the slope of the curve, which is the mortality of a steady stock.
 functions {
   #include functions/effects.stanfunctions
 }
@@ -11,6 +11,7 @@ data {
   matrix<lower=0, upper=1>[K, A] in_class;
   int<lower=0, upper=1> is_open;    // whether the last class also holds all ages past the last
   vector<lower=0>[K] count;         // effective numbers: they are lowered for hauls
+  vector<lower=0>[K] aged_share;    // of each class's catch; 1 unless ages were chosen by length
   int<lower=0, upper=1> use_data;   // 0 samples the priors alone
 
   vector[2] Z_prior;                // lognormal
@@ -37,6 +38,7 @@ transformed parameters {
   if (is_open) {  // the rest, as year classes of mean strength
     expected[K] += exp(log_first - Z * A + 0.5 * square(recruitment_sd)) / -expm1(-Z);
   }
+  expected = expected .* aged_share;
 }
 model {
   Z ~ lognormal(Z_prior[1], Z_prior[2]);

@@ -1,7 +1,7 @@
 // Total mortality Z from one sample of lengths, given von Bertalanffy growth.
 //
 // Lengths show only Z / K, so the doubt about K passes straight to Z. Every length is divided by
-// the asymptote that was given.
+// the asymptote that was given. Without a gear, only the fully caught classes are fitted.
 functions {
   #include functions/length_curve.stanfunctions
 }
@@ -11,6 +11,8 @@ data {
   int<lower=2> C;                   // classes, each of one or more cells
   matrix<lower=0, upper=1>[C, J] in_class;
   vector<lower=0>[C] count;         // effective numbers
+  int<lower=1, upper=C> first;      // the first class that is fitted
+  int<lower=0, upper=1> G;          // whether a gear and year classes are fitted
   real<lower=0.01> length_cv;       // of the asymptote, between animals
 
   // Recruitment varies, so age groups differ in strength. Which lengths each group supplies is
@@ -27,6 +29,7 @@ data {
   vector[2] K_prior;
   vector[2] L50_prior;
   vector[2] rise_prior;
+  real<lower=-1, upper=1> growth_correlation;  // of log Linf and log K
   vector<lower=0>[Y] strength_prior;  // sds, less for wider groups; lengths cannot estimate them
 }
 transformed data {
@@ -35,34 +38,41 @@ transformed data {
 parameters {
   real<lower=0> Z_over_K;
   real<lower=0> Linf;            // the mean asymptote
-  real<lower=0> K;               // not in the likelihood: its prior carries doubt into Z
-  real<lower=0> L50;             // the length of which the gear keeps half
-  real<lower=0> rise;            // from L50 to L95
-  vector[Y] strength;            // the log of each age group's relative recruitment
+  real K_error;                  // not in the likelihood: its prior carries doubt into Z
+  vector<lower=0>[G] L50;        // the length of which the gear keeps half
+  vector<lower=0>[G] rise;       // from L50 to L95
+  vector[G * Y] strength;        // the log of each age group's relative recruitment
 }
 transformed parameters {
-  vector[C] share;  // of the catch
+  vector[C] share;  // of the catch in the fitted classes
   {
     // Deaths are Z times numbers, so a cell holds animals in proportion to those that die in it.
     vector[J + 1] reach = reaching(edges / Linf, Z_over_K, length_cv, nodes, weights);
-    vector[J] steady = fmax(head(reach, J) - tail(reach, J), 0);
-    vector[J] uneven = makeup * exp(strength);
-    vector[C] caught = in_class * (steady .* uneven .* retention(middles, L50, rise));
-    share = caught / (sum(caught) + 1e-300) + 1e-6;  // so that one odd length cannot steer the fit
+    vector[J] cells = fmax(head(reach, J) - tail(reach, J), 0);
+    if (G) {
+      cells = cells .* (makeup * exp(strength)) .* retention(middles, L50[1], rise[1]);
+    }
+    vector[C] caught = in_class * cells;
+    // The floor keeps one odd length from steering the fit.
+    share = caught / (sum(caught[first:C]) + 1e-300) + 1e-6;
   }
 }
 model {
   Z_over_K ~ lognormal(ratio_prior[1], ratio_prior[2]);
   Linf ~ lognormal(Linf_prior[1], Linf_prior[2]);
-  K ~ lognormal(K_prior[1], K_prior[2]);
-  L50 ~ lognormal(L50_prior[1], L50_prior[2]);
-  rise ~ lognormal(rise_prior[1], rise_prior[2]);
-  strength ~ normal(0, strength_prior);
+  K_error ~ std_normal();
+  if (G) {
+    L50 ~ lognormal(L50_prior[1], L50_prior[2]);
+    rise ~ lognormal(rise_prior[1], rise_prior[2]);
+    strength ~ normal(0, strength_prior);
+  }
 
-  target += dot_product(count, log(share));  // multinomial
+  target += dot_product(count[first:C], log(share[first:C]));  // multinomial
 }
 generated quantities {
-  real Z = Z_over_K * K;
+  real K = exp(K_prior[1] + K_prior[2] * (
+    growth_correlation * (log(Linf) - Linf_prior[1]) / Linf_prior[2]
+    + sqrt(1 - square(growth_correlation)) * K_error));
+  real Z = Z_over_K * K;  // the slope of the curve, which is the mortality of a steady stock
   real annual_survival = exp(-Z);
-  real L95 = L50 + rise;
 }

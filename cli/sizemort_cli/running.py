@@ -6,20 +6,24 @@ import sys
 import typer
 
 from sizemort.commands.usage import Command
-from sizemort.errors import InputError, SizemortError
+from sizemort.core.findings import Caution
+from sizemort.errors import InputError, SizemortError, flag
 from sizemort.options.raw import RawOptions
 from sizemort.render import terminal
 from sizemort_cli.retry import command_to_try
 
 
-def run(words: list[str], command: Command, values: dict[str, object]) -> None:
+def run(words: list[str], command: Command, values: dict[str, object], repeated: list[str]) -> None:
+    """`repeated` are the options that take one value, and were given several."""
     typed = dict(values)
     as_json, quiet = bool(values.pop("as_json")), bool(values.pop("quiet"))
     arguments = [values.pop(argument.name) for argument in command.arguments]
     raw = RawOptions({name: value for name, value in values.items() if value != []})
+    said = "{} was given more than once, and only the last value was used: {}."
+    cautions = [Caution("repeated_option", said.format(flag(n), typed[n])) for n in repeated]
     try:
         with terminal.progress_display(quiet) as progress:
-            presentation = command.run(*arguments, raw, progress)
+            presentation = command.run(*arguments, raw, progress).with_cautions(cautions)
         if presentation.finish and not as_json:
             terminal.show(presentation, as_json, quiet)
             with terminal.progress_display(quiet) as progress:

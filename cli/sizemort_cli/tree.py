@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from sizemort.commands import COMMANDS
 
@@ -64,8 +64,19 @@ def _leaf(words: list[str], summary: str, command: "Command") -> typer.Typer:
     from sizemort_cli.flags import parameters
     from sizemort_cli.running import run
 
+    repeated: list[str] = []
+
+    class Leaf(TyperCommand):
+        def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+            order = self.make_parser(ctx).parse_args(list(args))[2]
+            single = [one for one in order if not (one.multiple or getattr(one, "is_flag", True))]
+            repeated[:] = dict.fromkeys(
+                one.name for one in single if one.name and single.count(one) > 1
+            )
+            return super().parse_args(ctx, args)
+
     def call(**values: object) -> None:
-        run(words, command, values)
+        run(words, command, values, repeated)
 
     declared = parameters(command)
     call.__signature__ = inspect.Signature(declared)  # type: ignore[attr-defined]
@@ -73,6 +84,7 @@ def _leaf(words: list[str], summary: str, command: "Command") -> typer.Typer:
     app = typer.Typer(**_PLAIN)
     app.command(
         words[-1],
+        cls=Leaf,
         help=f"{summary}\n\n{command.details}".strip(),
         epilog=f"\b\nExample:\n  sizemort {' '.join(words)} {command.example}".rstrip(),
     )(call)

@@ -221,7 +221,8 @@ def test_datras_numbers_per_hour_do_not_swamp_those_measured(cli):
 def test_real_datras_ages(cli, real_data):
     path = real_data / "field-files/datras_bits_1997.zip"
     cod = ["--where", "ValidAphiaID=126436", "--where", "Quarter=1"]
-    assert ages(cli.json("check", path, *cod, kind="ages"))[0][0] == 6750
+    (found,) = cli.json("check", path, *cod, kind="ages")["datasets"]
+    assert (found["aged"], found["animals"] > 20_000) == (6750, True)
 
 
 def test_stock_synthesis_ends_are_open_and_discards_apart(cli):

@@ -138,16 +138,19 @@ class TaxonomyKeywords(FitKeywords, total=False):
     id_column: str
     count_column: str
     measured: str
+    lengths: Data
+    lengths_include_aged: bool
+    class_width: float
     column: Names | Mapping[str, Any]
     age_column: str
     survival_column: str
     dataset_column: str
+    exact_ages: bool
     levels: Names
     min_age: int
     reported_interval: float
     default_sd: float
     survivorship: bool
-    exact_ages: bool
     hazard: Literal["raw", "siler"]
     paper: bool
     free_level: bool
@@ -158,26 +161,33 @@ class TaxonomyKeywords(FitKeywords, total=False):
 class CatchCurveKeywords(FitKeywords, total=False):
     m: PathLike | Numbers
     m_at_mass: float
+    drift: float
     id_column: str
     count_column: str
     measured: str
+    lengths: Data
+    lengths_include_aged: bool
+    class_width: float
     column: Names | Mapping[str, Any]
     age_column: str
     survival_column: str
     dataset_column: str
+    exact_ages: bool
     haul_column: str
     min_age: int
     max_age: int
+    effective_n: float
+    exact_counts: bool
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower", "upper"]
-    class_width: float
     min_length: float
     max_length: float
     linf: Numbers
     k: Numbers
     length_cv: float
-    effective_n: float
+    growth_correlation: float
+    fit_gear: bool
     full_length: float
     last_length: float
 
@@ -206,14 +216,16 @@ class CheckKeywords(TypedDict, total=False):
     date_column: str
     haul_column: str
     increment_columns: Names
+    lengths: Data
+    lengths_include_aged: bool
     column: Names | Mapping[str, Any]
     age_column: str
     survival_column: str
     dataset_column: str
+    exact_ages: bool
     levels: Names
     min_age: int
     survivorship: bool
-    exact_ages: bool
     m_column: str
     size_column: str
     size: Literal["dry", "wet", "length"]

@@ -1,5 +1,6 @@
 """`sizemort ypr`: what an estimate of M, and its uncertainty, mean for fishing."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -15,6 +16,8 @@ from sizemort.data.body_size import VonBertalanffy
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, mention
 from sizemort.fisheries.yield_per_recruit import MOST_F, Fishery, best_age_at_maturity
+from sizemort.inference.result import Result
+from sizemort.inference.verdicts import qualify
 from sizemort.models.options import YieldOptions
 from sizemort.models.protocol import MortalityByLength, StanModel
 from sizemort.models.summaries import bounds, chance, curve, percent, phrase
@@ -77,8 +80,18 @@ def ypr(raw: RawOptions) -> Presentation:
         f"M = {options.m0:g} L^{-m1:g}": MortalityByLength(np.array([options.m0]), np.array([m1]))
         for m1 in options.m1
     }
+    if len(options.m) > 1:
+        reading.note(
+            f"--m was taken as {len(options.m)} separate values of M, each as if known exactly. "
+            "To carry doubt about M, give a fit to --run."
+        )
+    blockers: Mapping[str, str] = {}
     if options.run:
-        cases = _of_fit(options.run, lengths, options, findings)
+        result = load_intact(options.run)
+        cases, blockers = (
+            _of_fit(result, lengths, options, findings),
+            result.job.model.verdict_blockers,
+        )
     else:
         options.warn_if_given(("at", "group", "mean_line"), "--run", reading)
     body = next(iter(cases.values())).body.model_copy(update=options.weight)
@@ -109,6 +122,7 @@ def ypr(raw: RawOptions) -> Presentation:
         _conclude(name, values, options.interval, findings)
         if mortality.present_f is not None:
             _compare_with_present(mortality.present_f, values["F0.1"], options.interval, findings)
+    qualify(findings, findings.cautions, blockers)
     findings.tables["reference_points"] = TitledTable("Reference points", columns_from_rows(rows))
     return Presentation(
         "ypr", "Yield per recruit", findings, reading, {"options": options.model_dump()}
@@ -116,9 +130,8 @@ def ypr(raw: RawOptions) -> Presentation:
 
 
 def _of_fit(
-    run: Path, lengths: Floats, options: YprOptions, findings: Findings
+    result: Result, lengths: Floats, options: YprOptions, findings: Findings
 ) -> dict[str, MortalityByLength]:
-    result = load_intact(run)
     job = result.job
     findings.cautions += result.inherited_cautions()
     if isinstance(job.model, StanModel) and (
@@ -126,8 +139,8 @@ def _of_fit(
     ):
         return cases
     raise InputError(
-        f"{mention('run', run)} is a fit of {job.model.name}, which gives no M for a stock. Give "
-        f"one that does, or {mention('m')}."
+        f"{mention('run', options.run)} is a fit of {job.model.name}, which gives no M for a "
+        f"stock. Give one that does, or {mention('m')}."
     )
 
 
@@ -136,10 +149,11 @@ def _compare_with_present(
 ) -> None:
     over = findings.facts["probability_f_over_f0.1"] = float(np.mean(present > tenth))
     findings.facts["present_f"] = _estimate("F", present, interval)
-    findings.conclude(
+    said = f"The present F is {phrase(present, interval)}"
+    findings.claim(
         "present_f",
-        f"The present F is {phrase(present, interval)}, and the probability that it is over F0.1 "
-        f"is {chance(over)}.",
+        f"{said}, and the probability that it is over F0.1 is {chance(over)}.",
+        f"{said}, if the fit is taken at face value.",
     )
 
 

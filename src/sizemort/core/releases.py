@@ -18,9 +18,20 @@ _FORMER_DEFAULTS: _Changes = {
         "growth": {"haul_column": "none", "sampling_bias": 0, "liberty_column": "none"},
         "taxonomy": {"paper": True, "free_level": False, "exact_ages": True},
     },
+    "0.2.0": {
+        "taxonomy": {"lengths": "none"},
+        "catch-curve": {"drift": 0}
+        | {"lengths": "none", "exact_ages": True, "exact_counts": True}
+        | {"fit_gear": True, "effective_n": 2000, "growth_correlation": 0},
+    },
 }
 _FORMER_PRIORS: _Changes = {"0.1.0": {"allometry": {"tail_df": None, "slope_widening": 1}}}
-_NEEDS = {"liberty_column": "increments"}
+# Options that apply only with another, or only without it.
+_NEEDS = {"liberty_column": "increments"} | dict.fromkeys(
+    ("fit_gear", "effective_n", "growth_correlation"), "linf"
+)
+_NEEDS_NO = dict.fromkeys(("lengths", "exact_ages", "exact_counts"), "linf")
+_LAST_NOT_TO_WITHHOLD = {"age_length_key": "0.2.0"}  # by the code of a warning
 
 # Folders before format 3 know their conclusions by the sentence alone. For each sentence that has
 # since been reworded: the conclusion, or the table, that now gives its figures.
@@ -35,9 +46,21 @@ def with_former_defaults(
     model: str, options: Mapping[str, Any], release: str = "0"
 ) -> dict[str, Any]:
     """Options as a release would have completed them; by default, the first to lack each."""
-    former = _as_of(release, _FORMER_DEFAULTS, model)
-    used = {k: v for k, v in former.items() if k not in _NEEDS or options.get(_NEEDS[k])}
-    return used | dict(options)
+    return former_defaults(model, options, release) | dict(options)
+
+
+def former_defaults(model: str, options: Mapping[str, Any], release: str) -> dict[str, Any]:
+    """Those that apply beside these options."""
+    return {
+        name: value
+        for name, value in _as_of(release, _FORMER_DEFAULTS, model).items()
+        if (name not in _NEEDS or options.get(_NEEDS[name]))
+        and not (name in _NEEDS_NO and options.get(_NEEDS_NO[name]))
+    }
+
+
+def withheld_verdicts(code: str, release: str) -> bool:
+    return number(release) > number(_LAST_NOT_TO_WITHHOLD.get(code, "0"))
 
 
 def former_priors(model: str, release: str) -> dict[str, Any]:

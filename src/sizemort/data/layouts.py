@@ -80,6 +80,8 @@ def _class_columns(
         found = table.require_all(chosen, quantity.option)
     else:
         ranks = {name: rank for name in table.columns if (rank := quantity.rank(name))}
+        if table.find("yyyy", "dd"):  # where MM is the month
+            ranks.pop(table.find("mm") or "", None)
         named = [name for name in ranks if _holds_classes(table, name)] or list(ranks)
         found = [name for name in named if ranks[name] == max(map(ranks.__getitem__, named))]
     if quantity is LENGTHS and (limits := _limits(table, found)):

@@ -58,11 +58,11 @@ def in_one_unit(
     if headed:
         problem = f"is not the unit in the header '{column}'. Correct one of the two."
         table.refuse(given & (of_row != headed), source, problem)
+    is_stated = cells.where(lambda text: not words.is_missing(text)) | (units.size > 1)
+    problem = f"is none of the units {listing(dimension.sizes)}. Correct it."
+    table.refuse(given & is_stated & (of_row == ""), source, problem)
     if units.size < 2:
         return table, str(units[0]) if units.size else headed
-    table.refuse(
-        given & (of_row == ""), source, f"is none of {listing(dimension.sizes)}. Fill it in."
-    )
     unit, factors = str(units[rows.argmax()]), np.ones(len(table))
     for other in units:
         factors[of_row == other] = dimension.sizes[other] / dimension.sizes[unit]

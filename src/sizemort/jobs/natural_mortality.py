@@ -24,6 +24,7 @@ def median_and_log_sd(given: str, wet_mass: float | None, reading: Reading) -> s
                 f"{mention('m', given)} should be MEDIAN,LOG_SD, such as 0.2,0.3, both above "
                 "zero; or the folder that `estimate` or `fit allometry` wrote."
             )
+        reading.note(f"--m was taken as one M, with a median of {median:g} and log sd {log_sd:g}.")
         return f"{median!r},{log_sd!r}"
     log_mean, log_sd = _from_folder(Path(given), wet_mass, reading)
     reading.note(f"M from {given} has a median of {math.exp(log_mean):.3g}, log sd {log_sd:.2f}.")

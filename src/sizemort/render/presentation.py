@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +37,16 @@ class Presentation:
     @property
     def cautions(self) -> list[Caution]:
         return [*self.reading.cautions, *self.findings.cautions]
+
+    def with_cautions(self, more: Sequence[Caution]) -> "Presentation":
+        """For those about the command as it was typed, which are no part of its result."""
+        reading, finish = (
+            replace(self.reading, cautions=[*more, *self.reading.cautions]),
+            self.finish,
+        )
+        return replace(
+            self, reading=reading, finish=finish and (lambda: finish().with_cautions(more))
+        )
 
     def document(self) -> dict[str, Any]:
         tables = {

@@ -67,6 +67,7 @@ class Stock(Plannable):
         )
 
     def fit_options(self) -> dict[str, Any]:
+        steady = {"data": "simulated", "drift": 0}
         if self.measure == "ages":
-            return {"min_age": self.full_age, "data": "simulated"}
-        return {"linf": self.linf, "k": self.k, "length_cv": self.length_cv, "data": "simulated"}
+            return steady | {"min_age": self.full_age, "exact_counts": True}
+        return steady | {"linf": self.linf, "k": self.k, "length_cv": self.length_cv}

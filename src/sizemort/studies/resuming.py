@@ -75,7 +75,7 @@ def explain(plan: Plan, states: dict[str, State]) -> None:
 
 def _former_settings(plan: Plan) -> Iterable[str]:
     for job in (group.job for group in plan.groups if not isinstance(group.job, SizemortError)):
-        former = releases.with_former_defaults(job.model.name, {}, plan.release)
+        former = releases.former_defaults(job.model.name, dict(job.options), plan.release)
         for name, value in former.items():
             if value is not False and getattr(job.options, name) == value:
                 yield flag(name, None if value is True else str(value))

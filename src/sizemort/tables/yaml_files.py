@@ -81,6 +81,8 @@ def as_options(entries: Any, file: Path) -> dict[str, Any]:
     for key, value in options.items():
         if isinstance(value, str) and value != files.STANDARD_INPUT:
             path = file.parent / Path(value.replace("\\", "/")).expanduser()
-            if key in _PATH_KEYS or (key == "priors" and (path.suffix or path.exists())):
+            if key in _PATH_KEYS or (
+                key in ("priors", "lengths") and (path.suffix or path.exists())
+            ):
                 options[key] = str(path)
     return options

@@ -25,6 +25,7 @@ from sizemort.data.sources import read_any_table
 from sizemort.data.vocabulary import TAGS, names_age, naming
 from sizemort.errors import InputError
 from sizemort.tables import words
+from sizemort.tables.dates import holds_dates
 from sizemort.tables.options import TableOptions
 from sizemort.tables.reader import Source
 from sizemort.tables.table import Table
@@ -101,13 +102,13 @@ def from_table(table: Table) -> list[Kind]:
 def _holds_tags(table: Table) -> bool:
     """A log counts if many animals recur, and no column names the samples for a fit to lengths."""
     if log := CaptureLog.of(table, None):
-        dated = dates_if_readable(table, None)
-        if not dated or table.find(*words.STAGE_COLUMNS) or not naming(table.columns, TAGS):
+        if table.find(*words.STAGE_COLUMNS) or not naming(table.columns, TAGS):
             return False
-        animals = animals_by(table, log.tag)
-        return (
-            np.unique(animals + 1j * np.nan_to_num(dated.days)).size > 1.1 * np.unique(animals).size
-        )
+        # The dates' texts, since the order of day and month may be yet to settle.
+        times = [name for name, cells in table.columns.items() if holds_dates(name, cells)]
+        dated, animals = dates_if_readable(table, None), animals_by(table, log.tag)
+        days = np.nan_to_num(dated.days) if dated else table.combinations(times)[1]
+        return np.unique(animals + 1j * days).size > 1.1 * np.unique(animals).size
     try:
         return sum(map(bool, map(words.length_rank, table.columns))) != 1 and bool(
             length_columns(table, None)

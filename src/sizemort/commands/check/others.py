@@ -6,10 +6,12 @@ import numpy as np
 
 from sizemort.commands.check.kinds import TagFileOptions
 from sizemort.commands.check.understood import Understood
-from sizemort.core.arrays import Floats, columns_from_rows
+from sizemort.core.arrays import Columns, Floats, columns_from_rows
 from sizemort.core.findings import Reading, TitledTable
 from sizemort.data import mortality_rates
 from sizemort.data.ages.age_table import read_ages
+from sizemort.data.ages.length_key import AGED
+from sizemort.data.ages.levels import row_labels
 from sizemort.data.ages.survival import SurvivalOptions, observations_of
 from sizemort.data.groups import warn_of_groups_or_seasons
 from sizemort.data.haul_labels import haul_columns, haul_labels
@@ -120,10 +122,19 @@ def _ages(raw: RawOptions, reading: Reading) -> Understood:
                 "oldest": found.oldest(own),
             }
         )
-    if columns := haul_columns(ages.table, None):
-        for row in rows:
-            own_rows = ages.table.take(ages.table.matching("dataset", [str(row["dataset"])]))
-            row["hauls"] = len(haul_labels(own_rows, columns, reading).used())
+    tables, judged = {}, ages.judged(Reading())
+    hauls = haul_columns(judged, None)
+    for row in rows if hauls or AGED in judged.columns else ():
+        part = judged.take(judged.matching("dataset", [str(row["dataset"])]))
+        if AGED in judged.columns:
+            row["aged"], row["animals"] = (round(part.numbers(n).sum()) for n in (AGED, "count"))
+        if hauls:
+            row["hauls"] = len(haul_labels(part, hauls, reading).used())
+    if AGED in judged.columns:
+        raised = ages.by_age(Reading())
+        columns: Columns = {"dataset": row_labels(raised, "dataset")}
+        columns |= {"age": raised.numbers("age").astype(int), "count": raised.numbers("count")}
+        tables["raised"] = TitledTable("Numbers at age, by the key", columns)
     levels = {column: "level" for name in found.labels if (column := ages.source.find(name))}
     if measured := options.measured and ages.source.meant(options.measured):
         levels[measured] = "animals measured"
@@ -134,7 +145,7 @@ def _ages(raw: RawOptions, reading: Reading) -> Understood:
         levels | ages.roles,
         reading,
         f"It has ages in {len(rows):,} dataset{plural(len(rows))}.",
-        {"datasets": TitledTable("Datasets", columns_from_rows(rows))},
+        {"datasets": TitledTable("Datasets", columns_from_rows(rows))} | tables,
         {"layout": ages.layout},
         parts=parts,
     )

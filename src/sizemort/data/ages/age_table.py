@@ -5,18 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sizemort.core.arrays import Floats, Ints
+from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import ColumnNames, option
 from sizemort.data import layouts, units, vocabulary, wide
+from sizemort.data.ages import length_key
+from sizemort.data.ages.length_key import AGED, CLASS, WIDTH
+from sizemort.data.ages.measured_lengths import LENGTH, UNAGED, KeyOptions, Measured, with_lengths
 from sizemort.data.ages.survival_columns import survival_layout
-from sizemort.data.ages.written_ages import ages_in
+from sizemort.data.ages.written_ages import ages_in, without_codes
 from sizemort.data.groups import group_columns, varying
 from sizemort.data.identifiers import once_each
 from sizemort.data.quantities import AGES
 from sizemort.data.roles import RoleOptions, named_roles
 from sizemort.data.sources import read_tally
-from sizemort.data.tally import Tally, TallyOptions
+from sizemort.data.tally import Tally
 from sizemort.errors import TooFewDataError, listing, mention
 from sizemort.tables import words
 from sizemort.tables.grid import Cells
@@ -30,7 +33,7 @@ ROLES = (
 _MOST_LABELS = 5_000
 
 
-class AgeTableOptions(RoleOptions, TallyOptions):
+class AgeTableOptions(RoleOptions, KeyOptions):
     data: Source = option(..., "A table: CSV, TSV, xlsx, xls or ods; - for standard input.", "FILE")
     age_column: str | None = option(None, "The column of ages.", "COLUMN|across")
     survival_column: ColumnNames = option(
@@ -38,6 +41,9 @@ class AgeTableOptions(RoleOptions, TallyOptions):
     )
     dataset_column: str | None = option(
         None, "The column that tells populations apart, or A,B.", "COLUMN|none"
+    )
+    exact_ages: bool = option(
+        False, "Take ages as they stand, though they go in steps or one lies far from the rest."
     )
 
 
@@ -47,43 +53,88 @@ class AgeTable(Tally):
 
     source: Table  # under the file's own names
     options: AgeTableOptions
+    lengths: Measured | None = None
 
     @property
     def has_survival(self) -> bool:
         return bool(self.table.find("survival", "lx"))
 
     def judged(self, reading: Reading) -> Table:
-        """With numbers in `age` and `age_to`; and in `count`, unless it holds survival alone."""
+        """With numbers in `age` and `age_to`; and in `count`, unless it holds survival alone.
+
+        If a key raised the counts, AGED has those that were aged.
+        """
         table, options = self.table, self.options
         datasets = table.combinations([n for n in ("dataset", "cohort") if n in table.columns])[1]
         first, last = ages_in(table, datasets, not self.has_survival, reading)
-        unaged = np.isnan(first)
+        is_added = ~np.isnan(table.optional(UNAGED))
         if self.has_survival:
             is_given = ~np.isnan([table.optional(name) for name in ("survival", "lx", "count")])
-            table.refuse(unaged & is_given.any(axis=0), "age", "is not an age. Fill it in.")
-        if unaged.all():
+            unaged = np.isnan(first) & is_given.any(axis=0)
+            table.refuse(unaged, "age", "is not an age. Fill it in.")
+        elif not options.exact_ages:
+            first = without_codes(table, first, last, self.counts(None), datasets, reading)
+        if (unaged := np.isnan(first)).all():
             raise TooFewDataError(
                 f"{table.name} has no ages. Check the file and {mention('age_column')}."
             )
-        if unaged.any():
-            reading.note(f"{table.name}: set aside {row_list(table.rows[unaged])} (no age).")
         kept, counts = ~unaged, np.full(len(table), np.nan)
         if not self.count_column and not self.has_survival:
-            kept &= once_each(table, "age", first, options.id_column, reading, greatest=True)
-        if self.count_column or not self.has_survival:
-            parts = np.split(
-                np.argsort(datasets, kind="stable"), np.cumsum(np.bincount(datasets))[:-1]
+            own = table.take(~is_added)
+            kept[~is_added] &= once_each(
+                own, "age", first[~is_added], options.id_column, reading, greatest=True
             )
+        parts = np.split(np.argsort(datasets, kind="stable"), np.cumsum(np.bincount(datasets))[:-1])
+        if self.count_column or not self.has_survival:
             for rows in filter(np.size, (rows[kept[rows]] for rows in parts)):
-                own = self.with_rows(table.take(rows))
-                name = table.columns["dataset"][rows[0]]
-                counts[rows] = own.judged_counts(name, options.measured, reading)
+                name, part = table.columns["dataset"][rows[0]], self.with_rows(table.take(rows))
+                counts[rows] = part.judged_counts(name, options.measured, reading)
             totals = np.bincount(datasets, np.nan_to_num(counts)).tolist()
             self.warn_of_percentages(totals, options.measured, reading)
             table = table.with_values("count", counts)
-        return (
-            table.with_column("age", Cells.of_numbers(first)).with_values("age_to", last).take(kept)
-        )
+        if self.lengths and not self.has_survival:
+            table, unaged = self._keyed(table, self.lengths, unaged & ~is_added, parts, reading)
+        if unaged.any():
+            reading.note(f"{table.name}: set aside {row_list(table.rows[unaged])} (no age).")
+        table = table.with_column("age", Cells.of_numbers(first)).with_values("age_to", last)
+        return table.without(LENGTH, UNAGED).take(kept)
+
+    def _keyed(
+        self, table: Table, how: Measured, is_unaged: Flags, parts: list[Ints], reading: Reading
+    ) -> tuple[Table, Flags]:
+        """Raised, if some animals were only measured. And the rows with no age that were no use."""
+        if how.problem and is_unaged.any():
+            raise how.problem
+        lengths, aged = table.optional(LENGTH), np.nan_to_num(table.numbers("count"))
+        is_used = is_unaged & ~np.isnan(lengths) & (not how.include_aged)
+        unaged = np.nan_to_num(np.where(is_used, self.counts(None), table.optional(UNAGED)))
+        counts, classes = aged.copy(), np.full((2, len(table)), np.nan)
+        for rows in parts:
+            label = table.columns["dataset"][rows[0]]
+            name = table.name if len(parts) == 1 else f"{table.name}, dataset '{label}'"
+            if not aged[rows][~np.isnan(lengths[rows])].any():
+                is_used[rows] = False
+            elif unaged[rows].any():
+                if how.include_aged and unaged[rows].sum() < 0.9 * aged[rows].sum():
+                    _warn_of_choice(name, "has more animals aged than measured", reading)
+                width = self.options.class_width
+                counts[rows], classes[0, rows], classes[1, rows] = length_key.raised(
+                    name, lengths[rows], aged[rows], unaged[rows], how, width, reading
+                )
+            elif how.are_added:
+                raise TooFewDataError(
+                    f"{name}: no measured lengths go with these ages. The lengths need the same "
+                    f"columns for species, place and year; or choose one with {mention('where')}."
+                )
+            elif self.is_across or self.is_declared:
+                _warn_of_choice(table.name, "gives ages by length, as a key does", reading)
+            elif length_key.looks_chosen(lengths[rows], aged[rows], how.step):
+                _warn_of_choice(name, "has the same number of animals in many classes", reading)
+        if not np.isnan(classes).all():
+            for column, values in {"count": counts, AGED: aged, CLASS: classes[0]}.items():
+                table = table.with_values(column, values)
+            table = table.with_values(WIDTH, classes[1])
+        return table, is_unaged & ~is_used
 
     def by_age(self, reading: Reading) -> Table:
         """A row for each dataset and age: counts are added up over hauls, sexes and the like."""
@@ -92,30 +143,41 @@ class AgeTable(Tally):
             return table
         keys = [name for name in ("dataset", "cohort", "age", "age_to") if name in table.columns]
         first, index = table.combinations(keys)
-        if self.count_column:
+        is_tally = self.count_column and not self.is_declared and AGED not in table.columns
+        if is_tally:
             others = [name for name in table.columns if name not in (*keys, "count")]
             parting = [n for n in others if table.combinations([*keys, n])[0].size > first.size]
             # Rows that are alike in every label are a slip, which the model refuses.
             is_slip = table.combinations(keys + parting)[0].size < len(table)
-            if not parting or (is_slip and not self.is_declared):
+            if not parting or is_slip:
                 return table
-            if not self.is_declared:
-                every = listing(map(repr, parting), 6)
-                reading.note(f"{table.name}: added up the counts of every {every}.")
+            every = listing(map(repr, parting), 6)
+            reading.note(f"{table.name}: added up the counts of every {every}.")
         counts = table.numbers("count")
         sums = np.bincount(index, np.nan_to_num(counts)).astype(float)
         sums[np.bincount(index, ~np.isnan(counts)) == 0] = np.nan
-        table = table.take(first).with_values("count", sums)
-        return (
-            table
-            if self.count_column and not self.is_declared
-            else _with_empty_ages(table, keys[:-2])
-        )
+        summed = table.take(first).with_values("count", sums)
+        if AGED in table.columns:  # a dataset's total, on each of its rows
+            dataset = table.combinations(keys[:-2])[1]
+            aged = np.bincount(dataset, table.numbers(AGED)).astype(float)
+            summed = summed.with_values(AGED, aged[dataset[first]])
+        return summed if is_tally else _with_empty_ages(summed, keys[:-2])
+
+
+def _warn_of_choice(name: str, sign: str, reading: Reading) -> None:
+    reading.warn(
+        "age_length_key",
+        f"{name} {sign}, as if the animals to be aged were chosen by length. Such ages are not "
+        "those of the catch, and put mortality too low. Give the other animals' lengths with "
+        "--lengths FILE; if all were aged, or some at random, give --lengths none.",
+    )
 
 
 def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
     flags = {role: getattr(options, f"{role}_column") for role in ROLES[:4]}
-    named = named_roles(options.column, ROLES) | {r: name for r, name in flags.items() if name}
+    named = named_roles(options.column, (*ROLES, "length", "total")) | {
+        r: name for r, name in flags.items() if name
+    }
     counted = options.model_copy(update={"count_column": named.get("count")})
 
     def guess(table: Table) -> Tally:
@@ -126,13 +188,6 @@ def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
     found = read_tally(options.data, "given", AGES, named.get("age"), counted, guess, reading)
     table = source = found.table
     units.require_years(table, found.column)
-    keyed = [name for name in table.columns if words.length_rank(name) == 2]
-    if keyed and (found.is_across or found.is_declared):
-        reading.warn(
-            "age_length_key",
-            f"{table.name} gives ages by length, as an age-length key does. If the animals to be "
-            "aged were chosen by length, their ages are not those of the catch.",
-        )
     columns = {"age": found.column} | ({"count": found.count_column} if found.count_column else {})
     columns |= {role: name for name, role in found.roles.items() if role in ("survival", "lx")}
     for role in ROLES[4:]:
@@ -148,6 +203,7 @@ def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
     if taken or found.stacked_by or len(columns.keys() & {"count", "survival", "lx"}) == 0:
         reading.note(f"{table.name}: {'; '.join([found.layout, *taken])}.")
 
+    table, lengths = with_lengths(found, named, options.data, options, reading)
     if len(parts) == 1:
         dataset = table.columns[parts[0]]
     else:
@@ -165,7 +221,7 @@ def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
         samples=tuple(name if name in table.columns else "dataset" for name in parts),
         roles=roles,
     )
-    return AgeTable(**vars(found), source=source, options=options)
+    return AgeTable(**vars(found), source=source, options=options, lengths=lengths)
 
 
 def _dataset_columns(

@@ -10,6 +10,7 @@ from sizemort.core.arrays import Columns, Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Names, Positive, Share, option
 from sizemort.data.ages.age_table import AgeTable, AgeTableOptions, ages_of
+from sizemort.data.ages.length_key import AGED
 from sizemort.data.ages.levels import read_levels, row_labels
 from sizemort.data.ages.precision import survival_with_precision
 from sizemort.data.ages.steps import stepped_classes
@@ -30,7 +31,6 @@ class SurvivalOptions(AgeTableOptions):
     reported_interval: Share = option(0.95, "The probability of the table's own intervals.", "P")
     default_sd: Positive = option(1.0, "The sd of logit survival where no precision is given.")
     survivorship: bool = option(False, "The column 'survival' is a life table's lx, from birth.")
-    exact_ages: bool = option(False, "Do not take ages in steps of 2 or 5 for classes.")
 
 
 @dataclass(frozen=True)
@@ -92,6 +92,10 @@ _STORED = ("cohort", "harvest", "age", "age_to", "survival", "logit_sd", "count"
 
 def observations_of(ages: AgeTable, options: SurvivalOptions, reading: Reading) -> Observations:
     table = ages.by_age(reading)
+    if is_keyed := AGED in table.columns:  # the catch's composition, as sure as the animals aged
+        dataset, raised = table.combinations(["dataset"])[1], table.numbers("count")
+        totals = np.maximum(np.bincount(dataset, raised), 1e-300)[dataset]
+        table = table.with_values("count", raised / totals * table.numbers(AGED))
     if not options.survivorship:
         warn_if_survivorship(table, reading)
     table = as_annual_survival(table, options.survivorship, options.reported_interval, reading)
@@ -113,7 +117,7 @@ def observations_of(ages: AgeTable, options: SurvivalOptions, reading: Reading) 
 
     labels = _labels(table, options, reading)
     count = table.optional("count")
-    if (count % 1 > 1e-9).any() and not options.measured:
+    if (count % 1 > 1e-9).any() and not (options.measured or is_keyed):
         reading.warn(
             "fractional_counts",
             f"{table.name} has fractional counts. If they are shares, or were raised to the catch, "

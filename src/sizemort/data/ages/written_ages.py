@@ -1,14 +1,16 @@
 """Ages as people write them: 5, 5+, >=5, 1-4, YOY or IV."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.tables import limits, words
-from sizemort.tables.table import Table
+from sizemort.tables.table import Table, row_list
 
+_FEWEST_AGES = 3  # below those that are odd
 _NUMBER = r"\d[\d.,]*"
 _AGE = re.compile(
     rf"(?:age ?)?(?:(?P<over>>=?|\u2265) ?)?(?P<first>{_NUMBER})"
@@ -66,6 +68,27 @@ def ages_in(
         f"is not an age. Give whole years from 0 to {limits.OLDEST_AGE}, as 5, 5+ or 1-4.",
     )
     return first, last
+
+
+def without_codes(
+    table: Table, first: Floats, last: Floats, counts: Floats, within: Ints, reading: Reading
+) -> Floats:
+    """`first`, less any ages so far past the rest of their dataset as to be codes or slips."""
+    is_odd, is_seen = np.zeros(first.size, dtype=bool), (counts > 0) & (first >= 0)
+    for dataset in np.unique(within[is_seen & (first > 5)]):
+        own = (within == dataset) & is_seen
+        ages = np.unique(first[own])
+        for below, age in list(pairwise(ages))[max(ages.size - 3, _FEWEST_AGES - 1) :]:
+            if age > 3 * below + 5 or (age == 99 and below < 60):
+                is_odd |= own & (first >= age) & (first == last)
+    if is_odd.any():
+        reading.warn(
+            "odd_ages",
+            f"{table.name}, {row_list(table.rows[is_odd])}: age {first[is_odd][0]:g} lies far past "
+            "all the others, and was taken as unknown. Correct it, or give it to --missing if it "
+            "is a code; if it is true, give --exact-ages.",
+        )
+    return np.where(is_odd, np.nan, first)
 
 
 def _in_digits(texts: list[str], used: list[int]) -> list[str]:

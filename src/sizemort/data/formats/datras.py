@@ -1,5 +1,6 @@
 """ICES DATRAS records of lengths (HL) and of ages (CA), as the animals that were measured."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -107,7 +108,10 @@ def _warn_of_part_of_a_species(whole: Table, kept: Table, reading: Reading) -> N
 def _lengths(table: Table, reading: Reading) -> ClassCells:
     code, column = fields(table, "LngtCode", "LngtClass")
     cells = table.columns[code]
-    meanings = [_CODES.get(words.label_key(text) or text, (np.nan, np.nan)) for text in cells.texts]
+    meanings = [
+        _CODES.get(words.label_key(re.sub(r"[eE]\+0+$", "", text)) or text, (np.nan, np.nan))
+        for text in cells.texts
+    ]
     scale, width = np.array(meanings, dtype=float)[cells.codes].T
     values = table.numbers(column)
     table.refuse(

@@ -43,7 +43,7 @@ def records(grid: Grid, wanted: str, options: TableOptions, reading: Reading) ->
 
 
 def _is_header(text: str) -> bool:
-    return text.casefold() in ("recordtype", "recordheader")
+    return "".join(words.words(text)) in ("recordtype", "recordheader")
 
 
 def _of_kind(grid: Grid, kinds: Cells, kind: str, options: TableOptions) -> Table | None:

@@ -1,10 +1,12 @@
-"""From Z to fishing mortality, and the conclusions that both kinds of catch curve share."""
+"""From a curve's slope to Z and fishing mortality, and what both kinds of curve conclude."""
+
+from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.core.arrays import Draws
+from sizemort.core.arrays import Draws, Floats
 from sizemort.core.findings import Findings
-from sizemort.models.options import NaturalMortalityOptions
+from sizemort.models.catch_curve.options import CurveOptions
 from sizemort.models.summaries import chance, phrase
 
 VERDICT_BLOCKERS = {
@@ -15,10 +17,33 @@ VERDICT_BLOCKERS = {
     "recruitment_pulses": "the lengths show pulses of recruits",
     "slipped_decimal": "a length looks like a slip",
     "poor_fit": "the model does not fit the lengths",
+    "line_misses": "the fitted line misses the ages",
+    "age_length_key": "the ages seem to have been chosen by length",
+    "sparse_key": "too few length classes were aged",
+    "growth_unsure": "growth is hardly known",
 }
 
 
-def with_fishing(draws: Draws, options: NaturalMortalityOptions) -> Draws:
+def with_drift(slope: Floats, options: CurveOptions) -> Floats:
+    """One sample cannot show a trend, so the factor is its prior. Its quantiles add no noise."""
+    if not options.drift:
+        return slope
+    scores = np.array(list(map(NormalDist().inv_cdf, (np.arange(slope.size) + 0.5) / slope.size)))
+    scores = np.random.default_rng((options.seed, 1)).permutation(scores).reshape(slope.shape)
+    return np.asarray(slope * np.exp(options.drift * scores))
+
+
+def rates(slope: Floats, options: CurveOptions) -> Draws:
+    total = with_drift(slope, options)
+    own = {"curve_slope": slope} if options.drift else {}
+    return {"Z": total, "annual_survival": np.exp(-total)} | own
+
+
+def slope_of(draws: Draws) -> Floats:
+    return draws.get("curve_slope", draws["Z"])
+
+
+def with_fishing(draws: Draws, options: CurveOptions) -> Draws:
     """M is independent of the sample. In a draw where it exceeds Z, F is taken as 0."""
     if not (natural := options.natural):
         return draws
@@ -29,7 +54,7 @@ def with_fishing(draws: Draws, options: NaturalMortalityOptions) -> Draws:
 
 
 def conclude(
-    draws: Draws, options: NaturalMortalityOptions, whose: str, hauls: int, findings: Findings
+    draws: Draws, options: CurveOptions, whose: str, hauls: int, findings: Findings
 ) -> None:
     interval = options.interval
     total = f"Total mortality Z {whose} is {phrase(draws['Z'], interval)} per year"
@@ -38,9 +63,19 @@ def conclude(
         f"{total}, so annual survival is {phrase(draws['annual_survival'], interval)}.",
         f"{total}, if the curve is taken at face value.",
     )
-    findings.proviso = "This assumes no trend in recruitment or mortality" + (
-        "." if hauls else ", and that animals were caught independently (see --haul-column)."
-    )
+    independent = "animals were caught independently (see --haul-column)."
+    if options.drift:
+        findings.proviso = "" if hauls else f"This assumes that {independent}"
+        findings.conclude(
+            "curve_slope",
+            f"The curve's own slope, which other tools give as Z, is "
+            f"{phrase(slope_of(draws), interval)}; Z is less sure, because trends in recruitment, "
+            "fishing or the gear also tilt the curve (see --drift).",
+        )
+    else:
+        findings.proviso = "This assumes no trend in recruitment or mortality" + (
+            "." if hauls else f", and that {independent}"
+        )
     if "M" not in draws:
         return
     explained = float(np.mean(draws["M"] >= draws["Z"]))
@@ -60,6 +95,13 @@ def conclude(
         )
 
 
-def methods(options: NaturalMortalityOptions) -> str:
+def methods(options: CurveOptions) -> str:
     natural = options.natural
-    return f" F was Z less M, or 0 if that was negative, with M {natural}." if natural else ""
+    drift = (
+        " For trends in recruitment, fishing and selectivity, Z was the curve's slope times a "
+        f"lognormal factor with a median of 1 and a log sd of {options.drift:g}."
+        if options.drift
+        else ""
+    )
+    fishing = f" F was Z less M, or 0 if that was negative, with M {natural}." if natural else ""
+    return drift + fishing

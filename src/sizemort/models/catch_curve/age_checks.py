@@ -4,20 +4,23 @@ import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Findings
-from sizemort.data.catches import AgeCatch
+from sizemort.data.ages.age_catch import AgeCatch
 
 _FEWEST_AGES, _FEWEST_ANIMALS = 5, 3
 _LEVEL = 0.015
 _NOTABLE_CHANGE = 0.5  # in slope from one end to the other, over the mean slope
+_NOTABLE_MISS = 0.3  # of the catch
+_NOTABLE_LIFT = 1.3
 _ADVICE = "`sizemort fit taxonomy` lets mortality change with age."
 
 
-def check_bend(age: Ints, count: Floats, findings: Findings) -> None:
+def check_bend(age: Ints, count: Floats, sampled: Floats, findings: Findings) -> None:
     """By a parabola. The fit's own residuals would hide a bend, as year classes absorb it."""
     plenty = np.flatnonzero(count >= _FEWEST_ANIMALS)
     # Only while animals are plentiful: in the tail, rare catches would level the curve off.
     end = plenty[-1] + 2 if plenty.size else 0
     age, count = age[:end], count[:end] + 0.5
+    logs = np.log(count / sampled[:end])
     if age.size < _FEWEST_AGES:
         return
     from scipy.special import stdtr
@@ -27,8 +30,8 @@ def check_bend(age: Ints, count: Floats, findings: Findings) -> None:
     for _ in range(10):  # the variance between year classes, by moments
         weights = 1 / (1 / count + spread)
         covariance = np.linalg.inv(x.T * weights @ x)
-        coefficients = covariance @ (x.T * weights) @ np.log(count)
-        dispersion = weights @ (np.log(count) - x @ coefficients) ** 2 / freedom
+        coefficients = covariance @ (x.T * weights) @ logs
+        dispersion = weights @ (logs - x @ coefficients) ** 2 / freedom
         spread *= dispersion
     bend, slope, _ = coefficients
     p = 2 * stdtr(freedom, -abs(bend) / np.sqrt(covariance[0, 0] * max(dispersion, 0.5)))
@@ -44,7 +47,7 @@ def check_bend(age: Ints, count: Floats, findings: Findings) -> None:
 
 def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Findings) -> None:
     """A curve that ends abruptly, with many animals at its last age."""
-    used = catch.weight * catch.count[catch.age >= catch.first_used]
+    used = catch.weight * catch.examined[catch.age >= catch.first_used]
     if used.size < 3 or not used[-3:].all():
         return
     survival = (used[-1] / used[0]) ** (1 / (used.size - 1)) if used[0] else 1
@@ -56,4 +59,26 @@ def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Fin
             f"Z. If the sample was cut there, give --max-age {catch.last_age:g}; if the last age "
             f"holds all older animals, write it as >={catch.last_age:g}. If they die out, "
             f"{_ADVICE}",
+        )
+
+
+def check_line(count: Floats, line: Floats, findings: Findings) -> None:
+    """Year classes can absorb any misfit, so the line is judged without them, class by class."""
+    gap = np.abs(np.cumsum(count) / count.sum() - np.cumsum(line) / line.sum()).max()
+    if gap > _NOTABLE_MISS + 1 / np.sqrt(count.sum()):
+        findings.warn(
+            "line_misses",
+            f"The fitted line puts {gap:.0%} of the catch at the wrong ages. Look at the figure "
+            "for a stray old age, a last age that should be a plus group (write it as 10+), or one "
+            "year class that outweighs the rest. --min-age and --max-age leave ages out.",
+        )
+
+
+def check_zeros(with_zeros: float, without: float, oldest: float, findings: Findings) -> None:
+    if with_zeros > _NOTABLE_LIFT * without:
+        findings.warn(
+            "zeros_matter",
+            f"That no animal was older than {oldest:g} lifts Z from {without:.2f} to "
+            f"{with_zeros:.2f}. If older ones could have been missed, or aged too young, give "
+            f"--max-age {oldest:g}.",
         )

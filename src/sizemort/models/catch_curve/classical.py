@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sizemort.core.arrays import Floats, columns_from_rows
+from sizemort.core.arrays import Flags, Floats, columns_from_rows
 from sizemort.core.findings import TitledTable
 from sizemort.data.lengths.sample import Sample
 
@@ -75,11 +75,16 @@ def from_ages(
 
 def length_converted(edges: Floats, count: Floats, linf: float, k: float) -> Estimate | None:
     """Pauly's curve: the log of the catch for each year spent in a class, against relative age."""
+    _, age, rate = converted(edges, count, linf, k)
+    return regression(age, np.log(rate))
+
+
+def converted(edges: Floats, count: Floats, linf: float, k: float) -> tuple[Flags, Floats, Floats]:
+    """The classes that have animals and an age; those ages; and their catch for each year."""
     seen = (count > 0) & (edges[1:] < linf)
     low, high = edges[:-1][seen], edges[1:][seen]
     years_within = np.log((linf - low) / (linf - high)) / k
-    age = -np.log1p(-(low + high) / 2 / linf) / k
-    return regression(age, np.log(count[seen] / years_within))
+    return seen, -np.log1p(-(low + high) / 2 / linf) / k, count[seen] / years_within
 
 
 def beverton_holt(sample: Sample, first: float, linf: float, k: float) -> Estimate | None:

@@ -1,24 +1,25 @@
-"""A catch curve from ages, as the Stan program catch_at_age.stan sees it."""
+"""A catch curve from ages, and what is said of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
-from sizemort.core.arrays import Columns, Draws, Flags, Floats, Ints, columns_from_rows
+from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.core.findings import Curve, Findings, Reading, TitledTable
 from sizemort.data import layouts
+from sizemort.data.ages.age_catch import FEWEST_AGES, AgeCatch, age_catch
 from sizemort.data.ages.age_table import AgeTable, read_ages
-from sizemort.data.catches import FEWEST_AGES, AgeCatch, age_catch
 from sizemort.data.formats import datras
 from sizemort.data.quantities import AGES
 from sizemort.data.sources import read_any_table
-from sizemort.engines.protocol import Problem, Settings, StanData
+from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import Doubt, InputError, mention
 from sizemort.models.catch_curve import advice, age_checks, classical
+from sizemort.models.catch_curve.age_design import Classes, age_problem
 from sizemort.models.catch_curve.model import CatchCurveModel
 from sizemort.models.catch_curve.options import AgeCurveJob, AgeCurveOptions, AgeCurvePriors
 from sizemort.models.priors import LogNormal
@@ -26,38 +27,7 @@ from sizemort.models.protocol import Groups, Pointwise, Tidy
 from sizemort.models.summaries import bounds, curve, elements, flat, labelled, phrase
 from sizemort.tables import words
 
-_YEARS_PAST_THE_OLDEST = 6  # that have year classes of their own
-_OTHER_FIRST_AGES = (-1, 1, 2)
-
-
-@dataclass(frozen=True)
-class Classes:
-    """The classes of age that are fitted."""
-
-    starts: Ints
-    count: Floats
-    ages: Ints
-    is_open: bool
-
-    @classmethod
-    def of(cls, job: AgeCurveJob) -> Self:
-        catch, is_cut = job.data, job.options.max_age is not None
-        used = catch.age >= catch.first_used
-        starts, count = catch.age[used], catch.count[used]
-        if not is_cut and np.isfinite(catch.last_age):  # that none was older is evidence too
-            starts, count = np.append(starts, int(catch.last_age) + 1), np.append(count, 0)
-        last = int(catch.last_age) if is_cut else starts[-1] + _YEARS_PAST_THE_OLDEST - 1
-        return cls(starts, count, np.arange(starts[0], last + 1), not is_cut)
-
-    @property
-    def members(self) -> Floats:
-        """By class and age: 1 where the age is in the class."""
-        of_age = np.searchsorted(self.starts, self.ages, "right") - 1
-        return np.asarray(1.0 * (of_age == np.arange(self.starts.size)[:, None]))
-
-    @property
-    def is_single(self) -> Flags:
-        return np.asarray(self.members.sum(axis=1) == 1)
+_REFITS = ("first_ages", "oldest_ages")
 
 
 class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
@@ -70,6 +40,7 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
     headline_curve = Curve("relative_catch", "Age (years)", "Catch relative to the first age used")
     unreported = ("log_first", "expected")
     settings = Settings(adapt_delta=0.92)
+    usual_drift = 0.3
     Options, Priors = AgeCurveOptions, AgeCurvePriors
 
     def read(self, options: AgeCurveOptions, reading: Reading) -> AgeCatch:
@@ -86,17 +57,32 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
 
     def tidy(self, data: AgeCatch) -> Tidy:
         about = {name: getattr(data, name) for name in ("first_used", "weight", "hauls")}
-        return Tidy({"ages": {"age": data.age, "age_to": data.ends, "count": data.count}}, about)
+        about |= {"is_cut": True} if data.is_cut else {}
+        ages: Columns = {"age": data.age, "age_to": data.ends, "count": data.count}
+        if data.key and data.aged is not None:
+            return Tidy({"ages": ages | {"aged": data.aged}, "key": data.key}, about)
+        return Tidy({"ages": ages}, about)
 
     def restore(self, tidy: Tidy) -> AgeCatch:
         table = tidy.tables["ages"]
-        return AgeCatch(table["age"].astype(int), table["age_to"][-1], table["count"], **tidy.about)
+        own: dict[str, Any] = {
+            "aged": table.get("aged"),
+            "key": tidy.tables.get("key"),
+        } | tidy.about
+        return AgeCatch(table["age"].astype(int), table["age_to"][-1], table["count"], **own)
 
     def describe(self, data: AgeCatch) -> Columns:
-        used = data.count[data.age >= data.first_used].sum()
-        row = {"animals": data.count.sum(), "used": used, "ages_used": _span(data)}
-        hauled = {"hauls": data.hauls, "effective_n": data.weight * used} if data.hauls else {}
-        return columns_from_rows([row | hauled])
+        used = data.age >= data.first_used
+        row = {
+            "animals": data.count.sum(),
+            "used": data.count[used].sum(),
+            "ages_used": _span(data),
+        }
+        row |= {"aged": data.examined.sum()} if data.key else {}
+        row |= {"hauls": data.hauls} if data.hauls else {}
+        if data.hauls or data.weight != 1:
+            row["effective_n"] = data.weight * data.examined[used].sum()
+        return columns_from_rows([row])
 
     def scaled_priors(
         self, options: AgeCurveOptions, data: AgeCatch, reading: Reading
@@ -105,50 +91,37 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
         return {"first": first}
 
     def problem(self, job: AgeCurveJob) -> Problem:
-        classes, priors, weight = Classes.of(job), job.priors, job.data.weight
-        count, years = weight * classes.count, classes.ages - classes.ages[0]
-        single = (count * classes.is_single) @ classes.members
-        is_known = (single > 0) & (not job.options.prior_only)
-        data: StanData = {
-            "A": years.size,
-            "K": count.size,
-            "in_class": classes.members,
-            "is_open": classes.is_open,
-            "count": count,
-            "use_data": not job.options.prior_only,
-            "Z_prior": priors.Z.pair(),
-            "first_prior": priors.first.times(weight).pair(),
-            "recruitment_prior": priors.recruitment_sd,
-            "rough": np.log(single + 1e-9) * is_known,
-            "noise": np.where(is_known, 1 / (single + 1e-9), 1e4),
-        }
-        z = float(np.log1p(count.sum() / (count @ (classes.starts - classes.starts[0]))))
-        start: StanData = {
-            "Z": z,
-            "log_first": np.log(count.sum() * -np.expm1(-z)),
-            "recruitment_sd": 0.4,
-            "strength_raw": np.zeros(years.size),
-        }
-        return Problem(self.program, data, (start,))
+        return age_problem(job)
 
     def stan_units(self, job: AgeCurveJob) -> str:
         return (
-            "Z is per year, as sizemort reports it. Ages are counted from "
-            f"{job.data.first_used}, and counts are multiplied by {job.data.weight:.6g} for hauls."
+            "Z is the curve's slope per year, before any allowance for drift. Ages are counted "
+            f"from {job.data.first_used}, and counts are multiplied by {job.data.weight:.6g} for "
+            "hauls or raising."
         )
 
     def name_draws(self, job: AgeCurveJob, variables: dict[str, Floats]) -> Draws:
-        draws = {name: variables[name] for name in ("Z", "annual_survival", "recruitment_sd")}
+        draws = advice.rates(variables["Z"], job.options)
+        draws["recruitment_sd"] = variables["recruitment_sd"]
         draws = advice.with_fishing(draws, job.options)
         draws["log_first"] = variables["log_first"] - np.log(job.data.weight)
         expected = variables["expected"] / job.data.weight
         return draws | labelled("expected", Classes.of(job).starts.tolist(), expected)
 
     def interpret(self, job: AgeCurveJob, draws: Draws, sampler: Sampler) -> Findings:
+        refits = {} if job.options.prior_only else self._refits(job, draws["Z"], sampler)
+        return self._findings(job, draws, refits)
+
+    def reinterpret(
+        self, job: AgeCurveJob, draws: Draws, sampler: Sampler, saved: Findings
+    ) -> Findings:
+        return self._findings(job, draws, {n: t for n, t in saved.tables.items() if n in _REFITS})
+
+    def _findings(self, job: AgeCurveJob, draws: Draws, refits: dict[str, TitledTable]) -> Findings:
         findings, classes, draws = Findings(), Classes.of(job), flat(draws)
         catch, interval = job.data, job.options.interval
         ages = np.arange(catch.first_used, catch.age[-1] + 1.0)
-        relative = np.exp(-draws["Z"][:, None] * (ages - ages[0]))
+        relative = np.exp(-advice.slope_of(draws)[:, None] * (ages - ages[0]))
         line = relative * np.exp(np.minimum(draws["log_first"], 600))[:, None]
         findings.curves += [curve("catch", ages, line, interval)]
         findings.curves += [curve("relative_catch", ages, relative, interval)]
@@ -161,41 +134,49 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
             f"Year classes vary with a log sd of {phrase(draws['recruitment_sd'], interval)}, "
             "which the interval of Z allows for.",
         )
-        used, has_plus = catch.age >= catch.first_used, bool(np.isinf(catch.last_age))
-        if (catch.ends == catch.age)[used][: -1 if has_plus else None].all():
-            years = 1.0 * catch.age[used] - catch.first_used
-            estimates = classical.from_ages(years, catch.count[used], has_plus, int((~used).sum()))
-            findings.tables["classical"] = classical.table(estimates, f"ages {_span(catch)}")
-        findings.tables["first_ages"] = self._by_first_age(job, draws["Z"], sampler)
-        single = classes.is_single
-        age_checks.check_bend(
-            classes.starts[single], catch.weight * classes.count[single], findings
-        )
-        if classes.is_open and not has_plus:
+        _add_classical(catch, findings)
+        findings.tables |= refits
+        if catch.key:
+            findings.tables["key"] = TitledTable("The age-length key", catch.key, printed=False)
+        single, count, sampled = classes.is_single, classes.count, classes.sampled
+        age_checks.check_bend(classes.starts[single], count[single], sampled[single], findings)
+        slope = float(np.median(advice.slope_of(draws)))
+        age_checks.check_line(count, classes.line(slope) * sampled, findings)
+        if classes.is_open and np.isfinite(catch.last_age):
             beyond = catch.weight * draws[f"expected[{classes.starts[-1]}]"]
             age_checks.check_the_oldest(catch, float(np.exp(-beyond).mean()), findings)
+        is_said = any(caution.code == "old_animals_missing" for caution in findings.cautions)
+        if "oldest_ages" in refits and not is_said:
+            with_zeros, without = refits["oldest_ages"].columns["Z"]
+            age_checks.check_zeros(with_zeros, without, catch.last_age, findings)
         return findings
 
-    def reinterpret(
-        self, job: AgeCurveJob, draws: Draws, sampler: Sampler, saved: Findings
-    ) -> Findings:
-        found = self.interpret(job, draws, sampler)
-        if table := found.tables.get("first_ages"):
-            found.tables["first_ages"] = replace(table, columns=saved.tables["first_ages"].columns)
-        return found
+    def _refits(self, job: AgeCurveJob, own: Floats, sampler: Sampler) -> dict[str, TitledTable]:
+        def refitted(**changes: Any) -> Floats:
+            problem = age_problem(replace(job, data=replace(job.data, **changes)))
+            found = sampler.run(problem, replace(self.settings, chains=1, draws=600))
+            return advice.with_drift(found.variables["Z"], job.options)
 
-    def _by_first_age(self, job: AgeCurveJob, own: Floats, sampler: Sampler) -> TitledTable:
-        catch, found = job.data, {job.data.first_used: own}
-        for first in (catch.first_used + step for step in _OTHER_FIRST_AGES):
-            if first in catch.age and catch.usable(first) >= FEWEST_AGES:
-                other = self.problem(replace(job, data=replace(catch, first_used=first)))
-                short = replace(self.settings, chains=1, draws=600)
-                found[first] = sampler.run(other, short).variables["Z"].ravel()
-        rows = []
-        for first in sorted(found):
-            lower, median, upper = bounds(found[first], job.options.interval)
-            rows.append({"min_age": first, "Z": median, "lower": lower, "upper": upper})
-        return TitledTable("Z with other choices of the first age", columns_from_rows(rows))
+        def table(title: str, column: str, found: dict[Any, Floats]) -> TitledTable:
+            rows = []
+            for label, values in found.items():
+                lower, median, upper = bounds(values.ravel(), job.options.interval)
+                rows.append({column: label, "Z": median, "lower": lower, "upper": upper})
+            return TitledTable(title, columns_from_rows(rows))
+
+        catch = job.data
+        at = int(np.searchsorted(catch.age, catch.first_used))
+        firsts = {
+            first: own if first == catch.first_used else refitted(first_used=first)
+            for first in catch.age[max(at - 1, 0) : at + 3].tolist()
+            if catch.usable(first) >= FEWEST_AGES
+        }
+        tables = {"first_ages": table("Z with other choices of the first age", "min_age", firsts)}
+        if Classes.of(job).is_open and np.isfinite(catch.last_age):
+            both = {"count as none caught": own, "are left out": refitted(is_cut=True)}
+            title = "Z with and without the zeros past the oldest age"
+            tables["oldest_ages"] = table(title, "older_ages", both)
+        return tables
 
     def pointwise(self, job: AgeCurveJob, draws: Draws) -> Pointwise:
         classes = Classes.of(job)
@@ -203,13 +184,13 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
         shares = expected[:, seen] / expected.sum(axis=1, keepdims=True)
         return Pointwise(
             np.log(shares),
-            job.data.weight * classes.count[seen],
+            classes.count[seen],
             classes.starts[seen].astype(float),
         )
 
     def observations(self, job: AgeCurveJob) -> Columns:
         classes = Classes.of(job)
-        return {"age": classes.starts, "count": job.data.weight * classes.count}
+        return {"age": classes.starts, "count": classes.count}
 
     def other_priors(self, job: AgeCurveJob) -> dict[str, AgeCurveJob]:
         spread = job.priors.recruitment_sd
@@ -223,16 +204,43 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
         priors, catch = job.priors, job.data
         zeros = (
             ", and ages past the oldest counted as zeros"
-            if job.options.max_age is None and bool(np.isfinite(catch.last_age))
+            if Classes.of(job).is_open and bool(np.isfinite(catch.last_age))
             else ""
         )
         hauled = " Counts were weighted to their effective size, for hauls." if catch.hauls else ""
+        if catch.weight != 1 and not catch.hauls:
+            hauled = (
+                f" The counts were weighed as {catch.weight * catch.examined.sum():,.0f} animals."
+            )
+        if catch.key:
+            hauled += (
+                f" An age-length key raised {catch.examined.sum():,.0f} aged animals to "
+                f"{catch.count.sum():,.0f} measured. The aged counts were fitted, with each age's "
+                "expected catch multiplied by the share of it that was aged."
+            )
         return (
             f"The catch at ages {_span(catch)} was Poisson about a line in log catch, with a "
             f"normal effect for each year class{zeros} (Millar 2015).{hauled} The priors were: Z "
             f"{priors.Z}; the first age's catch {priors.first}; the sd of year classes "
             f"half-normal({priors.recruitment_sd:g}).{advice.methods(job.options)}"
         )
+
+
+def _add_classical(catch: AgeCatch, findings: Findings) -> None:
+    """Where the classes are of one width, but for any plus group."""
+    used, has_plus = catch.age >= catch.first_used, bool(np.isinf(catch.last_age))
+    widths = (catch.ends - catch.age + 1)[used][: -1 if has_plus else None]
+    if np.ptp(widths) > 0:
+        return
+    steps = (catch.age[used] - catch.first_used) / widths[0]
+    # A key's numbers stay as they are, so that the estimates are those that other tools give.
+    count = catch.count[used] * (1 if catch.hauls or catch.key else catch.weight)
+    estimates = {
+        name: classical.Estimate(own.Z / widths[0], own.se / widths[0]) if own else None
+        for name, own in classical.from_ages(steps, count, has_plus, int((~used).sum())).items()
+    }
+    raised = " as raised by the key, whose doubt they ignore" if catch.key else ""
+    findings.tables["classical"] = classical.table(estimates, f"ages {_span(catch)}{raised}")
 
 
 def _span(catch: AgeCatch) -> str:
@@ -242,7 +250,8 @@ def _span(catch: AgeCatch) -> str:
 
 def _table(options: AgeCurveOptions, reading: Reading) -> AgeTable:
     """With no sign that ages are meant, a column of lengths may be what the user wants fitted."""
-    if options.min_age is None and options.max_age is None and not options.age_column:
+    chosen = (options.min_age, options.max_age, options.age_column, options.lengths)
+    if all(option is None for option in chosen):
         table = read_any_table(options.data, "given", options, _is_age_or_length, Reading(), "CA")
         lengths = [header for header in table.columns if words.length_rank(header) == 2]
         ages = [header for header in table.columns if AGES.rank(header)]
@@ -250,7 +259,12 @@ def _table(options: AgeCurveOptions, reading: Reading) -> AgeTable:
             f"give the growth parameters {mention('linf', 'MEAN[,SE]')} and "
             f"{mention('k', 'MEAN[,SE]')}"
         )
-        if lengths and ages and not datras.kind_of(table):
+        is_keyed = datras.kind_of(table) or layouts.classes_across(table, AGES, None)
+        if (
+            lengths
+            and ages
+            and not (is_keyed or table.columns[ages[0]].where(words.is_missing).any())
+        ):
             raise InputError(
                 f"{table.name} has both ages ('{ages[0]}') and lengths ('{lengths[0]}'). To fit "
                 f"the ages, which is surer, give {mention('age_column', ages[0])}; to fit the "

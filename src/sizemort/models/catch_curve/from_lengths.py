@@ -7,20 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.arrays import Columns, Draws, Flags, Floats, columns_from_rows
 from sizemort.core.findings import Curve, Findings, Reading
-from sizemort.data.catches import LengthCatch, length_catch
+from sizemort.data.lengths.length_catch import LengthCatch, length_catch
 from sizemort.data.lengths.length_table import LengthTable, read_lengths
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.screening import trough
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import InputError, mention
+from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.models.catch_curve import advice, classical
-from sizemort.models.catch_curve.length_design import Grid, length_problem, weight
+from sizemort.models.catch_curve.length_design import (
+    Grid,
+    first_full_length,
+    length_problem,
+    weight,
+)
 from sizemort.models.catch_curve.model import CatchCurveModel
 from sizemort.models.catch_curve.options import (
     DEFAULT_ERRORS,
+    MOST_LINF_ERROR,
     LengthCurveJob,
     LengthCurveOptions,
     LengthCurvePriors,
@@ -30,6 +36,7 @@ from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, Pointwise, Tidy
 from sizemort.models.summaries import curve, elements, flat, labelled, percent, phrase, suffix
 
+_FEWEST_FULL, _GEARS = 10, 500
 _LAST_SHARE = 0.85  # of the asymptote; nearer to it, a length says little of age
 
 
@@ -43,6 +50,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
     headline_curve = Curve("retention", "Length{unit}", "Share that the gear keeps")
     unreported = ("share",)
     settings = Settings(adapt_delta=0.9, draws=500)
+    usual_drift = 0.45
     Options, Priors = LengthCurveOptions, LengthCurvePriors
 
     def read(self, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
@@ -80,6 +88,13 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         for name, share in DEFAULT_ERRORS.items():
             if len(getattr(options, name)) == 1:
                 reading.note(f"--{name} has no standard error, so {percent(share)} is assumed.")
+        if options.growth("linf").log_sd < options.log_sd("linf"):
+            reading.warn(
+                "growth_unsure",
+                f"The asymptote's error is {options.log_sd('linf'):.0%} of it, as when no old "
+                f"animals were aged. It was taken as {MOST_LINF_ERROR:.0%}, and K's was lowered in "
+                "step. Use a growth curve that levels off within its data, or fit the ages.",
+            )
         low = data.sample.quantile(0.25)
         return {
             "L50": LogNormal(median=low, log_sd=0.4),
@@ -92,14 +107,18 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
     def stan_units(self, job: LengthCurveJob) -> str:
         return (
             f"Every length is divided by {job.options.growth('linf').median:g}"
-            f"{suffix(job.data.unit)}, the asymptote given. Multiply Linf, L50 and L95 by it to "
-            "get sizemort's. Z and K are per year."
+            f"{suffix(job.data.unit)}, the asymptote given. Multiply Linf, L50 and rise by it to "
+            "get sizemort's. Z is per year, before any allowance for drift."
         )
 
     def name_draws(self, job: LengthCurveJob, variables: dict[str, Floats]) -> Draws:
         scale = job.options.growth("linf").median
-        draws = {name: variables[name] for name in ("Z", "annual_survival", "Z_over_K")}
-        draws |= {name: scale * variables[name] for name in ("L50", "L95", "Linf")}
+        draws = advice.rates(variables["Z"], job.options) | {"Z_over_K": variables["Z_over_K"]}
+        if job.options.fit_gear:
+            half, rise = (scale * variables[name][..., 0] for name in ("L50", "rise"))
+        else:
+            half, rise = _gear_from_shortfall(job, variables["share"])
+        draws |= {"L50": half, "L95": half + rise, "Linf": scale * variables["Linf"]}
         draws["K"] = variables["K"]
         shares = labelled("share", range(variables["share"].shape[-1]), variables["share"])
         return advice.with_fishing(draws, job.options) | shares
@@ -111,8 +130,10 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         middles = (grid.edges[1:] + grid.edges[:-1]) / 2
         sizes = np.linspace(grid.edges[0], job.data.sample.lengths[-1], 80)
         rise = (sizes - draws["L50"][:, None]) / (draws["L95"] - draws["L50"])[:, None]
+        fitted = slice(grid.first, None)
+        density = shares / np.diff(grid.edges) * grid.count[fitted].sum() / grid.count.sum()
         findings.curves += [
-            curve("density", middles, shares / np.diff(grid.edges), interval),
+            curve("density", middles[fitted], density[:, fitted], interval),
             curve("retention", sizes, (1 + np.tanh(np.log(19) / 2 * rise)) / 2, interval),
         ]
         if options.prior_only:
@@ -124,40 +145,60 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
             f"doubt is about K. The gear keeps half at {phrase(draws['L50'], interval, unit)}, and "
             f"95% at {phrase(draws['L95'], interval, unit)}.",
         )
+        if not options.fit_gear:
+            findings.facts["full_length"] = start = float(grid.edges[grid.first])
+            findings.conclude(
+                "lengths_used",
+                f"Z rests on the animals of {start:.4g}{suffix(unit)} and over (see "
+                "--full-length), and the gear on how far the smaller ones fall short of that "
+                "curve.",
+            )
         _add_classical(job, findings)
         _check_asymptote(job, draws, findings)
-        _check_shape(job, grid, shares, findings)
+        _check_shape(job, grid, shares[:, fitted], findings)
         return findings
 
     def pointwise(self, job: LengthCurveJob, draws: Draws) -> Pointwise:
         grid = Grid.of(job)
-        count, middles = grid.count, (grid.edges[1:] + grid.edges[:-1]) / 2
+        count, middles = grid.fitted, (grid.edges[1:] + grid.edges[:-1]) / 2
         shares = elements(draws, "share", np.flatnonzero(count).tolist())
         return Pointwise(np.log(shares), weight(job) * count[count > 0], middles[count > 0])
 
     def observations(self, job: LengthCurveJob) -> Columns:
         grid = Grid.of(job)
-        return {"length": grid.edges[:-1], "count": weight(job) * grid.count}
+        return {"length": grid.edges[:-1], "count": weight(job) * grid.fitted}
 
     def other_priors(self, job: LengthCurveJob) -> dict[str, LengthCurveJob]:
         priors, cv = job.priors, job.options.length_cv
+        gear = {"L50": priors.L50.widened(2), "rise": priors.rise.widened(2)}
         return {
             "vaguer Z / K": job.with_priors(Z_over_K=priors.Z_over_K.widened(2)),
-            "vaguer gear": job.with_priors(L50=priors.L50.widened(2), rise=priors.rise.widened(2)),
+            **({"vaguer gear": job.with_priors(**gear)} if job.options.fit_gear else {}),
             "more alike in size": job.with_options(length_cv=cv / 2),
             "less alike in size": job.with_options(length_cv=min(1.5 * cv, 0.25)),
         }
 
     def methods(self, job: LengthCurveJob) -> str:
         options, priors = job.options, job.priors
+        grid = Grid.of(job)
+        if options.fit_gear:
+            used, more = (
+                "Lengths",
+                (
+                    f"; L50 {priors.L50}; L95 - L50 {priors.rise}; log year-class strengths "
+                    f"normal(0, {priors.recruitment_sd:g}). Retention was logistic."
+                ),
+            )
+        else:
+            used, more = f"Lengths from {grid.edges[grid.first]:.4g}{suffix(job.data.unit)} up", "."
         return (
-            "Lengths were multinomial, as in a population with von Bertalanffy growth, constant "
-            "mortality, lognormal year classes and asymptotes that vary between animals with a CV "
-            f"of {options.length_cv:g}, caught with logistic retention. The sample counted for "
-            f"{weight(job) * job.data.sample.n:,.0f} animals. The priors were: the asymptote "
-            f"{options.growth('linf')}; K {options.growth('k')}; Z / K {priors.Z_over_K}; L50 "
-            f"{priors.L50}; L95 - L50 {priors.rise}; log year-class strengths "
-            f"normal(0, {priors.recruitment_sd:g}).{advice.methods(options)}"
+            f"{used} were multinomial, as in a population with von Bertalanffy growth, constant "
+            "mortality, and asymptotes that vary between animals with a CV of "
+            f"{options.length_cv:g}. They counted for {weight(job) * grid.fitted.sum():,.0f} "
+            f"animals. The priors were: the asymptote {options.growth('linf')}; K "
+            f"{options.growth('k')}, their logs with a correlation of "
+            f"{options.growth_correlation:g}; Z / K "
+            f"{priors.Z_over_K}{more}{advice.methods(options)}"
         )
 
 
@@ -179,19 +220,57 @@ def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading
             f"which run to {catch.sample.lengths[-1]:.4g}{suffix(catch.unit)}. Give it in their "
             "unit."
         )
+    start = first_full_length(catch.sample, options)
+    full = catch.sample.between(start, np.inf)
+    if not options.fit_gear and (full.n < _FEWEST_FULL or full.lengths.size < 3):
+        raise TooFewDataError(
+            f"{lengths.table.name} has {full.n:g} animals, of {full.lengths.size} lengths, from "
+            f"{start:.4g}{suffix(catch.unit)} up, where they count as fully caught; {_FEWEST_FULL} "
+            f"of 3 lengths are needed. Lower {mention('full_length')}, if smaller ones are too."
+        )
     return catch
+
+
+def _gear_from_shortfall(job: LengthCurveJob, shares: Floats) -> tuple[Floats, Floats]:
+    """L50 and the rise to L95: a draw of each for each curve, given the classes below it."""
+    grid, priors, rng = Grid.of(job), job.priors, job.rng()
+    half, rise = (
+        prior.median * rng.lognormal(0, prior.log_sd, _GEARS) for prior in (priors.L50, priors.rise)
+    )
+    middles = ((grid.edges[1:] + grid.edges[:-1]) / 2)[: grid.first + 1, None]
+    kept = 1e-9 + (1 + np.tanh(np.log(19) / 2 * (middles - half) / rise)) / 2
+    count = weight(job) * grid.count * (not job.options.prior_only)
+    # Up to the first fitted class, which the gear must keep. Uneven year classes blur each count.
+    full = shares[..., : grid.first + 1].reshape(-1, grid.first + 1)
+    seen, full = count[: grid.first + 1], full * count[grid.first :].sum()
+    blur = 1 / (1 + seen * priors.recruitment_sd**2)
+    log_lik = (blur * seen) @ np.log(kept) - (blur * full) @ kept
+    chances = np.exp(log_lik - log_lik.max(axis=1, keepdims=True)).cumsum(axis=1)
+    chosen = (chances < chances[:, -1:] * rng.random((len(chances), 1))).sum(axis=1)
+    chosen = chosen.reshape(shares.shape[:-1])
+    return half[chosen], rise[chosen]
+
+
+def converted_classes(job: LengthCurveJob) -> tuple[Floats, Floats, Flags]:
+    """The edges and counts of the length-converted curve, and which classes its line uses."""
+    options, sample = job.options, job.data.sample
+    edges = even_edges(sample, 30)
+    middles, last = (edges[1:] + edges[:-1]) / 2, _last_length(options)
+    used = (middles >= first_full_length(sample, options)) & (middles <= last)
+    return edges, sample.histogram(edges), used
+
+
+def _last_length(options: LengthCurveOptions) -> float:
+    return options.last_length or _LAST_SHARE * options.growth("linf").median
 
 
 def _add_classical(job: LengthCurveJob, findings: Findings) -> None:
     options, sample = job.options, job.data.sample
     linf, k = (options.growth(name).median for name in ("linf", "k"))
-    edges = even_edges(sample, 30)
-    count, middles = sample.histogram(edges), (edges[1:] + edges[:-1]) / 2
-    first = options.full_length or max(edges[count.argmax() + 1], 0)
-    last = options.last_length or _LAST_SHARE * linf
-    used = count * ((middles >= first) & (middles <= last))
+    first, last = first_full_length(sample, options), _last_length(options)
+    edges, count, used = converted_classes(job)
     estimates = {
-        "Length-converted curve": classical.length_converted(edges, used, linf, k),
+        "Length-converted curve": classical.length_converted(edges, count * used, linf, k),
         "Beverton-Holt": classical.beverton_holt(sample, first, linf, k),
     }
     if any(estimates.values()):
@@ -205,7 +284,10 @@ def _check_asymptote(job: LengthCurveJob, draws: Draws, findings: Findings) -> N
         given.median * (1 + 3 * np.hypot(job.options.length_cv, given.log_sd)), np.inf
     ).n
     fitted = float(np.median(draws["Linf"]))
-    if too_large > 0.002 * sample.n or abs(np.log(fitted / given.median)) > 2.5 * given.log_sd:
+    # However unsure the asymptote, many animals far past it leave its growth curve no use.
+    far_past = sample.between(given.median * (1 + 2.5 * job.options.length_cv), np.inf).n
+    is_past = too_large > 0.002 * sample.n or far_past > 0.02 * sample.n
+    if is_past or abs(np.log(fitted / given.median)) > 2.5 * given.log_sd:
         findings.warn(
             "asymptote_conflict",
             f"The largest animals, of up to {sample.lengths[-1]:.4g}{suffix(job.data.unit)}, do "
@@ -215,13 +297,14 @@ def _check_asymptote(job: LengthCurveJob, draws: Draws, findings: Findings) -> N
 
 
 def _check_shape(job: LengthCurveJob, grid: Grid, shares: Floats, findings: Findings) -> None:
-    count = weight(job) * grid.count
-    if dip := trough(replace(job.data.sample, counts=weight(job) * job.data.sample.counts)):
+    count = weight(job) * grid.count[grid.first :]
+    used = job.data.sample.between(grid.edges[grid.first], np.inf)
+    if dip := trough(replace(used, counts=weight(job) * used.counts)):
         findings.warn(
             "recruitment_pulses",
             f"The lengths have separate modes, with a dip near {dip:.3g}, as when recruits come in "
             "pulses. The model takes them to come all year: pool samples from every season, or cut "
-            "off the young with --min-length.",
+            "off the young with --min-length or --full-length.",
         )
         return
     shares = shares[:: len(shares) // 500 + 1]

@@ -2,6 +2,7 @@
 
 LABELS = {
     "Z": "Total mortality (per year)",
+    "curve_slope": "Z if the stock is steady (per year)",
     "annual_survival": "Share surviving a year",
     "recruitment_sd": "Sd of log year-class strength",
     "M": "Natural mortality (per year)",

@@ -6,11 +6,13 @@ from typing import Self
 import numpy as np
 
 from sizemort.core.arrays import Floats
+from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import Problem, StanData
-from sizemort.models.catch_curve.options import LengthCurveJob
+from sizemort.models.catch_curve.options import LengthCurveJob, LengthCurveOptions
 from sizemort.models.lengths.size_classes import even_edges, gauss_legendre, window
 
-_CLASSES, _CELLS, _NODES = 22, 26, 10
+_CLASSES, _PEAK_CLASSES, _CELLS, _NODES = 22, 30, 26, 10
+_OF_THE_GEAR = ("L50", "rise", "strength")
 _LEAST_GROWTH = 0.15  # from one age group to the next, as a share of length
 
 
@@ -21,11 +23,18 @@ class Grid:
     edges: Floats
     count: Floats
     cell_edges: Floats
+    first: int  # the first class that is fitted
 
     @classmethod
     def of(cls, job: LengthCurveJob) -> Self:
         sample, options = job.data.sample, job.options
-        inner = even_edges(sample, _CLASSES)
+        inner, start = even_edges(sample, _CLASSES), first_full_length(sample, options)
+        if not options.fit_gear and (full := sample.between(start, np.inf)).n < sample.n:
+            small = even_edges(sample.between(0, start * (1 - 1e-9)), _CLASSES // 3)
+            inner = even_edges(full, _CLASSES * 2 // 3)
+            start, inner = inner[0], np.append(small[:-1], inner)
+        elif not options.fit_gear:
+            start = inner[0]
         low, high = window(sample, options.min_length, options.max_length, reach=3)
         low = max(low, inner[0] - np.ptp(inner) / 5)
         margin = 1e-6 * sample.mean
@@ -36,16 +45,34 @@ class Grid:
         cells = [
             np.linspace(a, b, n + 1)[:-1] for a, b, n in zip(edges, edges[1:], parts, strict=False)
         ]
-        return cls(edges, sample.histogram(edges), np.append(np.concatenate(cells), edges[-1]))
+        first = 0 if options.fit_gear else int(np.searchsorted(edges, start * (1 - 1e-9)))
+        return cls(
+            edges, sample.histogram(edges), np.append(np.concatenate(cells), edges[-1]), first
+        )
+
+    @property
+    def fitted(self) -> Floats:
+        return self.count * (np.arange(self.count.size) >= self.first)
 
     @property
     def middles(self) -> Floats:
         return (self.cell_edges[1:] + self.cell_edges[:-1]) / 2
 
 
+def first_full_length(sample: Sample, options: LengthCurveOptions) -> float:
+    """The start of the class after the peak."""
+    edges = even_edges(sample, _PEAK_CLASSES)
+    return options.full_length or float(max(edges[sample.histogram(edges).argmax() + 1], 0))
+
+
 def weight(job: LengthCurveJob) -> float:
-    sample = job.data.sample
-    return min(sample.weight, job.options.effective_n / sample.n)
+    sample, options = job.data.sample, job.options
+    fitted = (
+        sample if options.fit_gear else sample.between(first_full_length(sample, options), np.inf)
+    )
+    return min(
+        sample.weight, (options.effective_n or (2000 if options.fit_gear else 200)) / fitted.n
+    )
 
 
 def length_problem(job: LengthCurveJob) -> Problem:
@@ -61,6 +88,9 @@ def length_problem(job: LengthCurveJob) -> Problem:
         "C": grid.count.size,
         "in_class": 1.0 * (of_cell == np.arange(grid.count.size)[:, None]),
         "count": grid.count * weight(job) * (not options.prior_only),
+        "first": grid.first + 1,
+        "G": options.fit_gear,
+        "growth_correlation": options.growth_correlation,
         "length_cv": options.length_cv,
         "Y": makeup.shape[1],
         "makeup": makeup,
@@ -78,14 +108,18 @@ def length_problem(job: LengthCurveJob) -> Problem:
     start: StanData = {
         "Z_over_K": ratio,
         "Linf": max(1.0, sample.quantile(0.995) / scale / (1 + 2 * options.length_cv)),
-        "K": k.median,
-        "L50": sample.quantile(0.2) / scale,
-        "rise": sample.sd / 2 / scale,
-        "strength": np.zeros(makeup.shape[1]),
+        "K_error": 0.0,
     }
+    if not options.fit_gear:
+        return Problem("catch_at_length", data, (start | dict.fromkeys(_OF_THE_GEAR, np.zeros(0)),))
+
+    def gear(share: float, rise: float) -> StanData:
+        values = ([sample.quantile(share) / scale], [rise / scale], np.zeros(makeup.shape[1]))
+        return start | dict(zip(_OF_THE_GEAR, map(np.array, values), strict=True))
+
     # A rounded peak may be a gear that rises slowly through it, or one strong year class.
-    gradual = start | {"L50": sample.quantile(0.7) / scale, "rise": 2 * sample.sd / scale}
-    return Problem("catch_at_length", data, (start, gradual | {"Z_over_K": 1.5 * ratio}))
+    gradual = gear(0.7, 2 * sample.sd) | {"Z_over_K": 1.5 * ratio}
+    return Problem("catch_at_length", data, (gear(0.2, sample.sd / 2), gradual))
 
 
 def _rough_ratio(job: LengthCurveJob) -> float:

@@ -1,13 +1,18 @@
 """What the curves from ages and from lengths share."""
 
+from typing import ClassVar, TypeVar
+
 from sizemort.core.arrays import Draws, Floats
-from sizemort.core.findings import Findings
+from sizemort.core.findings import Findings, Reading
 from sizemort.errors import InputError, mention
 from sizemort.models.catch_curve import advice
 from sizemort.models.catch_curve.labels import LABELS
+from sizemort.models.catch_curve.options import CurveOptions
 from sizemort.models.options import YieldOptions
-from sizemort.models.protocol import D, Job, MortalityByLength, O, P, StanModel
+from sizemort.models.protocol import D, Job, MortalityByLength, P, StanModel
 from sizemort.models.summaries import flat
+
+O = TypeVar("O", bound=CurveOptions)  # noqa: E741
 
 
 class CatchCurveModel(StanModel[O, D, P]):
@@ -15,6 +20,11 @@ class CatchCurveModel(StanModel[O, D, P]):
     headline = ("Z", "F")
     verdict_blockers = advice.VERDICT_BLOCKERS
     labels = LABELS
+    usual_drift: ClassVar[float]  # from real stocks: see benchmarks/real_catch_curves.py
+
+    def completed(self, options: O, data: D, reading: Reading) -> O:
+        drift = self.usual_drift if options.drift is None else options.drift
+        return options.model_copy(update={"drift": drift})
 
     def mortality_by_length(
         self, job: Job[O, D, P], draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from sizemort.core.schema import Commas, Positive, Schema, option
-from sizemort.data.catches import AgeCatch, AgeCatchOptions, LengthCatch, LengthCatchOptions
+from sizemort.data.ages.age_catch import AgeCatch, AgeCatchOptions
+from sizemort.data.lengths.length_catch import LengthCatch, LengthCatchOptions
 from sizemort.errors import mention
 from sizemort.models.options import NaturalMortalityOptions
 from sizemort.models.priors import LogNormal
@@ -14,10 +15,19 @@ from sizemort.tables.reader import Source
 
 # As shares of the mean, where no standard error is given.
 DEFAULT_ERRORS = {"linf": 0.05, "k": 0.2}
+MOST_LINF_ERROR = 0.3
 MeanAndError = Annotated[tuple[Positive, ...], Commas, Field(min_length=1, max_length=2)] | None
 
 
-class AgeCurveOptions(AgeCatchOptions, NaturalMortalityOptions):
+class CurveOptions(NaturalMortalityOptions):
+    drift: Annotated[float, Field(ge=0, le=2)] | None = option(
+        None,
+        "The log sd by which trends in the stock part Z from the curve's slope (0.3 from ages, "
+        "0.45 from lengths); 0 for a steady stock.",
+    )
+
+
+class AgeCurveOptions(AgeCatchOptions, CurveOptions):
     @model_validator(mode="before")
     @classmethod
     def _not_for_lengths(cls, values: Any) -> Any:
@@ -31,18 +41,22 @@ class AgeCurveOptions(AgeCatchOptions, NaturalMortalityOptions):
         return values
 
 
-class LengthCurveOptions(LengthCatchOptions, NaturalMortalityOptions):
+class LengthCurveOptions(LengthCatchOptions, CurveOptions):
     data: Source = option(..., "A table of lengths.", "FILE")
     linf: MeanAndError = option(None, "The asymptotic length, in the lengths' unit.", "MEAN[,SE]")
     k: MeanAndError = option(None, "The von Bertalanffy growth rate, per year.", "MEAN[,SE]")
     length_cv: Annotated[float, Field(ge=0.01, le=0.25)] = option(
         0.1, "How much the asymptote varies between animals."
     )
-    effective_n: Annotated[float, Field(ge=100)] = option(
-        2000, "The most animals that a sample of lengths counts for.", "N"
+    growth_correlation: Annotated[float, Field(ge=-1, le=1)] = option(
+        -0.8, "Between the errors of --linf and --k.", "R"
+    )
+    fit_gear: bool = option(False, "Fit the small animals too, with the gear and year classes.")
+    effective_n: Annotated[float, Field(ge=20)] | None = option(
+        None, "The most animals that the sample counts for (200, or 2000 with --fit-gear).", "N"
     )
     full_length: Positive | None = option(
-        None, "For the classical methods: the first fully caught length (the class after the peak)."
+        None, "The first fully caught length (the class after the peak)."
     )
     last_length: Positive | None = option(
         None, "For the length-converted curve: the last length used (85% of --linf)."
@@ -68,8 +82,13 @@ class LengthCurveOptions(LengthCatchOptions, NaturalMortalityOptions):
         return self
 
     def growth(self, name: str) -> LogNormal:
+        """Errors too large to be lognormal are scaled down together, as they offset each other."""
+        excess = 1 if self.fit_gear else max(self.log_sd("linf") / MOST_LINF_ERROR, 1)
+        return LogNormal(median=getattr(self, name)[0], log_sd=self.log_sd(name) / excess)
+
+    def log_sd(self, name: str) -> float:
         mean, *error = getattr(self, name)
-        return LogNormal(median=mean, log_sd=error[0] / mean if error else DEFAULT_ERRORS[name])
+        return float(error[0] / mean if error else DEFAULT_ERRORS[name])
 
 
 class AgeCurvePriors(Schema):

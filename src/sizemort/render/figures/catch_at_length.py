@@ -5,16 +5,21 @@ import pandas as pd
 import plotnine as p9
 
 from sizemort.inference.result import Result
-from sizemort.models.catch_curve.length_design import Grid
+from sizemort.models.catch_curve import classical
+from sizemort.models.catch_curve.from_lengths import converted_classes
+from sizemort.models.catch_curve.length_design import Grid, weight
+from sizemort.models.catch_curve.options import LengthCurveJob
 from sizemort.render.figures import catch_rates, posteriors
 from sizemort.render.figures.lengths import size_axis
 from sizemort.render.figures.style import (
     BLUE,
+    GREY,
     Chart,
     band_words,
     curves,
     frame,
     in_order,
+    log_y,
     traces,
 )
 
@@ -39,9 +44,55 @@ def charts(result: Result) -> dict[str, Chart]:
     plot += p9.facet_wrap("panel", ncol=1, scales="free_y")
     plot += p9.labs(x=size_axis(result.job.data.unit, "Length"), y="")
     caption = f"The lengths and the fit, and the gear's retention, each{band_words(result)[1:]}."
+    if grid.first:
+        caption += " Only the lengths under the line of the upper panel were fitted."
     return {
         "catch_curve": Chart(plot, caption, height=5),
+        "residuals": _residuals(result, grid),
+        **_converted(result.job),
         "rates": catch_rates.chart(result),
         "posteriors": posteriors.densities(result),
         "traces": traces(result, ["Z", "Linf", "L50", "L95"]),
     }
+
+
+def _residuals(result: Result, grid: Grid) -> Chart:
+    job, fitted = result.job, curves(result.curves, "density")
+    edges, seen = grid.edges[grid.first :], weight(job) * grid.count[grid.first :]
+    expected = weight(job) * grid.count.sum() * fitted["y"].to_numpy() * np.diff(edges)
+    # The last class may reach far past the largest animal.
+    x = np.minimum(fitted["x"].to_numpy(), job.data.sample.lengths[-1] + np.diff(edges).min())
+    rows = frame({"x": x, "y": 2 * (np.sqrt(seen + 0.375) - np.sqrt(expected + 0.375))})
+    plot = (
+        p9.ggplot(rows, p9.aes("x", "y"))
+        + p9.geom_hline(yintercept=[-2, 0, 2], color=GREY, linetype=["dashed", "solid", "dashed"])
+        + p9.geom_segment(p9.aes(xend="x"), yend=0, color=BLUE)
+        + p9.geom_point(color=BLUE, size=2)
+        + p9.labs(x=size_axis(job.data.unit, "Length"), y="Caught less fitted (sds)")
+    )
+    caption = "Residuals. Points past the dashed lines, or long runs on one side, show a poor fit."
+    return Chart(plot, caption, height=3)
+
+
+def _converted(job: LengthCurveJob) -> dict[str, Chart]:
+    edges, count, used = converted_classes(job)
+    linf, k = (job.options.growth(name).median for name in ("linf", "k"))
+    seen, age, rate = classical.converted(edges, count, linf, k)
+    if not seen.any():
+        return {}
+    rows = frame({"x": age, "y": rate, "kind": np.where(used[seen], "Used", "Not used")})
+    plot = (
+        p9.ggplot(rows, p9.aes("x", "y"))
+        + p9.geom_point(p9.aes(shape="kind"), size=2.4)
+        + p9.scale_shape_manual(values={"Used": "o", "Not used": "x"}, name=" ")
+        + log_y()
+        + p9.labs(x="Relative age, from length (years)", y="Animals caught per year of age")
+    )
+    if (own := used[seen]).sum() > 2:
+        line = np.polyval(np.polyfit(age[own], np.log(rate[own]), 1), age[own])
+        plot += p9.geom_line(data=frame({"x": age[own], "y": np.exp(line)}), color=BLUE, size=0.8)
+    caption = (
+        "The classical length-converted catch curve, whose slope is -Z. The points that it uses "
+        "should lie along a line. Animals longer than the asymptote have no age, and are not shown."
+    )
+    return {"length_converted": Chart(plot, caption)}

@@ -69,7 +69,11 @@ def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
 
 def qualify_as_saved(findings: Findings, stored: Result) -> None:
     if stored.record.format_version >= releases.FIRST_FORMAT_TO_WITHHOLD:
-        qualify(findings, stored.record.warnings, stored.job.model.verdict_blockers)
+        release = stored.record.versions["sizemort"]
+        cautions = [
+            c for c in stored.record.warnings if releases.withheld_verdicts(c.code, release)
+        ]
+        qualify(findings, cautions, stored.job.model.verdict_blockers)
 
 
 def check_findings(stored: Result, new: Findings, audit: Audit) -> None:

@@ -1,0 +1,182 @@
+"""Catch curves on real samples with a known answer. It needs SIZEMORT_DATA."""
+
+import argparse
+import os
+import time
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, stats
+
+from sizemort import InputError, jobs
+from sizemort.inference import fitting
+from sizemort.workers.tasks import run_tasks
+
+Z90 = stats.norm.ppf(0.95)
+
+
+def table(name):
+    return pd.read_csv(Path(os.environ["SIZEMORT_DATA"]) / f"catch-curves/{name}.csv")
+
+
+def fit(options):
+    started = time.perf_counter()
+    try:
+        result = fitting.run(jobs.prepare("catch-curve", options | {"engine": "embedded"}), cores=1)
+    except InputError:
+        return {"median": np.nan, "codes": ["refused"]}
+    slope = np.log(result.draws.get("curve_slope", result.draws["Z"]))
+    return {name: result.estimate("Z")[name] for name in ("median", "lower", "upper")} | {
+        "log_sd": slope.std(),
+        "first": result.record.facts.get("min_age"),
+        "converged": result.record.diagnostics.converged,
+        "seconds": time.perf_counter() - started,
+        "codes": sorted({caution.code for caution in result.record.warnings}),
+    }
+
+
+def fit_all(cases):
+    found = dict(run_tasks(fit, list(enumerate(cases)), 2))
+    fits = pd.DataFrame([found[index] for index in range(len(cases))])
+    warned = Counter(code for codes in fits["codes"] for code in codes)
+    print(
+        f"  {len(fits)} fits: {fits['converged'].dropna().mean():.1%} converged, the slowest in "
+        f"{fits['seconds'].max():.1f} s;",
+        ", ".join(f"{code} {times / len(fits):.0%}" for code, times in warned.most_common()),
+    )
+    return fits
+
+
+def judge(fits, truth):
+    errors, fitted = np.log(fits["median"] / truth), fits["median"].notna()
+    held = ((fits["lower"] < truth) & (truth < fits["upper"]))[fitted].mean()
+    print(
+        f"  error in ln Z: root mean square {np.sqrt((errors**2).mean()):.3f}, median "
+        f"{errors.abs().median():.3f}, bias {errors.mean():.3f}; coverage {held:.1%}; ends "
+        f"{(fits['upper'] / fits['lower']).median():.2f} times apart"
+    )
+    return errors
+
+
+def left_out(errors, log_sds, stocks):
+    """Each stock under the drift that gives the others 90% coverage."""
+    drifts, used = np.arange(0, 1.5, 0.01), errors.notna()
+    errors, log_sds, stocks = (np.asarray(one)[used] for one in (errors, log_sds, stocks))
+    holds = np.abs(errors) < Z90 * np.hypot(log_sds, drifts[:, None])
+    best = {s: np.argmax(holds[:, stocks != s].mean(axis=1) >= 0.9) for s in set(stocks)}
+    held = np.mean([holds[best[stock], index] for index, stock in enumerate(stocks)])
+    chosen = drifts[list(best.values())]
+    print(f"  each stock left out: coverage {held:.1%}, drift {chosen.min():g} to {chosen.max():g}")
+
+
+def stocks():
+    """500 fish from every third year's catch, against the last five years' assessed Z."""
+    rows, rng, cases, about = table("assessed_stocks"), np.random.default_rng(1), [], []
+    rows = rows.assign(start=rows["age"].astype(str).str.rstrip("+").astype(int))
+    for stock, own in rows.groupby("stock"):
+        for year in range(own["year"].min() + 4, own["year"].max() + 1, 3):
+            catch = own[own["year"] == year].fillna({"catch_thousands": 0})
+            counts = rng.multinomial(500, catch["catch_thousands"] / catch["catch_thousands"].sum())
+            cases.append({"data": {"age": list(catch["age"]), "count": counts}})
+            about.append((stock, own[own["year"].between(year - 4, year)]))
+    fits = fit_all(cases)
+    truth = [
+        (own["F"] + own["M"])[own["start"] >= first].mean()
+        for (_, own), first in zip(about, fits["first"], strict=True)
+    ]
+    left_out(judge(fits, np.array(truth)), fits["log_sd"], [stock for stock, _ in about])
+    print("  with no drift:")
+    judge(fit_all([case | {"drift": 0} for case in cases]), np.array(truth))
+
+
+def samples():
+    return {
+        name: own[["length_mm", "age"]]
+        for name, own in table("aged_and_measured").groupby("population")
+    }
+
+
+def subsampled(fish, rng, width, each=10):
+    order = fish.sample(frac=1, random_state=rng)
+    is_aged = order.groupby(order["length_mm"] // width).cumcount() < each
+    return order.assign(age=order["age"].where(is_aged))
+
+
+def key():
+    """Ten fish aged in each class, of 10 mm or a twentieth of the range, against all of them."""
+    fish, rng = list(samples().values()), np.random.default_rng(1)
+    whole = fit_all([{"data": own, "age_column": "age"} for own in fish])
+    for label, width in (("10 mm", lambda _: 10), ("a twentieth", lambda x: np.ptp(x) / 20)):
+        cases = [
+            {"data": subsampled(own, rng, width(own["length_mm"])), "min_age": int(first)}
+            for own, first in zip(fish, whole["first"], strict=True)
+            for _ in range(4)
+        ]
+        for name, more in (("with the key", {}), ("the aged alone", {"lengths": "none"})):
+            moves = fit_all([c | more for c in cases])["median"] / whole["median"].repeat(4).values
+            print(f"  {label}, {name}: Z moves by a median of {(moves - 1).abs().median():.1%}")
+
+
+def key_simulated(stocks=200):
+    """Steady stocks with uneven year classes: 2,000 measured, and ten aged in each 2 cm class."""
+    rng, cases, truth = np.random.default_rng(1), [], []
+    for z in np.exp(rng.uniform(np.log(0.25), np.log(1), stocks)):
+        shares = rng.lognormal(-z * np.arange(60), 0.5)
+        age = 1 + rng.choice(60, 2000, p=shares / shares.sum())
+        length = (600 * -np.expm1(-0.2 * (age + 0.5)) * rng.normal(1, 0.08, age.size)).round()
+        fish = subsampled(pd.DataFrame({"length_mm": length, "age": age}), rng, 20)
+        cases.append({"data": fish, "min_age": 1, "drift": 0})
+        truth.append(z)
+    judge(fit_all(cases), np.array(truth))
+
+
+def raised():
+    """Every sample, and a year's whole catch of each stock, multiplied."""
+    tallies = [(own["age"] // 1).value_counts().sort_index() for own in samples().values()]
+    for name in ("brook_trout_th", "rock_bass", "miranda_bettoli"):
+        tallies.append(table(name).set_index("age")["catch"])
+    for _, own in table("assessed_stocks").query("year == 2005").groupby("stock"):
+        tallies.append(own.set_index("age")["catch_thousands"])
+    found = [
+        fit_all([{"data": {"age": list(t.index), "count": times(t.values)}} for t in tallies])
+        for times in (lambda n: n, lambda n: 1000 * n, lambda n: (137.3 * n).round())
+    ]
+    for label, fits in zip(("1,000", "137.3, rounded"), found[1:], strict=True):
+        moves = (fits["median"] / found[0]["median"] - 1).abs()
+        print(f"  times {label}: Z moves by at most {moves.max():.1%}")
+
+
+def lengths(**more):
+    """With each sample's own growth curve, against Z from its ages."""
+    fish, cases = samples(), []
+    for own in fish.values():
+        length = own["length_mm"]
+        (linf, k, _), covariance = optimize.curve_fit(
+            lambda age, linf, k, t0: linf * -np.expm1(-k * (age - t0)),
+            *(own["age"], length, (length.max(), 0.2, 0)),
+            maxfev=20_000,
+        )
+        errors = np.sqrt(np.diag(covariance))
+        growth = {"linf": (linf, errors[0]), "k": (k, errors[1])}
+        cases.append({"data": own[["length_mm"]]} | growth | more)
+    truth = fit_all([{"data": own, "age_column": "age"} for own in fish.values()])["median"]
+    fits = fit_all(cases)
+    errors = judge(fits, truth)
+    left_out(errors, fits["log_sd"], list(fish))
+    return fits.assign(truth=truth, name=list(fish), linf=[c["linf"] for c in cases])
+
+
+def lengths_with_gear():
+    lengths(fit_gear=True)
+
+
+PARTS = {f.__name__: f for f in (stocks, key, key_simulated, raised, lengths, lengths_with_gear)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    for part in parser.parse_args().parts or PARTS:
+        print(part)
+        PARTS[part]()

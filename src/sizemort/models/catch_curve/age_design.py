@@ -1,0 +1,84 @@
+"""The data block of catch_at_age.stan."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from sizemort.core.arrays import Flags, Floats, Ints
+from sizemort.engines.protocol import Problem, StanData
+from sizemort.models.catch_curve.options import AgeCurveJob
+
+_YEARS_PAST_THE_OLDEST = 6  # that have year classes of their own
+
+
+@dataclass(frozen=True)
+class Classes:
+    """The classes of age that are fitted."""
+
+    starts: Ints
+    count: Floats  # of animals aged, as weighted
+    sampled: Floats  # the share of each that was aged, which is under 1 only with a key
+    ages: Ints
+    is_open: bool
+
+    @classmethod
+    def of(cls, job: AgeCurveJob) -> Self:
+        catch = job.data
+        is_cut, used = (
+            catch.is_cut or job.options.max_age is not None,
+            catch.age >= catch.first_used,
+        )
+        starts, count, raised = catch.age[used], catch.examined[used], catch.count[used]
+        seen = raised > 0
+        known = starts[seen], count[seen] / raised[seen]
+        if not is_cut and np.isfinite(catch.last_age):  # that none was older is evidence too
+            starts, count = np.append(starts, int(catch.last_age) + 1), np.append(count, 0)
+        last = int(catch.last_age) if is_cut else starts[-1] + _YEARS_PAST_THE_OLDEST - 1
+        ages = np.arange(starts[0], last + 1)
+        return cls(starts, catch.weight * count, np.interp(starts, *known), ages, not is_cut)
+
+    @property
+    def members(self) -> Floats:
+        """By class and age: 1 where the age is in the class."""
+        of_age = np.searchsorted(self.starts, self.ages, "right") - 1
+        return np.asarray(1.0 * (of_age == np.arange(self.starts.size)[:, None]))
+
+    @property
+    def is_single(self) -> Flags:
+        return np.asarray(self.members.sum(axis=1) == 1)
+
+    def line(self, slope: float) -> Floats:
+        """The relative catch of each class, were year classes even."""
+        ends = np.append(self.starts[1:], np.inf if self.is_open else self.ages[-1] + 1)
+        first, last = (np.exp(-slope * (ages - self.starts[0])) for ages in (self.starts, ends))
+        return np.asarray(first - last)
+
+
+def age_problem(job: AgeCurveJob) -> Problem:
+    classes, priors = Classes.of(job), job.priors
+    count, raised = classes.count, classes.count / classes.sampled
+    single, rough = ((own * classes.is_single) @ classes.members for own in (count, raised))
+    is_known = (single > 0) & (not job.options.prior_only)
+    data: StanData = {
+        "A": classes.ages.size,
+        "K": count.size,
+        "in_class": classes.members,
+        "is_open": classes.is_open,
+        "count": count,
+        "aged_share": classes.sampled,
+        "use_data": not job.options.prior_only,
+        "Z_prior": priors.Z.pair(),
+        "first_prior": priors.first.times(job.data.weight).pair(),
+        "recruitment_prior": priors.recruitment_sd,
+        "rough": np.log(rough + 1e-9) * is_known,
+        "noise": np.where(is_known, 1 / (single + 1e-9), 1e4),
+    }
+    z = float(np.log1p(raised.sum() / (raised @ (classes.starts - classes.starts[0]))))
+    start: StanData = {
+        "Z": z,
+        "log_first": np.log(raised.sum() * -np.expm1(-z)),
+        "recruitment_sd": 0.4,
+        "strength_raw": np.zeros(classes.ages.size),
+    }
+    return Problem("catch_at_age", data, (start,))
