@@ -22,9 +22,9 @@ def one_stock(task):
     options = stock.fit_options() | stock.simulate().tables() | {"engine": "embedded"}
     if measure == "lengths":
         linf, k = rng.lognormal(np.log([stock.linf, stock.k]), [0.05, 0.1])
-        options |= {"linf": (linf, 0.05 * linf), "k": (k, 0.1 * k)}
-    elif seed % 2:  # half leave the first age to the rule
-        del options["min_age"]
+        options |= {"linf": (linf, 0.05 * linf), "k": (k, 0.1 * k), "growth_correlation": 0}
+    elif seed % 2:  # half leave the first age, and the judging of counts, to the rules
+        del options["min_age"], options["exact_counts"]
     started = time.process_time()
     try:
         result = fitting.run(jobs.prepare("catch-curve", options), cores=1)
@@ -35,6 +35,8 @@ def one_stock(task):
     codes = [c.code for c in result.record.warnings] + [
         "retried"
     ] * result.record.diagnostics.retried
+    if (gear := result.estimate("L50")) and not gear["lower"] < stock.l50 < gear["upper"]:
+        codes.append("L50 outside its interval")
     return [*figures, time.process_time() - started], codes
 
 

@@ -76,7 +76,7 @@ def stocks():
     rows, rng, cases, about = table("assessed_stocks"), np.random.default_rng(1), [], []
     rows = rows.assign(start=rows["age"].astype(str).str.rstrip("+").astype(int))
     for stock, own in rows.groupby("stock"):
-        for year in range(own["year"].min() + 4, own["year"].max() + 1, 3):
+        for year in np.unique(own["year"])[4::3]:
             catch = own[own["year"] == year].fillna({"catch_thousands": 0})
             counts = rng.multinomial(500, catch["catch_thousands"] / catch["catch_thousands"].sum())
             cases.append({"data": {"age": list(catch["age"]), "count": counts}})

@@ -1,7 +1,7 @@
 // Total mortality Z from one sample of ages, with noise between year classes (Millar 2015).
 //
-// The catch at each age is Poisson, and falls by exp(-Z) a year. Ages are counted from the first
-// that is fully caught. Z here is the slope of the curve, which is the mortality of a steady stock.
+// The catch at each age is Poisson, and falls by exp(-slope) a year. Ages are counted from the first
+// that is fully caught. The slope of that curve is the mortality of a steady stock.
 functions {
   #include functions/effects.stanfunctions
 }
@@ -14,9 +14,10 @@ data {
   vector<lower=0>[K] aged_share;    // of each class's catch; 1 unless ages were chosen by length
   int<lower=0, upper=1> use_data;   // 0 samples the priors alone
 
-  vector[2] Z_prior;                // lognormal
+  vector[2] Z_prior;                // lognormal, on the slope
   vector[2] first_prior;            // normal, on log_first
   real<lower=0> recruitment_prior;  // the scale of a half-normal
+  real<lower=0> drift;              // the log sd of Z about the slope, for trends in the stock
 
   // For the sampler only: each age's rough log catch, and its variance.
   vector[A] rough;
@@ -26,22 +27,22 @@ transformed data {
   vector[A] years = cumulative_sum(rep_vector(1, A)) - 1;
 }
 parameters {
-  real<lower=0> Z;
+  real<lower=0> slope;
   real log_first;                // the log of the catch at the first age, in a median year class
   real<lower=0> recruitment_sd;  // of the log strengths of year classes
   vector[A] strength_raw;        // standardised: see effects_from
 }
 transformed parameters {
-  vector[A] line = log_first - Z * years;
+  vector[A] line = log_first - slope * years;
   vector[A] strength = effects_from(strength_raw, recruitment_sd, rough - line, noise);
   vector[K] expected = in_class * exp(line + strength) + 1e-300;
   if (is_open) {  // the rest, as year classes of mean strength
-    expected[K] += exp(log_first - Z * A + 0.5 * square(recruitment_sd)) / -expm1(-Z);
+    expected[K] += exp(log_first - slope * A + 0.5 * square(recruitment_sd)) / -expm1(-slope);
   }
   expected = expected .* aged_share;
 }
 model {
-  Z ~ lognormal(Z_prior[1], Z_prior[2]);
+  slope ~ lognormal(Z_prior[1], Z_prior[2]);
   log_first ~ normal(first_prior[1], first_prior[2]);
   recruitment_sd ~ normal(0, recruitment_prior);
   strength ~ normal(0, recruitment_sd);
@@ -52,5 +53,6 @@ model {
   target += use_data * (dot_product(count, log(expected ./ (count + 1))) - sum(expected - count));
 }
 generated quantities {
+  real Z = slope * exp(drift * normal_rng(0, 1));  // one sample cannot show a trend
   real annual_survival = exp(-Z);
 }

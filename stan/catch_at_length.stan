@@ -31,12 +31,15 @@ data {
   vector[2] rise_prior;
   real<lower=-1, upper=1> growth_correlation;  // of log Linf and log K
   vector<lower=0>[Y] strength_prior;  // sds, less for wider groups; lengths cannot estimate them
+  real<lower=0> drift;              // the log sd of Z about the slope, for trends in the stock
+
+  real<lower=0> pivot;              // for the sampler only: the mean of the fully caught lengths
 }
 transformed data {
   vector[J] middles = (head(edges, J) + tail(edges, J)) / 2;
 }
 parameters {
-  real<lower=0> Z_over_K;
+  real steepness;                // see Z_over_K
   real<lower=0> Linf;            // the mean asymptote
   real K_error;                  // not in the likelihood: its prior carries doubt into Z
   vector<lower=0>[G] L50;        // the length of which the gear keeps half
@@ -44,6 +47,9 @@ parameters {
   vector[G * Y] strength;        // the log of each age group's relative recruitment
 }
 transformed parameters {
+  // The lengths tie Z / K to the asymptote's lead over them, so it is sampled relative to that.
+  // In logs this is a shear, which needs no Jacobian.
+  real Z_over_K = exp(steepness) * 0.05 * (log1p_exp((Linf - pivot) / 0.05) + 1);
   vector[C] share;  // of the catch in the fitted classes
   {
     // Deaths are Z times numbers, so a cell holds animals in proportion to those that die in it.
@@ -58,7 +64,7 @@ transformed parameters {
   }
 }
 model {
-  Z_over_K ~ lognormal(ratio_prior[1], ratio_prior[2]);
+  target += normal_lpdf(log(Z_over_K) | ratio_prior[1], ratio_prior[2]);
   Linf ~ lognormal(Linf_prior[1], Linf_prior[2]);
   K_error ~ std_normal();
   if (G) {
@@ -73,6 +79,7 @@ generated quantities {
   real K = exp(K_prior[1] + K_prior[2] * (
     growth_correlation * (log(Linf) - Linf_prior[1]) / Linf_prior[2]
     + sqrt(1 - square(growth_correlation)) * K_error));
-  real Z = Z_over_K * K;  // the slope of the curve, which is the mortality of a steady stock
+  real slope = Z_over_K * K;                       // the mortality of a steady stock
+  real Z = slope * exp(drift * normal_rng(0, 1));  // one sample cannot show a trend
   real annual_survival = exp(-Z);
 }

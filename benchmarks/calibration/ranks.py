@@ -23,7 +23,7 @@ PLANTED = {
     "growth": ("to_progress(after, g2) - g1", "to_progress(after, g2) - 0.5 * g1"),
     "allometry": ("row_size * square(tau)", "row_size * tau"),
     "taxonomy": ("log_sum_exp(alive[2:n])", "log_sum_exp(alive)"),
-    "catch_at_age": ("log_first - Z * years;", "log_first - 1.2 * Z * years;"),
+    "catch_at_age": ("log_first - slope * years;", "log_first - 1.2 * slope * years;"),
     "catch_at_length": ("exp(Z_over_K * log1m", "exp((Z_over_K - 1) * log1m"),
 }
 

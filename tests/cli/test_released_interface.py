@@ -90,6 +90,7 @@ def test_classes(released):
         assert set(bases.split()) <= {base.__name__ for base in public(name).__mro__}, name
 
 
+@pytest.mark.slow
 def test_exit_codes_json_keys_and_columns(cli):
     """In one folder and in order, as later lines read what earlier ones wrote."""
     for line, records in recorded("runs").items():

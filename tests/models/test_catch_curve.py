@@ -52,7 +52,7 @@ def test_the_posterior_matches_quadrature(engine, ending):
     data = {"age": [*"0123", "4+" if ending == "plus" else "4"], "count": counts}
     priors = {"first": {"median": np.exp(4), "log_sd": 1}, "recruitment_sd": 0.4}
     cut = {"max_age": 4} if ending == "cut" else {}
-    fit = sizemort.fit_catch_curve(data, min_age=0, priors=priors, engine=engine, **cut)
+    fit = sizemort.fit_catch_curve(data, min_age=0, priors=priors, engine=engine, drift=0, **cut)
     assert sds_from(fit, "Z", expected) < 0.1
 
 
@@ -139,7 +139,7 @@ def test_hauls_widen_the_interval():
     haul = np.repeat(np.arange(8), 150)
     ages = rng.geometric(0.4 * rng.lognormal(0, 0.35, 8)[haul])
     fit, naive = (
-        sizemort.fit_catch_curve({"age": ages, "haul": haul}, min_age=1, **more)
+        sizemort.fit_catch_curve({"age": ages, "haul": haul}, min_age=1, drift=0, **more)
         for more in ({}, {"haul_column": "none"})
     )
     assert fit.summary.loc["Z", "sd"] > 1.5 * naive.summary.loc["Z", "sd"]
@@ -156,13 +156,15 @@ def test_bends_and_abrupt_ends_withhold_the_verdict():
 
 
 def test_a_billion_animals():
-    fit = sizemort.fit_catch_curve(by_age(1e9 * np.exp(-0.7 * np.arange(30))), min_age=0)
+    counts = by_age(1e9 * np.exp(-0.7 * np.arange(30)))
+    fit = sizemort.fit_catch_curve(counts, min_age=0, exact_counts=True)
     assert fit.summary.loc["Z", "median"] == pytest.approx(0.7, rel=0.01)
 
 
 def test_lengths_give_z_and_the_gear_and_carry_doubt_about_growth():
     data = Stock(measure="lengths", n=2000, recruitment_sd=0).simulate().table
-    sure, default = (sizemort.fit_catch_curve(data, linf=60, k=k) for k in ((0.2, 0.002), 0.2))
+    plain = {"linf": 60, "drift": 0, "length_cv": 0.1, "growth_correlation": 0, "fit_gear": True}
+    sure, default = (sizemort.fit_catch_curve(data, k=k, **plain) for k in ((0.2, 0.002), 0.2))
     assert max(sds_from(sure, n, x) for n, x in {"Z": 0.5, "L50": 20, "L95": 25}.items()) < 2
     spreads = [np.log(fit.draws["Z"]).var() for fit in (sure, default)]
     assert spreads[1] - spreads[0] == pytest.approx(0.2**2, rel=0.25)
@@ -173,7 +175,9 @@ def test_lengths_give_z_and_the_gear_and_carry_doubt_about_growth():
 def test_pulses_of_recruits_are_warned_of():
     rng = np.random.default_rng(0)
     lengths = 60 * rng.normal(1, 0.06, 1500) * -np.expm1(-0.4 * rng.geometric(0.5, 1500))
-    assert "recruitment_pulses" in codes(sizemort.fit_catch_curve(lengths.round(), linf=60, k=0.4))
+    assert "recruitment_pulses" in codes(
+        sizemort.fit_catch_curve(lengths.round(), linf=60, k=0.4, full_length=15)
+    )
 
 
 @pytest.mark.parametrize(
@@ -194,6 +198,7 @@ def test_bad_input(cli, text, flags, named):
 
 
 @pytest.mark.parametrize(("data", "flags"), [(AGES, {}), (LENGTHS, GROWTH)])
+@pytest.mark.slow
 def test_the_other_commands_work(cli, data, flags):
     table = pd.read_csv(data)
     pd.concat([table.assign(lake=name) for name in "ab"]).to_csv("all.csv", index=False)

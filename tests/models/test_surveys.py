@@ -179,6 +179,7 @@ def test_the_tag_file_can_be_filtered_alone(pair):
 
 
 @pytest.mark.parametrize(("slope", "conflicts"), [(0, False), (2.5, True)])
+@pytest.mark.slow
 def test_fates_are_reported_beside_the_model(cli, pair, slope, conflicts):
     rng = np.random.default_rng(1)
     before = rng.normal(60, 8, 400)
@@ -244,6 +245,7 @@ def test_swapped_samples_are_raised(example_pair):
     assert {"mean_fell", "wrong_direction"} <= codes(swapped)
 
 
+@pytest.mark.slow
 def test_power_weighs_hauls_against_animals(cli):
     write("design.yaml", "intensity: 0.5\nhaul_correlation: 0.3\n")
     answer = cli.json(

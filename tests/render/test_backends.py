@@ -40,6 +40,7 @@ def shown():
         manager.shutdown_kernel(now=True)
 
 
+@pytest.mark.slow
 def test_a_notebook_keeps_its_own_plots(shown):
     load = f"import sizemort; fit = sizemort.load({str(FIXTURES / 'format-1/ig')!r})"
     assert shown(f"{load}; fit.save('out');") == 0

@@ -96,6 +96,7 @@ def test_the_page_fits_its_window(ig_fit, width):
     assert 0 < int(re.search(r"<title>width (\d+)", dom)[1]) <= width
 
 
+@pytest.mark.slow
 def test_a_report_says_which_data_and_how_to_make_it_again(cli):
     data = EXAMPLES / "winters/winters.csv"
     options = {"where": "site=north", "by": "year", "max_length": 70, "jobs": 1}

@@ -246,6 +246,7 @@ def test_dask_gives_the_same_files_though_it_loses_a_worker(cluster, left_alone)
     }
 
 
+@pytest.mark.slow
 def test_dask_says_what_it_waits_for_and_keeps_groups_when_the_scheduler_is_lost(cluster):
     address, processes, add_worker = cluster
     run = start("batch", "ig", **LONG | {"draws": 20_000}, scheduler=address, out="out")

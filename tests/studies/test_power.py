@@ -5,6 +5,7 @@ import pytest
 from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 
 
+@pytest.mark.slow
 def test_power_rises_and_intervals_narrow_as_theory_says(cli):
     small, large = cli.json(
         "power", "ig", intensity=0.4, sizes="15,300", replicates=12, jobs=1, out="out"

@@ -22,13 +22,13 @@ _FORMER_DEFAULTS: _Changes = {
         "taxonomy": {"lengths": "none"},
         "catch-curve": {"drift": 0}
         | {"lengths": "none", "exact_ages": True, "exact_counts": True}
-        | {"fit_gear": True, "effective_n": 2000, "growth_correlation": 0},
+        | {"fit_gear": True, "effective_n": 2000, "growth_correlation": 0, "length_cv": 0.1},
     },
 }
 _FORMER_PRIORS: _Changes = {"0.1.0": {"allometry": {"tail_df": None, "slope_widening": 1}}}
 # Options that apply only with another, or only without it.
 _NEEDS = {"liberty_column": "increments"} | dict.fromkeys(
-    ("fit_gear", "effective_n", "growth_correlation"), "linf"
+    ("fit_gear", "effective_n", "growth_correlation", "length_cv"), "linf"
 )
 _NEEDS_NO = dict.fromkeys(("lengths", "exact_ages", "exact_counts"), "linf")
 _LAST_NOT_TO_WITHHOLD = {"age_length_key": "0.2.0"}  # by the code of a warning

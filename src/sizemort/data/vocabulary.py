@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from sizemort.tables.words import words
+from sizemort.tables.words import is_count, words
 
 HAULS = ("haul", "tow", "set", "trawl", "seine", "net", "lance")
 PERHAPS_HAULS = ("station", "section", "bag", "trap", "reach", "transect", "cast", "pot", "drag")
@@ -52,6 +52,11 @@ def is_haul(header: str) -> bool:
 def is_label(header: str) -> bool:
     """Does it say where, when or what, and not how large or how many?"""
     return bool(_LABELS & set(words(header)))
+
+
+def names_a_total(header: str) -> bool:
+    """Beside a row of counts: all of them, or all the animals that they were taken from."""
+    return is_count(header) or bool({"nl", "lf", "measured", "total"} & set(words(header)))
 
 
 def names_age(header: str) -> bool:

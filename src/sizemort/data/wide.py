@@ -8,7 +8,7 @@ import numpy as np
 from sizemort.core.findings import Reading
 from sizemort.data.counts import rough_numbers
 from sizemort.data.tally import WIDE, Tally
-from sizemort.data.vocabulary import measure_named
+from sizemort.data.vocabulary import measure_named, names_a_total
 from sizemort.errors import InputError, listing, mention
 from sizemort.tables import series, words
 from sizemort.tables.numbers import looks_numeric
@@ -116,7 +116,7 @@ def _check_neighbours(table: Table, classes: list[str], reading: Reading) -> Non
     for index, name in enumerate(headers[1:], 1):
         if index < first - 1 and index not in other_series:
             continue
-        is_summary = words.is_total(name) or words.is_statistic(name) or words.is_count(name)
+        is_summary = words.is_total(name) or words.is_statistic(name) or names_a_total(name)
         if name in (*classes, "sample") or (is_summary and not words.is_missing(name)):
             continue
         is_damaged = re.search(r"\d|^#|^-?inf", name, re.I) or words.is_missing(name)

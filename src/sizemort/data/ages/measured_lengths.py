@@ -14,6 +14,7 @@ from sizemort.data.formats import datras
 from sizemort.data.lengths.length_table import LengthOptions, LengthTable, read_lengths
 from sizemort.data.sources import read_any_table
 from sizemort.data.tally import Tally, TallyOptions
+from sizemort.data.vocabulary import names_a_total
 from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.tables import words
 from sizemort.tables.conditions import column_of, selected
@@ -22,7 +23,6 @@ from sizemort.tables.reader import Source
 from sizemort.tables.table import Table
 
 LENGTH, UNAGED = "length for the key", "measured for the key"
-_TOTALS = {"nl", "lf", "measured", "total", "catch"}
 _UNIT_MISMATCH = 3
 
 
@@ -108,7 +108,7 @@ def _total_column(found: Tally, chosen: str | None, aged_column: str | None) -> 
     row = np.unique(table.rows, return_inverse=True)[1]
     aged = np.bincount(row, np.nan_to_num(found.counts(aged_column)))[row]
     for name in table.without("count", *filter(None, [aged_column])).columns:
-        if words.is_count(name.removesuffix("(as given)")) or _TOTALS & set(words.words(name)):
+        if names_a_total(name.removesuffix("(as given)")):
             values = rough_numbers(table, name)
             if values.size and np.mean(values < 0.99 * aged) < 0.1 < np.mean(values > aged + 0.5):
                 return name

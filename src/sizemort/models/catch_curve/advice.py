@@ -1,7 +1,5 @@
 """From a curve's slope to Z and fishing mortality, and what both kinds of curve conclude."""
 
-from statistics import NormalDist
-
 import numpy as np
 
 from sizemort.core.arrays import Draws, Floats
@@ -24,19 +22,9 @@ VERDICT_BLOCKERS = {
 }
 
 
-def with_drift(slope: Floats, options: CurveOptions) -> Floats:
-    """One sample cannot show a trend, so the factor is its prior. Its quantiles add no noise."""
-    if not options.drift:
-        return slope
-    scores = np.array(list(map(NormalDist().inv_cdf, (np.arange(slope.size) + 0.5) / slope.size)))
-    scores = np.random.default_rng((options.seed, 1)).permutation(scores).reshape(slope.shape)
-    return np.asarray(slope * np.exp(options.drift * scores))
-
-
-def rates(slope: Floats, options: CurveOptions) -> Draws:
-    total = with_drift(slope, options)
-    own = {"curve_slope": slope} if options.drift else {}
-    return {"Z": total, "annual_survival": np.exp(-total)} | own
+def rates(variables: Draws, options: CurveOptions) -> Draws:
+    slope = {"curve_slope": variables["slope"]} if options.drift else {}
+    return {name: variables[name] for name in ("Z", "annual_survival")} | slope
 
 
 def slope_of(draws: Draws) -> Floats:

@@ -62,9 +62,10 @@ def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Fin
         )
 
 
-def check_line(count: Floats, line: Floats, findings: Findings) -> None:
+def check_line(count: Floats, sampled: Floats, line: Floats, findings: Findings) -> None:
     """Year classes can absorb any misfit, so the line is judged without them, class by class."""
-    gap = np.abs(np.cumsum(count) / count.sum() - np.cumsum(line) / line.sum()).max()
+    raised = count / sampled
+    gap = np.abs(np.cumsum(raised) / raised.sum() - np.cumsum(line) / line.sum()).max()
     if gap > _NOTABLE_MISS + 1 / np.sqrt(count.sum()):
         findings.warn(
             "line_misses",

@@ -67,6 +67,7 @@ def age_problem(job: AgeCurveJob) -> Problem:
         "is_open": classes.is_open,
         "count": count,
         "aged_share": classes.sampled,
+        "drift": job.options.drift or 0.0,
         "use_data": not job.options.prior_only,
         "Z_prior": priors.Z.pair(),
         "first_prior": priors.first.times(job.data.weight).pair(),
@@ -76,7 +77,7 @@ def age_problem(job: AgeCurveJob) -> Problem:
     }
     z = float(np.log1p(raised.sum() / (raised @ (classes.starts - classes.starts[0]))))
     start: StanData = {
-        "Z": z,
+        "slope": z,
         "log_first": np.log(raised.sum() * -np.expm1(-z)),
         "recruitment_sd": 0.4,
         "strength_raw": np.zeros(classes.ages.size),

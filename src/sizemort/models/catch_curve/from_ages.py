@@ -95,13 +95,13 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
 
     def stan_units(self, job: AgeCurveJob) -> str:
         return (
-            "Z is the curve's slope per year, before any allowance for drift. Ages are counted "
+            "Z is per year, and slope is sizemort's curve_slope. Ages are counted "
             f"from {job.data.first_used}, and counts are multiplied by {job.data.weight:.6g} for "
             "hauls or raising."
         )
 
     def name_draws(self, job: AgeCurveJob, variables: dict[str, Floats]) -> Draws:
-        draws = advice.rates(variables["Z"], job.options)
+        draws = advice.rates(variables, job.options)
         draws["recruitment_sd"] = variables["recruitment_sd"]
         draws = advice.with_fishing(draws, job.options)
         draws["log_first"] = variables["log_first"] - np.log(job.data.weight)
@@ -141,7 +141,7 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
         single, count, sampled = classes.is_single, classes.count, classes.sampled
         age_checks.check_bend(classes.starts[single], count[single], sampled[single], findings)
         slope = float(np.median(advice.slope_of(draws)))
-        age_checks.check_line(count, classes.line(slope) * sampled, findings)
+        age_checks.check_line(count, sampled, classes.line(slope), findings)
         if classes.is_open and np.isfinite(catch.last_age):
             beyond = catch.weight * draws[f"expected[{classes.starts[-1]}]"]
             age_checks.check_the_oldest(catch, float(np.exp(-beyond).mean()), findings)
@@ -155,7 +155,7 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
         def refitted(**changes: Any) -> Floats:
             problem = age_problem(replace(job, data=replace(job.data, **changes)))
             found = sampler.run(problem, replace(self.settings, chains=1, draws=600))
-            return advice.with_drift(found.variables["Z"], job.options)
+            return found.variables["Z"]
 
         def table(title: str, column: str, found: dict[Any, Floats]) -> TitledTable:
             rows = []

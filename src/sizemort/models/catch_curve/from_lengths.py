@@ -1,7 +1,6 @@
 """A catch curve from lengths, and the checks of what it assumes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,17 +11,18 @@ from sizemort.core.findings import Curve, Findings, Reading
 from sizemort.data.lengths.length_catch import LengthCatch, length_catch
 from sizemort.data.lengths.length_table import LengthTable, read_lengths
 from sizemort.data.lengths.sample import Sample
-from sizemort.data.lengths.screening import trough
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError, TooFewDataError, mention
-from sizemort.models.catch_curve import advice, classical
+from sizemort.models.catch_curve import advice, classical, length_checks
 from sizemort.models.catch_curve.length_design import (
     Grid,
+    first_fitted_length,
     first_full_length,
     length_problem,
     weight,
 )
+from sizemort.models.catch_curve.length_gear import gear_from_shortfall
 from sizemort.models.catch_curve.model import CatchCurveModel
 from sizemort.models.catch_curve.options import (
     DEFAULT_ERRORS,
@@ -36,7 +36,7 @@ from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, Pointwise, Tidy
 from sizemort.models.summaries import curve, elements, flat, labelled, percent, phrase, suffix
 
-_FEWEST_FULL, _GEARS = 10, 500
+_FEWEST_FULL = 10
 _LAST_SHARE = 0.85  # of the asymptote; nearer to it, a length says little of age
 
 
@@ -50,7 +50,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
     headline_curve = Curve("retention", "Length{unit}", "Share that the gear keeps")
     unreported = ("share",)
     settings = Settings(adapt_delta=0.9, draws=500)
-    usual_drift = 0.45
+    usual_drift = 0.55
     Options, Priors = LengthCurveOptions, LengthCurvePriors
 
     def read(self, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
@@ -108,16 +108,16 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         return (
             f"Every length is divided by {job.options.growth('linf').median:g}"
             f"{suffix(job.data.unit)}, the asymptote given. Multiply Linf, L50 and rise by it to "
-            "get sizemort's. Z is per year, before any allowance for drift."
+            "get sizemort's. Z and K are per year."
         )
 
     def name_draws(self, job: LengthCurveJob, variables: dict[str, Floats]) -> Draws:
         scale = job.options.growth("linf").median
-        draws = advice.rates(variables["Z"], job.options) | {"Z_over_K": variables["Z_over_K"]}
+        draws = advice.rates(variables, job.options) | {"Z_over_K": variables["Z_over_K"]}
         if job.options.fit_gear:
             half, rise = (scale * variables[name][..., 0] for name in ("L50", "rise"))
         else:
-            half, rise = _gear_from_shortfall(job, variables["share"])
+            half, rise = gear_from_shortfall(job, variables["share"])
         draws |= {"L50": half, "L95": half + rise, "Linf": scale * variables["Linf"]}
         draws["K"] = variables["K"]
         shares = labelled("share", range(variables["share"].shape[-1]), variables["share"])
@@ -139,11 +139,13 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         if options.prior_only:
             return findings
         advice.conclude(draws, options, "of fully caught animals", job.data.hauls, findings)
+        rest = "K and drift" if options.drift else "K"
         findings.conclude(
             "length_parameters",
             f"The lengths show Z / K of {phrase(draws['Z_over_K'], interval)}; the rest of the "
-            f"doubt is about K. The gear keeps half at {phrase(draws['L50'], interval, unit)}, and "
-            f"95% at {phrase(draws['L95'], interval, unit)}.",
+            f"doubt is about {rest}. The gear keeps half at "
+            f"{phrase(draws['L50'], interval, unit)}, and 95% at "
+            f"{phrase(draws['L95'], interval, unit)}.",
         )
         if not options.fit_gear:
             findings.facts["full_length"] = start = float(grid.edges[grid.first])
@@ -154,8 +156,8 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
                 "curve.",
             )
         _add_classical(job, findings)
-        _check_asymptote(job, draws, findings)
-        _check_shape(job, grid, shares[:, fitted], findings)
+        length_checks.check_asymptote(job, draws, findings)
+        length_checks.check_shape(job, grid, shares[:, fitted], findings)
         return findings
 
     def pointwise(self, job: LengthCurveJob, draws: Draws) -> Pointwise:
@@ -220,7 +222,7 @@ def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading
             f"which run to {catch.sample.lengths[-1]:.4g}{suffix(catch.unit)}. Give it in their "
             "unit."
         )
-    start = first_full_length(catch.sample, options)
+    start = first_fitted_length(catch.sample, options)
     full = catch.sample.between(start, np.inf)
     if not options.fit_gear and (full.n < _FEWEST_FULL or full.lengths.size < 3):
         raise TooFewDataError(
@@ -229,26 +231,6 @@ def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading
             f"of 3 lengths are needed. Lower {mention('full_length')}, if smaller ones are too."
         )
     return catch
-
-
-def _gear_from_shortfall(job: LengthCurveJob, shares: Floats) -> tuple[Floats, Floats]:
-    """L50 and the rise to L95: a draw of each for each curve, given the classes below it."""
-    grid, priors, rng = Grid.of(job), job.priors, job.rng()
-    half, rise = (
-        prior.median * rng.lognormal(0, prior.log_sd, _GEARS) for prior in (priors.L50, priors.rise)
-    )
-    middles = ((grid.edges[1:] + grid.edges[:-1]) / 2)[: grid.first + 1, None]
-    kept = 1e-9 + (1 + np.tanh(np.log(19) / 2 * (middles - half) / rise)) / 2
-    count = weight(job) * grid.count * (not job.options.prior_only)
-    # Up to the first fitted class, which the gear must keep. Uneven year classes blur each count.
-    full = shares[..., : grid.first + 1].reshape(-1, grid.first + 1)
-    seen, full = count[: grid.first + 1], full * count[grid.first :].sum()
-    blur = 1 / (1 + seen * priors.recruitment_sd**2)
-    log_lik = (blur * seen) @ np.log(kept) - (blur * full) @ kept
-    chances = np.exp(log_lik - log_lik.max(axis=1, keepdims=True)).cumsum(axis=1)
-    chosen = (chances < chances[:, -1:] * rng.random((len(chances), 1))).sum(axis=1)
-    chosen = chosen.reshape(shares.shape[:-1])
-    return half[chosen], rise[chosen]
 
 
 def converted_classes(job: LengthCurveJob) -> tuple[Floats, Floats, Flags]:
@@ -276,47 +258,3 @@ def _add_classical(job: LengthCurveJob, findings: Findings) -> None:
     if any(estimates.values()):
         lengths = f"{first:.4g}{suffix(job.data.unit)} up (the curve ends at {last:.4g})"
         findings.tables["classical"] = classical.table(estimates, lengths)
-
-
-def _check_asymptote(job: LengthCurveJob, draws: Draws, findings: Findings) -> None:
-    given, sample = job.options.growth("linf"), job.data.sample
-    too_large = sample.between(
-        given.median * (1 + 3 * np.hypot(job.options.length_cv, given.log_sd)), np.inf
-    ).n
-    fitted = float(np.median(draws["Linf"]))
-    # However unsure the asymptote, many animals far past it leave its growth curve no use.
-    far_past = sample.between(given.median * (1 + 2.5 * job.options.length_cv), np.inf).n
-    is_past = too_large > 0.002 * sample.n or far_past > 0.02 * sample.n
-    if is_past or abs(np.log(fitted / given.median)) > 2.5 * given.log_sd:
-        findings.warn(
-            "asymptote_conflict",
-            f"The largest animals, of up to {sample.lengths[-1]:.4g}{suffix(job.data.unit)}, do "
-            f"not suit an asymptote of {given.median:g}; the fit put it at {fitted:.3g}. Z depends "
-            "heavily on it: check --linf, its unit, and the kind of length measured.",
-        )
-
-
-def _check_shape(job: LengthCurveJob, grid: Grid, shares: Floats, findings: Findings) -> None:
-    count = weight(job) * grid.count[grid.first :]
-    used = job.data.sample.between(grid.edges[grid.first], np.inf)
-    if dip := trough(replace(used, counts=weight(job) * used.counts)):
-        findings.warn(
-            "recruitment_pulses",
-            f"The lengths have separate modes, with a dip near {dip:.3g}, as when recruits come in "
-            "pulses. The model takes them to come all year: pool samples from every season, or cut "
-            "off the young with --min-length or --full-length.",
-        )
-        return
-    shares = shares[:: len(shares) // 500 + 1]
-    replicated = job.rng().multinomial(round(count.sum()), shares / shares.sum(axis=1)[:, None])
-    seen, again = (
-        ((np.sqrt(values) - np.sqrt(count.sum() * shares)) ** 2).sum(axis=1)
-        for values in (count, replicated)
-    )
-    findings.facts["p_fit"] = p = float(np.mean(again >= seen))
-    if p < 0.01:
-        findings.warn(
-            "poor_fit",
-            "The model does not reproduce the shape of the lengths. The gear may miss the largest "
-            "animals, or several gears may be mixed. Look at the figure, and try --min-length.",
-        )

@@ -28,7 +28,7 @@ class Grid:
     @classmethod
     def of(cls, job: LengthCurveJob) -> Self:
         sample, options = job.data.sample, job.options
-        inner, start = even_edges(sample, _CLASSES), first_full_length(sample, options)
+        inner, start = even_edges(sample, _CLASSES), first_fitted_length(sample, options)
         if not options.fit_gear and (full := sample.between(start, np.inf)).n < sample.n:
             small = even_edges(sample.between(0, start * (1 - 1e-9)), _CLASSES // 3)
             inner = even_edges(full, _CLASSES * 2 // 3)
@@ -60,15 +60,22 @@ class Grid:
 
 
 def first_full_length(sample: Sample, options: LengthCurveOptions) -> float:
-    """The start of the class after the peak."""
+    """For the classical methods: the start of the class after the peak."""
     edges = even_edges(sample, _PEAK_CLASSES)
     return options.full_length or float(max(edges[sample.histogram(edges).argmax() + 1], 0))
+
+
+def first_fitted_length(sample: Sample, options: LengthCurveOptions) -> float:
+    """Where the catch falls away for good. An earlier peak may be only a young year class."""
+    edges = even_edges(sample, _PEAK_CLASSES)
+    smooth = np.convolve(sample.histogram(edges), [1, 2, 1])[1:-1]
+    return options.full_length or float(edges[np.flatnonzero(smooth > 0.7 * smooth.max())[-1]])
 
 
 def weight(job: LengthCurveJob) -> float:
     sample, options = job.data.sample, job.options
     fitted = (
-        sample if options.fit_gear else sample.between(first_full_length(sample, options), np.inf)
+        sample if options.fit_gear else sample.between(first_fitted_length(sample, options), np.inf)
     )
     return min(
         sample.weight, (options.effective_n or (2000 if options.fit_gear else 200)) / fitted.n
@@ -82,12 +89,20 @@ def length_problem(job: LengthCurveJob) -> Problem:
     makeup, years_each = _makeup(grid.middles / scale, ratio, k.median, options.length_cv)
     nodes, weights = (row[0] for row in gauss_legendre(np.zeros(1), np.ones(1), _NODES))
     of_cell = np.searchsorted(grid.edges, grid.middles) - 1
+    sample = job.data.sample
+    pivot = (
+        sample.between(min(first_fitted_length(sample, options), sample.lengths[-1]), np.inf).mean
+        / scale
+    )
+    linf_start = max(1.0, sample.quantile(0.995) / scale / (1 + 2 * options.length_cv))
     data: StanData = {
         "J": of_cell.size,
         "edges": grid.cell_edges / scale,
         "C": grid.count.size,
         "in_class": 1.0 * (of_cell == np.arange(grid.count.size)[:, None]),
         "count": grid.count * weight(job) * (not options.prior_only),
+        "drift": options.drift or 0.0,
+        "pivot": pivot,
         "first": grid.first + 1,
         "G": options.fit_gear,
         "growth_correlation": options.growth_correlation,
@@ -104,10 +119,10 @@ def length_problem(job: LengthCurveJob) -> Problem:
         "rise_prior": priors.rise.times(1 / scale).pair(),
         "strength_prior": priors.recruitment_sd / years_each**0.5,
     }
-    sample = job.data.sample
+    steepness = np.log(ratio / (max(linf_start - pivot, 0) + 0.07))
     start: StanData = {
-        "Z_over_K": ratio,
-        "Linf": max(1.0, sample.quantile(0.995) / scale / (1 + 2 * options.length_cv)),
+        "steepness": steepness,
+        "Linf": linf_start,
         "K_error": 0.0,
     }
     if not options.fit_gear:
@@ -118,7 +133,7 @@ def length_problem(job: LengthCurveJob) -> Problem:
         return start | dict(zip(_OF_THE_GEAR, map(np.array, values), strict=True))
 
     # A rounded peak may be a gear that rises slowly through it, or one strong year class.
-    gradual = gear(0.7, 2 * sample.sd) | {"Z_over_K": 1.5 * ratio}
+    gradual = gear(0.7, 2 * sample.sd) | {"steepness": steepness + 0.4}
     return Problem("catch_at_length", data, (gear(0.2, sample.sd / 2), gradual))
 
 

@@ -23,7 +23,7 @@ class CurveOptions(NaturalMortalityOptions):
     drift: Annotated[float, Field(ge=0, le=2)] | None = option(
         None,
         "The log sd by which trends in the stock part Z from the curve's slope (0.3 from ages, "
-        "0.45 from lengths); 0 for a steady stock.",
+        "0.55 from lengths); 0 for a steady stock.",
     )
 
 
@@ -46,7 +46,7 @@ class LengthCurveOptions(LengthCatchOptions, CurveOptions):
     linf: MeanAndError = option(None, "The asymptotic length, in the lengths' unit.", "MEAN[,SE]")
     k: MeanAndError = option(None, "The von Bertalanffy growth rate, per year.", "MEAN[,SE]")
     length_cv: Annotated[float, Field(ge=0.01, le=0.25)] = option(
-        0.1, "How much the asymptote varies between animals."
+        0.07, "How much the asymptote varies between animals."
     )
     growth_correlation: Annotated[float, Field(ge=-1, le=1)] = option(
         -0.8, "Between the errors of --linf and --k.", "R"
@@ -56,7 +56,7 @@ class LengthCurveOptions(LengthCatchOptions, CurveOptions):
         None, "The most animals that the sample counts for (200, or 2000 with --fit-gear).", "N"
     )
     full_length: Positive | None = option(
-        None, "The first fully caught length (the class after the peak)."
+        None, "The first fully caught length (where the catch falls away)."
     )
     last_length: Positive | None = option(
         None, "For the length-converted curve: the last length used (85% of --linf)."

@@ -65,7 +65,8 @@ def _residuals(result: Result, grid: Grid) -> Chart:
     rows = frame({"x": x, "y": 2 * (np.sqrt(seen + 0.375) - np.sqrt(expected + 0.375))})
     plot = (
         p9.ggplot(rows, p9.aes("x", "y"))
-        + p9.geom_hline(yintercept=[-2, 0, 2], color=GREY, linetype=["dashed", "solid", "dashed"])
+        + p9.geom_hline(yintercept=0, color=GREY)
+        + p9.geom_hline(yintercept=[-2, 2], color=GREY, linetype="dashed")
         + p9.geom_segment(p9.aes(xend="x"), yend=0, color=BLUE)
         + p9.geom_point(color=BLUE, size=2)
         + p9.labs(x=size_axis(job.data.unit, "Length"), y="Caught less fitted (sds)")
