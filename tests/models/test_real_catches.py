@@ -184,3 +184,9 @@ def test_a_flag_given_twice_is_warned_of(cli):
     assert "repeated_option" in codes(cli.json("estimate", "--tmax=20", tmax=30, no_plots=True))
     twice = ["--where", "age>1", "--where", "age<9"]
     assert "repeated_option" not in codes(cli.json("check", AGES, *twice))
+
+
+@pytest.mark.parametrize("code", [0, 99])
+def test_a_code_for_unaged_animals_is_no_age(survey, code):
+    found, warned = catch(survey[1].fillna(code))
+    assert (found.count.tolist(), warned) == (catch(survey[1])[0].count.tolist(), {"odd_ages"})

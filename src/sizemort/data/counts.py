@@ -169,7 +169,7 @@ def _groupings(table: Table, *others: str) -> list[list[str]]:
     labels = [
         name
         for name, cells in table.columns.items()
-        if name not in others and 1 < len(cells.used()) <= len(table) / 3
+        if name not in others and 1 < cells.variety() <= len(table) / 3
     ][:12]
     return [[], *([name] for name in labels), *([labels] if len(labels) > 1 else [])]
 

@@ -43,7 +43,7 @@ def once_each(
     """The rows to keep of one sample: each animal's first, or that with its `greatest` value."""
     kept = np.ones(len(table), dtype=bool)
     for name in id_columns(table, chosen):
-        distinct = len(table.columns[name].used())
+        distinct = table.columns[name].variety()
         if distinct == len(table):
             return kept
         is_sure = bool(chosen or vocabulary.naming([name], vocabulary.TAGS))

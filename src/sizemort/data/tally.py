@@ -85,7 +85,10 @@ class Tally:
             return counts
         lines = np.unique(table.rows)[: 20 * self.is_across]
         sizes = [size for size in sample_sizes(table) if size != self.count_column]
-        if all(map(are_shares, [counts[table.rows == row] for row in lines] or [counts])):
+        parts = [counts[table.rows == row] for row in lines] or [counts]
+        if any(map(are_shares, parts)) and all(
+            are_shares(p) or np.nansum(p) in (0, 1, 100) for p in parts
+        ):
             raise InputError(
                 f"{table.name}: the counts of '{name}' add up to 1 or 100, so they seem to be "
                 "shares, and a fit needs numbers of animals. Say how many were measured with "

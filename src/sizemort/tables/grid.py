@@ -58,6 +58,10 @@ class Cells:
             return list(np.unique(self.codes).tolist())
         return list(np.flatnonzero(np.bincount(self.codes)).tolist())
 
+    def variety(self) -> int:
+        """How many texts occur in these rows."""
+        return int(np.count_nonzero(np.bincount(self.codes)))
+
     def distinct(self) -> list[str]:
         return list(dict.fromkeys(self.texts[code] for code in self.used()))
 

@@ -21,6 +21,7 @@ _SEARCHED_ROWS = 100
 _EXPONENT = re.compile(r"\d(\.\d+[eE][+-]?|[eE][+-])\d\d?")
 # Spares a column of a million numbers or tags from being tested one by one.
 _TOTAL_HINT = re.compile(r"tot|sum|ges|mean|av|med|s[det]|count|m[ia][nx]|all|\bn\b", re.I)
+_NO_DIGITS = str.maketrans("", "", "0123456789.")
 _NOTE_START = re.compile(r"[*#†‡(]\s*\S*[^\W\d]{2}|(source|fuente|quelle|notes?|nota)\b", re.I)
 
 
@@ -137,7 +138,9 @@ def _totals(table: Table, keys: list[str]) -> Flags:
         return aside
     names = list(table.columns)
     for name, cells in table.columns.items():
-        if not _TOTAL_HINT.search(" ".join(cells.texts)):
+        if not _TOTAL_HINT.search(
+            " ".join(set(" ".join(cells.texts).translate(_NO_DIGITS).split()))
+        ):
             continue
         found = cells.where(is_total)
         if name in keys:

@@ -106,7 +106,8 @@ def _rates(raw: RawOptions, reading: Reading) -> Understood:
 def _ages(raw: RawOptions, reading: Reading) -> Understood:
     options = raw.rest(SurvivalOptions)
     ages = read_ages(options, reading)
-    found = observations_of(ages, options, reading)
+    tallied = ages.by_age(reading)
+    found = observations_of(tallied, options, reading)
     reading.cautions[:] = [c for c in reading.cautions if c.code not in _OF_THE_MODEL]
     reading.notes[:] = [note for note in reading.notes if "--levels" not in note]
     datasets, rows = np.array(found.labels["dataset"]), []
@@ -122,18 +123,21 @@ def _ages(raw: RawOptions, reading: Reading) -> Understood:
                 "oldest": found.oldest(own),
             }
         )
-    tables, judged = {}, ages.judged(Reading())
-    hauls = haul_columns(judged, None)
+    tables, hauls = {}, haul_columns(ages.table, None)
+    judged = ages.judged(Reading()) if AGED in tallied.columns else ages.table
     for row in rows if hauls or AGED in judged.columns else ():
-        part = judged.take(judged.matching("dataset", [str(row["dataset"])]))
+        part = (
+            judged.take(judged.matching("dataset", [str(row["dataset"])]))
+            if len(rows) > 1
+            else judged
+        )
         if AGED in judged.columns:
             row["aged"], row["animals"] = (round(part.numbers(n).sum()) for n in (AGED, "count"))
         if hauls:
             row["hauls"] = len(haul_labels(part, hauls, reading).used())
     if AGED in judged.columns:
-        raised = ages.by_age(Reading())
-        columns: Columns = {"dataset": row_labels(raised, "dataset")}
-        columns |= {"age": raised.numbers("age").astype(int), "count": raised.numbers("count")}
+        columns: Columns = {"dataset": row_labels(tallied, "dataset")}
+        columns |= {"age": tallied.numbers("age").astype(int), "count": tallied.numbers("count")}
         tables["raised"] = TitledTable("Numbers at age, by the key", columns)
     levels = {column: "level" for name in found.labels if (column := ages.source.find(name))}
     if measured := options.measured and ages.source.meant(options.measured):

@@ -52,8 +52,8 @@ def _columns(found: Understood) -> list[dict[str, object]]:
         names = [name for name in stacked if stacked[name] == role]
         rows.append({"column": listing(names, 3), "role": f"each {role}", "values": ""})
     for name, cells in found.table.columns.items():
-        used = cells.used()
-        if len(used) > _MOST_GROUPS:
+        variety = cells.variety()
+        if variety > _MOST_GROUPS:
             texts = [
                 text for text in cells.take(slice(50)).distinct() if not words.is_missing(text)
             ]
@@ -61,7 +61,7 @@ def _columns(found: Understood) -> list[dict[str, object]]:
         else:
             values = listing(found.table.labels(name)[0], 4)
         is_pooled = (
-            len(used) <= _MOST_GROUPS
+            variety <= _MOST_GROUPS
             and name not in found.roles
             and any(1 < len(part.labels(name)[0]) <= len(part) / 2 for part in found.parts)
         )

@@ -73,7 +73,8 @@ class AgeTable(Tally):
             unaged = np.isnan(first) & is_given.any(axis=0)
             table.refuse(unaged, "age", "is not an age. Fill it in.")
         elif not options.exact_ages:
-            first = without_codes(table, first, last, self.counts(None), datasets, reading)
+            sizes = self.counts(None), table.optional(LENGTH)
+            first = without_codes(table, (first, last), *sizes, datasets, reading)
         if (unaged := np.isnan(first)).all():
             raise TooFewDataError(
                 f"{table.name} has no ages. Check the file and {mention('age_column')}."
@@ -256,7 +257,7 @@ def _dataset_columns(
         if (
             not is_other
             and not is_measure
-            and len(table.columns[name].used()) <= min(len(table) / 2, _MOST_LABELS)
+            and table.columns[name].variety() <= min(len(table) / 2, _MOST_LABELS)
         ):
             before, after = (
                 table.combinations(keys + parts + more)[0].size for more in ([], [name])

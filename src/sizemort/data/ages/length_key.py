@@ -80,13 +80,17 @@ def looks_chosen(lengths: Floats, counts: Floats, step: float) -> bool:
     known = ~np.isnan(lengths) & (counts > 0)
     if not known.any():
         return False
-    lengths, counts = lengths[known], counts[known]
+    lengths, index = np.unique(lengths[known], return_inverse=True)
+    counts = np.bincount(index, counts[known]).astype(float)
     for width in _widths(lengths, step, 5):
         for own in (width, 2.5 * width):
             tally = np.bincount(_classes(lengths, own)[1], counts)
-            # Within about a third of what chance alone would scatter them by.
+            # Closer than chance would leave them.
             is_full = tally >= tally.max() - np.sqrt(tally.max()) * 0.65
-            if tally.max() >= 4 and is_full.sum() >= max(5, 0.4 * tally.size):
+            is_capped = tally.max() >= 4 and (
+                np.sum(tally == tally.max()) >= 4 or is_full.sum() > 9
+            )
+            if is_capped and is_full.sum() >= max(5, 0.4 * tally.size):
                 return True
     return False
 

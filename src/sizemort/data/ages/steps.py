@@ -1,4 +1,4 @@
-"""Age structures whose ages were recorded only every second or fifth year."""
+"""Age structures whose ages were recorded only every few years."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 
-_STEPS = (5, 2)
+_STEPS = (10, 5, 4, 3, 2)
 _LEAST_CLASSES, _LEAST_ANIMALS = 4, 15
 _MOST_STRAYS = 0.03  # the share of animals that may lie between the steps
 

@@ -9,7 +9,7 @@ from pydantic import Field
 from sizemort.core.arrays import Columns, Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Names, Positive, Share, option
-from sizemort.data.ages.age_table import AgeTable, AgeTableOptions, ages_of
+from sizemort.data.ages.age_table import AgeTableOptions, ages_of
 from sizemort.data.ages.length_key import AGED
 from sizemort.data.ages.levels import read_levels, row_labels
 from sizemort.data.ages.precision import survival_with_precision
@@ -90,8 +90,8 @@ class Observations:
 _STORED = ("cohort", "harvest", "age", "age_to", "survival", "logit_sd", "count")
 
 
-def observations_of(ages: AgeTable, options: SurvivalOptions, reading: Reading) -> Observations:
-    table = ages.by_age(reading)
+def observations_of(table: Table, options: SurvivalOptions, reading: Reading) -> Observations:
+    """From a table with a row for each dataset and age."""
     if is_keyed := AGED in table.columns:  # the catch's composition, as sure as the animals aged
         dataset, raised = table.combinations(["dataset"])[1], table.numbers("count")
         totals = np.maximum(np.bincount(dataset, raised), 1e-300)[dataset]

@@ -7,9 +7,11 @@ import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
+from sizemort.errors import mention
 from sizemort.tables import limits, words
 from sizemort.tables.table import Table, row_list
 
+_FEWEST_ANIMALS = 10
 _FEWEST_AGES = 3  # below those that are odd
 _NUMBER = r"\d[\d.,]*"
 _AGE = re.compile(
@@ -62,31 +64,42 @@ def ages_in(
         table.refuse(stated < first, "age_to", "is below the row's age. Swap or correct them.")
         last = np.where(np.isnan(stated), last, stated)
     end = np.where(np.isinf(last), first, last)
+    bad = (first < 0) | (end < first) | (end > limits.OLDEST_AGE) | (first % 1 + end % 1 > 0)
     table.refuse(
-        (first < 0) | (end < first) | (end > limits.OLDEST_AGE) | (first % 1 + end % 1 > 0),
+        bad,
         "age",
-        f"is not an age. Give whole years from 0 to {limits.OLDEST_AGE}, as 5, 5+ or 1-4.",
+        f"is not an age. Give whole years from 0 to {limits.OLDEST_AGE}, as 5, 5+ or 1-4; if it is "
+        f"a code for 'unknown', give it to {mention('missing')}.",
     )
     return first, last
 
 
 def without_codes(
-    table: Table, first: Floats, last: Floats, counts: Floats, within: Ints, reading: Reading
+    table: Table,
+    ages: tuple[Floats, Floats],
+    counts: Floats,
+    lengths: Floats,
+    within: Ints,
+    reading: Reading,
 ) -> Floats:
-    """`first`, less any ages so far past the rest of their dataset as to be codes or slips."""
+    """The first ages, less codes and slips: those far past the rest, and 0 for large animals."""
+    first, last = ages
     is_odd, is_seen = np.zeros(first.size, dtype=bool), (counts > 0) & (first >= 0)
     for dataset in np.unique(within[is_seen & (first > 5)]):
         own = (within == dataset) & is_seen
-        ages = np.unique(first[own])
-        for below, age in list(pairwise(ages))[max(ages.size - 3, _FEWEST_AGES - 1) :]:
+        seen = np.unique(first[own])
+        for below, age in list(pairwise(seen))[max(seen.size - 3, _FEWEST_AGES - 1) :]:
             if age > 3 * below + 5 or (age == 99 and below < 60):
                 is_odd |= own & (first >= age) & (first == last)
+    young, older = (is_seen & (lengths > 0) & own for own in (last == 0, first > 0))
+    if min(young.sum(), older.sum()) >= _FEWEST_ANIMALS:
+        is_odd |= young & (np.median(lengths[young]) > np.quantile(lengths[older], 0.25))
     if is_odd.any():
         reading.warn(
             "odd_ages",
-            f"{table.name}, {row_list(table.rows[is_odd])}: age {first[is_odd][0]:g} lies far past "
-            "all the others, and was taken as unknown. Correct it, or give it to --missing if it "
-            "is a code; if it is true, give --exact-ages.",
+            f"{table.name}, {row_list(table.rows[is_odd])}: age {first[is_odd][0]:g} does not fit "
+            "the rest of the sample, and was taken as unknown. Correct it, or give it to "
+            "--missing if it is a code; if it is true, give --exact-ages.",
         )
     return np.where(is_odd, np.nan, first)
 

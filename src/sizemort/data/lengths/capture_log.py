@@ -37,6 +37,7 @@ class CaptureLog:
         )
         if len(lengths) != 1 or not is_timed:
             return None
+        tags = [tag for tag in tags if table.columns[tag].variety() < len(table)]
         animals = {tag: np.unique(animals_by(table, tag)).size for tag in tags}
         if not (repeating := [tag for tag in tags if animals[tag] < len(table)]):
             return None

@@ -157,7 +157,7 @@ def stage_column(table: Table, chosen: str | None, stages: tuple[str, str] | Non
 
 def _numbers_animals(table: Table, column: str) -> bool:
     cells = table.columns[column]
-    return len(cells.used()) > max(0.8 * len(table), 4) and not any(
+    return cells.variety() > max(0.8 * len(table), 4) and not any(
         map(words.is_period, cells.texts[:9])
     )
 

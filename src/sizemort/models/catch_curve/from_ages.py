@@ -9,7 +9,7 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.core.findings import Curve, Findings, Reading, TitledTable
-from sizemort.data import layouts
+from sizemort.data import layouts, wide
 from sizemort.data.ages.age_catch import FEWEST_AGES, AgeCatch, age_catch
 from sizemort.data.ages.age_table import AgeTable, read_ages
 from sizemort.data.formats import datras
@@ -272,7 +272,13 @@ def _table(options: AgeCurveOptions, reading: Reading) -> AgeTable:
                 doubt=Doubt("age_column", ages),
             )
         if lengths and not ages and not layouts.classes_across(table, AGES, None):
-            raise InputError(f"{table.name} has lengths but no ages. To fit them, {by_length}.")
+            said = f"{table.name} has lengths but no ages. To fit them, {by_length}."
+            if not wide.class_columns(table):
+                raise InputError(said)
+            raise InputError(
+                f"{said} If it is an age-length key, give {mention('age_column', wide.ACROSS)}.",
+                doubt=Doubt("age_column", [wide.ACROSS]),
+            )
     return read_ages(options, reading)
 
 

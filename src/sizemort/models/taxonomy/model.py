@@ -229,4 +229,4 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
 
 
 def _observations(ages: AgeTable, options: TaxonomyOptions, reading: Reading) -> Observations:
-    return fit_for_a_model(observations_of(ages, options, reading), reading)
+    return fit_for_a_model(observations_of(ages.by_age(reading), options, reading), reading)

@@ -35,16 +35,13 @@ def charts(result: Result) -> dict[str, Chart]:
     )
     points = frame({"x": catch.age + (years - 1) / 2, "y": catch.count / years, "kind": kinds})
     line = curves(result.curves, "catch")
-    lowest = min(points["y"][points["y"] > 0].min(), line["y"].min()) / 2
-    highest = max(points["y"].max(), line["upper"].max())
-    line["lower"] = line["lower"].clip(lower=lowest / 100)  # far below the frame
+    line[["y", "lower", "upper"]] = line[["y", "lower", "upper"]].clip(lower=0.05)
     plot = (
         banded(line)
         + p9.geom_point(p9.aes(shape="kind"), points[points["y"] > 0], size=2.4)
         + p9.scale_shape_manual(values=_SHAPES, name=" ")
         + p9.scale_x_continuous(breaks=np.arange(0, catch.age[-1] + 1, catch.age[-1] // 12 + 1))
         + log_y()
-        + p9.coord_cartesian(ylim=np.log10([lowest, highest]).tolist())
         + p9.labs(x="Age (years)", y="Animals caught")
     )
     caption = (
