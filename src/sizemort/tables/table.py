@@ -36,6 +36,10 @@ class Table:
         return self.rows.size
 
     def take(self, rows: Flags | Ints) -> Self:
+        if rows.size == len(self) and (
+            rows.all() if rows.dtype == bool else (rows[1:] > rows[:-1]).all()
+        ):
+            return self
         columns = {name: cells.take(rows) for name, cells in self.columns.items()}
         return replace(self, columns=columns, rows=self.rows[rows])
 

@@ -107,6 +107,11 @@ class AgeTable(Tally):
         if how.problem and is_unaged.any():
             raise how.problem
         lengths, aged = table.optional(LENGTH), np.nan_to_num(table.numbers("count"))
+        if not (how.are_added or is_unaged.any()):
+            # The largest dataset alone, or one of many would look chosen by chance.
+            rows = max(parts, key=len)
+            self._judge_choice(table.name, lengths[rows], aged[rows], reading)
+            return table, is_unaged
         is_used = is_unaged & ~np.isnan(lengths) & (not how.include_aged)
         unaged = np.nan_to_num(np.where(is_used, self.counts(None), table.optional(UNAGED)))
         counts, classes = aged.copy(), np.full((2, len(table)), np.nan)
@@ -127,15 +132,20 @@ class AgeTable(Tally):
                     f"{name}: no measured lengths go with these ages. The lengths need the same "
                     f"columns for species, place and year; or choose one with {mention('where')}."
                 )
-            elif self.is_across or self.is_declared:
-                _warn_of_choice(table.name, "gives ages by length, as a key does", reading)
-            elif length_key.looks_chosen(lengths[rows], aged[rows], how.step):
-                _warn_of_choice(name, "has the same number of animals in many classes", reading)
+            else:
+                self._judge_choice(table.name, lengths[rows], aged[rows], reading)
         if not np.isnan(classes).all():
             for column, values in {"count": counts, AGED: aged, CLASS: classes[0]}.items():
                 table = table.with_values(column, values)
             table = table.with_values(WIDTH, classes[1])
         return table, is_unaged & ~is_used
+
+    def _judge_choice(self, name: str, lengths: Floats, aged: Floats, reading: Reading) -> None:
+        """Of aged animals with no others beside them."""
+        if self.is_across or self.is_declared:
+            _warn_of_choice(name, "gives ages by length, as a key does", reading)
+        elif self.lengths and length_key.looks_chosen(lengths, aged, self.lengths.step):
+            _warn_of_choice(name, "has the same number of animals in many length classes", reading)
 
     def by_age(self, reading: Reading) -> Table:
         """A row for each dataset and age: counts are added up over hauls, sexes and the like."""

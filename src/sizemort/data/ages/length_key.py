@@ -80,8 +80,9 @@ def looks_chosen(lengths: Floats, counts: Floats, step: float) -> bool:
     known = ~np.isnan(lengths) & (counts > 0)
     if not known.any():
         return False
-    lengths, index = np.unique(lengths[known], return_inverse=True)
-    counts = np.bincount(index, counts[known]).astype(float)
+    distinct = np.unique(lengths[known])
+    counts = np.bincount(np.searchsorted(distinct, lengths[known]), counts[known]).astype(float)
+    lengths = distinct
     for width in _widths(lengths, step, 5):
         for own in (width, 2.5 * width):
             tally = np.bincount(_classes(lengths, own)[1], counts)
