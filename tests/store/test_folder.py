@@ -80,6 +80,7 @@ def test_there_is_a_saved_folder_of_each_kind():
         "taxonomy",
         "catch-ages",
         "catch-lengths",
+        "catch-key",
     }
 
 
