@@ -38,6 +38,7 @@ _LAST_NOT_TO_WITHHOLD = {"age_length_key": "0.2.0"}  # by the code of a warning
 _FORMER_SENTENCES = {
     r"Mean size (rose|fell) from ([\d.]+) to \2(?!\d|\.\d).+": "shift",
     r"Mortality varies most by .+: the sd of log hazard is .+": "spread",
+    r"The sd of log hazard is .+ [Mm]ortality varies most.*": "spread",
     r"Without harvest, the age at which 1% remain .+": "longevity.csv",
 }
 
