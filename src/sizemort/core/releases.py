@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 UNSEALED = "0.1.0"  # its manifests have no checksum of their own
+OTHER_TAIL_ESS = "0.1.0"  # its tail ESS can be far from ours, on short chains
 FIRST_FORMAT_TO_WITHHOLD = 2  # before it, verdicts stood whatever the warnings
 
 _Changes = Mapping[str, Mapping[str, Mapping[str, Any]]]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from sizemort.core import releases
 from sizemort.core.arrays import rows_from_columns
 from sizemort.inference.result import Result
 from sizemort.studies.audit import STORED_DIGITS, Audit
@@ -49,6 +50,9 @@ def convergence_limits(stored: Result, bulk: float, tail: float, audit: Audit) -
     share = STORED_DIGITS if audit.exact else 0.02
     r_hat = STORED_DIGITS if audit.exact else 1e-3 + 2 / size
     spread = _ESS_BETWEEN_VERSIONS * audit.may_gain
+    if stored.record.versions.get("sizemort") == releases.OTHER_TAIL_ESS:
+        tail = np.inf
+        audit.unchecked.append("the tail ESS, which that version estimated in another way")
     return {
         "ess_bulk": share * np.nan_to_num(bulk) + spread,
         "ess_tail": share * np.nan_to_num(tail) + spread,
