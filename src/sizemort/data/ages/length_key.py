@@ -44,6 +44,8 @@ def raised(
     )
     if moved := totals[is_empty & ~is_lost].sum():
         said += f" {moved:,.0f} in classes with none aged took the ages of the nearest class."
+    if unmeasured := unaged[~known].sum():
+        said += f" {unmeasured:,.0f} whose length is blank were left out."
     if lost := totals[is_lost].sum():
         said += f" {lost:,.0f} that were smaller than any aged were left out."
     reading.note(said)
