@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sizemort.core.arrays import Flags, Floats, Ints
+from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import ColumnNames, option
 from sizemort.data import layouts, units, vocabulary, wide
-from sizemort.data.ages import length_key
-from sizemort.data.ages.length_key import AGED, CLASS, WIDTH
+from sizemort.data.ages.keying import keyed
+from sizemort.data.ages.length_key import AGED
 from sizemort.data.ages.measured_lengths import LENGTH, UNAGED, KeyOptions, Measured, with_lengths
 from sizemort.data.ages.survival_columns import survival_layout
 from sizemort.data.ages.written_ages import ages_in, without_codes
@@ -94,58 +94,12 @@ class AgeTable(Tally):
             self.warn_of_percentages(totals, options.measured, reading)
             table = table.with_values("count", counts)
         if self.lengths and not self.has_survival:
-            table, unaged = self._keyed(table, self.lengths, unaged & ~is_added, parts, reading)
+            unaged, width = unaged & ~is_added, options.class_width
+            table, unaged = keyed(self, table, self.lengths, unaged, parts, width, reading)
         if unaged.any():
             reading.note(f"{table.name}: set aside {row_list(table.rows[unaged])} (no age).")
         table = table.with_column("age", Cells.of_numbers(first)).with_values("age_to", last)
         return table.without(LENGTH, UNAGED).take(kept)
-
-    def _keyed(
-        self, table: Table, how: Measured, is_unaged: Flags, parts: list[Ints], reading: Reading
-    ) -> tuple[Table, Flags]:
-        """Raised, if some animals were only measured. And the rows with no age that were no use."""
-        if how.problem and is_unaged.any():
-            raise how.problem
-        lengths, aged = table.optional(LENGTH), np.nan_to_num(table.numbers("count"))
-        if not (how.are_added or is_unaged.any()):
-            # The largest dataset alone, or one of many would look chosen by chance.
-            rows = max(parts, key=len)
-            self._judge_choice(table.name, lengths[rows], aged[rows], reading)
-            return table, is_unaged
-        is_used = is_unaged & ~np.isnan(lengths) & (not how.include_aged)
-        unaged = np.nan_to_num(np.where(is_used, self.counts(None), table.optional(UNAGED)))
-        counts, classes = aged.copy(), np.full((2, len(table)), np.nan)
-        for rows in parts:
-            label = table.columns["dataset"][rows[0]]
-            name = table.name if len(parts) == 1 else f"{table.name}, dataset '{label}'"
-            if not aged[rows][~np.isnan(lengths[rows])].any():
-                is_used[rows] = False
-            elif unaged[rows].any():
-                if how.include_aged and unaged[rows].sum() < 0.9 * aged[rows].sum():
-                    _warn_of_choice(name, "has more animals aged than measured", reading)
-                width = self.options.class_width
-                counts[rows], classes[0, rows], classes[1, rows] = length_key.raised(
-                    name, lengths[rows], aged[rows], unaged[rows], how, width, reading
-                )
-            elif how.are_added:
-                raise TooFewDataError(
-                    f"{name}: no measured lengths go with these ages. The lengths need the same "
-                    f"columns for species, place and year; or choose one with {mention('where')}."
-                )
-            else:
-                self._judge_choice(table.name, lengths[rows], aged[rows], reading)
-        if not np.isnan(classes).all():
-            for column, values in {"count": counts, AGED: aged, CLASS: classes[0]}.items():
-                table = table.with_values(column, values)
-            table = table.with_values(WIDTH, classes[1])
-        return table, is_unaged & ~is_used
-
-    def _judge_choice(self, name: str, lengths: Floats, aged: Floats, reading: Reading) -> None:
-        """Of aged animals with no others beside them."""
-        if self.is_across or self.is_declared:
-            _warn_of_choice(name, "gives ages by length, as a key does", reading)
-        elif self.lengths and length_key.looks_chosen(lengths, aged, self.lengths.step):
-            _warn_of_choice(name, "has the same number of animals in many length classes", reading)
 
     def by_age(self, reading: Reading) -> Table:
         """A row for each dataset and age: counts are added up over hauls, sexes and the like."""
@@ -173,15 +127,6 @@ class AgeTable(Tally):
             aged = np.bincount(dataset, table.numbers(AGED)).astype(float)
             summed = summed.with_values(AGED, aged[dataset[first]])
         return summed if is_tally else _with_empty_ages(summed, keys[:-2])
-
-
-def _warn_of_choice(name: str, sign: str, reading: Reading) -> None:
-    reading.warn(
-        "age_length_key",
-        f"{name} {sign}, as if the animals to be aged were chosen by length. Such ages are not "
-        "those of the catch, and put mortality too low. Give the other animals' lengths with "
-        "--lengths FILE; if all were aged, or some at random, give --lengths none.",
-    )
 
 
 def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:

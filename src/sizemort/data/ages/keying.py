@@ -1,0 +1,82 @@
+"""Which datasets of a table of ages get a key, and which lack one that they need."""
+
+import numpy as np
+
+from sizemort.core.arrays import Flags, Floats, Ints
+from sizemort.core.findings import Reading
+from sizemort.data.ages import length_key
+from sizemort.data.ages.length_key import AGED, CLASS, WIDTH
+from sizemort.data.ages.measured_lengths import LENGTH, UNAGED, Measured
+from sizemort.data.tally import Tally
+from sizemort.errors import TooFewDataError, mention
+from sizemort.tables.table import Table
+
+
+def keyed(
+    ages: Tally,
+    table: Table,
+    how: Measured,
+    is_unaged: Flags,
+    parts: list[Ints],
+    width: float | None,
+    reading: Reading,
+) -> tuple[Table, Flags]:
+    """`table` is that of `ages`, with its counts judged, and `parts` are its datasets' rows.
+
+    It comes back raised, if some animals were only measured; with the unaged rows of no use.
+    """
+    if how.problem and is_unaged.any():
+        raise how.problem
+    lengths, aged = table.optional(LENGTH), np.nan_to_num(table.numbers("count"))
+    if not (how.are_added or is_unaged.any()):
+        # The largest dataset alone, or one of many would look chosen by chance.
+        rows = max(parts, key=len)
+        _judge_choice(ages, how, lengths[rows], aged[rows], reading)
+        return table, is_unaged
+    is_used = is_unaged & ~np.isnan(lengths) & (not how.include_aged)
+    unaged = np.nan_to_num(np.where(is_used, ages.counts(None), table.optional(UNAGED)))
+    counts, classes = aged.copy(), np.full((2, len(table)), np.nan)
+    for rows in parts:
+        label = table.columns["dataset"][rows[0]]
+        name = table.name if len(parts) == 1 else f"{table.name}, dataset '{label}'"
+        if not aged[rows][~np.isnan(lengths[rows])].any():
+            is_used[rows] = False
+        elif unaged[rows].any():
+            if how.include_aged and unaged[rows].sum() < 0.9 * aged[rows].sum():
+                _warn_of_choice(name, "has more animals aged than measured", reading)
+            counts[rows], classes[0, rows], classes[1, rows] = length_key.raised(
+                name, lengths[rows], aged[rows], unaged[rows], how, width, reading
+            )
+        elif how.are_added:
+            raise TooFewDataError(
+                f"{name}: no measured lengths go with these ages. The lengths need the same "
+                f"columns for species, place and year; or choose one with {mention('where')}."
+            )
+        else:
+            _judge_choice(ages, how, lengths[rows], aged[rows], reading)
+    if not np.isnan(classes).all():
+        for column, values in {"count": counts, AGED: aged, CLASS: classes[0]}.items():
+            table = table.with_values(column, values)
+        table = table.with_values(WIDTH, classes[1])
+    return table, is_unaged & ~is_used
+
+
+def _judge_choice(
+    ages: Tally, how: Measured, lengths: Floats, aged: Floats, reading: Reading
+) -> None:
+    """Of aged animals with no others beside them."""
+    if ages.is_across or ages.is_declared:
+        _warn_of_choice(ages.table.name, "gives ages by length, as a key does", reading)
+    elif length_key.looks_chosen(lengths, aged, how.step):
+        _warn_of_choice(
+            ages.table.name, "has the same number of animals in many length classes", reading
+        )
+
+
+def _warn_of_choice(name: str, sign: str, reading: Reading) -> None:
+    reading.warn(
+        "age_length_key",
+        f"{name} {sign}, as if the animals to be aged were chosen by length. Such ages are not "
+        "those of the catch, and put mortality too low. Give the other animals' lengths with "
+        "--lengths FILE; if all were aged, or some at random, give --lengths none.",
+    )
