@@ -165,7 +165,8 @@ def _joined(
         if (theirs := other.table.find(name)) and not words.is_count(name)
     }
     rows = replace(other.table, columns=shared).with_values(LENGTH, (factor * lengths).round(9))
-    step = max(own.step, factor * sample.widths.max())
+    # The gaps between a few lengths say nothing of how they were rounded.
+    step = max(own.step, factor * sample.widths.max() * (sample.lengths.size > 4))
     return _appended(table, rows.with_values(UNAGED, counts)), replace(own, step=step)
 
 
