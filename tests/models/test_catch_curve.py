@@ -157,7 +157,7 @@ def test_bends_and_abrupt_ends_withhold_the_verdict():
 
 def test_a_billion_animals():
     counts = by_age(1e9 * np.exp(-0.7 * np.arange(30)))
-    fit = sizemort.fit_catch_curve(counts, min_age=0, exact_counts=True)
+    fit = sizemort.fit_catch_curve(counts, min_age=0, exact_counts=True, drift=0)
     assert fit.summary.loc["Z", "median"] == pytest.approx(0.7, rel=0.01)
 
 

@@ -127,6 +127,7 @@ def test_a_script_that_no_font_has_is_warned_of():
 def test_many_figures_are_drawn_on_other_processes_to_the_same_effect(monkeypatch):
     make = partial(fit_charts, sizemort.load(FIXTURES / "format-2/taxonomy")._result)
     alone = draw(make, {"png"}, cores=1)
+    monkeypatch.setattr("sizemort.render.drawing._AREA_FOR_A_WORKER", 1)
     monkeypatch.setattr(Chart, "render", None)  # in this process only
     assert draw(make, {"png"}, cores=2) == alone
 

@@ -91,9 +91,11 @@ def without_codes(
         for below, age in list(pairwise(seen))[max(seen.size - 3, _FEWEST_AGES - 1) :]:
             if age > 3 * below + 5 or (age == 99 and below < 60):
                 is_odd |= own & (first >= age) & (first == last)
-    young, older = (is_seen & (lengths > 0) & own for own in (last == 0, first > 0))
+    young, older = (is_seen & (lengths > 0) & own for own in (last == 0, first > 1))
     if min(young.sum(), older.sum()) >= _FEWEST_ANIMALS:
-        is_odd |= young & (np.median(lengths[young]) > np.quantile(lengths[older], 0.25))
+        # Against age 2 or the next that there is, as a late age 0 may be as long as an early age 1.
+        second = older & (first == first[older].min())
+        is_odd |= young & (np.quantile(lengths[young], 0.75) > np.median(lengths[second]))
     if is_odd.any():
         reading.warn(
             "odd_ages",
