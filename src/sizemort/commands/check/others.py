@@ -134,7 +134,7 @@ def _ages(raw: RawOptions, reading: Reading) -> Understood:
         if AGED in judged.columns:
             row["aged"], row["animals"] = (round(part.numbers(n).sum()) for n in (AGED, "count"))
         if hauls:
-            row["hauls"] = len(haul_labels(part, hauls, reading).used())
+            row["hauls"] = haul_labels(part, hauls, reading).variety()
     if AGED in judged.columns:
         columns: Columns = {"dataset": row_labels(tallied, "dataset")}
         columns |= {"age": tallied.numbers("age").astype(int), "count": tallied.numbers("count")}

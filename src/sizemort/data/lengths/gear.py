@@ -20,7 +20,12 @@ class Gear:
         return self.l95 - self.l50
 
     def retention(self, lengths: Floats) -> Floats:
-        return 1 / (1 + 19.0 ** np.clip((self.l50 - lengths) / self.span, -60, 60))
+        return retention(lengths, self.l50, self.span)
+
+
+def retention(lengths: Floats, l50: Floats | float, span: Floats | float) -> Floats:
+    """The share that a logistic gear keeps: a half at `l50`, and 95% at `span` above it."""
+    return 1 / (1 + 19.0 ** np.clip((l50 - lengths) / span, -60, 60))
 
 
 def check_gear(gear: Gear, sample: Sample, reading: Reading) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Flags, Floats, columns_from_rows
 from sizemort.core.findings import Curve, Findings, Reading
+from sizemort.data.lengths.gear import retention
 from sizemort.data.lengths.length_catch import LengthCatch, length_catch
 from sizemort.data.lengths.length_table import LengthTable, read_lengths
 from sizemort.data.lengths.sample import Sample
@@ -16,6 +17,7 @@ from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.models.catch_curve import advice, classical, length_checks
 from sizemort.models.catch_curve.length_design import (
+    PEAK_CLASSES,
     Grid,
     first_fitted_length,
     first_full_length,
@@ -129,12 +131,12 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         shares = elements(draws, "share", range(grid.count.size))
         middles = (grid.edges[1:] + grid.edges[:-1]) / 2
         sizes = np.linspace(grid.edges[0], job.data.sample.lengths[-1], 80)
-        rise = (sizes - draws["L50"][:, None]) / (draws["L95"] - draws["L50"])[:, None]
+        kept = retention(sizes, draws["L50"][:, None], (draws["L95"] - draws["L50"])[:, None])
         fitted = slice(grid.first, None)
         density = shares / np.diff(grid.edges) * grid.count[fitted].sum() / grid.count.sum()
         findings.curves += [
             curve("density", middles[fitted], density[:, fitted], interval),
-            curve("retention", sizes, (1 + np.tanh(np.log(19) / 2 * rise)) / 2, interval),
+            curve("retention", sizes, kept, interval),
         ]
         if options.prior_only:
             return findings
@@ -236,7 +238,7 @@ def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading
 def converted_classes(job: LengthCurveJob) -> tuple[Floats, Floats, Flags]:
     """The edges and counts of the length-converted curve, and which classes its line uses."""
     options, sample = job.options, job.data.sample
-    edges = even_edges(sample, 30)
+    edges = even_edges(sample, PEAK_CLASSES)
     middles, last = (edges[1:] + edges[:-1]) / 2, _last_length(options)
     used = (middles >= first_full_length(sample, options)) & (middles <= last)
     return edges, sample.histogram(edges), used

@@ -11,7 +11,8 @@ from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.catch_curve.options import LengthCurveJob, LengthCurveOptions
 from sizemort.models.lengths.size_classes import even_edges, gauss_legendre, window
 
-_CLASSES, _PEAK_CLASSES, _CELLS, _NODES = 22, 30, 26, 10
+PEAK_CLASSES = 30  # in which the peak is found, and the length-converted curve drawn
+_CLASSES, _CELLS, _NODES = 22, 26, 10
 _OF_THE_GEAR = ("L50", "rise", "strength")
 _LEAST_GROWTH = 0.15  # from one age group to the next, as a share of length
 
@@ -61,13 +62,13 @@ class Grid:
 
 def first_full_length(sample: Sample, options: LengthCurveOptions) -> float:
     """For the classical methods: the start of the class after the peak."""
-    edges = even_edges(sample, _PEAK_CLASSES)
+    edges = even_edges(sample, PEAK_CLASSES)
     return options.full_length or float(max(edges[sample.histogram(edges).argmax() + 1], 0))
 
 
 def first_fitted_length(sample: Sample, options: LengthCurveOptions) -> float:
     """Where the catch falls away for good. An earlier peak may be only a young year class."""
-    edges = even_edges(sample, _PEAK_CLASSES)
+    edges = even_edges(sample, PEAK_CLASSES)
     smooth = np.convolve(sample.histogram(edges), [1, 2, 1])[1:-1]
     return options.full_length or float(edges[np.flatnonzero(smooth > 0.7 * smooth.max())[-1]])
 

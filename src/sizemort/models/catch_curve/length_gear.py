@@ -3,6 +3,7 @@
 import numpy as np
 
 from sizemort.core.arrays import Floats
+from sizemort.data.lengths.gear import retention
 from sizemort.models.catch_curve.length_design import Grid, weight
 from sizemort.models.catch_curve.options import LengthCurveJob
 
@@ -16,7 +17,7 @@ def gear_from_shortfall(job: LengthCurveJob, shares: Floats) -> tuple[Floats, Fl
         prior.median * rng.lognormal(0, prior.log_sd, _GEARS) for prior in (priors.L50, priors.rise)
     )
     middles = ((grid.edges[1:] + grid.edges[:-1]) / 2)[: grid.first + 1, None]
-    kept = 1e-9 + (1 + np.tanh(np.log(19) / 2 * (middles - half) / rise)) / 2
+    kept = 1e-9 + retention(middles, half, rise)
     count = weight(job) * grid.count * (not job.options.prior_only)
     # Up to the first fitted class, which the gear must keep. Uneven year classes blur each count.
     full = shares[..., : grid.first + 1].reshape(-1, grid.first + 1)
