@@ -18,6 +18,11 @@ from sizemort_cli.main import app
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "configs/examples"
 FIXTURES = ROOT / "tests/fixtures"
+# What each release offered to scripts, as tools/record_interface.py recorded it.
+RELEASES = {
+    path.stem.removeprefix("interface-"): json.loads(path.read_bytes())
+    for path in sorted(FIXTURES.glob("interface-*.json"))
+}
 
 GROWTH = {name: EXAMPLES / f"growth/{name}.csv" for name in ("pre", "post")}
 TAXONOMY = {"data": EXAMPLES / "taxonomy/survival.csv", "where": "subfamily=subfamily 1"}

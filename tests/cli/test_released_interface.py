@@ -2,7 +2,6 @@
 
 import csv
 import inspect
-import json
 import re
 from pathlib import Path
 from typing import get_args, get_type_hints
@@ -12,12 +11,8 @@ import typer
 
 import sizemort
 from sizemort_cli.main import app
-from support import FIXTURES
+from support import RELEASES
 
-RELEASES = {
-    version: json.loads((FIXTURES / f"interface-{version}.json").read_text())
-    for version in ("0.1.0", "0.2.0")
-}
 each_release = pytest.mark.parametrize("released", RELEASES.values(), ids=RELEASES)
 
 

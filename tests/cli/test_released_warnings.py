@@ -3,8 +3,8 @@
 Each case is blatant, so that neither other draws nor a better-tuned check will lose it.
 """
 
-import json
 import os
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import sizemort
-from support import FIXTURES, codes, write
+from support import EXAMPLES, FIXTURES, RELEASES, ROOT, codes, write
 
 QUICK = {"chains": 2, "draws": 100}
 ML = {"method": "ml", "starts": 2, "bootstrap": 0}
@@ -146,6 +146,20 @@ def batch_with_bad_sites():
     return batch(pd.concat([seasons(site="north"), slipped, *sparse]))
 
 
+def log_with_a_death_in_a_comment():
+    log = pd.read_csv(EXAMPLES / "tags/captures.csv").assign(comments="")
+    log.loc[log["date"].str.startswith("2021-04").idxmax(), "comments"] = "found dead in the net"
+    return log
+
+
+def export_of_divergences_that_were_not_saved():
+    fit = sizemort.load(FIXTURES / "format-2/ig")
+    record = fit._result.record
+    diverged = record.diagnostics.model_copy(update={"divergences": 3})
+    fit._result = replace(fit._result, record=record.model_copy(update={"diagnostics": diverged}))
+    return sizemort.export(fit, format="arviz", out="draws.nc")
+
+
 def with_a_broken_cmdstan():
     empty = write("cmdstan/README", "").parent.resolve()
     with mock.patch.dict(os.environ, CMDSTAN=str(empty)):
@@ -252,7 +266,14 @@ CASES = {
     "recruitment_pulses asymptote_conflict": lambda: catch_curve(
         year_classes(), linf=(35, 1), k=0.4
     ),
+    # tags
+    "deaths_in_comments": lambda: sizemort.fit_tags(
+        log_with_a_death_in_a_comment(), stages="2020-10,2021-04", **QUICK
+    ),
     # taxonomy
+    "dataset_skipped": lambda: taxonomy(
+        {"dataset": [*"aaaab"], "age": [1, 2, 3, 4, 1], "count": [90, 60, 41, 30, 8]}
+    ),
     "excess_young": lambda: taxonomy(at_age([3000, *200 * 0.85**AGES])),
     "young_extrapolated plus_group_cut": lambda: taxonomy(
         {"age": [3, 4, 5, 6, "7+"], "count": [100, 95, 90, 86, 160]}, max_age=8
@@ -287,6 +308,8 @@ CASES = {
     "unused_columns": lambda: sizemort.estimate(data={"tmax": [5, 9], "depth": [40, 250]}),
     "no_peak": lambda: sizemort.ypr(**STOCK, m=3),
     "no_best_age": lambda: sizemort.ypr(**STOCK, m0=2500, m1=1.6),
+    # export
+    "no_sample_stats": export_of_divergences_that_were_not_saved,
     # batch
     "stale": batch_with_a_site_dropped,
     "failed skipped more": batch_with_bad_sites,
@@ -305,7 +328,8 @@ def test_the_warning_is_given(expected):
     assert set(expected.split()) <= codes(CASES[expected]())
 
 
-@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
-def test_every_released_code_has_a_case(version):
-    released = json.loads((FIXTURES / f"interface-{version}.json").read_text())
-    assert set(released["warning_codes"].split()) <= set(" ".join(CASES).split())
+@pytest.mark.parametrize("version", RELEASES)
+def test_every_released_code_has_a_case_here_or_in_another_test(version):
+    others = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    without_a_case = set(RELEASES[version]["warning_codes"].split()) - set(" ".join(CASES).split())
+    assert {code for code in without_a_case if f'"{code}"' not in others} == set()

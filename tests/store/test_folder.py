@@ -82,6 +82,7 @@ def test_there_is_a_saved_folder_of_each_kind():
         "catch-lengths",
         "catch-key",
         "tags",
+        "tags-pooled",
     }
 
 

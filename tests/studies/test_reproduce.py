@@ -114,7 +114,7 @@ def test_an_altered_batch_summary_fails(cli):
 
 @pytest.mark.parametrize(
     "folder",
-    sorted(FIXTURES.glob("format-[12]/*")),
+    sorted(FIXTURES.glob("format-*/*")),
     ids=lambda path: f"{path.parent.name}/{path.name}",
 )
 def test_released_folders_reproduce_and_say_what_was_not_checked(cli, folder):
