@@ -20,6 +20,14 @@ CASES = {
     "growth alone": {"growth": 9, "mortality": "none"},
     "growth alone, g2 = 1": {"growth": 9, "mortality": "none", "g2": 1},
 }
+# The four winters in which the paper found selection, from its Table 5, for the same autumn sizes.
+# Its rates are per day, and are here multiplied by 250 days in Nova Scotia and 175 in New York.
+WINTERS = {
+    "Nova Scotia 1987": {"growth": 0.54, "g2": 0.057, "m1": 5.4, "m2": 8.77},
+    "Nova Scotia 1988": {"growth": 0, "m1": 7.7, "m2": 4.93},
+    "New York 1987": {"growth": 6.5, "g2": 0.019, "m1": 3.9, "m2": 12.53},
+    "New York 1988": {"growth": 0, "m1": 9.0, "m2": 2.68},
+}
 NULL_CASES = {
     "neither": {"growth": 0, "mortality": "none"},
     "growth alone": {"growth": 9, "mortality": "none"},
@@ -33,10 +41,21 @@ METHODS = {
 PARAMETERS = ("growth", "selection_intensity")
 
 
+def overall_survival(case):
+    population, rng = GrowthPopulation(**case), np.random.default_rng(0)
+    return np.exp(-population.live(population.born(1_000_000, rng), rng)[1]).mean()
+
+
+KNOWN = {
+    "growth": lambda case: {"growth": (case["growth"], 1)},
+    "survival": lambda case: {"overall_survival": overall_survival(case)},
+}
+
+
 def one_pair(task):
-    case, seed, method = task
+    case, seed, method, known = task
     winter = GrowthPopulation(seed=seed, **case).simulate()
-    options = {"pre": winter.pre, "post": winter.post} | METHODS[method]
+    options = {"pre": winter.pre, "post": winter.post} | METHODS[method] | known
     result = fitting.run(jobs.prepare("growth", options), cores=1)
     if method == "tests":  # rows 1 and 2 are "no growth" and "no selection"
         tests = result.tables["tests"]
@@ -48,8 +67,8 @@ def one_pair(task):
     return [[*(row[k] for k in ("truth", "mean", "lower", "upper")), is_limited] for row in rows]
 
 
-def study(case, pairs, method):
-    tasks = [(seed, (case, seed, method)) for seed in range(pairs)]
+def study(case, pairs, method, known):
+    tasks = [(seed, (case, seed, method, known)) for seed in range(pairs)]
     return np.array([answer for _, answer in run_tasks(one_pair, tasks, 2)])
 
 
@@ -57,9 +76,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("method", choices=METHODS)
     parser.add_argument("--pairs", type=int, default=100)
+    parser.add_argument("--winters", action="store_true", help="the paper's four, as the cases")
+    parser.add_argument("--known", choices=KNOWN, help="what the fit is told")
     arguments = parser.parse_args()
-    for label, case in (NULL_CASES if arguments.method == "tests" else CASES).items():
-        found = study(case, arguments.pairs, arguments.method)
+    cases = NULL_CASES if arguments.method == "tests" else WINTERS if arguments.winters else CASES
+    for label, case in cases.items():
+        known = KNOWN[arguments.known](case) if arguments.known else {}
+        found = study(case, arguments.pairs, arguments.method, known)
         if arguments.method == "tests":
             growth, selection = (
                 f"{a:.0%} (chi-squared {b:.0%})" for a, b in found.mean(axis=0).reshape(2, 2)

@@ -6,8 +6,8 @@
 // as logs, and every density is one of log size. An absent parameter is an empty array, whose sum
 // is 0. Any older cohorts have been removed from the data.
 //
-// To check the model, pass over whatever is marked "sampler only", and take m2, growth and g2 as
-// parameters like the others.
+// To check the model, pass over whatever is marked "sampler only", and take winter_mortality, m2,
+// growth and g2 as parameters like the others.
 functions {
   #include functions/size_density.stanfunctions
   #include functions/growth.stanfunctions
@@ -55,11 +55,16 @@ data {
   vector[2] g2_prior;             // normal
   vector[2] mortality_prior;      // lognormal
   real<lower=0> most_mortality;   // at which that is cut off
+  real<lower=0> least_survival;   // the share of the cohort below which the prior fades, or 0
   vector[3] m2_prior;             // Student t
   real<lower=0> variation_prior;  // the scale of a half-normal
   real<lower=0> bias_prior;       // the sd of a normal; 0 if the samples catch alike
 
-  // Sampler only: see m2_from and growth_from.
+  // The share of the whole cohort that survived, if it is known from elsewhere: the logit of
+  // that estimate, and its standard error, which is 0 if there is none.
+  vector[2] known_survival;
+
+  // Sampler only: see mortality_from and growth_from.
   real<lower=0> weak_mortality;
   int<lower=0, upper=1> anchored;  // whether growth is known through the second sample alone
   vector[2] post_spread;           // the log of the sd of log size after winter, and its precision
@@ -75,11 +80,9 @@ parameters {
   real tilt;  // these three shape the density of sizes before winter
   real<lower=0> precision;
   vector[smooth_terms] smooth;
-  // Summed over the winter, for an animal that starts at the mean size.
-  array[selects] real<lower=0, upper=most_mortality> winter_mortality;
   array[tagged] real<lower=0> variation;  // the sd of gains among animals of one size
   array[biased] real sampling_bias;       // the change in log catchability for each sd of log size
-  array[selects] real m2_raw;             // stands for m2
+  vector[2 * selects] mortality_raw;      // stands for winter_mortality and m2
   vector[2 * grows] growth_raw;           // stands for growth and g2
 }
 transformed parameters {
@@ -87,10 +90,13 @@ transformed parameters {
   vector[pre_points] pre_density = exp(size_log_density(pre_standard, tilt, precision, polynomial));
 
   // Sampler only, down to the blank line.
-  real m2 = m2_from(sum(m2_raw), sum(winter_mortality), weak_mortality, log_spread);
+  vector[2] deaths
+    = !selects ? [0, 0]' : mortality_from(mortality_raw, weak_mortality, most_mortality, log_spread);
+  real winter_mortality = deaths[1];  // summed over the winter, for an animal of the mean size
+  real m2 = deaths[2];
   vector[2] moments = !anchored ? [0, 0]' : rough_survivors(
     pre_nodes, node_width .* pre_density .* exp(sum(sampling_bias) * pre_standard),
-    sum(winter_mortality), m2, form, log_spread);
+    winter_mortality, m2, form, log_spread);
   vector[2] solved
     = !grows ? [0, 1]' : growth_from(growth_raw, moments, post_spread, g2_prior, sum(variation));
   real growth = solved[1];
@@ -98,19 +104,27 @@ transformed parameters {
 
   // The rates at which an animal of the mean size gains `growth`, and meets `winter_mortality`.
   real g1 = growth_rate(growth, g2, sum(variation));
-  real m1 = sum(winter_mortality) / path_hazard([0]', g1, g2, m2, form, times, time_weights)[1];
+  real m1 = winter_mortality / path_hazard([0]', g1, g2, m2, form, times, time_weights)[1];
 }
 model {
   tilt ~ std_normal();
   precision ~ lognormal(0, 0.5);
   smooth ~ std_normal();
-  winter_mortality ~ lognormal(mortality_prior[1], mortality_prior[2]);
   variation ~ normal(0, variation_prior);
   if (biased) {
     sampling_bias ~ normal(0, bias_prior);
   }
   if (selects) {
+    real log_survival = log_cohort_survival(pre_nodes, node_width .* pre_density, g1, g2, m1, m2,
+                                            form, times, time_weights);
+    winter_mortality ~ lognormal(mortality_prior[1], mortality_prior[2]);
     m2 ~ student_t(m2_prior[1], m2_prior[2], m2_prior[3]);
+    if (least_survival > 0) {  // the prior is multiplied by 1 / (1 + (least / survival)^3)
+      target += log_inv_logit(3 * (log_survival - log(least_survival)));
+    }
+    if (known_survival[2] > 0) {
+      known_survival[1] ~ normal(log_survival - log1m_exp(log_survival), known_survival[2]);
+    }
   }
   if (grows) {
     growth ~ student_t(growth_prior[1], growth_prior[2], growth_prior[3]);
@@ -130,7 +144,7 @@ model {
       = size_log_density((before - log_centre) / log_spread, tilt, precision, polynomial)
         + g2 * (after - before);  // the log of d before / d after
     if (selects) {  // adding winter_mortality prevents underflow, and cancels on normalising
-      log_density += winter_mortality[1]
+      log_density += winter_mortality
                      - m1 * path_hazard(start_progress, g1, g2, m2, form, times, time_weights);
     }
     post_density += luck_weights[i] * exp(log_density + sum(sampling_bias) * post_standard);
@@ -144,7 +158,8 @@ model {
 
   // Sampler only.
   if (selects) {
-    target += log_jacobian_of_m2(m2_raw[1], winter_mortality[1], weak_mortality, log_spread);
+    target += log_jacobian_of_mortality(mortality_raw, weak_mortality, most_mortality, log_spread,
+                                        winter_mortality, m2);
   }
   if (grows) {
     target += log_jacobian_of_growth(growth_raw, moments, post_spread, g2_prior, sum(variation),
@@ -152,6 +167,9 @@ model {
   }
 }
 generated quantities {
+  // The logarithm of the share of the whole cohort that survives.
+  real log_overall_survival = log_cohort_survival(pre_nodes, node_width .* pre_density, g1, g2, m1,
+                                                  m2, form, times, time_weights);
   real shift_mortality;      // the survivors' mean size before winter, less that of all
   real shift_growth;         // the survivors' mean growth
   real selection_intensity;  // shift_mortality, in sds of size before winter

@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy import stats
+from scipy import special, stats
 
 
 def _survivors(rng, mu, phi, alpha, alpha2, n, gears=(None, None)):
@@ -90,7 +90,7 @@ GROWTH_REFERENCE = {"mean": 60.0, "log_centre": 0.0, "log_spread": 0.11}
 
 
 def growth(rng):
-    """At the default priors. Half of the replicates have tagged animals, and half a known gear."""
+    """At the default priors. Half have tags, half a known gear, and half a known survival."""
     standard = np.linspace(-9, 9, 6001)
     smooth = [0, *(1.5 * 0.75 ** np.arange(8) * rng.standard_normal(8))]
     log_density = standard * (rng.normal() - 0.5 * np.exp(rng.normal(0, 0.5)) * standard)
@@ -98,8 +98,6 @@ def growth(rng):
     gain = 0.1 * rng.standard_t(3)
     gain *= 1 if rng.random() < stats.logistic.cdf(100 * gain) else -1
     g2, m2, mortality = rng.normal(0.5, 1), 5 * rng.standard_t(4), rng.lognormal(0, 1.2)
-    while mortality > 7:
-        mortality = rng.lognormal(0, 1.2)
     variation = abs(rng.normal(0, 0.03)) * (rng.random() < 0.5)
 
     bias, gear = rng.normal(0, 0.18), (52, 60) if rng.random() < 0.5 else None
@@ -114,6 +112,9 @@ def growth(rng):
         hazard = (path(sizes)[:-1] ** -m2).mean(axis=0) / (path(1.0)[:-1] ** -m2).mean()
         pre, post = _shares(log_density), _shares(log_density - mortality * hazard)
         ends = path(sizes)[-1]
+        survival = pre @ np.exp(-mortality * hazard)
+    if not rng.random() < survival**3 / (survival**3 + 0.0001**3):  # the limit on survival
+        return growth(rng)
 
     def survivors(n):
         index = rng.choice(sizes.size, n, p=post)
@@ -126,11 +127,15 @@ def growth(rng):
     # Setting data aside for what they look like, not for their parameters, keeps the ranks valid.
     if not (before.mean() / 2 < after.min() and after.max() < 2.5 * before.mean()):
         return growth(rng)
-    options = {"pre": before, "post": after, "gear_pre": gear, "priors": {"variation": 0.03}}
+    priors = {"variation": 0.03, "least_survival": 0.0001}
+    options = {"pre": before, "post": after, "gear_pre": gear, "priors": priors}
+    if rng.random() < 0.5:
+        options["overall_survival"] = special.expit(rng.normal(special.logit(survival), 0.5))
     if variation:
         options["increments"] = dict(zip(("before", "after"), survivors(40), strict=True))
     intensity = (post - pre) @ sizes / np.sqrt(pre @ (sizes - pre @ sizes) ** 2)
     truth = {"growth": 60 * gain, "g2": g2, "m2": m2, "winter_mortality": mortality}
+    truth["log_overall_survival"] = np.log(survival)
     return "growth", options, truth | {"selection_intensity": intensity, "sampling_bias": bias}
 
 

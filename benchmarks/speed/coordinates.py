@@ -19,7 +19,11 @@ POOLED = {"data": E / "winters/winters.csv", "where": "site=north", "by": "year"
 # For each: a fit, and bodies that make the change the identity or a plain log, with its Jacobian.
 PLAIN = {
     "alpha2": (("ig", IG | {"mortality": "two-sided"}), "exp(net_alpha)", "net_alpha"),
-    "m2": (("growth", GROWTH | {"growth": (5, 0.2)}), "slope / log_spread", "0"),
+    "mortality": (
+        ("growth", GROWTH | {"growth": (5, 0.2)}),
+        "[exp(raw[1]), raw[2] / log_spread]'",
+        "raw[1]",
+    ),
     "growth": (("growth", GROWTH), "raw", "0"),
     "effects, series": (("ig", POOLED | {"pool_sizes": True}), "raw", "0"),
     "nested_effects": (("taxonomy", {"data": E / "taxonomy/survival.csv"}), "raw", "0"),

@@ -14,7 +14,12 @@ TERMS, NOISES = "[0, 0.5]', [0.6, 0.3]'", "[[0.1, 2], [0.5, 1]]"
 # For each: its program, the size of its input `raw`, the change, and the arguments of its Jacobian.
 CALLS = {
     "alpha2": ("ig", 1, "[alpha2_from(raw[1], 0.7, 0.4)]'", "raw[1], 0.7, 0.4"),
-    "m2": ("growth", 1, "[m2_from(raw[1], 1.3, 0.4, 0.12)]'", "raw[1], 1.3, 0.4, 0.12"),
+    "mortality": (
+        "growth",
+        2,
+        "mortality_from(raw, 0.4, 7, 0.12)",
+        "raw, 0.4, 7, 0.12, changed[1], changed[2]",
+    ),
     "growth": ("growth", 2, f"growth_from({GROWTH})", f"{GROWTH}, changed[1], changed[2]"),
     "effects": ("ig_pooled", 3, f"effects_from(raw, 0.6, [1, -1, 2]', {NOISE})", f"0.6, {NOISE}"),
     "series": (

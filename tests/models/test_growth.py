@@ -53,6 +53,7 @@ def test_the_samplers_coordinates_leave_the_prior_unchanged():
         "growth": {"df": 30, "centre": 0.2, "scale": 0.05},
         "shrink_penalty": 0,
         "smoothness": 0.3,
+        "least_survival": None,
     }
     priors |= {
         "m2": {"df": 30, "centre": 2, "scale": 2},
@@ -148,6 +149,10 @@ def test_animals_that_shrank_are_accepted():
         ({"days": -3}, "--days"),
         ({"growth": "3"}, "--growth"),
         ({"growth": "3,0"}, "--growth"),
+        ({"overall_survival": 30}, "--overall-survival should be less than 1"),
+        ({"overall_survival": "0.3,0"}, "--overall-survival"),
+        ({"overall_survival": "0.1,0.2,0.3"}, "--overall-survival"),
+        ({"overall_survival": 0.3, "method": "ml"}, "--method bayes"),
         ({"growth": "3,1", "no_growth": True}, "only one"),
         ({"growth": "3,1", "method": "ml"}, "--method bayes"),
         ({"increments": "before,after\n" + "6.1,6.5\n5.9,6.2\n" * 3}, "unit"),
@@ -189,14 +194,3 @@ def test_real_cohorts_converge_at_the_defaults(real_data):
     ]
     assert counts[0] == {"ok": 8}
     assert counts[1]["ok"] >= 27
-
-
-def test_an_interval_that_the_limit_on_mortality_shapes_is_warned_of():
-    def warned(**truth):
-        winter = GrowthPopulation(seed=1, **truth).simulate()
-        return "mortality_limit" in codes(
-            sizemort.fit_growth(winter.pre, winter.post, **QUICK, **PAPER)
-        )
-
-    assert warned(growth=16, m1=17, m2=8)
-    assert not warned(growth=9, m1=0.4, m2=2)

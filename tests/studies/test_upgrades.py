@@ -1,4 +1,4 @@
-"""An upgrade alone never replaces a result. The batches here were written by release 0.1.0."""
+"""An upgrade alone never replaces a result. The batches here were written by earlier releases."""
 
 import json
 import shutil
@@ -105,3 +105,14 @@ def test_power_too():
     assert "earlier_version" in codes(sizemort.power("growth", **POWER))
     assert versions("power") == [sizemort.__version__] + ["0.1.0"] * 3
     assert next(iter(runs("power").values()))["options"]["sampling_bias"] == 0
+
+
+@pytest.mark.parametrize(("folder", "most"), [("growth", 7), ("lifted", None)])
+def test_a_growth_batch_is_finished_under_its_own_limit(folder, most):
+    shutil.copytree(FIXTURES / "batches-0.3.0", ".", dirs_exist_ok=True)
+    shutil.rmtree(f"{folder}/groups/west")
+    priors = {} if most else {"priors": "lifted.yaml"}
+    assert "read_otherwise" not in codes(sizemort.batch("growth", **IG | {"out": folder} | priors))
+    assert versions(folder) == ["0.3.0", sizemort.__version__]
+    fitted = runs(folder)["west"]["priors"]
+    assert (fitted["most_mortality"], fitted["least_survival"]) == (most, None)

@@ -120,6 +120,7 @@ class GrowthKeywords(FitKeywords, total=False):
     mortality: Literal["allometric", "exponential", "none"]
     no_growth: bool
     growth: Numbers
+    overall_survival: Numbers
     sampling_bias: float
     effective_n: float
     method: Literal["bayes", "ml"]

@@ -4,7 +4,7 @@ Nothing else in sizemort knows of a release. Add to this whenever a default chan
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 UNSEALED = "0.1.0"  # its manifests have no checksum of their own
@@ -31,7 +31,10 @@ _FORMER_DEFAULTS: _Changes = {
 _FORMER_PRIORS: _Changes = {
     "0.1.0": {"allometry": {"tail_df": None, "slope_widening": 1}},
     "0.2.0": {"growth": {"most_mortality": None}},
+    "0.3.0": {"growth": {"most_mortality": 7, "least_survival": None}},
 }
+# Priors that no preset sets, so that a value for one is the user's own.
+_OWN_PRIORS = {"most_mortality"}
 # Options that apply only with another, or only without it.
 _NEEDS = {
     "liberty_column": "increments",
@@ -39,7 +42,8 @@ _NEEDS = {
     "age_column": "youngest_cohort",
 } | dict.fromkeys(("fit_gear", "effective_n", "growth_correlation", "length_cv"), "linf")
 _NEEDS_NO = dict.fromkeys(("lengths", "exact_ages", "exact_counts"), "linf")
-_LAST_NOT_TO_WITHHOLD = {"age_length_key": "0.2.0"}  # by the code of a warning
+# By the code of a warning.
+_LAST_NOT_TO_WITHHOLD = {"age_length_key": "0.2.0", "mortality_limit": "0.3.0"}
 
 # Folders before format 3 know their conclusions by the sentence alone. For each sentence that has
 # since been reworded: the conclusion, or the table, that now gives its figures.
@@ -78,8 +82,10 @@ def excused_groups(release: str) -> bool:
     return number(release) > number("0.2.0")
 
 
-def former_priors(model: str, release: str) -> dict[str, Any]:
-    return _as_of(release, _FORMER_PRIORS, model)
+def former_priors(model: str, release: str, given: Collection[str] = ()) -> dict[str, Any]:
+    """Return the priors that a release had in place of today's, less the user's own."""
+    own = _OWN_PRIORS.intersection(given)
+    return {k: v for k, v in _as_of(release, _FORMER_PRIORS, model).items() if k not in own}
 
 
 def successor_of(sentence: str) -> str | None:

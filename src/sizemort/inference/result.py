@@ -75,13 +75,14 @@ class Result:
         """The job that gives this result, made from what is stored alone."""
         record = self.record
         model = model_for(record.model, record.options)
+        priors = releases.former_priors(record.model, record.versions["sizemort"]) | record.priors
         return AnyJob(
             model,
             model.Options.parse(
                 releases.with_former_defaults(record.model, record.options), "run.json"
             ),
             model.restore(Tidy(self.data, record.data)),
-            model.Priors.parse(record.priors, "run.json"),
+            model.Priors.parse(priors, "run.json"),
             Reading(list(record.notes), [], dict(record.inputs)),
         )
 

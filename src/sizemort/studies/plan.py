@@ -197,7 +197,9 @@ def make_group(
     except InputError as error:
         return Group(labels, error, options, tuple(reading.sources.values()))
     job = make_job(model, options, data, reading)
-    job = job.with_priors(**releases.former_priors(model.name, release))
+    job = job.with_priors(
+        **releases.former_priors(model.name, release, job.priors.model_fields_set)
+    )
     return Group(labels, job, options, tuple(reading.sources.values()))
 
 

@@ -9,8 +9,8 @@ from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Findings
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.models.growth import design, fates
-from sizemort.models.growth.findings import explain_shift, warn_if_limited
+from sizemort.models.growth import design, fates, survival
+from sizemort.models.growth.findings import explain_shift
 from sizemort.models.growth.model import GrowthModel
 from sizemort.models.growth.options import (
     GrowthData,
@@ -29,7 +29,7 @@ from sizemort.models.summaries import curve, flat, labelled
 class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, GrowthPriors]):
     key = program = "growth"
     title = "Growth and size-selective mortality"
-    unreported = ("tilt", "precision", "smooth", "winter_mortality")
+    unreported = ("tilt", "precision", "smooth", "winter_mortality", "log_overall_survival")
     settings = Settings(adapt_delta=0.85)
 
     def settings_for(self, job: GrowthJob) -> Settings:
@@ -74,9 +74,11 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
             draws["growth_variation"] = variables["variation"][..., 0]
         if options.sampling_bias:
             draws["sampling_bias"] = variables["sampling_bias"][..., 0]
-        draws["winter_mortality"] = variables.get("winter_mortality", 0 * g1).reshape(g1.shape)
-        draws |= {name: variables[name] for name in ("tilt", "precision")}
-        return draws | labelled("smooth", design.SMOOTH_TERMS, variables["smooth"])
+        draws |= {name: variables[name] for name in ("winter_mortality", "tilt", "precision")}
+        draws |= labelled("smooth", design.SMOOTH_TERMS, variables["smooth"])
+        if options.mortality != "none":
+            draws["log_overall_survival"] = variables["log_overall_survival"]
+        return draws
 
     def interpret(self, job: GrowthJob, draws: Draws, sampler: Sampler) -> Findings:
         return self.reinterpret(job, draws, sampler, Findings())
@@ -86,7 +88,10 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
     ) -> Findings:
         options, pair, findings = job.options, job.data.pair, Findings()
         explain_shift(job, flat(draws), findings)
-        warn_if_limited(job, flat(draws), findings)
+        if "log_overall_survival" in draws:  # older folders lack it
+            survival.warn_if_few_survived(job, flat(draws), findings)
+        survival.warn_if_limited(job, flat(draws), findings)
+        survival.speak_of_known_survival(job, flat(draws), findings)
         if job.data.increments and (tagged := job.data.increments.fates):
             found = fates.estimate_from(tagged, options.interval, sampler)
             if fates.agree(found, earlier := saved.facts.get("tag_intensity", {})):
@@ -154,12 +159,16 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         tagged = (
             f" The increments of {tags.before.size} tagged animals informed growth." if tags else ""
         )
+        known = ""
+        if options.logit_survival:
+            stated = survival.stated_survival(options.logit_survival, options.interval)
+            known = f" The share that survived was taken as {stated}, normal on the logit scale."
         return (
             "Sizes before winter were given a lognormal density times a smooth term, and carried "
             f"through {'no' if options.no_growth else 'allometric'} growth and "
             f"{'size-independent' if options.mortality == 'none' else options.mortality} mortality "
             "to the sizes after winter, both histograms being multinomial (after Munch et al. "
-            f"2003).{tagged}{survey.methods([job.data.pair], options)}"
+            f"2003).{tagged}{known}{survey.methods([job.data.pair], options)}"
         )
 
     def listed_priors(self, job: GrowthJob) -> dict[str, object]:
@@ -179,6 +188,9 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
             limit = f", cut off at {priors.most_mortality:g}" if priors.most_mortality else ""
             listed["Winter mortality at the mean size"] = f"{priors.winter_mortality}{limit}"
             listed["Steepness of mortality with size, m2"] = priors.m2
+            if priors.least_survival:
+                fading = f"the priors above, times 1 / (1 + ({priors.least_survival:g} / S)\u00b3)"
+                listed["Share of the cohort that survived, S"] = fading
         if options.sampling_bias:
             bias = Normal(mean=0, sd=options.sampling_bias)
             listed["Change in log catchability, per sd of log size"] = bias

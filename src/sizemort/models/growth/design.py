@@ -16,9 +16,10 @@ FORM_CODES = {"none": 0, "allometric": 1, "exponential": 2}
 _CLASS_WIDTH = 0.45  # in sds of log size
 _REACH = 2.0
 _TAG_BINS = 12
-_NO_LIMIT = 1e6
+_NO_LIMIT = 1e12
 # Selection either way narrows a histogram, and growth can then put it anywhere: two peaks.
-_MORTALITY_STARTS = ((1, 0), (1, 1), (1, -1), (4.5, 3), (4.5, -3), (20, 4), (20, -4))
+# Each start is minus the log of the cohort's survival, and the slope of log survival for one sd.
+_MORTALITY_STARTS = ((1, 0), (1, 1), (1, -1), (4, 3), (4, -3), (15, 4), (15, -4))
 
 
 def growth_problem(job: GrowthJob) -> Problem:
@@ -28,7 +29,7 @@ def growth_problem(job: GrowthJob) -> Problem:
     post_centre, post_spread = post.times(1 / pre.mean).log_moments()
     tags = _tag_data(job)
     deviations, deviation_weights = _deviations(job)
-    anchored, most = is_anchored(job), priors.most_mortality or _NO_LIMIT
+    anchored = is_anchored(job)
     data = _histogram("pre", pre, job) | _histogram("post", post, job) | tags
     data |= {
         "grows": grows,
@@ -47,7 +48,9 @@ def growth_problem(job: GrowthJob) -> Problem:
         "shrink_penalty": priors.shrink_penalty,
         "g2_prior": priors.g2.pair(),
         "mortality_prior": priors.winter_mortality.pair(),
-        "most_mortality": most,
+        "most_mortality": priors.most_mortality or _NO_LIMIT,
+        "least_survival": priors.least_survival or 0.0,
+        "known_survival": known.pair() if (known := options.logit_survival) else [0.0, 0.0],
         "m2_prior": priors.m2.triple(),
         "variation_prior": priors.variation,
         "bias_prior": options.sampling_bias,
@@ -70,11 +73,8 @@ def growth_problem(job: GrowthJob) -> Problem:
         "growth_raw": [post_centre if anchored else gain, 0.01] if grows else [],
     }
     mortalities: list[StanData] = [
-        {
-            "winter_mortality": [min(level, 0.9 * most)] if form else [],
-            "m2_raw": [slope] if form else [],
-        }
-        for level, slope in (_MORTALITY_STARTS if form else _MORTALITY_STARTS[:1])
+        {"mortality_raw": [np.log(total), slope] if form else []}
+        for total, slope in (_MORTALITY_STARTS if form else _MORTALITY_STARTS[:1])
     ]
     return Problem("growth", data, tuple(start | mortality for mortality in mortalities))
 
@@ -143,7 +143,9 @@ def class_edges(sample: Sample, job: GrowthJob) -> Floats:
 def _histogram(name: str, sample: Sample, job: GrowthJob) -> StanData:
     edges = class_edges(sample, job)
     log_edges = np.log(edges / job.data.pair.pre.mean)
-    orders = np.clip(np.ceil(2.5 * np.diff(log_edges) / sample.log_moments()[1]), 2, 8).astype(int)
+    # A tail is a whole number of sds wide, and without rounding the unit would tip its ceiling.
+    widths_in_sds = np.round(np.diff(log_edges) / sample.log_moments()[1], 9)
+    orders = np.clip(np.ceil(2.5 * widths_in_sds), 2, 8).astype(int)
     if gear := job.options.gear(sample):  # more nodes where its curve rises
         rise = np.diff(np.clip(edges, gear.l50 - 2 * gear.span, gear.l50 + 2 * gear.span))
         steep = np.ceil(2.5 * np.diff(edges) / gear.span) * (rise > 0)

@@ -1,4 +1,4 @@
-"""What a fit of growth says of a shift in size, and whether the tags agree."""
+"""What a fit of growth says of a shift in size, and whether it can tell growth from selection."""
 
 import numpy as np
 
@@ -8,26 +8,6 @@ from sizemort.models.growth.options import GrowthJob
 from sizemort.models.lengths import survey
 from sizemort.models.selection import WEAK_INTENSITY, claim_selection
 from sizemort.models.summaries import bounds, phrase
-
-_NOTABLE_PULL = 0.25  # sds of selection intensity
-
-
-def warn_if_limited(job: GrowthJob, draws: Draws, findings: Findings) -> None:
-    """An interval that half the limit on mortality would shorten, a higher limit would lengthen."""
-    most, interval = job.priors.most_mortality, job.options.interval
-    if not most or job.options.prior_only:
-        return
-    intensity, is_mild = draws["selection_intensity"], draws["winter_mortality"] < most / 2
-    ends = bounds(intensity, interval)
-    if is_mild.any() and np.abs(ends - bounds(intensity[is_mild], interval)).max() < _NOTABLE_PULL:
-        return
-    findings.warn(
-        "mortality_limit",
-        f"The interval rests on the assumption that at least one in {np.exp(min(most, 50)):,.0f} "
-        "animals of the mean size survived. If nearly all died, selection may be stronger and "
-        "growth less than it shows. Give tags (--increments) or known growth (--growth), or lift "
-        "the limit with `most_mortality: null` in a --priors file.",
-    )
 
 
 def explain_shift(job: GrowthJob, draws: Draws, findings: Findings) -> None:

@@ -18,7 +18,6 @@ from sizemort.data.tags.increments import (
 from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.models.growth.labels import LABELS, TABLE_NOTES
 from sizemort.models.growth.options import (
-    MOST_MORTALITY,
     GrowthData,
     GrowthJob,
     GrowthOptions,
@@ -45,6 +44,9 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         "survey_ignored": "this method cannot allow for the survey",
         "heaping": "the lengths are heaped on round numbers",
         "growth_conflict": "the growth given conflicts with the samples",
+        "survival_conflict": "the overall survival given conflicts with the samples",
+        "mortality_limit": "the answer rests on a limit to how few animals survived",
+        "heavy_mortality": "the selection shows only in shapes, and needs nearly all to die",
         "tags_extended": "the tagged animals are of other sizes than the cohort",
         "tags_conflict": "the tagged animals' fates tell another story",
     }
@@ -133,7 +135,8 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
     def scaled_priors(
         self, options: GrowthOptions, data: GrowthData, reading: Reading
     ) -> dict[str, Any]:
-        return {"most_mortality": MOST_MORTALITY}
+        # What the user knows of survival takes the place of our limit on it.
+        return {"least_survival": None} if options.logit_survival else {}
 
     def choose_priors(
         self, options: GrowthOptions, data: GrowthData, reading: Reading
@@ -141,6 +144,8 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         priors = super().choose_priors(options, data, reading)
         if options.method == "bayes":
             options.warn_if_given(("starts", "bootstrap"), "--method ml", reading)
+        if options.mortality == "none":
+            options.warn_if_given(("overall_survival",), "mortality that depends on size", reading)
         if options.growth is None:
             return priors
         mean, error = (value / data.pair.pre.mean for value in options.growth)

@@ -1,11 +1,12 @@
 """The options, data and priors of the growth model."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sizemort.core.schema import Commas, Heading, Positive, Schema, option
+from sizemort.core.schema import Commas, Heading, Positive, Schema, Share, option
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.tags.increment_table import TagOptions
 from sizemort.data.tags.increments import (
@@ -18,10 +19,10 @@ from sizemort.models.protocol import Job
 
 Form = Literal["allometric", "exponential", "none"]
 SAMPLING_BIAS = 0.18  # at which 90% intervals hold for real tagged cohorts: docs/validation.md
-MOST_MORTALITY = 7  # so that at least one in 1,100 of the mean size survives
+ROUGH_SURVIVAL = 0.5  # the error of its logit, if --overall-survival is given with none
 _BAYES_ONLY = (
     "increments", "growth", "priors", "prior_only", "sensitivity", "chains", "draws", "warmup",
-    "adapt_delta", "gear_pre", "gear_post",
+    "adapt_delta", "gear_pre", "gear_post", "overall_survival",
 )  # fmt: skip
 
 
@@ -40,6 +41,11 @@ class GrowthOptions(TagOptions, LengthFitOptions):
         "Known growth over the winter, in the results' unit.",
         "MEAN,SE",
         common=True,
+    )
+    overall_survival: (
+        Annotated[tuple[Share, ...], Commas, Field(min_length=1, max_length=2)] | None
+    ) = option(
+        Heading.MODEL, None, "The share of the cohort that survived, if roughly known.", "P[,SE]"
     )
     sampling_bias: Annotated[float, Field(ge=0, le=3)] = option(
         Heading.SURVEY,
@@ -82,15 +88,23 @@ class GrowthOptions(TagOptions, LengthFitOptions):
             )
         return self
 
+    @property
+    def logit_survival(self) -> Normal | None:
+        """The overall survival that the user gave, with its error, on the logit scale."""
+        if self.overall_survival is None or self.mortality == "none":
+            return None
+        share, *error = self.overall_survival
+        sd = error[0] / (share * (1 - share)) if error else ROUGH_SURVIVAL
+        return Normal(mean=math.log(share / (1 - share)), sd=sd)
+
 
 class GrowthPriors(Schema):
     growth: StudentT = StudentT(df=3, centre=0, scale=0.1)  # as a share of the mean size
     shrink_penalty: Annotated[float, Field(ge=0)] = 100
     g2: Normal = Normal(mean=0.5, sd=1)
     winter_mortality: LogNormal = LogNormal(median=1, log_sd=1.2)
-    most_mortality: Positive | None = (
-        None  # where that is cut off; folders before format 3 have none
-    )
+    most_mortality: Positive | None = None  # where that is cut off
+    least_survival: Share | None = 0.0001  # of the whole cohort; the prior fades below it
     m2: StudentT = StudentT(df=4, centre=0, scale=5)
     smoothness: Positive = 1.5
     variation: Positive = 0.1
