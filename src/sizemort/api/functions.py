@@ -52,6 +52,7 @@ def fit_ig(pre: Data | None = None, post: Data | None = None, **options: Unpack[
         pre, post: Lengths before and after winter: files, data frames, or lists of numbers.
         data, stages: In their place, one table and its two samples, as "2023-10,2024-03".
         mortality: "decreasing" with size, "two-sided" or "none".
+        fixed_trait: The trait cannot grow, so growth is no rival to selection.
         youngest_cohort: Leave out the older animals of mixed samples.
         pool, by: How to fit many winters together, and the columns that name each.
         options: Any flag of `sizemort fit ig --help-all`, with underscores.
@@ -79,6 +80,7 @@ def fit_growth(
         data, stages: In their place, one table and its two samples, as "2023-10,2024-03".
         increments: Tagged animals' lengths before and after, or a log of their captures.
         growth: In place of those, known growth as (mean, standard error).
+        overall_survival: The share of the cohort that survived, alone or with its standard error.
         options: Any flag of `sizemort fit growth --help-all`, with underscores.
 
     Returns:

@@ -71,6 +71,7 @@ class IgKeywords(FitKeywords, total=False):
     youngest_cohort: bool
     age_column: str
     round_to: float
+    fixed_trait: bool
     mortality: Literal["decreasing", "two-sided", "none"]
     overall_survival: float
     pool: Literal["exchangeable", "ar1"]

@@ -114,7 +114,6 @@ class Model(ABC, Generic[O, D, P]):
     verdict_blockers: ClassVar[Mapping[str, str]] = {}
     # Other warnings that also apply to whatever is computed from a fit.
     inherited_warnings: ClassVar[tuple[str, ...]] = ("poor_fit", "prior_conflict")
-    assumes: ClassVar[str] = ""  # a condition that goes wherever a batch gives its results
     labels: ClassVar[Mapping[str, str]] = {}  # what each parameter means, with its unit
     table_notes: ClassVar[Mapping[str, str]] = {}  # how to read each table, by its name
     report_tables: ClassVar[tuple[str, ...]] = ()  # in the report, though not printed
@@ -129,6 +128,14 @@ class Model(ABC, Generic[O, D, P]):
     def completed(self, options: O, data: D, reading: Reading) -> O:
         """With any option that follows from the data filled in."""
         return options
+
+    def title_for(self, job: Job[O, D, P]) -> str:
+        """Return the heading of one fit's results."""
+        return self.title
+
+    def assumes(self, options: Mapping[str, Any]) -> str:
+        """Return any condition that goes wherever a batch gives a fit with these saved options."""
+        return ""
 
     def label(self, job: Job[O, D, P], parameter: str) -> str | None:
         return self.labels.get(parameter)

@@ -113,7 +113,7 @@ def presentation_of(
     findings.withheld_by = blockers & {caution.code for caution in record.warnings}
     return Presentation(
         "fit",
-        job.model.title,
+        job.model.title_for(job),
         findings,
         Reading(list(record.notes)),
         record.model_dump(include={"model", "engine", "seed", "diagnostics"}),

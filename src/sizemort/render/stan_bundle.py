@@ -74,7 +74,7 @@ def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
         name: short.variables[name][0, -1] for name, v in problem.starts[0].items() if np.size(v)
     }
     note = _NOTE.format(
-        title=model.title,
+        title=model.title_for(job),
         methods=_verbatim(model.methods(job)),
         version=__version__,
         units=_verbatim(model.stan_units(job)),

@@ -90,6 +90,11 @@ def fitted_rows(
     return labels | status | evidence, [labels | row | evidence for row in estimates]
 
 
+def _assumption(model: AnyModel, manifest: dict[str, Any]) -> dict[str, str]:
+    assumed = model.assumes(manifest["options"])
+    return {"assuming": assumed} if assumed else {}
+
+
 def _evidence(manifest: dict[str, Any]) -> dict[str, float]:
     log10 = manifest["facts"].get("log10_bayes_factor")
     return {} if log10 is None else {EVIDENCE_COLUMN: 10.0 ** min(max(log10, -300), 300)}
@@ -233,7 +238,7 @@ class SavedBatch:
                 headline_row(
                     next(estimates[group, n] for n in model.headline if (group, n) in estimates)
                     | {"group": group, "status": statuses[group]}
-                    | ({"assuming": model.assumes} if model.assumes else {})
+                    | _assumption(model, manifest)
                     | _evidence(manifest),
                     manifest["facts"],
                 )

@@ -15,7 +15,7 @@ OPTIONS = (IgOptions, PooledOptions)
 QUESTIONS = (
     Question(
         "Did small animals die more over winter?",
-        "If they did not grow.",
+        "If they did not grow, or the trait is fixed.",
         "lengths",
         needs_two_samples=True,
     ),

@@ -42,7 +42,7 @@ def log_marginal_likelihood(job: IgJob, draws: Draws) -> float:
     return float(top + np.log(np.exp(log_weights - top).sum() / _PROPOSALS))
 
 
-def evidence_sentences(log10_factor: float) -> tuple[str, str]:
+def evidence_sentences(log10_factor: float, is_fixed_trait: bool) -> tuple[str, str]:
     """The verdict, in the grades of Kass and Raftery (1995); and the factor alone."""
     factor = 10 ** float(np.clip(log10_factor, -300, 300))
     shown = "over 1,000" if factor > 1000 else f"{factor:.0f}" if factor > 10 else f"{factor:.2g}"
@@ -54,7 +54,8 @@ def evidence_sentences(log10_factor: float) -> tuple[str, str]:
         verdict = "the data cannot tell size-selective mortality from none"
     else:
         verdict = "the data favour no selection over this form of it"
+    verdict = verdict.capitalize() if is_fixed_trait else f"If the animals did not grow, {verdict}"
     return (
-        f"If the animals did not grow, {verdict} (Bayes factor {shown} against no selection).",
+        f"{verdict} (Bayes factor {shown} against no selection).",
         f"The Bayes factor against no selection is {shown}, but cannot be taken as evidence.",
     )

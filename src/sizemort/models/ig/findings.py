@@ -5,17 +5,15 @@ from functools import partial
 import numpy as np
 
 from sizemort.core.arrays import Draws
-from sizemort.core.findings import Caution, Findings
-from sizemort.models.ig import likelihood, survivors
+from sizemort.core.findings import Findings
+from sizemort.models.ig import likelihood, other_causes, survivors
 from sizemort.models.ig.evidence import evidence_sentences
-from sizemort.models.ig.options import IgJob
+from sizemort.models.ig.options import IgJob, IgOptions
 from sizemort.models.lengths import survey
 from sizemort.models.lengths.densities import CURVE_DRAWS, check_densities, observed_sizes
 from sizemort.models.summaries import curve, flat, phrase, suffix
 
-VERDICT_BLOCKERS = {
-    "plain_growth": "the sizes changed by more than selection can explain"
-} | survey.VERDICT_BLOCKERS
+VERDICT_BLOCKERS = other_causes.VERDICT_BLOCKERS | survey.VERDICT_BLOCKERS
 CUT_NOTE = (
     "The fit accounts for the cut on length; the estimates describe the whole fitted "
     "distribution, also past the cut."
@@ -31,13 +29,13 @@ def interpret(job: IgJob, draws: Draws, log10_factor: float | None) -> Findings:
         intensity = phrase(everything["selection_intensity"], options.interval)
         findings.conclude(
             "shift",
-            f"{survey.shift_sentence(pair)}. Assuming no growth, the selection intensity is "
-            f"{intensity} standard deviations; positive values favour large animals.",
+            f"{survey.shift_sentence(pair)}. {other_causes.opening(options)} selection intensity "
+            f"is {intensity} standard deviations; positive values favour large animals.",
         )
     if log10_factor is not None:
         findings.facts["log10_bayes_factor"] = log10_factor
         findings.facts["selection_detected"] = log10_factor > np.log10(3)
-        findings.claim("selection", *evidence_sentences(log10_factor))
+        findings.claim("selection", *evidence_sentences(log10_factor, options.fixed_trait))
     if options.mortality != "none" and not options.prior_only:
         _count_survivors(job, everything, findings)
     if options.is_cut:
@@ -47,9 +45,12 @@ def interpret(job: IgJob, draws: Draws, log10_factor: float | None) -> Findings:
     if any(options.gears):  # the catches' own means then say little
         sds = everything["mu"] / np.sqrt(everything["phi"])
         shift = float(np.median(everything["selection_intensity"] * sds))
-    findings.facts["growth_that_explains_shift"] = shift
+    if not options.fixed_trait:
+        findings.facts["growth_that_explains_shift"] = shift
     findings.facts["catchability_that_explains_shift"] = float(np.exp(shift / pair.pre.sd))
-    findings.cautions.append(growth_caution(shift, pair.pre.mean, pair.pre.sd, pair.unit))
+    other_causes.explain_shift_otherwise(
+        shift, pair.pre.mean, pair.pre.sd, pair.unit, options, findings
+    )
     _check_direction(job, findings)
     survey.warn_if_swapped(pair, options, findings)
     _check_priors(job, everything, findings)
@@ -61,47 +62,31 @@ def interpret(job: IgJob, draws: Draws, log10_factor: float | None) -> Findings:
         _absolute_survival(job, thinned, findings)
     if options.mortality == "two-sided":
         _best_size(job, everything, findings)
-    other = "" if options.mortality == "two-sided" else "--mortality two-sided, or "
-    advice, density = f"Try {other}`sizemort fit growth`.", partial(likelihood.density, thinned)
-    remedy = {"mortality": "two-sided"} if other else {}
-    check_densities(pair, options, density, advice, findings, 1, **remedy)
+    remedy = {} if options.mortality == "two-sided" else {"mortality": "two-sided"}
+    density = partial(likelihood.density, thinned)
+    check_densities(pair, options, density, _advice_on_misfit(options), findings, 1, **remedy)
     return findings
 
 
-def growth_caution(shift: float, mean: float, sd: float, unit: str | None) -> Caution:
-    amount = f"{abs(shift):.3g}{suffix(unit)} ({abs(shift) / mean:.1%})"
-    if shift >= 0:
-        start = f"Growth of {amount} would explain the same shift with no selection at all."
-    else:
-        start = f"Shrinking by {amount} would explain the same shift; growth would hide more of it."
-    return Caution(
-        "growth",
-        f"{start} So would a change in catchability, if an animal one sd "
-        f"({sd:.3g}{suffix(unit)}) {'larger' if shift >= 0 else 'smaller'} than another became "
-        f"{np.exp(abs(shift) / sd):.2f} times as likely to be caught. This model cannot tell "
-        "either from selection: unless you can rule both out, use `sizemort fit growth`.",
-    )
+def _advice_on_misfit(options: IgOptions) -> str:
+    other_form = "" if options.mortality == "two-sided" else "--mortality two-sided, or "
+    if options.fixed_trait:
+        return f"Try {other_form}--youngest-cohort if ages are mixed."
+    return f"Try {other_form}`sizemort fit growth`."
 
 
 def _count_survivors(job: IgJob, draws: Draws, findings: Findings) -> None:
     most = survivors.most_survivors(draws, float(np.median(draws["selection_intensity"])))
     findings.facts["most_survivors"] = most
-    if sign := survivors.sign_of_growth(job.data, most, job.options):
-        warn_of_growth(f"Selection alone cannot well explain these samples: {sign}.", findings)
+    if sign := other_causes.sign_of_another_cause(job.data, most, job.options):
+        start = f"Selection alone cannot well explain these samples: {sign}."
+        other_causes.warn_of_another_cause(start, job.options, findings)
     elif findings.facts["selection_detected"]:
         findings.conclude(
             "most_survivors",
             f"Selection so strong means that at most {survivors.share(most)} of the animals "
             "survived. If you think that more did, some of the shift has another cause.",
         )
-
-
-def warn_of_growth(start: str, findings: Findings) -> None:
-    findings.warn(
-        "plain_growth",
-        f"{start} The animals grew, or the samples are of different animals. Use `sizemort fit "
-        "growth`, or `sizemort fit tags`.",
-    )
 
 
 def _check_direction(job: IgJob, findings: Findings) -> None:
@@ -144,11 +129,12 @@ def _absolute_survival(job: IgJob, draws: Draws, findings: Findings) -> None:
     findings.curves.append(curve("absolute_survival", sizes, survival, job.options.interval))
     over = (survival > 1 + 1e-9).mean(axis=0) > (1 - job.options.interval) / 2
     if over.any():
+        cause = "has another cause" if job.options.fixed_trait else "is growth"
         findings.warn(
             "survival_over_one",
             f"With --overall-survival {job.options.overall_survival:g}, survival may pass 1 at "
             f"sizes from {sizes[over][0]:.3g} to {sizes[over][-1]:.3g}{suffix(job.data.unit)}, "
-            "which is impossible. Either fewer survived, or part of the shift is growth.",
+            f"which is impossible. Either fewer survived, or part of the shift {cause}.",
         )
 
 

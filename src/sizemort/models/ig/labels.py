@@ -18,9 +18,4 @@ LABELS = {
     "alpha_new": "A new winter's alpha ({length})",
     "selection_intensity_new": "A new winter's intensity (sds)",
 }
-TABLE_NOTES = {
-    "winters": (
-        "The equivalent growth would explain that winter's shift on its own. Its selection leaves "
-        "at most the share most_survivors alive."
-    )
-}
+TABLE_NOTES = {"winters": "A winter's selection leaves at most the share most_survivors alive."}

@@ -1,16 +1,17 @@
 """One winter, as the Stan program ig.stan sees it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Findings, Reading
 from sizemort.data.lengths.pairs import Pair, read_pair
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
-from sizemort.models.ig import findings, likelihood
+from sizemort.models.ig import findings, likelihood, other_causes
 from sizemort.models.ig.evidence import METHODS, log_marginal_likelihood
 from sizemort.models.ig.labels import LABELS
 from sizemort.models.ig.options import (
@@ -36,14 +37,19 @@ _SURVIVAL = {
 
 class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
     name = key = program = "ig"
-    title = "Size-selective mortality, assuming no growth"
+    title = "Size-selective mortality"
     headline = ("selection_intensity",)
     headline_curve = RELATIVE_SURVIVAL
     settings = Settings(adapt_delta=0.85)
     verdict_blockers = findings.VERDICT_BLOCKERS
-    assumes = "no growth"
     labels = LABELS
     Options, Priors = IgOptions, IgPriors
+
+    def title_for(self, job: IgJob) -> str:
+        return self.title + other_causes.assuming(job.options)
+
+    def assumes(self, options: Mapping[str, Any]) -> str:
+        return other_causes.assumption(options)
 
     def read(self, options: IgOptions, reading: Reading) -> Pair:
         return read_pair(options, reading)
@@ -148,10 +154,12 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
         is_coarse = any(map(likelihood.is_coarse, job.data.samples))
         coarse = " Coarse classes entered by their probabilities." if is_coarse else ""
         evidence = "" if job.options.mortality == "none" or job.options.prior_only else METHODS
+        fixed = other_causes.FIXED_TRAIT_METHODS if job.options.fixed_trait else ""
         return (
             "Lengths before winter were modelled as inverse Gaussian with mean mu and shape phi, "
-            f"and survival as {_SURVIVAL[job.options.mortality]}, assuming no growth (Carlson et "
-            f"al. 2010).{coarse}{survey.methods([job.data], job.options)}{evidence}"
+            f"and survival as {_SURVIVAL[job.options.mortality]}"
+            f"{other_causes.assuming(job.options)} (Carlson et al. 2010).{fixed}{coarse}"
+            f"{survey.methods([job.data], job.options)}{evidence}"
         )
 
     def listed_priors(self, job: IgJob) -> dict[str, object]:

@@ -20,7 +20,18 @@ LENGTH_POWERS = {"mu": 1, "phi": 0, "alpha": 1, "alpha2": -1}  # each parameter'
 _COUNT_FITTED = {"none": 2, "decreasing": 3, "two-sided": 4}
 
 
-class IgOptions(LengthFitOptions):
+class TraitOptions(LengthFitOptions):
+    """What one winter and many have in common."""
+
+    fixed_trait: bool = option(
+        Heading.MODEL,
+        False,
+        "The trait cannot grow, as with sizes read back from otoliths.",
+        common=True,
+    )
+
+
+class IgOptions(TraitOptions):
     mortality: Literal["decreasing", "two-sided", "none"] = option(
         Heading.MODEL, "decreasing", "How mortality depends on size.", common=True
     )

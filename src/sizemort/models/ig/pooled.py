@@ -1,6 +1,8 @@
 """Many winters, as the Stan program ig_pooled.stan sees them."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from sizemort.data.lengths.pairs import Pair, read_staged
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import listing
-from sizemort.models.ig import likelihood, pooled_findings
+from sizemort.models.ig import likelihood, other_causes, pooled_findings
 from sizemort.models.ig.evidence import METHODS
 from sizemort.models.ig.findings import VERDICT_BLOCKERS
 from sizemort.models.ig.labels import LABELS, TABLE_NOTES
@@ -32,14 +34,19 @@ from sizemort.models.summaries import labelled
 class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     name = "ig"
     key = program = "ig_pooled"
-    title = "Size-selective mortality over many winters, assuming no growth"
+    title = "Size-selective mortality over many winters"
     headline = ("mean_intensity", "sd_log_alpha")
     headline_curve = RELATIVE_SURVIVAL
     settings = Settings(adapt_delta=0.9)
     verdict_blockers = VERDICT_BLOCKERS
-    assumes = "no growth"
     labels, table_notes = LABELS, TABLE_NOTES
     Options, Priors = PooledOptions, PooledPriors
+
+    def title_for(self, job: PooledJob) -> str:
+        return self.title + other_causes.assuming(job.options)
+
+    def assumes(self, options: Mapping[str, Any]) -> str:
+        return other_causes.assumption(options)
 
     def read(self, options: PooledOptions, reading: Reading) -> Winters:
         return winters_of(read_staged(options, reading), options, reading)
@@ -175,10 +182,11 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     def methods(self, job: PooledJob) -> str:
         options, winters = job.options, list(job.data.winters.values())
         predictors = f", about a line in {listing(options.covariate)}" * bool(options.covariate)
+        fixed = other_causes.FIXED_TRAIT_METHODS if options.fixed_trait else ""
         return (
             f"In each of {len(winters)} winters, lengths were inverse Gaussian with mean mu and "
-            "shape phi, and survival proportional to exp(-alpha / length), assuming no growth "
-            "(Carlson et al. 2010). Log alpha was "
+            "shape phi, and survival proportional to exp(-alpha / length)"
+            f"{other_causes.assuming(options)} (Carlson et al. 2010).{fixed} Log alpha was "
             f"{'an AR(1) series' if options.pool == 'ar1' else 'normal'} among winters"
             f"{predictors}.{survey.methods(winters, options)}{METHODS}"
         )

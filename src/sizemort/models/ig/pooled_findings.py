@@ -10,9 +10,9 @@ from sizemort.core.arrays import Columns, Draws, columns_from_rows, stack
 from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import listing
 from sizemort.models.doubtful_groups import is_moved, weigh_doubts
-from sizemort.models.ig import likelihood, survivors
+from sizemort.models.ig import likelihood, other_causes, survivors
 from sizemort.models.ig.evidence import evidence_sentences
-from sizemort.models.ig.findings import CUT_NOTE, VERDICT_BLOCKERS, growth_caution, warn_of_growth
+from sizemort.models.ig.findings import CUT_NOTE, VERDICT_BLOCKERS
 from sizemort.models.ig.pooled_evidence import Evidence
 from sizemort.models.ig.winters import PooledJob
 from sizemort.models.lengths import survey
@@ -29,9 +29,9 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
     findings, pairs, interval = Findings(), job.data.winters, job.options.interval
     draws, labels = flat(draws), list(pairs)
     headline = (
-        f"Assuming no growth, the mean selection intensity over {len(pairs)} winters is "
-        f"{phrase(draws['mean_intensity'], interval)}, with an sd among winters of "
-        f"{phrase(draws['sd_intensity'], interval)}."
+        f"{other_causes.opening(job.options)} mean selection intensity over {len(pairs)} "
+        f"winters is {phrase(draws['mean_intensity'], interval)}, with an sd among winters "
+        f"of {phrase(draws['sd_intensity'], interval)}."
     )
     findings.claim("mean_intensity", headline, headline)
     findings.conclude(
@@ -53,10 +53,15 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
         for pair, middle in zip(pairs.values(), median, strict=True)
     ]
     winters = {"winter": labels, "intensity": median, "lower": lower, "upper": upper}
-    winters["equivalent_growth"] = shifts
+    title = "Each winter"
+    if not job.options.fixed_trait:
+        winters["equivalent_growth"] = shifts
+        title += ", assuming no growth; and the growth that would explain its shift alone"
     shift, sd = np.mean(shifts), np.mean([pair.pre.sd for pair in pairs.values()])
-    findings.cautions.append(growth_caution(float(shift), job.data.scale, float(sd), job.data.unit))
-    findings.tables["winters"] = TitledTable("Each winter, assuming no growth", winters)
+    other_causes.explain_shift_otherwise(
+        float(shift), job.data.scale, float(sd), job.data.unit, job.options, findings
+    )
+    findings.tables["winters"] = TitledTable(title, winters)
     failures = _check_winters(job, flat(draws, CURVE_DRAWS), findings)
     if not job.options.prior_only:
         winters |= _judge(job, draws, failures, findings)
@@ -81,7 +86,7 @@ def _judge(
     together, alone = evidence.together(), np.array([evidence.alone(label) for label in pairs])
     findings.facts["log10_bayes_factor"] = together
     findings.facts["selection_detected"] = together > moderate
-    findings.claim("selection", *evidence_sentences(together))
+    findings.claim("selection", *evidence_sentences(together, job.options.fixed_trait))
     findings.conclusions.insert(1, findings.conclusions.pop())
     most = {
         label: survivors.most_survivors(
@@ -90,20 +95,23 @@ def _judge(
         for label in pairs
     }
     signs = {
-        w: sign for w in pairs if (sign := survivors.sign_of_growth(pairs[w], most[w], job.options))
+        w: sign
+        for w in pairs
+        if (sign := other_causes.sign_of_another_cause(pairs[w], most[w], job.options))
     }
     for label, sign in list(signs.items())[:1]:
-        warn_of_growth(
-            f"Selection alone cannot well explain {listing(signs, 12, '; ')}: in {label}, {sign}.",
-            findings,
+        start = (
+            f"Selection alone cannot well explain {listing(signs, 12, '; ')}: in {label}, {sign}."
         )
+        code = other_causes.warn_of_another_cause(start, job.options, findings)
+        failures = failures | {code: list(signs)}
 
     def depends_on(doubtful: list[str]) -> bool:
         sound = elements(draws, "selection_intensity", [w for w in pairs if w not in doubtful])
         is_tipped = (evidence.together(doubtful) > moderate) != (together > moderate)
         return is_tipped or is_moved(draws["mean_intensity"], sound.mean(axis=1))
 
-    doubts = job.data.doubts_with(failures | {"plain_growth": list(signs)})
+    doubts = job.data.doubts_with(failures)
     doubtful = weigh_doubts(doubts, VERDICT_BLOCKERS, "winters", depends_on, findings)
     verdicts = np.select(
         [np.isin(list(pairs), doubtful), alone > moderate, alone < -moderate],
@@ -139,10 +147,11 @@ def _check_winters(job: PooledJob, draws: Draws, findings: Findings) -> dict[str
         )
     findings.tables["checks"] = TitledTable("Predictive checks", stack(checks), printed=False)
     if poor:
+        other = "" if job.options.fixed_trait else " or `sizemort fit growth`"
         findings.warn(
             "poor_fit",
             f"The model does not reproduce a mean or variance in {listing(poor)} (checks.csv). "
-            "Fit those winters alone, with --mortality two-sided or `sizemort fit growth`.",
+            f"Fit those winters alone, with --mortality two-sided{other}.",
         )
     chance = NormalDist().inv_cdf(0.03 / len(job.data.winters))
     fell = [w for w, pair in job.data.winters.items() if survey.shift_in_errors(pair) < chance]

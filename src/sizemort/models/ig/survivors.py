@@ -1,13 +1,9 @@
-"""Selection without growth needs deaths. How many can have lived, and is that believable?"""
+"""Selection without growth needs deaths. How many can have lived?"""
 
 import numpy as np
 
 from sizemort.core.arrays import Draws
-from sizemort.data.lengths.pairs import Pair
 from sizemort.models.ig import likelihood
-from sizemort.models.lengths.options import LengthFitOptions
-
-FEWEST_SURVIVORS, MOST_BEYOND = 0.1, 0.5
 
 
 def most_survivors(draws: Draws, intensity: float) -> float:
@@ -21,17 +17,6 @@ def most_survivors(draws: Draws, intensity: float) -> float:
     alive = np.cumsum(shares) / shares.sum()
     reached = np.abs(np.cumsum(shares * sizes) / np.cumsum(shares) - mean) / sd
     return float(np.interp(-abs(intensity), -reached, alive))
-
-
-def sign_of_growth(pair: Pair, survivors: float, options: LengthFitOptions) -> str | None:
-    """Why selection alone cannot be believed, if it cannot."""
-    pre, post = pair.samples
-    beyond = post.average(1.0 * (post.lengths > pre.lengths[-1]))
-    if beyond >= MOST_BEYOND and options.gear_pre == options.gear_post:
-        return f"{beyond:.0%} of the animals after winter are longer than any before it"
-    if survivors < FEWEST_SURVIVORS:
-        return f"selection so strong would leave at most {share(survivors)} of the animals alive"
-    return None
 
 
 def share(survivors: float) -> str:

@@ -8,14 +8,14 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, Positive, Schema, option
 from sizemort.data.lengths.pairs import Pair, StagedTable, split_pair
 from sizemort.data.prior_files import prior_entries
-from sizemort.models.lengths.options import LengthFitOptions
+from sizemort.models.ig.options import TraitOptions
 from sizemort.models.pooling import Pool, PoolOptions
 from sizemort.models.priors import LogNormal, Normal
 from sizemort.models.protocol import Job
 from sizemort.tables.table import Table
 
 
-class PooledOptions(PoolOptions, LengthFitOptions):
+class PooledOptions(PoolOptions, TraitOptions):
     pool_sizes: bool = option(Heading.MODEL, False, "Also pool mu and phi among winters.")
     mortality: Literal["decreasing"] = "decreasing"
 

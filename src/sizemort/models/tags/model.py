@@ -1,6 +1,6 @@
 """One winter, as the Stan program tags.stan sees it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -36,10 +36,12 @@ class TagsModel(StanModel[TagsOptions, Tagged, TagsPriors]):
         *(n for n in TagsPriors.model_fields if n not in _SHOWN_TERMS),
     )
     settings = Settings(warmup=200, adapt_delta=0.9, learns_metric=True)
-    assumes = findings.ASSUMES
     verdict_blockers = findings.VERDICT_BLOCKERS
     labels, table_notes, report_tables = LABELS, TABLE_NOTES, ("size_classes",)
     Options, Priors = TagsOptions, TagsPriors
+
+    def assumes(self, options: Mapping[str, Any]) -> str:
+        return findings.ASSUMES
 
     def read(self, options: TagsOptions, reading: Reading) -> Tagged:
         return followed(options, (), reading).tagged(reading)

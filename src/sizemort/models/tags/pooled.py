@@ -1,5 +1,8 @@
 """Many winters, as the Stan program tags_pooled.stan sees them."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows, joined, part
@@ -42,10 +45,12 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         *TagsPriors.model_fields,
     )
     settings = Settings(adapt_delta=0.7)  # its posterior is near normal, in these coordinates
-    assumes = findings.ASSUMES
     verdict_blockers = findings.VERDICT_BLOCKERS
     labels, table_notes = LABELS, TABLE_NOTES
     Options, Priors = PooledTagsOptions, PooledTagsPriors
+
+    def assumes(self, options: Mapping[str, Any]) -> str:
+        return findings.ASSUMES
 
     def read(self, options: PooledTagsOptions, reading: Reading) -> Pool[Tagged]:
         found = model.followed(options, options.by, reading)

@@ -6,6 +6,7 @@ import plotnine as p9
 
 from sizemort.data.titles import column_title
 from sizemort.inference.result import Result
+from sizemort.models.ig.other_causes import assuming
 from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.models.summaries import bounds, elements, flat
@@ -26,8 +27,6 @@ from sizemort.render.figures.style import (
     traces,
     with_evidence,
 )
-
-_AXIS = "Selection intensity (sds), assuming no growth"
 
 
 def charts(result: Result) -> dict[str, Chart]:
@@ -57,7 +56,7 @@ def _winters(result: Result, rows: pd.DataFrame, mean: float) -> Chart:
     factors = table.get("bayes_factor", [None] * count)
     names = map(with_evidence, rows["winter"], [*factors, None], [*is_doubtful, False])
     rows = rows.assign(winter=list(names), is_doubtful=[*is_doubtful, False])
-    plot = intervals(rows, "winter", "median", _AXIS, column_title(*result.job.options.by))
+    plot = intervals(rows, "winter", "median", _axis(result), column_title(*result.job.options.by))
     plot += [p9.geom_vline(xintercept=mean, linetype="dashed", color=GREY), p9.expand_limits(x=0)]
     caption = "Each winter's intensity; the dashed line is their mean."
     if "bayes_factor" in table:
@@ -87,7 +86,13 @@ def _against(result: Result, name: str, winters: pd.DataFrame) -> Chart:
         f"Each winter's intensity against {name}, and the fitted trend for a winter of average "
         f"sizes{band_words(result)}."
     )
-    return Chart(plot + p9.expand_limits(y=0) + p9.labs(x=column_title(name), y=_AXIS), caption)
+    return Chart(
+        plot + p9.expand_limits(y=0) + p9.labs(x=column_title(name), y=_axis(result)), caption
+    )
+
+
+def _axis(result: Result) -> str:
+    return f"Selection intensity (sds){assuming(result.job.options)}"
 
 
 def _histograms(result: Result) -> Chart:
