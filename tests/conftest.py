@@ -1,4 +1,3 @@
-import json
 import os
 import shutil
 import subprocess
@@ -18,6 +17,7 @@ settings.load_profile("seeded")
 
 # Hide any CmdStan, so that `auto` means the same everywhere. The `cmdstan` fixture brings it back.
 os.environ.setdefault("SIZEMORT_TEST_CMDSTAN", os.environ.pop("CMDSTAN", ""))
+os.environ.pop("CONDA_PREFIX", None)
 os.environ.setdefault("MPLCONFIGDIR", matplotlib.get_cachedir())
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 _HOME = tempfile.TemporaryDirectory()
@@ -70,17 +70,16 @@ def chromium():
     return shutil.which("chromium") or _missing("chromium")
 
 
-@pytest.fixture(scope="session")
-def newest_stanc():
-    """A function that gives the errors and warnings of npm's stanc3 for a program."""
-    folder = _needed("SIZEMORT_TEST_STANC", "stanc")
-    script = """import {stanc} from "stanc3"; import {readFileSync} from "fs";
-        const found = stanc("exported_model", readFileSync(0, "utf8"), []);
-        console.log(JSON.stringify([...(found.errors ?? []), ...(found.warnings ?? [])]));"""
-    command = ["node", "--input-type=module", "-e", script]
-    return lambda source: json.loads(
-        subprocess.check_output(command, input=source, cwd=folder, text=True)
-    )
+@pytest.fixture
+def stanc():
+    """A function that gives what CmdStan's compiler says of a program: errors and warnings."""
+    compiler = _needed("SIZEMORT_TEST_CMDSTAN", "cmdstan") / "bin/stanc"
+
+    def complaints(source):
+        Path("model.stan").write_text(source, encoding="utf-8")
+        return subprocess.run([compiler, "model.stan"], capture_output=True, text=True).stderr
+
+    return complaints
 
 
 @pytest.fixture(scope="session")

@@ -5,17 +5,14 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    # The CmdStan that .ci/run builds is old, and this image has the compiler known to build it.
+    # .ci/run installs Debian's packages, as root.
     container: python:3.11-bookworm
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v7
         with:
           fetch-depth: 0
-      - uses: actions/cache@v6
-        with:
-          path: ~/.cache/sizemort-ci
-          key: cmdstan-bookworm-${{ hashFiles('.ci/cmdstan') }}
+      - uses: mamba-org/setup-micromamba@v2
       - name: Let the container's user clone the checkout
         run: git config --system safe.directory '*'
       - run: bash .ci/run

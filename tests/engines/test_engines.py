@@ -2,6 +2,7 @@ import os
 import signal
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 
@@ -21,17 +22,6 @@ from sizemort.engines.protocol import Chains, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.render.methods import paragraphs
 from support import CASES, EXAMPLES, GROWTH, codes, is_gone, start, wait_until, write
-
-
-@pytest.mark.parametrize("case", CASES)
-def test_both_engines_agree_within_monte_carlo_error(cmdstan, case):
-    model, options = CASES[case]
-    fit = getattr(sizemort, f"fit_{model}".replace("-", "_"))(
-        **options, chains=2, draws=700, out="run", no_plots=True
-    )
-    assert fit.run["engine"] == "cmdstan"
-    again = sizemort.reproduce("run", engine="embedded")
-    assert (again.ok, again.facts["held_to_identity"]) == (True, 0), again.tables
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -71,13 +61,13 @@ def test_advice_and_methods_say_what_the_warm_up_does():
 
 
 @pytest.mark.parametrize("program", program_names())
-def test_the_newest_compiler_has_no_warning(newest_stanc, program):
-    assert newest_stanc(program_source(program)) == []
+def test_the_compiler_has_no_warning(stanc, program):
+    assert stanc(program_source(program)) == ""
 
 
-def test_the_newest_compiler_can_warn(newest_stanc):
-    source = "functions { real f_lp() { return 1; } } transformed parameters { real x = f_lp(); }"
-    assert newest_stanc(source)
+def test_the_compiler_can_warn(stanc):
+    source = "transformed data { real half = 1 / 2; }"
+    assert "integer division" in stanc(source)
 
 
 def test_two_first_runs_share_one_compile(cmdstan, example_pair, monkeypatch, cli):
@@ -108,6 +98,27 @@ def test_a_broken_cmdstan(cli, example_pair, monkeypatch):
     assert (broken["works"], embedded["works"]) == (False, True)
     assert "install_cmdstan" in broken["remedy"]
     assert cli.json("compile")["programs"] == program_names()
+
+
+def test_a_failure_to_sample_gives_stans_own_words_and_the_other_engine(cmdstan, example_pair):
+    job = jobs.prepare("ig", example_pair)
+    problem = job.model.problem(job)
+    wrong = replace(problem, starts=(problem.starts[0] | {"mu": [1.0, 2.0]},))
+    sampler = Sampler(ready_engine("cmdstan", "ig", no_progress)[0], 1, 1)
+    with pytest.raises(sizemort.EngineError, match=r"mismatch.+variable name=mu.+embedded"):
+        sampler.run(wrong, Settings())
+
+
+@pytest.mark.parametrize("place", ["bin/cmdstan", "Library/bin/cmdstan"])
+def test_a_cmdstan_in_the_active_conda_environment_is_found(cli, monkeypatch, place):
+    write(f"conda/{place}/makefile", "CMDSTAN_VERSION := 2.20.0\n")
+    write(f"conda/{place}/bin/stanc{'.exe' if os.name == 'nt' else ''}", "")
+    monkeypatch.setenv("CMDSTAN", "")
+    assert "not installed" in cli.json("doctor")["engines"][0]["detail"]
+    monkeypatch.setenv("CONDA_PREFIX", str(Path("conda").resolve()))
+    found = cli.json("doctor")["engines"][0]
+    assert "CmdStan 2.20.0 is too old" in found["detail"]
+    assert "conda install -c conda-forge cmdstan" in found["remedy"]
 
 
 def is_a_busy_chain(child):

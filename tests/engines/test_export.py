@@ -11,6 +11,7 @@ import pytest
 import stanli
 
 import sizemort
+from sizemort.core.progress import no_progress
 from support import CASES, EXAMPLES
 
 COMPARED = {"allometry": "slope", "taxonomy": "b", "catch-curve": "Z", "tags": "survival"}
@@ -85,6 +86,17 @@ def test_the_notes_python_runs_on_cmdstan(cmdstan, cli, example_pair, monkeypatc
     plain = cmdstanpy.CmdStanModel(stan_file="model.stan").sample(data="data.json", seed=1)
     for drawn in (names["fit"], plain):
         assert_agrees(fit, "selection_intensity", drawn.stan_variable("selection_intensity"))
+
+
+@pytest.mark.slow
+def test_an_absent_matrix_is_not_among_the_initial_values(cmdstan, cli):
+    from sizemort.engines import cmdstan_builds
+
+    exported(cli, "tags", CASES["known fates"][1] | {"chains": 1, "draws": 20})
+    drawn = cmdstan_builds.model("tags_pooled", no_progress).sample(
+        data="stan/data.json", inits="stan/inits.json", chains=1, iter_warmup=20, iter_sampling=5
+    )
+    assert np.isfinite(drawn.stan_variable("survival")).all()
 
 
 def test_the_note_asks_for_the_metric_to_be_kept_and_takes_no_label_for_markdown(cli):

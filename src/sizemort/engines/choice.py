@@ -9,11 +9,15 @@ from sizemort.engines.protocol import Engine
 from sizemort.errors import EngineError, mention
 
 _REMEDIES = {
-    "cmdstan": "install_cmdstan --overwrite  # or: conda install -c conda-forge cmdstan",
+    "cmdstan": (
+        "conda install -c conda-forge cmdstan  # and activate that environment again; or, with a "
+        "C++ compiler: install_cmdstan --overwrite"
+    ),
     "embedded": 'python -m pip install --force-reinstall "stanli>=0.24,<0.25"',
 }
 _MISMATCH_REMEDY = (
-    'install_cmdstan --overwrite  # or, to keep this CmdStan: python -m pip install "cmdstanpy<2"'
+    'conda install -c conda-forge "cmdstan>=2.37"  # or: install_cmdstan --overwrite; or, to keep '
+    'this CmdStan: python -m pip install "cmdstanpy<2"'
 )
 
 
@@ -70,7 +74,8 @@ def examine(progress: Progress) -> list[Health]:
                 raise EngineError("CmdStan is not installed. It is optional.")
             engine = engine_named(name)
             engine.compile("ig", progress)
-            findings.append(Health(name, True, engine.version()))
+            place = f", in {cmdstan_builds.home()}" if name == "cmdstan" else ""
+            findings.append(Health(name, True, engine.version() + place))
         except cmdstan_builds.MismatchError as error:
             findings.append(Health(name, False, str(error), _MISMATCH_REMEDY))
         except EngineError as error:

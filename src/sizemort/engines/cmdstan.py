@@ -19,12 +19,13 @@ from sizemort.engines.peaks import (
     missed_share,
     one_blas_thread,
 )
-from sizemort.engines.protocol import STATISTICS, Chains, Problem, Settings
-from sizemort.errors import EngineError
+from sizemort.engines.protocol import STATISTICS, Chains, Problem, Settings, without_empty
+from sizemort.errors import EngineError, mention
 
 if TYPE_CHECKING:
     from cmdstanpy import CmdStanMCMC, CmdStanModel
 
+_LINES_SHOWN = 4
 _PILOT_WARMUP, _PILOT_DRAWS, _PILOT_DEPTH = 150, 100, 6
 # With no phases there is no window in which to learn a metric; the step size is tuned throughout.
 _KEEPING_THE_METRIC: dict[str, Any] = dict.fromkeys(
@@ -44,9 +45,9 @@ class CmdStanEngine:
     @one_blas_thread()
     def sample(self, problem: Problem, settings: Settings, seed: int, cores: int) -> Chains:
         model = builds.model(problem.program, no_progress)
-        try:
-            with tempfile.TemporaryDirectory(prefix="sizemort-") as name, builds.ending_children():
-                folder = Path(name)
+        with tempfile.TemporaryDirectory(prefix="sizemort-") as name, builds.ending_children():
+            folder = Path(name)
+            try:
                 peaks, inits = _pilot(
                     model, problem, settings.chains, seed, cores, folder / "pilot"
                 )
@@ -70,18 +71,29 @@ class CmdStanEngine:
                 )
                 variables, recorded = _variables(fit), fit.method_variables()
                 statistics = {name: recorded[column].T for column, name in STATISTICS.items()}
-        except (RuntimeError, ValueError, OSError) as error:
-            raise EngineError(
-                f"CmdStan could not sample '{problem.program}': {builds.gist(error)}"
-            ) from error
+            except (RuntimeError, ValueError, OSError) as error:
+                raise EngineError(
+                    f"CmdStan could not sample '{problem.program}'. {_cause(error, folder)} "
+                    f"Try {mention('engine', 'embedded')}."
+                ) from error
         return Chains(variables, statistics, missed_share(peaks, variables), metric)
+
+
+def _cause(error: Exception, folder: Path) -> str:
+    """Give the last lines of a chain that did not finish, which cmdstanpy's error often lacks."""
+    for console in sorted(folder.rglob("*stdout.txt")):
+        text = console.read_text(encoding="utf-8", errors="replace")
+        lines = [line.strip() for line in text.splitlines() if line.strip()]
+        if lines and "Elapsed Time" not in text:
+            return f'Its last lines were: "{" ".join(lines[-_LINES_SHOWN:])[-700:]}".'
+    return builds.gist(error)
 
 
 def _pilot(
     model: "CmdStanModel", problem: Problem, chains: int, seed: int, cores: int, folder: Path
 ) -> tuple[list[Peak], list[Mapping[str, Any]]]:
     """The peaks that short chains reach from the starts, and initial values on the heaviest."""
-    starts: list[Mapping[str, Any]] = list(problem.starts)
+    starts: list[Mapping[str, Any]] = [without_empty(start) for start in problem.starts]
     size = sum(np.size(value) for value in starts[0].values())
     # cmdstanpy 2 renamed this argument, and moved the list of files.
     is_renamed = "save_diagnostics" in inspect.signature(model.sample).parameters
@@ -103,7 +115,7 @@ def _pilot(
         **saving_gradients,
     )
     variables, densities = _variables(fit), fit.method_variables()["lp__"].T
-    names = [name for name in starts[0] if np.size(starts[0][name])]
+    names = list(starts[0])
     diagnostic_files: Any = getattr(fit, "runset", fit).diagnostic_files
     peaks = [
         Peak(
@@ -116,7 +128,7 @@ def _pilot(
     ordered = heaviest_first(peaks)
     best = next(chain for chain, peak in enumerate(peaks) if peak is ordered[0])
     draws = np.linspace(0, densities.shape[1] - 1, chains).astype(int)
-    return ordered, [{**starts[0], **{n: variables[n][best, d] for n in names}} for d in draws]
+    return ordered, [{name: variables[name][best, draw] for name in names} for draw in draws]
 
 
 def _covariance(diagnostics: Sequence[str], size: int) -> Floats:

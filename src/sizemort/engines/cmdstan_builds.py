@@ -30,8 +30,24 @@ class MismatchError(EngineError):
 
 
 def is_present() -> bool:
-    """Look where cmdstanpy looks, without the second that importing it takes."""
-    return bool(os.environ.get("CMDSTAN")) or any((Path.home() / ".cmdstan").glob("cmdstan*"))
+    """Say whether there is a CmdStan, without the second that importing cmdstanpy takes."""
+    is_named = os.environ.get("CMDSTAN") or _in_active_conda_environment()
+    return bool(is_named) or any((Path.home() / ".cmdstan").glob("cmdstan*"))
+
+
+def home() -> Path:
+    """Return the folder of the CmdStan in use: from CMDSTAN, else conda, else ~/.cmdstan."""
+    # Activation sets CMDSTAN, but not if CmdStan was installed afterwards, nor in every shell.
+    if not os.environ.get("CMDSTAN") and (found := _in_active_conda_environment()):
+        _cmdstanpy().set_cmdstan_path(str(found))
+    return Path(_cmdstanpy().cmdstan_path())
+
+
+def _in_active_conda_environment() -> Path | None:
+    if not (prefix := os.environ.get("CONDA_PREFIX")):
+        return None
+    places = (Path(prefix, "bin", "cmdstan"), Path(prefix, "Library", "bin", "cmdstan"))
+    return next((place for place in places if place.is_dir()), None)
 
 
 def cache_folder() -> Path:
@@ -44,8 +60,7 @@ def version() -> str:
     """Raises unless this CmdStan can be used, so that no time is spent compiling with it."""
     cmdstanpy = _cmdstanpy()
     try:
-        home = Path(cmdstanpy.cmdstan_path())
-        lines = (home / "makefile").read_text(encoding="utf-8").splitlines()
+        lines = (home() / "makefile").read_text(encoding="utf-8").splitlines()
         number = next(line for line in lines if line.startswith("CMDSTAN_VERSION")).split()[-1]
     except (ValueError, OSError, StopIteration) as error:
         raise EngineError(f"CmdStan is missing or incomplete: {gist(error)}") from error
@@ -64,7 +79,7 @@ def model(program: str, progress: Progress) -> "CmdStanModel":
 
     source, name = program_source(program), f"CmdStan {version()}"
     # An executable links against libraries in the CmdStan that built it.
-    identity = "\n".join([source, name, _cmdstanpy().cmdstan_path()])
+    identity = "\n".join([source, name, str(home())])
     key = hashlib.sha256(identity.encode()).hexdigest()[:16]
     target = cache_folder() / f"{program}-{key}{'.exe' if os.name == 'nt' else ''}"
     try:
@@ -97,10 +112,19 @@ def _build(program: str, source: str, target: Path) -> None:
         stan_file = Path(folder) / f"{program}.stan"
         stan_file.write_text(source, encoding="utf-8")
         partial = target.with_suffix(".partial")
-        shutil.copy(_cmdstanpy().compile_stan_file(stan_file), partial)
+        shutil.copy(_cmdstanpy().compile_stan_file(stan_file, cpp_options=_compiler()), partial)
         partial.replace(target)
     if not _runs(target):
         raise RuntimeError(f"{target} was built, but does not run")
+
+
+def _compiler() -> dict[str, str]:
+    """Name conda's own compiler for conda's CmdStan, as no other can link its libraries.
+
+    Activating the environment does that too, but an editor or a scheduler may not have.
+    """
+    own = sorted(home().parent.glob("*-conda-*-c++"))
+    return {"CXX": str(own[0])} if own and "CXX" not in os.environ else {}
 
 
 def _runs(executable: Path) -> bool:

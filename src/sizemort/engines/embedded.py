@@ -14,7 +14,7 @@ from sizemort.core.progress import Progress
 from sizemort.core.resources import program_source
 from sizemort.engines import helper_process
 from sizemort.engines.peaks import Peak, heaviest_first, metric_kind, missed_share, one_blas_thread
-from sizemort.engines.protocol import STATISTICS, Chains, Problem, Settings, StanData
+from sizemort.engines.protocol import STATISTICS, Chains, Problem, Settings, StanData, without_empty
 from sizemort.errors import EngineError
 
 _LOADED_IN = threading.current_thread()
@@ -80,7 +80,7 @@ def _intermediate_code(source: str) -> str:
 
 def _climb(model: stanli.Model, start: StanData) -> Peak:
     """The peak that is reached from a start. Chains seldom leave the one that they are on."""
-    values = {name: np.asarray(value, float) for name, value in start.items() if np.size(value)}
+    values = {name: np.asarray(value, float) for name, value in without_empty(start).items()}
     point = model.unconstrain(start)
     with suppress(RuntimeError):  # L-BFGS gives up when rounding hides further progress
         top = model.optimize(init=point, iter=1000)

@@ -81,6 +81,11 @@ class Engine(Protocol):
         """Find the heaviest peak, and run chains from it with its covariance as their metric."""
 
 
+def without_empty(values: StanData) -> StanData:
+    """Leave out absent parameters: JSON cannot give CmdStan the shape of an empty matrix."""
+    return {name: value for name, value in values.items() if np.size(value)}
+
+
 def _tidy(value: ArrayLike) -> ArrayLike:
     array = np.asarray(value)
     if array.dtype.kind != "f":

@@ -7,6 +7,7 @@ import numpy as np
 
 from sizemort.core.resources import program_source
 from sizemort.engines.peaks import metric_kind
+from sizemort.engines.protocol import without_empty
 from sizemort.engines.sampler import Sampler
 from sizemort.inference.result import Result
 from sizemort.models.protocol import StanModel
@@ -70,9 +71,9 @@ def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
     # The saved draws are in the user's units, and lack the sampler's own coordinates.
     short = sampler.run(problem, replace(settings, chains=1, draws=20))
     assert short.inverse_metric is not None
-    inits = {
-        name: short.variables[name][0, -1] for name, v in problem.starts[0].items() if np.size(v)
-    }
+    inits = {name: short.variables[name][0, -1] for name in without_empty(problem.starts[0])}
+    # stanli wants even the absent parameters, but CmdStan takes [] only for those of one dimension.
+    inits |= {name: v for name, v in problem.starts[0].items() if np.shape(v) == (0,)}
     note = _NOTE.format(
         title=model.title_for(job),
         methods=_verbatim(model.methods(job)),
@@ -86,7 +87,7 @@ def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
     return {
         "model.stan": program_source(problem.program).encode(),
         "data.json": to_json(problem.data),
-        "inits.json": to_json(problem.starts[0] | inits),
+        "inits.json": to_json(inits),
         "metric.json": to_json({"inv_metric": short.inverse_metric}),
         "README.md": note.encode(),
     }
