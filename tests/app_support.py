@@ -1,20 +1,19 @@
 """A running `sizemort app`, and what a user does on its page."""
 
 import os
-import signal
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
 
-from support import start
+from support import OWN_TERMINAL, press_ctrl_c, start
 
 
 class Server:
     def __init__(self, scratch):
         self.scratch = scratch
-        popen = {"env": os.environ | {"TMPDIR": str(scratch)}, "start_new_session": True}
+        popen = {"env": os.environ | {"TMPDIR": str(scratch)}} | OWN_TERMINAL
         self.process = start("app", "--no-browser", popen=popen)
         self.link = self.process.stdout.readline().split()[-1]
         _, _, self.host, self.key, _ = self.link.split("/")
@@ -24,7 +23,7 @@ class Server:
 
     def interrupt(self):
         """As Ctrl-C does, to every process. Returns what was printed as errors."""
-        os.killpg(self.process.pid, signal.SIGINT)
+        press_ctrl_c(self.process)
         return self.process.communicate(timeout=30)[1]
 
 

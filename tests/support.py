@@ -1,5 +1,6 @@
 """Helpers that several test files use."""
 
+import ctypes
 import json
 import os
 import signal
@@ -18,6 +19,7 @@ from sizemort_cli.main import app
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "configs/examples"
 FIXTURES = ROOT / "tests/fixtures"
+IS_WINE = os.name == "nt" and hasattr(ctypes.windll.ntdll, "wine_get_version")
 # What each release offered to scripts, as tools/record_interface.py recorded it.
 RELEASES = {
     path.stem.removeprefix("interface-"): json.loads(path.read_bytes())
@@ -99,6 +101,31 @@ def start(*words, popen=None, **flags):
     if os.name == "posix":  # a test run in the background would pass on its deafness to Ctrl-C
         pipes["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     return subprocess.Popen(command, **pipes | (popen or {}))
+
+
+# For `start`: a terminal of its own, so that Ctrl-C there reaches no test.
+OWN_TERMINAL = (
+    {"start_new_session": True}
+    if os.name == "posix"
+    else {"creationflags": subprocess.CREATE_NO_WINDOW}
+)
+_CTRL_C_ON_WINDOWS = """
+import ctypes, sys
+windows = ctypes.windll.kernel32
+windows.FreeConsole()
+assert windows.AttachConsole(int(sys.argv[1]))
+windows.SetConsoleCtrlHandler(None, True)
+assert windows.GenerateConsoleCtrlEvent(0, 0)
+"""
+
+
+def press_ctrl_c(process):
+    """Signal every process of a command that has its OWN_TERMINAL, as the key does."""
+    if os.name == "posix":
+        os.killpg(process.pid, signal.SIGINT)
+    else:
+        command = [sys.executable, "-c", _CTRL_C_ON_WINDOWS, str(process.pid)]
+        subprocess.run(command, capture_output=True, check=True, **OWN_TERMINAL)
 
 
 def wait_until(condition, seconds=120):

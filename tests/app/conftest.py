@@ -1,5 +1,3 @@
-import os
-
 import pytest
 
 from app_support import Tab, running
@@ -8,8 +6,6 @@ from app_support import Tab, running
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     pytest.importorskip("shiny")
-    if os.name != "posix":
-        pytest.skip("no process groups")
     with running(tmp_path_factory.mktemp("app")) as server:
         yield server
 

@@ -15,7 +15,7 @@ from sizemort.errors import InputError
 from sizemort.store.folder import load_result
 from sizemort.tables.limits import FILE_BYTES
 from sizemort_app import folder
-from support import EXAMPLES, is_gone, wait_until, write
+from support import EXAMPLES, IS_WINE, is_gone, wait_until, write
 
 SELECTION = "Did small animals die more over winter?"
 UPGRADE = {
@@ -48,8 +48,11 @@ def test_only_the_printed_link_is_served(server, path, headers, accepted):
         assert status(server, own, headers | other) == 403
 
 
+@pytest.mark.skipif(IS_WINE, reason="Wine lists no connections")
 def test_it_listens_on_loopback_alone(server):
-    connections = psutil.Process(server.process.pid).net_connections()
+    # On Windows, a virtual environment's Python starts the real one as its child.
+    processes = [psutil.Process(server.process.pid), *server.workers()]
+    connections = [one for process in processes for one in process.net_connections()]
     assert {one.laddr.ip for one in connections if one.status == "LISTEN"} == {"127.0.0.1"}
 
 

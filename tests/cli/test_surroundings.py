@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -19,7 +20,8 @@ FIT = f'fit ig --pre "{EXAMPLES}/ig/pre.csv" --post "{EXAMPLES}/ig/post.csv"'
 BATCH = f'batch ig --data "{EXAMPLES}/winters/winters.csv" --by site --where year=2011 --jobs 2'
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="no /dev/full")
+@posix
+@pytest.mark.skipif(not (shutil.which("bash") and Path("/dev/full").exists()), reason="not Linux")
 @pytest.mark.parametrize(
     ("command", "streams", "exit_code"),
     [
@@ -40,6 +42,13 @@ def test_no_trouble_with_a_stream_costs_a_result(command, streams, exit_code):
     assert (done.returncode, "Traceback" in done.stderr) == (exit_code, False), done.stderr
     assert ("standard output" in done.stderr) == bool(exit_code)
     assert list(Path("r").glob("*.csv"))
+
+
+def test_a_reader_that_leaves_early_costs_no_result(example_pair):
+    with start("fit", "ig", **example_pair, no_plots=True, out="r") as run:
+        run.stdout.close()
+        assert "Traceback" not in run.stderr.read()
+    assert (run.returncode, Path("r/summary.csv").exists()) == (0, True)
 
 
 @pytest.fixture

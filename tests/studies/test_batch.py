@@ -16,7 +16,17 @@ import pytest
 import sizemort
 from sizemort.errors import EngineError
 from sizemort.workers.tasks import run_tasks
-from support import EXAMPLES, codes, is_gone, start, wait_until, write
+from support import (
+    EXAMPLES,
+    IS_WINE,
+    OWN_TERMINAL,
+    codes,
+    is_gone,
+    press_ctrl_c,
+    start,
+    wait_until,
+    write,
+)
 
 WINTERS = EXAMPLES / "winters/winters.csv"
 BATCH = {"data": WINTERS, "by": "site,year", "no_plots": True}
@@ -42,7 +52,7 @@ def finished(folder):
 def worker_processes(run):
     return [
         child
-        for child in psutil.Process(run.pid).children()
+        for child in psutil.Process(run.pid).children(recursive=True)
         if "popen_loky" in " ".join(child.cmdline())
     ]
 
@@ -138,16 +148,19 @@ def test_a_study_file(cli):
     assert "slip.yaml, fit 1: 'sede'" in cli.refuses("batch", slip)
 
 
-@posix
-def test_a_killed_batch_resumes_to_the_same_files(cli, left_alone):
-    run = start("batch", "ig", **LONG, jobs=2, out="out")
+@pytest.mark.parametrize("end", [subprocess.Popen.kill, press_ctrl_c])
+def test_an_interrupted_batch_resumes_to_the_same_files(cli, left_alone, end):
+    run = start("batch", "ig", **LONG, jobs=2, out="out", popen=OWN_TERMINAL)
     wait_until(lambda: len(finished("out")) >= 2)
     workers = worker_processes(run)
-    run.kill()
-    run.wait()
+    assert workers
+    end(run)
+    run.wait(60)
     assert len(finished("out")) < 12
     wait_until(lambda: all(map(is_gone, workers)), 20)
-    run.communicate()
+    message = run.communicate()[1]
+    if end is press_ctrl_c:
+        assert (run.returncode, "Traceback" in message) == (130, False), message
     assert "did not finish" in cli.refuses("report", "out")
     assert cli("batch", "ig", **LONG, jobs=1, out="out").exit_code == 0
     assert contents("out") == left_alone
@@ -207,6 +220,8 @@ def test_a_full_disk_spoils_no_finished_group(cli):
 @pytest.fixture
 def cluster(tmp_path):
     """A scheduler on loopback, and a way to add workers, where the data's path means nothing."""
+    if IS_WINE:
+        pytest.skip("Dask waits for the coarse clock of Windows, and Wine's is fine")
     elsewhere, processes = write("elsewhere/empty", "").parent, []
 
     def dask(*words):
