@@ -38,9 +38,15 @@ def test_no_program_falls_back_on_the_slow_interpreter(case):
 def test_the_metric_is_kept_through_any_warm_up(engine, warmup, example_pair, monkeypatch):
     import cmdstanpy
 
-    fits, owner = [], stanli.Model if engine == "embedded" else cmdstanpy.CmdStanModel
+    metrics, owner = [], stanli.Model if engine == "embedded" else cmdstanpy.CmdStanModel
     sample = owner.sample
-    spy = wraps(sample)(lambda *a, **k: (fits.append(sample(*a, **k)), fits[-1])[1])
+
+    @wraps(sample)
+    def spy(*arguments, **keywords):
+        fit = sample(*arguments, **keywords)
+        metrics.append(fit.inv_metric[0])  # while CmdStan's files are still there
+        return fit
+
     monkeypatch.setattr(owner, "sample", spy)
     job = jobs.prepare("ig", example_pair)
     sampler = Sampler(ready_engine(engine, "ig", no_progress)[0], 1, 1)
@@ -48,7 +54,7 @@ def test_the_metric_is_kept_through_any_warm_up(engine, warmup, example_pair, mo
     def is_kept(**changes):
         settings = Settings(chains=1, draws=20, warmup=warmup, **changes)
         given = sampler.run(job.model.problem(job), settings).inverse_metric
-        return np.allclose(fits[-1].inv_metric[0], given, rtol=1e-4, atol=0)
+        return np.allclose(metrics[-1], given, rtol=1e-4, atol=0)
 
     assert is_kept()
     assert warmup < 150 or not is_kept(learns_metric=True)

@@ -150,6 +150,7 @@ def test_animals_that_shrank_are_accepted():
         ({"growth": "3"}, "--growth"),
         ({"growth": "3,0"}, "--growth"),
         ({"overall_survival": 30}, "--overall-survival should be less than 1"),
+        ({"overall_survival": "0.02,0.05"}, "not a range"),
         ({"overall_survival": "0.3,0"}, "--overall-survival"),
         ({"overall_survival": "0.1,0.2,0.3"}, "--overall-survival"),
         ({"overall_survival": 0.3, "method": "ml"}, "--method bayes"),

@@ -86,6 +86,13 @@ class GrowthOptions(TagOptions, LengthFitOptions):
                 f"{mention('sampling_bias')} needs {mention('method', 'bayes')}. Leave one of "
                 "them out."
             )
+        share, *error = self.overall_survival or (0,)
+        if error and error[0] > min(share, 1 - share) + 1e-12:
+            raise ValueError(
+                f"{mention('overall_survival')} takes a share and its standard error, not a range, "
+                f"and {share:g} give or take {error[0]:g} is not within 0 to 1. Give a smaller "
+                "error, or the share alone."
+            )
         return self
 
     @property
