@@ -46,7 +46,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         "growth_conflict": "the growth given conflicts with the samples",
         "survival_conflict": "the overall survival given conflicts with the samples",
         "mortality_limit": "the answer rests on a limit to how few animals survived",
-        "heavy_mortality": "the selection shows only in shapes, and needs nearly all to die",
+        "heavy_mortality": "selection like this may need the death of nearly every animal",
         "tags_extended": "the tagged animals are of other sizes than the cohort",
         "tags_conflict": "the tagged animals' fates tell another story",
     }

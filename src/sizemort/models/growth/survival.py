@@ -30,7 +30,7 @@ def warn_if_limited(job: GrowthJob, draws: Draws, findings: Findings) -> None:
     if priors.least_survival and _is_shaped(
         job, draws, draws["log_overall_survival"] - np.log(priors.least_survival)
     ):
-        assumed, key = f"about one animal in {1 / priors.least_survival:,.0f}", "least_survival"
+        assumed, key = f"one animal in about {1 / priors.least_survival:,.0f}", "least_survival"
     elif priors.most_mortality and _is_shaped(
         job, draws, priors.most_mortality - draws["winter_mortality"]
     ):
