@@ -41,17 +41,6 @@ METHODS = {
 PARAMETERS = ("growth", "selection_intensity")
 
 
-def overall_survival(case):
-    population, rng = GrowthPopulation(**case), np.random.default_rng(0)
-    return np.exp(-population.live(population.born(1_000_000, rng), rng)[1]).mean()
-
-
-KNOWN = {
-    "growth": lambda case: {"growth": (case["growth"], 1)},
-    "survival": lambda case: {"overall_survival": overall_survival(case)},
-}
-
-
 def one_pair(task):
     case, seed, method, known = task
     winter = GrowthPopulation(seed=seed, **case).simulate()
@@ -77,11 +66,11 @@ def main():
     parser.add_argument("method", choices=METHODS)
     parser.add_argument("--pairs", type=int, default=100)
     parser.add_argument("--winters", action="store_true", help="the paper's four, as the cases")
-    parser.add_argument("--known", choices=KNOWN, help="what the fit is told")
+    parser.add_argument("--known-growth", action="store_true", help="give it, with an error of 1")
     arguments = parser.parse_args()
     cases = NULL_CASES if arguments.method == "tests" else WINTERS if arguments.winters else CASES
     for label, case in cases.items():
-        known = KNOWN[arguments.known](case) if arguments.known else {}
+        known = {"growth": (case["growth"], 1)} if arguments.known_growth else {}
         found = study(case, arguments.pairs, arguments.method, known)
         if arguments.method == "tests":
             growth, selection = (

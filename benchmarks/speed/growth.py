@@ -50,8 +50,7 @@ def measure():
             .summary.loc[["growth", "selection_intensity"], "ess_bulk"]
             .min()
         )
-        limit = 12 if n == 300_000 else 5
-        yield f"{n:,} animals a sample: the whole command, s", taken, "<=", 5, limit
+        yield f"{n:,} animals a sample: the whole command, s", taken, "<=", 5
         yield f"{n:,} animals a sample: ESS of growth and intensity", ess, ">=", 400
     yield "300,000 / 300", times[1] / times[0], "", 0
     ml = command(300, "--method", "ml", "--bootstrap", "0")
