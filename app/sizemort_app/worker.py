@@ -17,6 +17,8 @@ from sizemort.errors import EngineError, SizemortError
 from sizemort.workers.processes import follow_parent
 
 Answer = TypeVar("Answer")
+# On Windows, a process that is starting or ending can give a plain OSError.
+_OUT_OF_REACH = (psutil.Error, OSError)
 
 
 class Worker:
@@ -70,28 +72,37 @@ class Worker:
 
     def end(self) -> None:
         if self._process and self._process.returncode is None:
-            with suppress(psutil.Error):
-                process = psutil.Process(self._process.pid)
-                process.suspend()  # or it could start another meanwhile
-                _kill([*process.children(recursive=True), process])
+            with suppress(*_OUT_OF_REACH):
+                _kill_family(psutil.Process(self._process.pid))
         self._process = None
 
 
 async def end_all() -> None:
     for _ in range(60):
-        children = psutil.Process().children(recursive=True)
-        _kill(children)
+        children = psutil.Process().children()
+        for child in children:
+            _kill_family(child)
         await asyncio.sleep(0.05)  # in which the loop hears of their ends
         if not children:
             return
 
 
-def _kill(processes: list[psutil.Process]) -> None:
-    for process in processes:
-        with suppress(psutil.Error):
-            # A tracker frees what the others held, and then ends by itself.
-            if "resource_tracker" not in " ".join(process.cmdline()):
-                process.kill()
+def _kill_family(process: psutil.Process) -> None:
+    """Kill a process and all that it started.
+
+    Each is halted before its children are listed, or it could start another meanwhile. On Windows
+    the worker is itself a child, of a virtual environment's launcher.
+    """
+    with suppress(*_OUT_OF_REACH):
+        # A tracker frees what the others held, and then ends by itself.
+        if "resource_tracker" in " ".join(process.cmdline()):
+            return
+    with suppress(*_OUT_OF_REACH):
+        process.suspend()
+        for child in process.children():
+            _kill_family(child)
+    with suppress(*_OUT_OF_REACH):
+        process.kill()
 
 
 def _work(parent: str, folder: str, *modules: str) -> None:
