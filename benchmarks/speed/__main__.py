@@ -21,6 +21,7 @@ PARTS = (
     "app",
     "coordinates",
     "release",
+    "millions",
 )
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", default=PARTS, help=", ".join(PARTS))

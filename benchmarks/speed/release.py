@@ -4,10 +4,6 @@ import os
 import sys
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
-from benchmarks.speed.reading import animals
 from benchmarks.speed.tools import EMBEDDED, megabytes, seconds
 from sizemort.core.resources import CONFIGS
 
@@ -36,23 +32,10 @@ def commands(line):
     return [*fresh, *now], [*fresh, "env", f"PYTHONPATH={baseline}/src:{baseline}/cli", *now]
 
 
-def _millions():
-    rng, n = np.random.default_rng(1), 10**6
-    labels = {"fish_id": np.arange(n), "sex": rng.choice(["F", "M"], n)}
-    return {"ig": animals(n) | labels, "catch-curve": {"age": rng.geometric(0.4, n)} | labels}
-
-
 def measure():
     for label, line in FITS.items():
         new, old = seconds(*commands(f"{line} --no-plots"), repeats=5)
         yield f"{label} / baseline ({old:.2f} s)", new / old, "<=", 1.1, 1.3
-    for name, table in _millions().items():
-        pd.DataFrame(table).to_csv("million.csv", index=False)
-        both = commands(f"fit {name} --data=million.csv --no-plots")
-        new, old = seconds(*both, repeats=3)
-        yield f"a million rows for {name} / baseline ({old:.2f} s)", new / old, "<=", 1.2
-        new, old = map(megabytes, both)
-        yield f"its peak memory / baseline ({old:.0f} MB)", new / old, "<=", 1.2
     drawn = {"fit ig": FITS["fit ig"], "whales": WHALES.format(os.environ["SIZEMORT_DATA"])}
     for label, line in drawn.items():
         new, old = seconds(*commands(line), repeats=5)

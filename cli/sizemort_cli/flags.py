@@ -38,14 +38,18 @@ def _argument(argument: Argument) -> inspect.Parameter:
 def _flag(declared: Declared) -> inspect.Parameter:
     """Unset, it is None: the library holds the defaults, so that a config file can fill in."""
     kind: Any = list[str] if declared.kind is list else declared.kind
-    default = typer.Option(
-        None, flag_of(declared), callback=_split if declared.has_commas else None
-    )
+
+    def split(values: list[str] | None) -> list[str]:
+        return _split(values, declared.takes_numbers)
+
+    default = typer.Option(None, flag_of(declared), callback=split if declared.has_commas else None)
     return _parameter(declared.name, kind | None, default)
 
 
-def _split(values: list[str] | None) -> list[str]:
-    return [part.strip() for value in values or () for part in value.split(",") if part.strip()]
+def _split(values: list[str] | None, is_numeric: bool) -> list[str]:
+    """Split at commas. A blank among numbers is kept, for the option to refuse."""
+    parts = [part.strip() for value in values or () for part in value.split(",")]
+    return parts if is_numeric and any(parts) else list(filter(None, parts))
 
 
 def _parameter(name: str, kind: object, default: object) -> inspect.Parameter:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 # Unicode keeps these characters for a program's own use, so no user's text holds them.
 _MENTION = re.compile("\ufdd0(\\w+)(?:\ufdd1([^\ufdd2]*))?\ufdd2")
-_GROWING = ("missing", "column", "where")  # options to which an offer adds a value
+GROWING = ("missing", "column", "column_unit", "where")  # options to which an offer adds a value
 # How a front end writes an option, with its value if there is one.
 Wording = Callable[[str, str | None], str]
 
@@ -37,6 +37,7 @@ class Doubt(NamedTuple):
 
     option: str
     candidates: Sequence[object] = ()
+    supported: Sequence[object] | None = None  # those that the data speak for, if not all
 
 
 class SizemortError(Exception):
@@ -53,7 +54,7 @@ class InputError(SizemortError):
     """A file, value or option cannot be used as given.
 
     `option` names the option in doubt, if one is, and `candidates` the values that it might take.
-    `retry` holds the options most likely to get past the refusal.
+    `retry` holds the options that get past the refusal, if the data speak for just one way.
     """
 
     exit_code = 2
@@ -64,7 +65,10 @@ class InputError(SizemortError):
         super().__init__(message)
         self.option = doubt.option if doubt else None
         self.candidates = list(doubt.candidates) if doubt else []
-        self.retry = {doubt.option: doubt.candidates[0]} if doubt and doubt.candidates else {}
+        self.supported = self.candidates
+        if doubt and doubt.supported is not None:
+            self.supported = list(doubt.supported)
+        self.retry = {doubt.option: self.supported[0]} if doubt and len(self.supported) == 1 else {}
         self.retry |= retry or {}
 
     def under_options(self, names: Mapping[str, str]) -> "InputError":
@@ -73,13 +77,14 @@ class InputError(SizemortError):
             self.unworded, lambda option, value: mention(names.get(option, option), value)
         )
         option = self.option and names.get(self.option, self.option)
-        return type(self)(message, doubt=Doubt(option, self.candidates) if option else None)
+        doubt = Doubt(option, self.candidates, self.supported) if option else None
+        return type(self)(message, doubt=doubt)
 
     def withdraw_tried(self, given: Mapping[str, object]) -> None:
         """An offer never changes what was given, and so a run of them must come to an end."""
         for option, value in list(self.retry.items()):
             before = given.get(option)
-            if option in _GROWING and before:
+            if option in GROWING and before:
                 earlier = [before] if isinstance(before, str) else before
                 if isinstance(earlier, list | tuple) and value not in earlier:
                     self.retry[option] = [*earlier, value]

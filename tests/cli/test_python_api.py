@@ -39,7 +39,7 @@ def test_errors_name_keywords(example_pair):
 
 
 def test_a_refusal_carries_its_option_and_candidates_and_leaves_the_users_text_alone(cli):
-    file = write("my --min-age 3.csv", "length --a,length --b\n40,41\n45,47\n")
+    file = write("my --min-age 3.csv", "length --a,length --b\n40,41\n45,\n47,\n")
     with pytest.raises(sizemort.InputError) as caught:
         sizemort.check(file, kind="lengths")
     error, columns = caught.value, ["length --a", "length --b"]

@@ -6,7 +6,7 @@ import pytest
 
 import sizemort
 from sizemort import jobs
-from sizemort.data.ages.raised_counts import raising_factor
+from sizemort.data.raised_counts import raising_factor
 from sizemort.simulation.stock import Stock
 from support import EXAMPLES, codes, holds, said, sds_from, write
 

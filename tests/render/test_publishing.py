@@ -8,8 +8,8 @@ from PIL import Image
 
 import sizemort
 from sizemort.core.gathering import gathered
-from sizemort.data.titles import size_title
 from sizemort.fisheries.estimators import ESTIMATORS
+from sizemort.inference.titles import size_title
 from sizemort.render.references import library
 from support import CASES, EXAMPLES, codes
 

@@ -39,7 +39,7 @@ def test_the_folder_keeps_its_contract(ig_fit, ig_run, example_pair):
     ]
     run = json.loads((ig_run / "run.json").read_text("utf-8"))
     assert (run["format_version"], run["model"], run["engine"], run["seed"]) == (
-        3,
+        4,
         "ig",
         "embedded",
         1,

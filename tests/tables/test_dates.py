@@ -7,7 +7,8 @@ import pytest
 
 from sizemort import InputError, jobs
 from sizemort.core.findings import Reading
-from sizemort.data.lengths.pairs import PairOptions, read_staged, split_pair
+from sizemort.data.lengths.pairs import PairOptions, split_pair
+from sizemort.reading.lengths import read_staged
 
 LENGTHS = np.random.default_rng(0).normal(70, 6, 120).round()
 

@@ -6,7 +6,8 @@ import xlwt
 from odf import opendocument, table
 
 from sizemort.core.findings import Reading
-from sizemort.tables.reader import TableOptions, read_table
+from sizemort.plans.options import PlanOptions
+from sizemort.reading.sources import start_plan
 from support import write
 
 FORMATS = ["yyyy-mm-dd", "[h]:mm:ss", "h:mm"]
@@ -15,7 +16,7 @@ LENGTHS = list(range(50, 50 + len(ABSURD)))
 
 
 def lengths_in(file):
-    found = read_table(file, "", TableOptions(), "length".__eq__, Reading())
+    found = start_plan(file, "lengths", PlanOptions(), Reading()).table
     return list(found.numbers("length"))
 
 

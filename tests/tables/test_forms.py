@@ -12,8 +12,8 @@ import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sizemort.commands.check import check_lengths
-from sizemort.data.lengths.pairs import PairOptions
+from sizemort.commands.check import understand
+from sizemort.options.raw import RawOptions
 from support import FIXTURES
 
 tenths = st.lists(st.integers(200, 1500), min_size=6, max_size=25)
@@ -67,7 +67,7 @@ def sheets(draw):
 
 
 def read(path, **options):
-    checked = check_lengths(PairOptions.parse({"data": path} | options))
+    checked = understand(path, RawOptions({"kind": "lengths"} | options))
     return {s.name.casefold(): dict(zip(s.lengths, s.counts, strict=True)) for s in checked.samples}
 
 
@@ -138,7 +138,7 @@ def test_classes_labelled_by_their_lower_limit():
 @pytest.mark.parametrize(("classes", "middle"), [("40-44\n45-49", 42), ("40-45\n45-50", 42.5)])
 def test_the_width_of_written_classes(classes, middle):
     Path("a.csv").write_text(f"length\n{classes}\n")
-    (sample,) = check_lengths(PairOptions.parse({"data": "a.csv"})).samples
+    (sample,) = understand("a.csv", RawOptions({})).samples
     assert (sample.lengths[0], sample.width) == (middle, 5)
 
 

@@ -87,7 +87,6 @@ def test_read_as_it_comes(cli, text):
     [
         ("length,kept\n" + down(CLASSES, [f"{n}.00" for n in AUTUMN]), 30),
         ("length,kept\n" + down(CLASSES[::2] + CLASSES[1::2], AUTUMN), 30),
-        ("length,per_hour\n" + down(CLASSES, np.array(AUTUMN) / 4), 7.5),
         (
             "haul,length,kg,NoAtLen\n"
             + down([1] * 5 + [2] * 5, CLASSES * 2, range(10), AUTUMN * 2),
@@ -95,20 +94,39 @@ def test_read_as_it_comes(cli, text):
         ),
         ("bag,number,length\n" + down(np.repeat([1, 2, 3], 10), [*range(1, 11)] * 3, RAW[0]), 30),
         ("bag,number,length\n" + down([1, 2, 3] * 10, np.repeat(range(1, 11), 3), RAW[0]), 30),
-        (down(np.array(CLASSES) + 0.5, AUTUMN), 30),
         ("length,k\n" + down([41, 44, 45, 49, 56, 58], [1, 2, 9, 12, 5, 1]), 30),
-        ("length,1,2,3\n20,5,1,0\n25,2,6,1\n30,0,2,7\n", 7),
         ("id,Lge\n" + down(range(1, 31), RAW[0]), 30),
         ("length\n" + down([*RAW[0], "lost"]), 30),
         ("length\n" + down([*RAW[0], 0]), 30),
-        ("length,count\n" + down(CLASSES, AUTUMN) + "length,depth\n" + down([1, 2], [3, 4]), 30),
         ("site,length\n" + down("a" * 30, RAW[0]) + "site,mass\n" + down("ab", [3, 4]), 30),
-        (f"North\nlength,n\n{down(CLASSES, AUTUMN)}\nSouth\nlength,n\n{down([1, 2], [3, 4])}", 30),
     ],
-    ids=range(15),
+    ids=range(10),
 )
 def test_a_refusal_prints_the_command_that_works(cli, text, n):
     assert found(tried(cli, cli.refuses("check", write("a b.csv", text))))[0][0] == n
+
+
+@pytest.mark.parametrize(
+    ("text", "option"),
+    [
+        ("length,per_hour\n" + down(CLASSES, np.array(AUTUMN) / 4), "count_column"),
+        (down(np.array(CLASSES) + 0.5, AUTUMN), "kind"),
+        ("length,1,2,3\n20,5,1,0\n25,2,6,1\n30,0,2,7\n", "count_column"),
+        (
+            "length,count\n" + down(CLASSES, AUTUMN) + "length,depth\n" + down([1, 2], [3, 4]),
+            "range",
+        ),
+        (
+            f"North\nlength,n\n{down(CLASSES, AUTUMN)}\nSouth\nlength,n\n{down([1, 2], [3, 4])}",
+            "range",
+        ),
+    ],
+    ids=range(5),
+)
+def test_a_choice_that_the_values_leave_open_is_listed_and_not_offered(cli, text, option):
+    refusal = cli.json("check", write("a.csv", text), exits=2)
+    assert (refusal["option"], "try" in refusal) == (option, False)
+    assert len(refusal["candidates"]) > 1
 
 
 @pytest.mark.parametrize(

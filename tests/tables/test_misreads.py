@@ -27,8 +27,14 @@ def cautions(model, **options):
 @pytest.mark.parametrize("order", [["season", "length"], ["length", "season"]])
 @pytest.mark.parametrize("ascending", [True, False])
 def test_a_tally_of_two_seasons_is_not_taken_for_animals(order, ascending):
-    with pytest.raises(InputError, match=r"looks like a tally.*catch"):
-        cautions("ig", data=TALLY.sort_values(order, ascending=ascending))
+    with pytest.raises(InputError, match=r"looks like a tally.*kept"):
+        cautions(
+            "ig",
+            data=TALLY.rename(columns={"catch": "kept"}).sort_values(order, ascending=ascending),
+        )
+    assert cautions("ig", data=TALLY.sort_values(order, ascending=ascending)) == cautions(
+        "ig", data=TALLY.rename(columns={"catch": "count"})
+    )
     job = jobs.prepare("ig", {"data": FISH.sort_values(order, ascending=ascending)})
     assert job.data.pre.n == 200
 

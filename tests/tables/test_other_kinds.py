@@ -6,7 +6,8 @@ import pytest
 import sizemort
 from sizemort import InputError, jobs
 from sizemort.core.findings import Reading
-from sizemort.data.ages.age_table import AgeTableOptions, read_ages
+from sizemort.data.ages.age_table import AgeTableOptions
+from sizemort.reading.ages import read_ages
 from support import EXAMPLES, write
 
 COUNTS = [9, 6, 0, 3, 2]

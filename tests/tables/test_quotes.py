@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sizemort.core.findings import Reading
-from sizemort.tables.reader import TableOptions, read_table
+from sizemort.plans.options import PlanOptions
+from sizemort.reading.sources import start_plan
 from support import write
 
 TYPED = ["", "ok", '"', '"torn fin', '5"', '"big" one', ' "', '"a, b; c"', '""', 'a "b', '""""']
@@ -30,7 +31,7 @@ ASIDE = ["# moved upstream", "Total", '# the "big pool']
 
 def read(text):
     reading = Reading()
-    return read_table(write("a.csv", text), "", TableOptions(), "length".__eq__, reading), reading
+    return start_plan(write("a.csv", text), "lengths", PlanOptions(), reading).table, reading
 
 
 @settings(max_examples=300)

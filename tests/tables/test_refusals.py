@@ -10,7 +10,8 @@ import pytest
 
 from sizemort import InputError
 from sizemort.core.findings import Reading
-from sizemort.data.lengths.pairs import PairOptions, read_pair
+from sizemort.data.lengths.pairs import PairOptions
+from sizemort.reading.lengths import read_pair
 from sizemort.tables import limits
 from support import codes, write
 

@@ -22,6 +22,12 @@ class FitKeywords(TypedDict, total=False):
     decimal: Literal["point", "comma"]
     date_order: Literal["dmy", "mdy", "ymd"]
     encoding: str
+    column: Names | Mapping[str, Any]
+    column_unit: Names
+    rows: Literal["animals", "captures", "classes", "stocks", "parameters"]
+    headers: Names
+    mark_groups: int
+    kind: Literal["lengths", "tags", "rates", "ages", "life-histories"]
     priors: PathLike | Mapping[str, Any]
     prior_only: bool
     sensitivity: bool
@@ -47,6 +53,7 @@ class IgKeywords(FitKeywords, total=False):
     id_column: str
     count_column: str
     measured: str
+    exact_counts: bool
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower", "upper"]
@@ -84,6 +91,7 @@ class GrowthKeywords(FitKeywords, total=False):
     id_column: str
     count_column: str
     measured: str
+    exact_counts: bool
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower", "upper"]
@@ -108,6 +116,7 @@ class GrowthKeywords(FitKeywords, total=False):
     youngest_cohort: bool
     age_column: str
     round_to: float
+    status_column: str
     days: float
     increments: Data
     increments_sheet: str
@@ -135,10 +144,10 @@ class TagsKeywords(FitKeywords, total=False):
     stages: Names
     date_column: str
     haul_column: str
+    status_column: str
     caught_column: Names
     later_column: Names
     history_column: str
-    status_column: str
     log_where: Names | Mapping[str, Any]
     known_fates: bool
     length_column: str
@@ -160,19 +169,20 @@ class CatchCurveKeywords(FitKeywords, total=False):
     id_column: str
     count_column: str
     measured: str
+    exact_counts: bool
     lengths: Data
     lengths_include_aged: bool
     class_width: float
-    column: Names | Mapping[str, Any]
     age_column: str
     survival_column: str
     dataset_column: str
+    age_unit: Literal["days", "weeks", "months", "years"]
+    plus_group: bool
     exact_ages: bool
     haul_column: str
     min_age: int
     max_age: int
     effective_n: float
-    exact_counts: bool
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower", "upper"]
@@ -204,13 +214,15 @@ class TaxonomyKeywords(FitKeywords, total=False):
     id_column: str
     count_column: str
     measured: str
+    exact_counts: bool
     lengths: Data
     lengths_include_aged: bool
     class_width: float
-    column: Names | Mapping[str, Any]
     age_column: str
     survival_column: str
     dataset_column: str
+    age_unit: Literal["days", "weeks", "months", "years"]
+    plus_group: bool
     exact_ages: bool
     levels: Names
     min_age: int
@@ -235,9 +247,15 @@ class CheckKeywords(TypedDict, total=False):
     decimal: Literal["point", "comma"]
     date_order: Literal["dmy", "mdy", "ymd"]
     encoding: str
+    column: Names | Mapping[str, Any]
+    column_unit: Names
+    rows: Literal["animals", "captures", "classes", "stocks", "parameters"]
+    headers: Names
+    mark_groups: int
     id_column: str
     count_column: str
     measured: str
+    exact_counts: bool
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower", "upper"]
@@ -249,18 +267,19 @@ class CheckKeywords(TypedDict, total=False):
     date_column: str
     haul_column: str
     age_column: str
-    increment_columns: Names
+    status_column: str
     caught_column: Names
     later_column: Names
     history_column: str
-    status_column: str
     log_where: Names | Mapping[str, Any]
     known_fates: bool
+    increment_columns: Names
     lengths: Data
     lengths_include_aged: bool
-    column: Names | Mapping[str, Any]
     survival_column: str
     dataset_column: str
+    age_unit: Literal["days", "weeks", "months", "years"]
+    plus_group: bool
     exact_ages: bool
     levels: Names
     min_age: int
@@ -272,6 +291,8 @@ class CheckKeywords(TypedDict, total=False):
     cluster: Names
     group: str
     stock_column: str
+    save_config: PathLike
+    force: bool
 
 
 class PredictKeywords(TypedDict, total=False):
@@ -308,6 +329,11 @@ class EstimateKeywords(TypedDict, total=False):
     date_order: Literal["dmy", "mdy", "ymd"]
     encoding: str
     column: Names | Mapping[str, Any]
+    column_unit: Names
+    rows: Literal["animals", "captures", "classes", "stocks", "parameters"]
+    headers: Names
+    mark_groups: int
+    kind: Literal["lengths", "tags", "rates", "ages", "life-histories"]
     tmax: float
     k: float
     linf: float

@@ -11,7 +11,7 @@ from pathlib import Path
 from sizemort.commands.report import draw_batch
 from sizemort.commands.usage import Argument, Command, options_of
 from sizemort.core.progress import Progress
-from sizemort.data.lengths.two_files import OF_ONE_FILE
+from sizemort.data.lengths.options import OF_ONE_FILE
 from sizemort.models import MODELS, package
 from sizemort.models.options import FitOptions
 from sizemort.options.raw import Configurable, RawOptions

@@ -11,8 +11,8 @@ from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Command, options_of
 from sizemort.core.arrays import columns_from_rows, rows_from_columns
 from sizemort.core.findings import Findings, Reading, TitledTable
-from sizemort.core.schema import Commas, Heading, Positive, Share, option
-from sizemort.data.life_history import StockOptions, read_stocks
+from sizemort.core.schema import Heading, NumberCommas, Positive, Share, option
+from sizemort.data.life_history import StockOptions
 from sizemort.errors import InputError, listing, mention, worded
 from sizemort.fisheries import combining
 from sizemort.fisheries.estimators import ASSUMED_LOG_SD, ESTIMATORS, LARVAL, Estimator
@@ -21,11 +21,13 @@ from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import interval_phrase
 from sizemort.options.command_lines import command_line
 from sizemort.options.raw import Configurable, RawOptions
+from sizemort.reading.offers import read_or_offer
+from sizemort.reading.stocks import read_stocks
 from sizemort.render.presentation import Presentation
 from sizemort.store.destination import Destination
 
 _SIZES = {"age", "length", "dry_mass", "wet_mass"}
-_Value = Annotated[tuple[Positive, Positive], Commas]
+_Value = Annotated[tuple[Positive, Positive], NumberCommas]
 
 
 def _as_list(raw: Any) -> Any:
@@ -55,7 +57,9 @@ class EstimateOptions(StockOptions):
 
 def estimate(raw: RawOptions) -> Presentation:
     options, reading, findings = raw.rest(EstimateOptions), Reading(), Findings()
-    stocks = read_stocks(options, reading)
+    stocks = read_or_offer(
+        lambda given, own: read_stocks(given.rest(EstimateOptions), own), raw, reading
+    )
     if options.age and options.age <= (options.t0 or 0):
         raise InputError(f"{mention('age')} must be above {mention('t0')}.")
     shared = options.model_dump(include={"age", "pelagic"}, exclude_none=True)

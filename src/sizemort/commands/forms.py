@@ -17,6 +17,7 @@ from sizemort.commands.check.outline import Outline
 from sizemort.commands.usage import Command, Options, options_of
 from sizemort.core.schema import Heading
 from sizemort.data.prior_files import presets_of
+from sizemort.data.tags.increment_table import TagOptions
 from sizemort.errors import Doubt, InputError, flag, mention
 from sizemort.models import MODELS, model_for, package
 from sizemort.models.questions import Question
@@ -24,6 +25,7 @@ from sizemort.options.command_lines import typed_words
 from sizemort.options.declared import Declared
 from sizemort.store.destination import FigureOptions
 from sizemort.tables import words
+from sizemort.tables.options import pairs
 
 Values = dict[str, Any]
 PAIR, ONE = ("pre", "post"), "data"  # the options for a question's own files
@@ -169,6 +171,10 @@ def _main_files(form: Form, files: Mapping[str, Outline], shown: str) -> dict[st
     return dict(zip(PAIR, orders[0], strict=True)) if len(orders) == 1 else {}
 
 
+_BY_FILE = ("column", "column_unit")  # each of whose entries can name its file
+_OF_INCREMENTS = TagOptions.model_fields.keys() - {"rows", "headers"}
+
+
 @dataclass
 class Combined:
     given: Values = field(default_factory=dict)
@@ -186,7 +192,10 @@ def combined(form: Form, chosen: Values, files: Mapping[str, Values]) -> Combine
             prefixes = [f"{role}_", *["tag_"] * (kind == "tags" and role != ONE), ""]
             target = next((p + name for p in prefixes if p + name in form.options), None)
             value = files[file].get(name)
-            if target is None:
+            if role != ONE and name in _BY_FILE:
+                own = [f"{role}.{entry}" for entry in pairs(value or ())]
+                found.given |= {name: [*pairs(found.given.get(name, ())), *own]} if own else {}
+            elif target is None or (kind == "tags" and role != ONE and name not in _OF_INCREMENTS):
                 found.unused += [flag(name)] * (value is not None)
             elif (other := first.setdefault(target, (file, value)))[1] != value and kind:
                 both = [one for one in (other[1], value) if one is not None]

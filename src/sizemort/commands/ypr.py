@@ -11,7 +11,7 @@ from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Command, options_of
 from sizemort.core.arrays import Floats, columns_from_rows
 from sizemort.core.findings import Findings, Reading, TitledTable
-from sizemort.core.schema import Commas, Heading, Positive, option
+from sizemort.core.schema import Heading, NumberCommas, Positive, option
 from sizemort.data.body_size import Conversions, VonBertalanffy
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, mention
@@ -48,11 +48,11 @@ class YprOptions(YieldOptions):
         Heading.DATA, None, "Length at age 0, in place of --t0.", "CM"
     )
     t0: float | None = option(Heading.DATA, None, "The age at length zero (0).", "YEARS")
-    m: Annotated[tuple[Positive, ...], Commas] = option(
+    m: Annotated[tuple[Positive, ...], NumberCommas] = option(
         Heading.DATA, (), "Constant M, per year.", "M,M,...", common=True
     )
     m0: Positive | None = option(Heading.DATA, None, "m0 in M = m0 L^-m1.")
-    m1: Annotated[tuple[float, ...], Commas] = option(
+    m1: Annotated[tuple[float, ...], NumberCommas] = option(
         Heading.DATA, (), "m1 in the same.", "X,X,..."
     )
     run: Path | None = option(

@@ -29,6 +29,17 @@ class Conclusion:
     figures_alone: str | None = None  # for a verdict: what is left of it if a check fails
 
 
+@dataclass(frozen=True)
+class Choice:
+    """One line of the plan by which a file was read, as the option that would state it."""
+
+    file: str
+    option: str
+    key: str  # the role, for the option `column`; the column, for `column_unit`
+    values: tuple[str, ...]
+    is_stated: bool
+
+
 @dataclass
 class Reading:
     """How the input was understood, kept so that no choice is silent."""
@@ -38,6 +49,10 @@ class Reading:
     sources: dict[str, str] = field(default_factory=dict)  # name -> SHA-256
     size_columns: list[str] = field(default_factory=list)  # their headers, for the figures' axes
     sheets: list[str] = field(default_factory=list)  # that --sheet could have named
+
+    plan: list[Choice] = field(default_factory=list)
+    # Columns and options that a warning asks about, which a saved plan must not settle.
+    unsettled: set[str] = field(default_factory=set)
 
     def note(self, text: str) -> None:
         if text not in self.notes:

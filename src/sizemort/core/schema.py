@@ -17,6 +17,14 @@ def split_commas(value: Any) -> Any:
     return [value] if isinstance(value, int | float) else value
 
 
+def _split_numbers(value: Any) -> Any:
+    """Split 'a,b' into numbers. A blank part is refused, as the next would take its place."""
+    parts = value.split(",") if isinstance(value, str) else value
+    if isinstance(parts, list | tuple) and len(parts) > 1 and "" in map(str.strip, map(str, parts)):
+        raise ValueError(f"'{_with_commas(parts)}' has a part missing. Give every number.")
+    return split_commas(value)
+
+
 def _with_commas(value: Any) -> Any:
     return ",".join(map(str, value)) if isinstance(value, list | tuple) else value
 
@@ -28,6 +36,7 @@ def _of_a_real_size(value: float) -> float:
 
 
 Commas = BeforeValidator(split_commas)
+NumberCommas = BeforeValidator(_split_numbers)
 ColumnNames = Annotated[str | None, BeforeValidator(_with_commas)]
 Names = Annotated[tuple[str, ...], Commas]
 Positive = Annotated[float, Field(gt=0), AfterValidator(_of_a_real_size)]

@@ -1,42 +1,34 @@
 """Which rows were caught together."""
 
 from sizemort.core.findings import Reading
-from sizemort.data import vocabulary
 from sizemort.data.row_dates import dates_if_readable
 from sizemort.errors import listing
+from sizemort.plans.plan import PlannedTable
 from sizemort.tables import dates
 from sizemort.tables.grid import Cells
-from sizemort.tables.table import Table
+
+_DAY = "day of the haul"
 
 
-def haul_columns(table: Table, chosen: str | None) -> list[str]:
-    """None, if the table lacks one of those chosen."""
-    if chosen is None:
-        named = vocabulary.naming(table.columns, vocabulary.HAULS)
-        return [name for name in named if table.labels(name)[0]][:1]
-    names = [chosen] if table.find(chosen) else [name.strip() for name in chosen.split(",")]
-    found = [column for name in names if (column := table.find(name))]
-    return found if len(found) == len(names) else []
-
-
-def haul_labels(table: Table, columns: list[str], reading: Reading) -> Cells:
-    """A haul is in one place on one day, so a number that comes again elsewhere is another's."""
-    keys, visits = list(columns), []
-    if any(map(vocabulary.is_haul, columns)):
-        visits = vocabulary.naming(table.columns, vocabulary.VISITS)
-        if dated := dates_if_readable(table, None):
+def haul_labels(table: PlannedTable, reading: Reading) -> Cells:
+    """Name each row's haul. A number that comes again on another visit is another haul's."""
+    hauls, visits = table.all_for("haul"), table.all_for("visit")
+    keys, date = list(hauls), table.all_for("date")
+    if set(date) & set(visits):  # a time of day, or another spelling, makes no other day
+        visits = [name for name in visits if name not in date]
+        if dated := dates_if_readable(table):
             days = Cells.of_numbers(dated.days)
             texts = [text and dates.written(float(text)) for text in days.texts]
-            table, visits = table.with_column("day", days.with_texts(texts)), ["day", *visits]
+            table, visits = table.with_column(_DAY, days.with_texts(texts)), [_DAY, *visits]
     for name in visits:
         # A blank, as on all but a haul's first row, starts no new haul.
         filled = table.take(table.labels(name)[1] >= 0)
-        if filled.combinations([*keys, name])[0].size > filled.combinations(keys)[0].size:
+        if filled.count_of([*keys, name]) > filled.count_of(keys):
             keys.append(name)
-    if keys != columns:
+    if others := ["day" if name == _DAY else name for name in keys[len(hauls) :]]:
         reading.note(
-            f"{table.name}: '{columns[0]}' starts afresh for each {listing(keys[len(columns) :])}, "
-            "so those were taken as different hauls."
+            f"{table.name}: '{hauls[0]}' starts afresh for each {listing(others)}, so those were "
+            "taken as different hauls."
         )
     cells = table.joined(keys)
     return cells.with_texts([text.replace("?", "(blank)") for text in cells.texts])

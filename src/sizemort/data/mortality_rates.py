@@ -9,23 +9,22 @@ import numpy as np
 from sizemort.core.arrays import Columns, Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, Names, option
-from sizemort.data import units
+from sizemort.data import signs, splits
 from sizemort.data.ages.levels import depth, require_nested
 from sizemort.data.body_size import Conversions
-from sizemort.data.units import GRAMS_PER, mass_unit
-from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
-from sizemort.tables import words
-from sizemort.tables.conditions import selected
-from sizemort.tables.reader import Source, TableOptions, key_test, read_table
+from sizemort.data.units import in_one_unit
+from sizemort.errors import InputError, TooFewDataError, listing, mention
+from sizemort.plans.options import PlanOptions
+from sizemort.plans.plan import PlannedTable
+from sizemort.tables.reader import Source
 from sizemort.tables.table import Table, row_list
+from sizemort.tables.units import GRAMS_PER, LENGTH, MASS, MILLIMETRES_PER
 
-_MASS_WORDS = {"mass", "weight", "wt", "w", "winf", "dw", "ww"}
-_KIND_WORDS = {"dry": {"dry", "dw"}, "wet": {"wet", "fresh", "live", "ww"}}
 _LIKELY_MILLIMETRES = 150  # a median; few fish are that many cm long
 _COVARIATE, _RANK = "covariate:", "cluster:"
 
 
-class RateOptions(TableOptions, Conversions):
+class RateOptions(PlanOptions, Conversions):
     data: Source = option(
         Heading.DATA,
         None,
@@ -97,27 +96,14 @@ class Rates:
         )
 
 
-def read_rate_table(options: RateOptions, reading: Reading) -> Table:
-    if options.data is None:
-        raise InputError(
-            f"Give {mention('data', 'FILE')}, or {mention('prior_only')} to use the literature "
-            "alone."
-        )
-    is_key = key_test(options.m_column, _is_rate)
-    return selected(
-        read_table(options.data, "given", options, is_key, reading), options.where, reading
+def rates_of(table: PlannedTable, options: RateOptions, reading: Reading) -> Rates:
+    """Read M and dry mass from the rows that have all that the fit needs."""
+    (rate_column,), (size_column,), kind = (
+        table.all_for("m"),
+        table.all_for("size"),
+        str(table.plan.size),
     )
-
-
-def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
-    rate_column = rate_column_of(table, options)
-    table, size_column, kind, unit = size_column_of(table, options, reading)
-    for column in (size_column, rate_column):
-        if {"log", "log10", "ln"} & set(words.words(column)):
-            raise InputError(
-                f"{table.name}, column '{column}': sizemort takes the logs itself. Give the plain "
-                "values, and rename the column."
-            )
+    table, unit = _sizes_in_one_unit(table, options, reading)
     size, rate = table.numbers(size_column), table.numbers(rate_column)
     for column, values in ((size_column, size), (rate_column, rate)):
         table.refuse(
@@ -141,7 +127,7 @@ def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
     reading.note(
         f"{table.name}: M per year from '{rate_column}', {measure} in {unit} from '{size_column}'."
     )
-    size = size[kept] * (words.MILLIMETRES_PER[unit] / 10 if kind == "length" else GRAMS_PER[unit])
+    size = size[kept] * (MILLIMETRES_PER[unit] / 10 if kind == "length" else GRAMS_PER[unit])
     if kind != "dry":
         wet = (
             f"wet g = {options.weight_a:g} cm^{options.weight_b:g}, and "
@@ -162,11 +148,24 @@ def rates_of(table: Table, options: RateOptions, reading: Reading) -> Rates:
     )
     _require_estimable(table.name, rates)
     _check_ranks(table.take(kept), rates.ranks(), reading)
+    signs.warn_of_repeats(table, rate, kept, reading)
+    if not labels:  # with which the fit has its own account of groups
+        _warn_of_splits(table.take(kept), rates, reading)
     return rates
 
 
+def _warn_of_splits(table: PlannedTable, rates: Rates, reading: Reading) -> None:
+    terms = np.column_stack(
+        [np.ones(len(rates)), np.log(rates.dry_mass), *rates.covariates.values()]
+    )
+    residuals = np.log(rates.rate) - terms @ np.linalg.lstsq(terms, np.log(rates.rate))[0]
+    rest = splits.Measured(table, residuals, np.ones(len(rates)))
+    advice = "Allow for it with --cluster or --group"
+    splits.warn_of_splits([rest], "the logs of M, for their size,", reading, advice=advice)
+
+
 def _clusters(
-    table: Table, given: tuple[str, ...], reading: Reading
+    table: PlannedTable, given: tuple[str, ...], reading: Reading
 ) -> dict[str, tuple[list[str], Ints]]:
     if len(given) > 1 and table.find(",".join(given)):  # one header, with a comma in it
         given = (",".join(given),)
@@ -174,7 +173,7 @@ def _clusters(
     labels = {name: table.labels(column) for name, column in columns.items()}
     if len(labels) < 2:
         return dict(zip(["cluster"], labels.values(), strict=False))
-    genus = table.find("genus")
+    genus = table.one_for("genus")
     if genus and "species" in labels and not any(" " in name for name in labels["species"][0]):
         # An epithet alone, such as 'maculatus', names many species.
         (genera, of_genus), (epithets, of_epithet) = table.labels(genus), labels["species"]
@@ -206,75 +205,22 @@ def warn_if_millimetres(centimetres: float, subject: str, reading: Reading) -> N
         )
 
 
-def _is_rate(header: str) -> bool:
-    parts = words.words(header)
-    return parts[:1] == ("m",) or "mortality" in parts
-
-
-def rate_column_of(table: Table, options: RateOptions) -> str:
-    if options.m_column:
-        column = table.require(options.m_column, "m_column")
-    else:
-        found = [name for name in table.columns if _is_rate(name)]
-        column = table.find("M") or table.only(
-            found, "the mortality rate M", f"Name it with {mention('m_column')}.", "m_column"
-        )
-    if {"day", "daily", "d", "month", "monthly"} & set(words.words(column)):
-        raise InputError(
-            f"{table.name}, column '{column}': M must be per year. Convert it, and rename the "
-            "column."
-        )
-    return column
-
-
-def _kind_of(header: str) -> str | None:
-    """'dry', 'wet', 'length', 'mass' if it does not say which, or None if it is no size."""
-    parts = set(words.words(header))
-    if parts & _MASS_WORDS or mass_unit(header):
-        return next((kind for kind, marks in _KIND_WORDS.items() if parts & marks), "mass")
-    return (
-        "length"
-        if words.length_rank(header) == 2 or words.unit_of(header) or "linf" in parts
-        else None
-    )
-
-
-def size_column_of(
-    table: Table, options: RateOptions, reading: Reading
-) -> tuple[Table, str, str, str]:
-    """The table with that column in one unit; the column, what it measures, and the unit."""
-    if options.size_column:
-        column = table.require(options.size_column, "size_column")
-    else:
-        kinds = {name: kind for name in table.columns if (kind := _kind_of(name))}
-        fitting = [name for name, kind in kinds.items() if kind == options.size]
-        column = table.only(
-            fitting or list(kinds),
-            "the body size",
-            f"Name it with {mention('size_column')}.",
-            "size_column",
-        )
-    named = _kind_of(column)
-    kind = options.size or named
-    if kind not in ("dry", "wet", "length"):
-        raise InputError(
-            f"{table.name}, column '{column}': the header does not say if this is wet or dry "
-            f"mass, and they differ fivefold. Give {mention('size', 'wet')}, "
-            f"{mention('size', 'dry')} or {mention('size', 'length')}.",
-            doubt=Doubt("size", ["wet", "dry"]),
-        )
-    dimension = units.LENGTH if kind == "length" else units.MASS
-    (table, own), allowed = units.in_one_unit(table, column, dimension, reading), dimension.sizes
+def _sizes_in_one_unit(
+    table: PlannedTable, options: RateOptions, reading: Reading
+) -> tuple[PlannedTable, str]:
+    (column,), kind = table.all_for("size"), table.plan.size
+    dimension = LENGTH if kind == "length" else MASS
+    table = in_one_unit(table, "size", dimension, reading)
+    own = table.plan.units.get("size")
     unit = options.unit or own or ("cm" if kind == "length" else "g")
-    is_contrary = named not in (None, kind) and not (named == "mass" and kind != "length")
-    if is_contrary or unit not in allowed or own not in (None, unit):
+    if unit not in dimension.sizes or own not in (None, unit):
         raise InputError(
             f"{table.name}, column '{column}': it cannot be '{kind}' in {unit}, going by its "
             f"header. Correct {mention('size')}, {mention('unit')} or the header."
         )
     if not (own or options.unit):
         reading.note(f"'{column}' names no unit, and is taken to be in {unit} (see --unit).")
-    return table, column, kind, unit
+    return table, unit
 
 
 def _require_estimable(name: str, rates: Rates) -> None:

@@ -6,12 +6,12 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError, listing, mention
-from sizemort.tables import dates, words
+from sizemort.errors import InputError, listing
+from sizemort.plans.plan import PlannedTable
+from sizemort.tables import dates
 from sizemort.tables.table import Table, row_list
 
 SEASON_GAP = 75  # days without a sample
-_PARTS = (("year", "yr", "yyyy", "ano"), ("month", "mon", "mo", "mm", "mes"), ("day", "dd", "dia"))
 
 
 @dataclass(frozen=True)
@@ -32,38 +32,32 @@ class Dates:
         return [first if first == last else f"{first}..{last}" for first, last in ends]
 
 
-def dates_of(table: Table, chosen: str | None, reading: Reading) -> Dates | None:
-    """Where a table gives its dates twice, each source fills the other's blanks."""
-    if chosen:
-        return _read(table, table.require_all(chosen, "date_column"))
-    found = [name for name, cells in table.columns.items() if dates.holds_dates(name, cells)]
-    named = [name for name in found if dates.names_date(name)] or found
-    plain = [name for name in named if words.words(name) == ("date",)][:1]
-    year, month, day = (table.find(*names) for names in _PARTS)
-    parts = [part for part in (year, month, day) if part] if year and month else []
-    if not parts:
-        remedy = f"Name it with {mention('date_column')}."
-        return (
-            _read(table, [table.only(plain or named, "the date", remedy, "date_column")])
-            if named
-            else None
-        )
+def dates_of(table: PlannedTable, reading: Reading) -> Dates | None:
+    """Read the dates. Where a table gives them twice, each source fills the other's blanks."""
+    table.ask("date")
     sources, refusals = [], []
-    for columns in [plain, parts] if plain else [parts, named[:1] if len(named) == 1 else []]:
+    for columns in filter(None, (table.all_for("date"), table.all_for("second_date"))):
         try:
-            sources += [_read(table, columns)] if columns else []
+            sources.append(_read(table, columns))
         except InputError as error:
             refusals.append(error)
-    if not sources:
+    if refusals and not sources:
         raise refusals[0]
-    return _merged(table, sources[0], sources[1], reading) if len(sources) == 2 else sources[0]
+    if len(sources) == 2:
+        return _merged(table, sources[0], sources[1], reading)
+    return next(iter(sources), None)
 
 
-def dates_if_readable(table: Table, chosen: str | None) -> Dates | None:
-    """For uses that a file is never refused for."""
+def dates_if_readable(table: PlannedTable, reading: Reading | None = None) -> Dates | None:
+    """Read the dates for a use that can do without them. Only stated ones must be readable."""
     try:
-        found = dates_of(table, chosen, Reading()) if len(table) else None
-    except InputError:
+        found = dates_of(table, Reading()) if len(table) else None
+    except InputError as error:
+        if "date" in table.plan.stated:
+            raise
+        if reading:
+            reading.unsettled.update(table.all_for("date", "second_date"))
+            reading.note(f"Dates were not used. {error}")
         return None
     return None if found is None or np.isnan(found.days).all() else found
 

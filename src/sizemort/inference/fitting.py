@@ -61,6 +61,7 @@ def run(
         data=jsonable(tidy.about),
         fingerprint=fingerprint(job),
         notes=tuple(job.reading.notes),
+        plan=tuple(job.reading.plan),
         size_columns=tuple(dict.fromkeys(job.reading.size_columns)),
         conclusions=tuple(findings.sentences),
         conclusion_codes=tuple(conclusion.code for conclusion in findings.conclusions),

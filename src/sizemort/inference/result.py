@@ -13,15 +13,15 @@ import numpy as np
 
 from sizemort.core import releases
 from sizemort.core.arrays import Columns, Draws, jsonable
-from sizemort.core.findings import Caution, Conclusion, Curve, Reading
+from sizemort.core.findings import Caution, Choice, Conclusion, Curve, Reading
 from sizemort.core.schema import Schema
-from sizemort.data.titles import size_title
 from sizemort.inference.diagnostics import Diagnostics
+from sizemort.inference.titles import size_title
 from sizemort.models import model_for
 from sizemort.models.protocol import AnyJob, Tidy
 from sizemort.version import __version__
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 
 class TableEntry(Schema):
@@ -45,6 +45,7 @@ class Record(Schema):
     data: dict[str, Any]
     fingerprint: str
     notes: tuple[str, ...]
+    plan: tuple[Choice, ...] = ()  # folders before format 4 have none
     size_columns: tuple[str, ...] = ()
     diagnostics: Diagnostics
     conclusions: tuple[str, ...]

@@ -12,6 +12,7 @@ from sizemort.models.options import FitOptions, NaturalMortalityOptions
 from sizemort.models.protocol import AnyJob, AnyModel, StanModel
 from sizemort.options.command_lines import IN_MEMORY
 from sizemort.options.raw import RawOptions
+from sizemort.reading.offers import read_or_offer
 from sizemort.store.folder import load_intact
 from sizemort.tables.reader import is_path
 
@@ -20,7 +21,12 @@ def prepare(name: str, raw: RawOptions | Mapping[str, object]) -> AnyJob:
     raw = raw if isinstance(raw, RawOptions) else RawOptions(raw)
     model = model_for(name, raw.values)
     options, reading = raw.rest(model.Options), Reading()
-    return make_job(model, options, model.read(options, reading), reading)
+
+    def read(given: RawOptions, reading: Reading) -> object:
+        own = model_for(name, given.values)
+        return own.read(given.rest(own.Options), reading)
+
+    return make_job(model, options, read_or_offer(read, raw, reading), reading)
 
 
 def make_job(model: AnyModel, options: FitOptions, data: object, reading: Reading) -> AnyJob:

@@ -15,7 +15,7 @@ from sizemort.core.schema import Heading, Names, Schema, option
 from sizemort.engines.protocol import StanData
 from sizemort.errors import InputError, TooFewDataError, listing, mention
 from sizemort.models.summaries import phrase
-from sizemort.tables.table import Table
+from sizemort.plans.plan import PlannedTable
 
 T = TypeVar("T")
 
@@ -64,8 +64,8 @@ class Pool(Generic[T]):
     @classmethod
     def read(
         cls,
-        table: Table,
-        read: Callable[[Table, Reading], T],
+        table: PlannedTable,
+        read: Callable[[PlannedTable, Reading], T],
         options: PoolOptions,
         model: str,
         reading: Reading,
@@ -194,7 +194,7 @@ def _year(label: str) -> int:
     return int(match[1])
 
 
-def _one_value(table: Table, name: str, winter: str) -> float:
+def _one_value(table: PlannedTable, name: str, winter: str) -> float:
     column = table.require(name, "covariate")
     values = table.numbers(column)
     given = values[~np.isnan(values)]

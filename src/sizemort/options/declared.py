@@ -23,6 +23,7 @@ class Declared:
     choices: tuple[str, ...]
     default: str  # as it would be typed; blank if there is none
     names_a_place: bool  # a file, a folder or an address
+    takes_numbers: bool  # in a list
 
     @classmethod
     def of(cls, name: str, field: FieldInfo) -> Self:
@@ -43,6 +44,7 @@ class Declared:
             choices,
             as_typed(field.default) if has_default else "",
             own in (Any, Path) or bool(re.search("FILE|RUN|DIR|ADDRESS", metavar)),
+            is_list and next(_alternatives(get_args(own)[0])) in (int, float),
         )
 
     @property

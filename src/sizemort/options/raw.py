@@ -8,6 +8,7 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, Schema, option
 from sizemort.errors import InputError
 from sizemort.tables.files import as_file_content
+from sizemort.tables.options import pairs
 
 S = TypeVar("S", bound=Schema)
 
@@ -43,6 +44,9 @@ class RawOptions:
         for name in sorted(defaults.keys() - replaced - given.keys()):
             self.values[name], self._file_of[name] = defaults[name], str(file)
             self.given[name] = defaults[name]
+        # A flag for one column changes that line of a saved plan, and leaves the rest standing.
+        for name in {"column", "column_unit"} & defaults.keys() - self._file_of.keys():
+            self.values[name] = self.given[name] = [*pairs(defaults[name]), *pairs(given[name])]
         return self
 
     def for_model(self, model: str) -> Self:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +80,7 @@ class Presentation:
     def _findings(self) -> dict[str, Any]:
         return {
             "notes": self.reading.notes,
+            "plan": list(map(asdict, self.reading.plan)),
             "conclusions": self.findings.sentences,
             "conclusion_codes": [conclusion.code for conclusion in self.findings.conclusions],
             "warnings": [caution.described() for caution in self.cautions],
@@ -115,7 +116,7 @@ def presentation_of(
         "fit",
         job.model.title_for(job),
         findings,
-        Reading(list(record.notes)),
+        Reading(list(record.notes), plan=list(record.plan)),
         record.model_dump(include={"model", "engine", "seed", "diagnostics"}),
         0 if record.diagnostics.converged else EXIT_UNCONVERGED,
         saved,

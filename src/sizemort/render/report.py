@@ -10,9 +10,10 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from sizemort.core.findings import TitledTable
+from sizemort.core.findings import Choice, TitledTable
 from sizemort.inference.result import Result
 from sizemort.options.command_lines import IN_MEMORY, command_line
+from sizemort.plans.configs import plan_table
 from sizemort.render.drawing import Image
 from sizemort.render.labels import glossary
 from sizemort.render.methods import paragraphs
@@ -81,6 +82,7 @@ def report_files(
             for name, table in tables.items()
             if table.printed or name in unprinted
         ],
+        plan=_plan(fits[0].record.plan if fits else presentation.reading.plan),
         sampler=list(map(shown_table, sampler)),
         methods=methods,
         references=references,
@@ -101,6 +103,11 @@ def _showing_trouble(presentation: Presentation, images: Sequence[Image]) -> lis
         for code in sorted(presentation.findings.withheld_by)
     ]
     return list({image.name: image for own in found for image in own}.values())
+
+
+def _plan(choices: Sequence[Choice]) -> dict[str, object] | None:
+    table = TitledTable("The plan by which the data were read", plan_table(choices))
+    return shown_table(table) if choices else None
 
 
 def _priors(fit: Result) -> dict[str, object] | None:

@@ -1,13 +1,16 @@
 """Where results go, and in what form."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from sizemort.core.schema import Heading, Schema, option
+from sizemort.errors import mention
+from sizemort.tables import limits
 
 PlotFormat = Literal["png", "svg", "pdf", "tiff"]
+_USUAL_WIDTH = 180  # mm
 
 
 class FigureOptions(Schema):
@@ -21,6 +24,22 @@ class FigureOptions(Schema):
     dpi: Annotated[int, Field(ge=50, le=1200)] | None = option(
         Heading.OUTPUT, None, "Their dots per inch (200, or 600 for tiff)."
     )
+
+    @model_validator(mode="after")
+    def _fits_in_memory(self) -> Self:
+        width = self.width or _USUAL_WIDTH
+        pixels = width * (self.height or 0.75 * width) * (self.dots_per_inch / 25.4) ** 2
+        if pixels > limits.PIXELS and self.plot_format in ("png", "tiff"):
+            raise ValueError(
+                f"Figures of that size would have {pixels / 1e6:,.0f} million pixels, and the most "
+                f"is {limits.PIXELS / 1e6:,.0f} million. Lower {mention('width')}, "
+                f"{mention('height')} or {mention('dpi')}, or give {mention('plot_format', 'pdf')}."
+            )
+        return self
+
+    @property
+    def dots_per_inch(self) -> int:
+        return self.dpi or (600 if self.plot_format == "tiff" else 200)
 
     @property
     def is_sized(self) -> bool:

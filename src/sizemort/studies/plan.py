@@ -19,9 +19,10 @@ from sizemort.inference.diagnostics import SUMMARY_COLUMNS, Diagnostics
 from sizemort.jobs import make_job
 from sizemort.models import model_for
 from sizemort.models.options import FitOptions
-from sizemort.models.protocol import AnyJob, AnyModel
+from sizemort.models.protocol import AnyJob, AnyModel, Groups
 from sizemort.options.command_lines import command_line
 from sizemort.options.raw import RawOptions
+from sizemort.reading.offers import read_or_offer
 from sizemort.tables.words import label_key
 
 STATUS_COLUMNS = ("status", "reason", *Diagnostics.model_fields, "warnings", "folder")
@@ -98,7 +99,12 @@ def plan_groups(name: str, raw: RawOptions, release: str) -> Plan:
             f"A batch needs {mention('by', 'COLUMN')}, the column or columns that name each group."
         )
     reading = Reading()
-    groups = _split(model, options, by, {}, reading, release)
+
+    def split(given: RawOptions, reading: Reading) -> Groups[Any]:
+        own, parsed, columns = _parse(name, given, release)
+        return own.read_groups(parsed, columns, reading)
+
+    groups = _groups(model, options, by, read_or_offer(split, raw, reading), {}, reading, release)
     identity = {"model": name, "by": list(by), "data": list(reading.sources)[:1]}
     command = command_line(["batch", name, "--by", ",".join(by)], options)
     return Plan(identity, groups, reading, release, command)
@@ -127,9 +133,12 @@ def plan_study(file: Path, fits: list[dict[str, Any]], release: str) -> Plan:
         if label_key(labels["fit"]) in names:
             raise InputError(f"{place}: the name '{labels['fit']}' is used twice. Rename one.")
         names.add(label_key(labels["fit"]))
-        parsed, own = _parse(model, RawOptions(values, place), release), Reading()
+        (fitted, options, by), own = _parse(model, RawOptions(values, place), release), Reading()
         try:
-            groups += _split(*parsed, labels, own, release)
+            readers: Groups[Any] = (
+                fitted.read_groups(options, by, own) if by else {(): partial(fitted.read, options)}
+            )
+            groups += _groups(fitted, options, by, readers, labels, own, release)
         except InputError as error:
             groups.append(Group(labels, error))
         reading.sources |= own.sources
@@ -153,15 +162,15 @@ def _parse(
     return model, raw.rest(model.Options), by
 
 
-def _split(
+def _groups(
     model: AnyModel,
     options: FitOptions,
     by: tuple[str, ...],
+    readers: Groups[Any],
     labels: dict[str, str],
     reading: Reading,
     release: str,
 ) -> list[Group]:
-    readers = model.read_groups(options, by, reading) if by else {(): partial(model.read, options)}
     return [
         make_group(
             labels | dict(zip(by, values, strict=True)),

@@ -15,7 +15,7 @@ from sizemort.core import releases
 from sizemort.core.arrays import columns_from_rows, rows_from_columns
 from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.core.progress import Progress
-from sizemort.core.schema import Commas, Heading, Schema, option
+from sizemort.core.schema import Heading, NumberCommas, Schema, option
 from sizemort.errors import InputError, mention
 from sizemort.models import model_for
 from sizemort.models.options import FitOptions
@@ -37,7 +37,7 @@ _EFFECT, _NO_EFFECT, _AS_GUESSED = "selection", "none", "as guessed"
 
 
 class Design(Schema):
-    sizes: Annotated[tuple[Size, ...], Commas, Field(min_length=1)] = option(
+    sizes: Annotated[tuple[Size, ...], NumberCommas, Field(min_length=1)] = option(
         Heading.MODEL, (50, 150, 400), "Animals in each sample.", "N,N,...", common=True
     )
     replicates: Annotated[int, Field(ge=2, le=10_000)] = option(
@@ -46,7 +46,7 @@ class Design(Schema):
         "Simulated studies for each size, with selection and without.",
         common=True,
     )
-    hauls: Annotated[tuple[HaulCount, ...], Commas] = option(
+    hauls: Annotated[tuple[HaulCount, ...], NumberCommas] = option(
         Heading.SURVEY,
         (),
         "Hauls that each sample is taken in; each number is tried with each size.",

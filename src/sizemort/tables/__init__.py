@@ -1,1 +1,1 @@
-"""Users' files as tables of text with headers, and an account of every row."""
+"""Users' files as cells of text, and cells as numbers, dates and classes."""

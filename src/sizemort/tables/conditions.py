@@ -4,6 +4,7 @@ import operator
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,11 +14,12 @@ from sizemort.errors import InputError, TooFewDataError, listing, mention, plura
 from sizemort.tables import dates
 from sizemort.tables.table import Table
 
+T = TypeVar("T", bound=Table)
 _CONDITION = re.compile(r"(.+?)(!=|>=|<=|==|=|>|<)(.*)", re.DOTALL)
 _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 
 
-def selected(table: Table, conditions: Sequence[str], reading: Reading) -> Table:
+def selected(table: T, conditions: Sequence[str], reading: Reading) -> T:
     """Rows that meet every condition. A column named twice with = may have either value."""
     if not conditions:
         return table
@@ -85,7 +87,8 @@ def _no_match(table: Table, column: str, sign: str, value: str, verb: str = "mat
 def _compared(table: Table, column: str, sign: str, value: str) -> Flags:
     """A row with no value meets no comparison."""
     compare = _COMPARISONS[sign]
-    if dates.holds_dates(column, table.columns[column]) and (span := dates.span_of(value)):
+    are_dates = column in table.date_columns or dates.holds_dates(table.columns[column])
+    if are_dates and (span := dates.span_of(value)):
         days = dates.day_numbers(table, column, allow_months=True)
         return np.asarray(compare(days, span[sign in ("<=", ">")]))
     try:

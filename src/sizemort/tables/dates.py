@@ -40,7 +40,6 @@ _ORDERS = ("dmy", "mdy", "ymd")
 _TIME = re.compile(r"[ T:]\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?(Z| ?[+-]\d\d:?(\d\d)?)?", re.I)
 _EXCEL_ZERO = date(1899, 12, 30).toordinal()
 _NUMPY_ZERO = date(1970, 1, 1).toordinal()
-_DATE_WORDS = {"date", "dates", "datetime", "timestamp", "fecha", "datum", "dato"}
 
 
 def day_numbers(table: Table, column: str, allow_months: bool = False) -> Floats:
@@ -69,25 +68,19 @@ def day_numbers(table: Table, column: str, allow_months: bool = False) -> Floats
             f"may have the day or the {'month' if orders[other] == 'mdy' else 'year'} first. Give "
             f"{mention('date_order', orders[fitting[0]])} or "
             f"{mention('date_order', orders[other])}.",
-            Doubt("date_order", [orders[index] for index in fitting]),
+            Doubt("date_order", [orders[index] for index in fitting], supported=()),
         )
     return np.asarray(best[cells.codes], float)
 
 
-def holds_dates(header: str, cells: Cells) -> bool:
-    """Judged by the first rows. A bare number is a date only under a header that says so."""
+def holds_dates(cells: Cells, with_numbers: bool = False) -> bool:
+    """Say whether the first rows are dates. `with_numbers` lets a bare number be one."""
     top = cells.take(slice(200))
     given = top.where(lambda text: not is_missing(text))
     found = top.where(
-        lambda text: (
-            (names_date(header) or not re.fullmatch(r"\d*[.,]?\d*", text)) and is_date(text)
-        )
+        lambda text: (with_numbers or not re.fullmatch(r"\d*[.,]?\d*", text)) and is_date(text)
     )
     return bool(found.sum() > given.sum() / 2)
-
-
-def names_date(header: str) -> bool:
-    return any(word in _DATE_WORDS or word.endswith("date") for word in words(header))
 
 
 def is_date(text: str) -> bool:

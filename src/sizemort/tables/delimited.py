@@ -4,17 +4,18 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 from sizemort.core.findings import Reading
 from sizemort.errors import Doubt, InputError, mention
 from sizemort.tables.grid import Grid, check_shape, columns_of_rows
 from sizemort.tables.quotes import Quotes
 from sizemort.tables.series import is_period_row
-from sizemort.tables.words import unit_named
+from sizemort.tables.units import LENGTH
 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"-?\d+,\d+")
+_LINE_END = re.compile(r"\r\n|\r|\n")
 _NO_DELIMITER = "\x1f"
 _SNIFFED_LINES = 200
 _SNIFFED_CHARACTERS = 60_000  # well under the longest cell that the csv module takes
@@ -36,15 +37,23 @@ def parse(name: str, text: str, decimal: str | None, reading: Reading) -> Grid:
 
 
 def _records(name: str, text: str, delimiter: str) -> Iterator[list[str]]:
-    # StringIO would hold four bytes for each character.
-    stream = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=delimiter != " ")
+    lines = chain.from_iterable(io.StringIO(piece, newline="") for piece in _pieces(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
     try:
         yield from reader
     except csv.Error as error:
         raise InputError(
             f"{name}, row {reader.line_num} or above: {error}. Check its quotes and separators."
         ) from None
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """Cut a text at the ends of lines, as StringIO holds four bytes for each character."""
+    start = 0
+    while line_end := _LINE_END.search(text, start + _SNIFFED_CHARACTERS):
+        yield text[start : line_end.end()]
+        start = line_end.end()
+    yield text[start:]
 
 
 def _sniff(name: str, lines: list[str], decimal: str | None, reading: Reading) -> str:
@@ -71,7 +80,10 @@ def _is_spaced(lines: list[str]) -> bool:
         and {len(row) for row in rows} == {len(rows[0])} != {1}
         and not rows[0][0][0].isdigit()
         and not any(
-            unit_named(cell.strip("()[]")) for row in rows[:3] for cell in row[1:] if len(cell) > 1
+            LENGTH.named(cell.strip("()[]"))
+            for row in rows[:3]
+            for cell in row[1:]
+            if len(cell) > 1
         )
         and all(any(cell[0].isdigit() for cell in row) for row in rows[1:3])
     )
@@ -104,7 +116,7 @@ def _is_comma_column(name: str, lines: list[str], decimal: str | None, reading: 
             f"{name}, row 1: '{pairs[0]}' may be two numbers, or one with a decimal comma. Give "
             f"{mention('decimal', 'point')} if it is two, or {mention('decimal', 'comma')} if it "
             "is one.",
-            doubt=Doubt("decimal", ["point", "comma"]),
+            doubt=Doubt("decimal", ["point", "comma"], supported=()),
         )
     reading.note(f"{name} has no header; '{pairs[0]}' was read as one number.")
     return True

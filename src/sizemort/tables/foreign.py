@@ -13,9 +13,9 @@ _R_DATA = 'write.csv(get(load("{}")[1]), "table.csv", row.names = FALSE)'
 _R_OBJECT = 'write.csv(readRDS("{}"), "table.csv", row.names = FALSE)'
 _OF_A_WORKBOOK = r"xl/|content\.xml$|\[Content_Types\]\.xml$"
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".csv.gz", ".dat", ".ss")
+_HIDDEN = re.compile(r"/$|(^|/)(\.|__MACOSX)")
 _NO_DATA = re.compile(
-    r"/$|(^|/)(\.|__MACOSX|read.?me|disclaimer|notice|licen[cs]e|citation)|\.(pdf|html?|xml|docx?)$",
-    re.IGNORECASE,
+    r"(^|/)(read.?me|disclaimer|notice|licen[cs]e|citation)[^/]*$|\.(pdf|html?|xml|docx?)$", re.I
 )
 _OTHERS = {
     b"PAR1": "a Parquet file",
@@ -32,22 +32,36 @@ _OTHERS = {
 
 
 def archived_tables(name: str, content: bytes) -> dict[str, bytes] | None:
-    """The tables in a zip, by name; None if it is no zip, or is a workbook."""
+    """Return the files in a zip that may be tables; None if it is no zip, or is a workbook."""
     if not content.startswith(b"PK\x03\x04"):
         return None
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if any(re.match(_OF_A_WORKBOOK, member) for member in archive.namelist()):
                 return None
-            files = [one for one in archive.infolist() if not _NO_DATA.search(one.filename)]
-            tables = [one for one in files if one.filename.casefold().endswith(_TABLES)] or files
-            if sum(one.file_size for one in tables) > limits.FILE_BYTES:
+            files = [
+                one
+                for one in archive.infolist()
+                if not _HIDDEN.search(one.filename)
+                and (one.filename.casefold().endswith(_TABLES) or not _NO_DATA.search(one.filename))
+            ]
+            if sum(one.file_size for one in files) > limits.FILE_BYTES:
                 raise InputError(f"{name} is too large once unpacked. Take out the table you need.")
-            return {one.filename: archive.read(one) for one in tables}
-    except zipfile.BadZipFile:
-        return None
-    except (RuntimeError, OSError, EOFError, zlib.error) as error:
+            return {one.filename: archive.read(one) for one in files}
+    except (zipfile.BadZipFile, ValueError, EOFError, zlib.error) as error:
+        raise InputError(
+            f"{name} is a zip or workbook that is damaged or cut short ({error}). Copy or "
+            "download it again."
+        ) from None
+    except (RuntimeError, OSError) as error:
         raise InputError(f"{name} cannot be unpacked ({error}). Unpack it yourself.") from None
+
+
+def likely_tables(members: list[str]) -> list[str]:
+    """Return the files of a zip that are named like tables, or else all of them."""
+    tables = [name for name in members if name.casefold().endswith(_TABLES)]
+    notices = ("readme", "disclaimer", "notice", "licence", "license", "citation")
+    return [n for n in tables if PurePath(n).stem.casefold() not in notices] or tables or members
 
 
 def unpacked(name: str, content: bytes) -> bytes:

@@ -40,8 +40,14 @@ class Cells:
 
     @classmethod
     def of_numbers(cls, values: Floats) -> Self:
-        distinct, codes = np.unique(values, return_inverse=True)
+        distinct = np.unique(values)
+        codes = np.searchsorted(distinct, values)  # in far less memory than np.unique would take
         return cls(list(map(cell_text, distinct.tolist())), codes.astype(np.int32), distinct)
+
+    @classmethod
+    def unwritten(cls, values: Ints) -> Self:
+        """Hold numbers that are never shown, and so need no text."""
+        return cls([""] * values.size, np.arange(values.size, dtype=np.int32), values.astype(float))
 
     def with_texts(self, texts: list[str]) -> "Cells":
         return Cells(texts, self.codes)
@@ -85,6 +91,13 @@ class Grid:
 
     def row(self, index: int) -> list[str]:
         return [cells[index] for cells in self.columns]
+
+
+def concatenated(parts: Sequence[Cells]) -> Cells:
+    """Put columns under one another."""
+    offsets = np.cumsum([0] + [len(cells.texts) for cells in parts], dtype=np.int32)
+    codes = np.concatenate([cells.codes + offsets[i] for i, cells in enumerate(parts)])
+    return Cells([text for cells in parts for text in cells.texts], codes)
 
 
 def columns_of_rows(name: str, rows: Iterable[Sequence[str]]) -> list[Cells]:

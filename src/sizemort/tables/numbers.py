@@ -1,4 +1,4 @@
-"""Numbers as they are written around the simulator."""
+"""Numbers as they are written around the world."""
 
 import re
 from dataclasses import dataclass
@@ -35,6 +35,13 @@ class NumberError(Exception):
 def looks_numeric(text: str) -> bool:
     """Was a number meant? True of '7o' and '>100', which are then refused by name."""
     return bool(_STARTS_NUMBER.match(text))
+
+
+def rough_number(text: str) -> float:
+    """Read a number whatever its decimal mark, near enough to judge a column by; or NaN."""
+    text = re.sub(r"[\s']|[.,](?=.*[.,])", "", text).replace(",", ".")
+    is_number = re.fullmatch(r"-?\d{0,18}\.?\d{1,18}([eE][+-]?\d\d?)?", text)
+    return float(text) if is_number else np.nan
 
 
 def are_shares(values: Floats) -> bool:
@@ -79,7 +86,7 @@ def _parsed(texts: list[str], decimal: str | None, points_doubtful: bool) -> Flo
                 f"'{text}' reads two ways, as {re.sub('[.,]', '', text)} or as "
                 f"{text.replace(',', '.')}. Give {mention('decimal', 'point')} or "
                 f"{mention('decimal', 'comma')}.",
-                Doubt("decimal", ["point", "comma"] if "," in text else ["comma", "point"]),
+                Doubt("decimal", ["point", "comma"], supported=()),
             )
         if mark and _THOUSANDS[mark].fullmatch(text):
             text = text.replace("," if mark == "point" else ".", "")

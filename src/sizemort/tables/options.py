@@ -19,6 +19,16 @@ def _conditions(value: Any) -> Any:
     ]
 
 
+def pairs(value: Any) -> Any:
+    """Turn a mapping, or one text, into a list of KEY=VALUE. A value may list several names."""
+    if not isinstance(value, Mapping):
+        return [value] if isinstance(value, str) else value
+    return [
+        f"{key}={','.join(map(str, own)) if isinstance(own, list | tuple) else own}"
+        for key, own in value.items()
+    ]
+
+
 Conditions = Annotated[tuple[str, ...], BeforeValidator(_conditions)]
 
 

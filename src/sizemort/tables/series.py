@@ -3,15 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from sizemort.tables.dates import is_date
-from sizemort.tables.grid import Cells
-from sizemort.tables.table import Table
-from sizemort.tables.words import is_period, is_total, is_year, plain
+from sizemort.tables.words import is_period, is_total, is_year, plain, roman_number
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _CLASS = re.compile(
@@ -33,6 +29,8 @@ class ClassHeader:
 
 
 def class_header(text: str) -> ClassHeader | None:
+    if roman := roman_number(text.rstrip("+ ")):
+        return ClassHeader(f"{roman}{'+' if '+' in text else ''}", roman, "age", "")
     match = _CLASS.fullmatch(plain(text))
     if not match:
         return None
@@ -62,6 +60,15 @@ def classes_across(headers: Sequence[str]) -> dict[int, ClassHeader]:
     return {index: one for run in alike for index, one in run.items()}
 
 
+def class_headers(headers: Sequence[str], is_sure: bool = False) -> dict[str, ClassHeader]:
+    """Return the headers that are classes. `is_sure` takes them even in uneven steps."""
+    # One that is out of step would otherwise be taken for a label, and its animals lost.
+    kinds = {one.before for one in classes_across(headers).values()}
+    kinds = kinds or ({"", "age"} if is_sure else set())
+    parsed = {name: class_header(name) for name in headers}
+    return {name: one for name, one in parsed.items() if one and one.before in kinds}
+
+
 def is_class_row(row: Sequence[str]) -> bool:
     """Is it a header whose only numbers are bare classes?"""
     found = classes_across(row)
@@ -85,20 +92,6 @@ def names_period(text: str) -> bool:
     if re.fullmatch(r"[\d.,]+", text) and text.count(".") < 2:
         return is_year(text) or (len(text) == 8 and is_date(text))
     return is_period(text)
-
-
-def stacked(table: Table, columns: Sequence[str], key: str, value: str) -> Table:
-    """Put columns under one another, as `value`. Their headers become the values of `key`."""
-    others = {name: cells for name, cells in table.columns.items() if name not in columns}
-    long = replace(table, columns=others).take(np.tile(np.arange(len(table)), len(columns)))
-    parts = [table.columns[name] for name in columns]
-    offsets = np.cumsum([0] + [len(cells.texts) for cells in parts], dtype=np.int32)
-    values = Cells(
-        [text for cells in parts for text in cells.texts],
-        np.concatenate([cells.codes + offsets[i] for i, cells in enumerate(parts)]),
-    )
-    keys = Cells(list(columns), np.repeat(np.arange(len(columns), dtype=np.int32), len(table)))
-    return long.with_column(key, keys).with_column(value, values)
 
 
 def _steps_evenly(starts: list[float]) -> bool:

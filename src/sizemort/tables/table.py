@@ -3,15 +3,16 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
 from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.errors import Doubt, InputError, listing, mention, plural, suggestion
-from sizemort.tables.grid import Cells
-from sizemort.tables.numbers import NumberError, parse_numbers
+from sizemort.tables.grid import Cells, Grid
+from sizemort.tables.numbers import NumberError, parse_numbers, rough_number
+from sizemort.tables.options import TableOptions
 from sizemort.tables.words import (
     is_missing,
     is_missing_code,
@@ -20,6 +21,8 @@ from sizemort.tables.words import (
     plain,
     words,
 )
+
+_MOST_COMMAS = 12  # in one header
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Table:
     points_doubtful: bool = False
     date_order: str | None = None
     caption: str = ""  # a header that spans the columns, as 'Length (mm)' over 40, 45 and 50
+    suffixes: dict[str, str] = field(default_factory=dict)  # units that a column's cells may repeat
+    date_columns: tuple[str, ...] = ()  # in which a bare number is a date too
 
     def __len__(self) -> int:
         return self.rows.size
@@ -66,8 +71,13 @@ class Table:
             if name in self.columns:
                 return name
             found = [header for header in self.columns if words(header) == words(name)]
+            if len(found) > 1:
+                raise InputError(
+                    f"{self.name} has {len(found)} columns that could be '{name}': "
+                    f"{listing(found)}. Rename one of them."
+                )
             if found:
-                return self.only(found, f"'{name}'", "Rename one of them.")
+                return found[0]
         return None
 
     def meant(self, name: str) -> str | None:
@@ -84,26 +94,15 @@ class Table:
             doubt=Doubt(option),
         )
 
-    def require_all(self, names: str, option: str) -> list[str]:
-        """Columns named with commas between them, unless one header holds the commas itself."""
-        parts = [names] if self.find(names) else names.split(",")
-        return list(dict.fromkeys(self.require(part.strip(), option) for part in parts))
-
-    def only(self, candidates: Sequence[str], role: str, remedy: str, option: str = "") -> str:
-        """The one candidate. None or several is an error, which `option` would settle."""
-        if len(candidates) == 1:
-            return candidates[0]
-        if candidates:
-            raise InputError(
-                f"{self.name} has {len(candidates)} columns that could be {role}: "
-                f"{listing(candidates)}. {remedy}",
-                doubt=Doubt(option, candidates) if option else None,
-            )
-        raise InputError(
-            f"{self.name} has no column that looks like {role}; its columns are "
-            f"{listing(self.columns, 30)}. {remedy}",
-            doubt=Doubt(option) if option else None,
-        )
+    def named(self, names: str) -> list[str]:
+        """Split a list of names at its commas, except for those that are part of a header."""
+        parts, found = names.split(","), []
+        while parts:
+            ends = range(min(len(parts), _MOST_COMMAS), 1, -1)
+            end = next((n for n in ends if self.find(",".join(parts[:n]).strip())), 1)
+            found.append(",".join(parts[:end]).strip())
+            del parts[:end]
+        return found
 
     def error(
         self, index: int, column: str, problem: str, doubt: Doubt | None = None
@@ -115,7 +114,6 @@ class Table:
     def refuse(self, bad: Flags, column: str, problem: str, doubt: Doubt | None = None) -> None:
         """Raise for the first bad row, if there is one. The cell's text starts the sentence."""
         if bad.any():
-            column = self.find(column) or column
             index, others = int(bad.argmax()), int(bad.sum()) - 1
             more = f" ({others:,} more like it.)" if others else ""
             text = self.columns[column][index]
@@ -130,8 +128,7 @@ class Table:
         used = cells.used()
         values = np.full(len(cells.texts), np.nan)
         texts = [cells.texts[code] for code in used]
-        # A cell may repeat the unit that its header gives.
-        if (unit := "".join(words(column)[1:][-1:])).isalpha() and unit in "".join(texts):
+        if (unit := self.suffixes.get(column)) and unit in "".join(texts):
             texts = [re.sub(rf"(?<=\d)\s*{unit}$", "", text) for text in texts]
         try:
             values[used] = parse_numbers(texts, self.decimal, self.points_doubtful)
@@ -141,10 +138,21 @@ class Table:
             raise self.error(index, column, error.problem, doubt) from None
         return values[cells.codes]
 
-    def optional(self, name: str) -> Floats:
-        """The numbers of a column that may be absent."""
-        column = self.find(name)
-        return self.numbers(column) if column else np.full(len(self), np.nan)
+    def optional(self, column: str) -> Floats:
+        """Return the numbers of a column that may be absent."""
+        return self.numbers(column) if column in self.columns else np.full(len(self), np.nan)
+
+    def rough_numbers(self, column: str) -> Floats:
+        """Return numbers near enough to judge a column by; none unless it is mostly numbers."""
+        cells = self.columns[column]
+        if cells.values is not None:
+            return cells.values[cells.codes]
+        values = np.full(len(cells.texts), np.nan)
+        given = [code for code in cells.used() if not is_missing(cells.texts[code])]
+        values[given] = [rough_number(cells.texts[code]) for code in given]
+        is_text, rows = np.isnan(values[given]), np.bincount(cells.codes)[given]
+        is_numeric = is_text.sum() <= len(given) / 5 or rows @ is_text <= rows.sum() / 5
+        return values[cells.codes] if is_numeric else np.empty(0)
 
     def labels(self, column: str) -> tuple[list[str], Ints]:
         """A column's distinct labels in order, and each row's index in them (-1 if blank)."""
@@ -162,12 +170,18 @@ class Table:
         return names, indexes[cells.codes]
 
     def combinations(self, columns: Sequence[str]) -> tuple[Ints, Ints]:
-        """The first row of each combination of labels, and each row's index among them."""
+        """Return the first row of each combination of labels, and each row's index among them."""
         index = np.zeros(len(self), dtype=np.int64)
         for column in columns:
             names, own = self.labels(column)
-            index = np.unique(index * (len(names) + 1) + own + 1, return_inverse=True)[1]
-        return np.unique(index, return_index=True)[1], index
+            index = _ranks(index * (len(names) + 1) + own + 1)
+        first = np.full(index.max(initial=-1) + 1, len(self))
+        np.minimum.at(first, index, np.arange(len(self)))
+        return first, index
+
+    def count_of(self, columns: Sequence[str]) -> int:
+        """Return how many combinations of labels these columns have."""
+        return self.combinations(columns)[0].size
 
     def joined(self, columns: Sequence[str], between: str = ", ") -> Cells:
         """Several columns' labels as one."""
@@ -198,6 +212,13 @@ class Table:
         }
 
 
+def _ranks(keys: Ints) -> Ints:
+    """Number the distinct keys from 0, in order. Small ones are counted, which spares a sort."""
+    if keys.max(initial=0) > keys.size:
+        return np.unique(keys, return_inverse=True)[1]
+    return np.asarray(np.cumsum(np.bincount(keys) > 0) - 1)[keys]
+
+
 def _plainest(spelling: str) -> tuple[int, bool, str]:
     return len(spelling), spelling.isupper(), spelling
 
@@ -206,6 +227,13 @@ def as_missing(column: str, text: str) -> Doubt | None:
     """Offered only for what looks like a code, since anything else may be data."""
     is_usable = text and not re.search("[,=]", text) and "," not in column
     return Doubt("missing", [f"{column}={text}"]) if is_usable and is_missing_code(text) else None
+
+
+def table_of(grid: Grid, columns: dict[str, Cells], rows: Ints, options: TableOptions) -> Table:
+    """Make a table of some rows of a grid."""
+    is_doubtful = grid.delimiter == ";"
+    numbers: Any = np.add(rows, grid.first_row, dtype=np.int32)  # which halves their memory
+    return Table(grid.name, columns, numbers, options.decimal, is_doubtful, options.date_order)
 
 
 def row_list(rows: Ints) -> str:

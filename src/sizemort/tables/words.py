@@ -1,16 +1,8 @@
-"""What headers and labels mean, whatever their case, spacing or accents."""
+"""What the text of a cell means, whatever its case, spacing or accents."""
 
 import re
 import unicodedata
 from functools import lru_cache
-
-MILLIMETRES_PER = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "um": 0.001, "in": 25.4}
-_UNIT_SPELLINGS = {unit: unit for unit in MILLIMETRES_PER} | {
-    prefix + ending: unit
-    for prefix, unit in (("milli", "mm"), ("centi", "cm"), ("", "m"), ("micro", "um"))
-    for ending in ("metre", "metres", "meter", "meters")
-}
-_UNIT_SPELLINGS |= {"inch": "in", "inches": "in", "μm": "um", "mms": "mm", "cms": "cm"}
 
 _MISSING = frozenset(["", "na", "n/a", "n.a.", "#n/a", "nan", "null", "<na>", ".", "-", "--"])
 _MISSING_CODE = re.compile(
@@ -18,24 +10,9 @@ _MISSING_CODE = re.compile(
     r"|escaped|released|damaged|broken|not? \w+|un(measur|ag|record|determin)ed|value!|div/0!|ref!)"
 )
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
-_LENGTH_WORDS = frozenset(
-    """
-    length lengths len fl tl sl svl forklength totallength standardlength lngt longitud
-    longueur lange laenge lengde langd talla tallas taille comprimento
-    """.split()
-)
-_WEAK_LENGTH_WORDS = frozenset(["size", "sizes", "long", "l", "lt", "lf", "midpoint", "ml"])
-_NOT_LENGTH_WORDS = frozenset(["type", "unit", "units", "code", "id", "method", "mesh", "sample"])
-_COUNT_WORDS = frozenset(
-    """
-    count counts n freq frequency number numbers abundance frecuencia anzahl
-    """.split()
-)
-_COUNT_FILLERS = frozenset(
-    ["of", "fish", "animals", "individuals", "at", "length", "total", "measured", "caught"]
-)
-STAGE_COLUMNS = ("sample", "season", "stage", "period")
 STAGE_PAIRS = (("pre", "post"), ("before", "after"), ("autumn", "spring"), ("fall", "spring"))
+_BESIDE_A_STAGE = {"winter", "n", "count", "number", "freq", "length", "mm", "cm"}
+_ROMAN_UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
 _PERIOD_WORDS = frozenset(
     [word for pair in STAGE_PAIRS for word in pair]
     + """
@@ -77,46 +54,15 @@ def is_missing_code(text: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def words(header: str) -> tuple[str, ...]:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)
+def words(text: str) -> tuple[str, ...]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
     bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return tuple(re.findall(r"[^\W_]+", bare.casefold()))
 
 
-def unit_named(text: str) -> str | None:
-    return _UNIT_SPELLINGS.get(plain(text).casefold())
-
-
-def unit_of(header: str) -> str | None:
-    """The unit of length in a header. 'in' and 'm' count only as its last word."""
-    parts = words(header)
-    units = [_UNIT_SPELLINGS[w] for w in parts if w in _UNIT_SPELLINGS and w not in ("in", "m")]
-    if not units and len(parts) > 1 and parts[-1] in ("in", "m"):
-        return parts[-1]
-    return units[0] if units else None
-
-
-def length_rank(header: str) -> int:
-    """How surely a header names a body length: 2 surely, 1 for want of a better, 0 not."""
-    parts = set(words(header))
-    if parts & _NOT_LENGTH_WORDS or is_count(header):
-        return 0
-    if {re.sub(r"(mm|cm|class|\d)$", "", word) or word for word in parts} & _LENGTH_WORDS:
-        return 2
-    return int(bool(parts & _WEAK_LENGTH_WORDS) or unit_of(header) in ("mm", "cm", "um"))
-
-
-def is_count(header: str) -> bool:
-    parts = words(header)
-    # 'Fish number' names a fish; 'number of fish' counts them.
-    if parts == ("fish", "number"):
-        return False
-    return bool(set(parts) & _COUNT_WORDS) and set(parts) <= _COUNT_WORDS | _COUNT_FILLERS
-
-
-def is_period(header: str) -> bool:
+def is_period(text: str) -> bool:
     """Is it a year, a date, a month or a season?"""
-    return bool(_DATE.search(header) or set(words(header)) & _PERIOD_WORDS)
+    return bool(_DATE.search(text) or set(words(text)) & _PERIOD_WORDS)
 
 
 def is_year(text: str) -> bool:
@@ -127,14 +73,30 @@ def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(label_key(text).rstrip(":.= ")))
 
 
-def is_comment(header: str) -> bool:
-    return any(word.startswith(("note", "comment", "remark", "observ")) for word in words(header))
-
-
 def is_statistic(text: str) -> bool:
     """Words that end a table, but may also be a site or a sex code."""
     key = label_key(text)
-    return not is_missing(text) and bool(_STATISTIC.match(key) or key.startswith("total"))
+    return not is_missing(text) and bool(_STATISTIC.match(key) or re.match("(sub-? ?)?total", key))
+
+
+def stage_pairs(labels: list[str]) -> list[tuple[str, str]]:
+    """Return the pairs of labels that plainly mean before and after winter."""
+
+    def called(stage: str) -> list[str]:
+        return [
+            label
+            for label in labels
+            if [w for w in words(label) if w not in _BESIDE_A_STAGE and not w.isdigit()]
+            in ([stage], [stage + "winter"])
+        ]
+
+    return [(a, b) for pre, post in STAGE_PAIRS for a in called(pre) for b in called(post)]
+
+
+def roman_number(text: str) -> int | None:
+    """Return the value of a Roman numeral up to XXXIX."""
+    found = re.fullmatch(r"(?=.)(x{0,3})(ix|iv|v?i{0,3})", text.casefold())
+    return 10 * len(found[1]) + _ROMAN_UNITS.index(found[2]) if found else None
 
 
 def natural_order(label: str) -> list[tuple[float, str]]:

@@ -44,7 +44,7 @@ def sheets(name: str, content: bytes, reading: Reading) -> list[Grid]:
                 # The reader may leave out the empty columns on the left.
                 first = (sheet.end or sheet.start)[1] + 2 - len(columns)
                 grids.append(Grid(label, columns, sheet=title, first_column=first))
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, ValueError) as error:
         raise InputError(
             f"{name} cannot be opened as a workbook ({error}). If it is damaged or has a "
             "password, save it again without one, or as CSV."

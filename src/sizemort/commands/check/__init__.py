@@ -1,49 +1,67 @@
 """What the reader makes of a table of any kind, with no fit."""
 
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 
-from sizemort.commands.check import kinds, others
-from sizemort.commands.check.lengths import check_lengths as check_lengths
+from sizemort.commands.check import kinds, others, saving
 from sizemort.commands.check.understood import Understood, presented
 from sizemort.commands.usage import Argument, Command, options_of
 from sizemort.core.findings import Reading
 from sizemort.core.progress import Progress
-from sizemort.data.lengths.pairs import PairOptions
 from sizemort.errors import Doubt, InputError, flag, mention
 from sizemort.options.raw import RawOptions
+from sizemort.plans.roles import Kind
+from sizemort.reading.offers import read_or_offer
+from sizemort.reading.sources import open_file
 from sizemort.render.presentation import Presentation
-from sizemort.tables.options import TableOptions
 
 
 def check(file: object, raw: RawOptions, progress: Progress) -> Presentation:
-    return presented(*understand(file, raw))
+    target = raw.take(saving.SavingOptions)
+    found = understand(file, raw)
+    if target.save_config:
+        saving.save_config(found, file, raw.given, target)
+    return presented(found)
 
 
-def understand(file: object, raw: RawOptions) -> tuple[Understood, list[kinds.Kind]]:
-    """Also the kinds that it could be, unless the options say which it is."""
+def understand(file: object, raw: RawOptions) -> Understood:
+    """Read a file as the kind of table that was stated, or else as the likeliest kind."""
     raw = raw.with_config().overridden({"data": file})
-    kind = raw.take(kinds.KindOption).kind or kinds.from_options(raw.values)
-    if kind:
-        return _read(kind, raw), []
+    raw.values.pop("model", None)
+    return read_or_offer(_understand, raw, Reading())
+
+
+def _understand(raw: RawOptions, reading: Reading) -> Understood:
+    options = raw.overridden({}).take(kinds.OpeningOptions)
+    possible = [options.kind] if options.kind else kinds.from_options(raw.values, options)
+    if len(possible) == 1:
+        return _read(possible[0], raw, reading)
+    opened = open_file(raw.values["data"], None, options, reading)
+    raw, likely = raw.overridden({"data": opened}), list[Kind]()
+    with suppress(InputError):  # it is refused again below, by a reader that knows what it seeks
+        likely = [kind for kind in opened.kinds(options) if kind in possible]
+    read = partial(_read_afresh, raw=raw, opening=reading)
     try:
-        found = _read("lengths", raw)
+        found = read(next(iter(likely + possible)))
     except InputError as error:
-        likely = kinds.from_file(raw.values["data"], raw.overridden({}).take(TableOptions))
-        if not likely and error.option == "length_column":
+        if not likely and error.option == "length_column" and "ages" in possible:
             raise _unclear(error, raw) from None
-        if not likely or likely[0] == "lengths":
+        if likely[:1] != ["tags"] or "lengths" not in likely or error.candidates:
             raise
-        return _read(likely[0], raw), likely
-    likely = kinds.from_table(found.table)
-    if likely and likely[0] != "lengths" and found.is_plain:
-        found = _read(likely[0], raw)
-    return found, likely
+        found = read("lengths")
+        found.reading.note(f"It cannot be read as tags. {error}")
+    if found.kind == "tags" and "lengths" in likely:
+        with suppress(InputError):
+            found = found.with_samples_of(read("lengths"))
+    return replace(found, other_kinds=[kind for kind in likely if kind != found.kind])
 
 
 def _unclear(as_lengths: InputError, raw: RawOptions) -> InputError:
     """Which column to name depends on the kind of table, so that is asked first."""
     try:
-        _read("ages", raw)
+        _read("ages", raw, Reading())
     except InputError as as_ages:
         if as_ages.option != "age_column" or not as_ages.candidates:
             return as_lengths
@@ -52,34 +70,34 @@ def _unclear(as_lengths: InputError, raw: RawOptions) -> InputError:
     return InputError(
         f"{as_lengths.unworded} But first say what the table holds, with "
         f"{mention('kind', 'lengths')} or {mention('kind', 'ages')}.",
-        doubt=Doubt("kind", ["lengths", "ages"]),
+        doubt=Doubt("kind", ["lengths", "ages"], supported=()),
     )
 
 
-def _read(kind: kinds.Kind, raw: RawOptions) -> Understood:
+def _read_afresh(kind: Kind, raw: RawOptions, opening: Reading) -> Understood:
+    return _read(kind, raw, deepcopy(opening))
+
+
+def _read(kind: Kind, raw: RawOptions, reading: Reading) -> Understood:
     raw = raw.overridden({})
     # The options of the other kinds are known to the command, so they are no misspelling.
-    unused = [
-        name
-        for name in raw.values
-        if name in _OPTIONS and name not in kinds.SCHEMAS[kind].model_fields
-    ]
+    unused = [n for n in raw.values if n in _OPTIONS and n not in kinds.SCHEMAS[kind].model_fields]
     for name in unused:
         del raw.values[name]
-    if kind == "lengths":
-        found = check_lengths(raw.rest(PairOptions))
-    else:
-        found = others.CHECKS[kind](raw, Reading())
-    for name in unused:
-        found.reading.warn("unused_option", f"{flag(name)} was ignored: it is not for {kind}.")
-    return replace(found, kind=kind)
+        reading.warn("unused_option", f"{flag(name)} was ignored: it is not for {kind}.")
+    return others.CHECKS[kind](raw, reading)
 
 
 _OPTIONS = options_of(kinds.KindOption, *kinds.SCHEMAS.values(), without=kinds.NOT_FOR_READING)
 _OPTIONS |= options_of(kinds.SCHEMAS["ages"], only=["age_column"])
+_OPTIONS |= options_of(saving.SavingOptions)
 COMMAND = Command(
     check,
-    ["lengths.xlsx --where species=trout", "log.csv --stages 2023-10,2024-03"],
+    [
+        "lengths.xlsx --where species=trout",
+        "log.csv --stages 2023-10,2024-03",
+        "lengths.csv --column length=FL --save-config plan.yaml",
+    ],
     _OPTIONS,
     [Argument("file", "A table of any kind; - for standard input.", str)],
 )

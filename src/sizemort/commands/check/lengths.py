@@ -2,38 +2,37 @@
 
 from sizemort.commands.check.understood import Understood
 from sizemort.core.findings import Reading
+from sizemort.data import splits
 from sizemort.data.groups import warn_of_groups
-from sizemort.data.haul_labels import haul_columns
 from sizemort.data.lengths import stages
 from sizemort.data.lengths.length_table import LengthTable
-from sizemort.data.lengths.pairs import PairOptions, cut, days_between, in_unit, read_one_table
+from sizemort.data.lengths.pairs import PairOptions, cut, days_between, in_unit
 from sizemort.data.lengths.screening import screen
-from sizemort.data.row_dates import dates_if_readable, dates_of
+from sizemort.data.row_dates import dates_if_readable
 from sizemort.errors import InputError, listing
+from sizemort.options.raw import RawOptions
+from sizemort.reading.lengths import read_one_table
 from sizemort.render.text_histograms import samples_table
 from sizemort.tables.conditions import selected
 from sizemort.tables.table import Table, row_list
 
 
-def check_lengths(options: PairOptions) -> Understood:
-    reading = Reading()
-    lengths, later = read_one_table(options, reading)
-    dated = dates_if_readable(lengths.table, options.date_column)
-    if options.date_column:
-        dated = dates_of(lengths.table, options.date_column, reading)
-    roles = _roles(lengths, options) | dict.fromkeys(dated.columns if dated else (), "date")
-    column, is_dated = None, False
+def check_lengths(raw: RawOptions, reading: Reading) -> Understood:
+    options = raw.rest(PairOptions)
+    table, later = read_one_table(options, reading)
+    table.ask("stage")
+    dated, is_dated, spanned = dates_if_readable(table, reading), False, []
     if options.stages or later:
-        found = stages.staged(lengths, options, reading)
-        lengths, column, is_dated = found.lengths, found.column, found.is_dated
-        table = selected(lengths.table, later, reading)
-        table = table.take(table.matching(column, found.stages))
-    else:
-        table = lengths.table
-        column = stages.stage_column(table, options.stage_column, None)
+        found = stages.staged(table, options.stages, reading)
+        table, is_dated, spanned = (
+            selected(found.table, later, reading),
+            found.is_dated,
+            found.spanned,
+        )
+        table = table.take(table.matching(found.column, found.stages))
+    lengths, column = LengthTable(table, options), table.one_for("stage")
     parts = {"all": table}
     if column:
-        roles[column] = "sample"
         groups = table.groups([column]).items()
         parts = {name: part for (name,), part in sorted(groups, key=lambda g: _place(g[1], column))}
         if "" in parts:
@@ -45,22 +44,27 @@ def check_lengths(options: PairOptions) -> Understood:
             f"Choose two samples by date, as in --stages {seasons[0]},{seasons[1]}.",
             stages=",".join(seasons[:2]),
         )
-    unit, samples, totals = options.unit or lengths.unit, [], []
-    for name, part in parts.items():
-        sample = in_unit(lengths.with_rows(part).sample(name, reading), lengths, unit, reading)
-        totals.append(sample.n)
+    unit, samples, uncut = options.unit or lengths.unit, [], []
+    of_parts = {name: lengths.with_rows(part) for name, part in parts.items()}
+    for name, own in of_parts.items():
+        sample = in_unit(own.sample(name, reading), lengths, unit, reading)
+        uncut.append(sample)
         samples.append(cut(sample, options, reading))
         screen(samples[-1], reading)
-        warn_of_groups(part, reading, lengths.samples, is_dated)
-    lengths.warn_of_percentages(totals, options.measured, reading)
+        warn_of_groups(own.table, reading, spanned)
+    lengths.judge_counts(uncut, reading)
+    measured = [own.measured(unit) for own in of_parts.values()]
+    if len(measured) == 2:
+        splits.warn_if_confounded(measured[0], measured[1], reading, also=("population", "age"))
+    splits.warn_of_splits(measured, "lengths", reading, also=["age"])
     if not any(sample.n for sample in samples):
         raise InputError(f"{table.name} has no lengths in '{lengths.column}'. Check the file.")
     days = None
     if options.stages and column:
         pre, post = (table.take(table.matching(column, [stage])) for stage in options.stages)
-        days = days_between(lengths.with_rows(pre), lengths.with_rows(post), options, reading)
+        days = days_between(lengths.with_rows(pre), lengths.with_rows(post), reading)
     about = {
-        "layout": lengths.layout,
+        "layout": table.plan.layout,
         "length_column": lengths.column,
         "count_column": lengths.count_column,
         "stage_column": column,
@@ -73,33 +77,9 @@ def check_lengths(options: PairOptions) -> Understood:
     apart = f" They are {days:.0f} days apart." if days else ""
     conclusion = f"{stage}, and the unit is {unit or 'not given (see --unit)'}.{apart}"
     tables = {"samples": samples_table(samples)}
-    is_plain = not (lengths.stacked_by or lengths.is_declared)
-    return Understood(
-        table,
-        roles,
-        reading,
-        conclusion,
-        tables,
-        about,
-        samples,
-        [*parts.values()],
-        is_plain=is_plain,
-    )
+    return Understood(table, reading, conclusion, tables, about, samples, [*parts.values()])
 
 
 def _place(part: Table, column: str) -> tuple[int, int]:
     """In the file: down the rows, and then across."""
     return int(part.rows[0]), int(part.columns[column].codes[0])
-
-
-def _roles(lengths: LengthTable, options: PairOptions) -> dict[str, str]:
-    table, roles = lengths.table, dict(lengths.roles)
-    if not options.haul_column:
-        roles |= dict.fromkeys(haul_columns(table, None), "haul")
-    elif options.haul_column.casefold() != "none":
-        named = table.require_all(options.haul_column, "haul_column")
-        roles |= dict.fromkeys(named, "haul")
-    if measured := options.measured and table.meant(options.measured):
-        roles[measured] = "animals measured"
-    roles[lengths.column] = "length"
-    return roles | ({lengths.count_column: "count"} if lengths.count_column else {})

@@ -4,19 +4,22 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sizemort.commands.check.lengths import check_lengths
 from sizemort.commands.check.tags import check_tags
 from sizemort.commands.check.understood import Understood, summary_of
 from sizemort.core.arrays import Columns, columns_from_rows
 from sizemort.core.findings import Reading, TitledTable
 from sizemort.data import mortality_rates
-from sizemort.data.ages.age_table import read_ages
 from sizemort.data.ages.length_key import AGED
 from sizemort.data.ages.levels import row_labels
 from sizemort.data.ages.survival import SurvivalOptions, observations_of
-from sizemort.data.haul_labels import haul_columns, haul_labels
-from sizemort.data.life_history import StockOptions, read_stock_table, read_stocks
+from sizemort.data.haul_labels import haul_labels
+from sizemort.data.life_history import StockOptions, stocks_of
 from sizemort.errors import plural
 from sizemort.options.raw import RawOptions
+from sizemort.plans.roles import LIFE_HISTORY
+from sizemort.reading.ages import read_ages
+from sizemort.reading.stocks import read_rate_table, read_stock_table
 
 # About the model's random effects, and not about how the file was read.
 _OF_THE_MODEL = ("few_groups", "same_groups")
@@ -24,18 +27,11 @@ _OF_THE_MODEL = ("few_groups", "same_groups")
 
 def _rates(raw: RawOptions, reading: Reading) -> Understood:
     options = raw.rest(mortality_rates.RateOptions)
-    table = mortality_rates.read_rate_table(options, reading)
+    table = read_rate_table(options, reading)
     rates = mortality_rates.rates_of(table, options, reading)
-    roles = {
-        mortality_rates.rate_column_of(table, options): "M",
-        mortality_rates.size_column_of(table, options, reading)[1]: "body size",
-    }
-    ranks = options.cluster or ()
-    named = {"covariate": options.covariate, "cluster": ranks, "group": [options.group]}
-    roles |= {table.require(n, role): role for role, names in named.items() for n in names if n}
     summary = summary_of({"M": rates.rate, "dry mass, g": rates.dry_mass} | rates.covariates)
     conclusion = f"It has {len(rates):,} rates of mortality."
-    return Understood(table, roles, reading, conclusion, summary, parts=[table])
+    return Understood(table, reading, conclusion, summary, parts=[table])
 
 
 def _ages(raw: RawOptions, reading: Reading) -> Understood:
@@ -58,7 +54,7 @@ def _ages(raw: RawOptions, reading: Reading) -> Understood:
                 "oldest": found.oldest(own),
             }
         )
-    tables, hauls = {}, haul_columns(ages.table, None)
+    tables, hauls = {}, ages.table.all_for("haul")
     judged = ages.judged(Reading()) if AGED in tallied.columns else ages.table
     for row in rows if hauls or AGED in judged.columns else ():
         part = (
@@ -69,40 +65,36 @@ def _ages(raw: RawOptions, reading: Reading) -> Understood:
         if AGED in judged.columns:
             row["aged"], row["animals"] = (round(part.numbers(n).sum()) for n in (AGED, "count"))
         if hauls:
-            row["hauls"] = haul_labels(part, hauls, reading).variety()
+            row["hauls"] = haul_labels(part, reading).variety()
     if AGED in judged.columns:
         columns: Columns = {"dataset": row_labels(tallied, "dataset")}
         columns |= {"age": tallied.numbers("age").astype(int), "count": tallied.numbers("count")}
         tables["raised"] = TitledTable("Numbers at age, by the key", columns)
-    levels = {column: "level" for name in found.labels if (column := ages.source.find(name))}
-    if AGED in judged.columns and ages.lengths and ages.lengths.column in ages.source.columns:
-        levels[ages.lengths.column] = "length, for the key"
-    if measured := options.measured and ages.source.meant(options.measured):
-        levels[measured] = "animals measured"
-    parting = [name for name, role in ages.roles.items() if role == "dataset"]
-    parts = list(ages.source.groups(parting).values()) if parting else [ages.source]
+    source, parting = ages.source, ages.source.all_for("dataset")
+    levels = {c: "level" for name in found.labels if (c := source.find(name)) and c not in parting}
+    key = "length, for the key" if AGED in judged.columns else "not used"
     return Understood(
-        ages.source,
-        levels | ages.roles,
+        source,
         reading,
         f"It has ages in {len(rows):,} dataset{plural(len(rows))}.",
         {"datasets": TitledTable("Datasets", columns_from_rows(rows))} | tables,
-        {"layout": ages.layout},
-        parts=parts,
+        {"layout": source.plan.layout},
+        parts=list(source.groups(parting).values()) if parting else [source],
+        uses=levels | dict.fromkeys(source.all_for("length"), key),
     )
 
 
 def _life_histories(raw: RawOptions, reading: Reading) -> Understood:
     options = raw.rest(StockOptions)
-    table, roles = read_stock_table(options, reading)
-    stocks = read_stocks(options.model_copy(update={"data": table}), reading).values()
-    values = {role: np.array([s[role] for s in stocks if role in s]) for role in roles}
+    table = read_stock_table(options, reading)
+    stocks = stocks_of(table, options, reading).values()
+    values = {role: np.array([s[role] for s in stocks if role in s]) for role in LIFE_HISTORY}
     conclusion = f"It has life histories of {len(stocks):,} stock{plural(len(stocks))}."
-    columns = {name: role for role, name in roles.items()}
-    return Understood(table, columns, reading, conclusion, summary_of(values))
+    return Understood(table, reading, conclusion, summary_of(values))
 
 
 CHECKS: dict[str, Callable[[RawOptions, Reading], Understood]] = {
+    "lengths": check_lengths,
     "tags": check_tags,
     "rates": _rates,
     "ages": _ages,

@@ -3,23 +3,20 @@
 import calendar
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from sizemort.commands.check import kinds, understand
 from sizemort.commands.check.understood import Histograms, histograms, presented
 from sizemort.core.findings import Reading
-from sizemort.data.formats import datras
-from sizemort.data.lengths.periods import WINTER
-from sizemort.data.lengths.stages import stage_column
 from sizemort.data.row_dates import Dates, dates_if_readable
 from sizemort.errors import InputError
 from sizemort.options.raw import RawOptions
+from sizemort.plans.plan import WINTER, PlannedTable
+from sizemort.reading.sources import open_file, times_of
 from sizemort.render.presentation import Presentation
 from sizemort.tables import dates
-from sizemort.tables.conditions import selected
-from sizemort.tables.options import TableOptions
 from sizemort.tables.table import Table
 
 _MOST_LABELS = 200
@@ -43,20 +40,20 @@ def outline(file: str, given: Mapping[str, object]) -> Outline:
     """As much as can be told, even of a file that is refused."""
     seen, reading = Outline(), Reading()
     with suppress(InputError):
-        options = RawOptions(given).take(TableOptions)
-        table = kinds.open_table(file, options, reading)
-        seen.kinds = list(kinds.from_table(table))
-        _add_choices(table, given, options, seen)
-        if datras.kind_of(table):  # an exchange file may hold ages as well
-            seen.kinds += kinds.from_table(kinds.open_table(file, options, Reading(), "CA"))
+        options = RawOptions(given).take(kinds.OpeningOptions)
+        opened = open_file(file, options.kind, options, reading)
+        seen.kinds = list(opened.kinds(options))
+        whole, timed = times_of(opened, options)
+        seen.columns = {name: _labels(whole, name) for name in whole.columns}
+        _add_samples(timed, seen)
     seen.sheets = reading.sheets
     try:
-        found, _ = understand(file, RawOptions(given))
+        found = understand(file, RawOptions(given))
     except InputError as error:
         error.withdraw_tried(given)
         seen.refusal = error
         return seen
-    seen.found, seen.histograms = presented(found, []), histograms(found)
+    seen.found, seen.histograms = presented(replace(found, other_kinds=())), histograms(found)
     seen.kinds = list(dict.fromkeys([found.kind, *seen.kinds]))
     if found.kind != "tags":  # whose table is by then one of animals, and not the file's
         made = [name for name in found.table.columns if name not in seen.columns]
@@ -67,17 +64,11 @@ def outline(file: str, given: Mapping[str, object]) -> Outline:
     return seen
 
 
-def _add_choices(
-    table: Table, given: Mapping[str, object], options: TableOptions, seen: Outline
-) -> None:
-    seen.columns = {name: _labels(table, name) for name in table.columns}
-    with suppress(InputError):
-        if column := stage_column(table, str(given.get("stage_column", "")), None):
-            seen.samples = {label: label for label in seen.columns[column]}
+def _add_samples(table: PlannedTable, seen: Outline) -> None:
+    if column := table.one_for("stage"):
+        seen.samples = {label: label for label in seen.columns[column]}
     seen.has_two_samples = len(seen.samples) > 1
-    with suppress(InputError):
-        table = selected(table, options.where, Reading())
-    if dated := dates_if_readable(table, str(given.get("date_column", ""))):
+    if dated := dates_if_readable(table):
         seen.first_day = float(np.nanmin(dated.days))
         span = float(np.nanmax(dated.days)) - seen.first_day
         seen.has_two_samples |= span > 30

@@ -11,15 +11,16 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, option
 from sizemort.data.ages.age_table import AgeTable, AgeTableOptions, ages_of
 from sizemort.data.ages.length_key import AGED, key_of
-from sizemort.data.ages.raised_counts import look_raised, raising_factor
 from sizemort.data.ages.steps import stepped_classes
-from sizemort.data.groups import warn_of_groups_or_seasons
+from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.hauls import HaulOptions, weight_of_one
+from sizemort.data.raised_counts import look_raised, raising_factor
 from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.tables import limits
 
 FEWEST_AGES = 3
 _ASSUMED_AGED = 1_000  # behind raised counts, if nothing says how many
+_MOST_WEIGHED = 30_000
 Age = Annotated[int, Field(ge=0, le=limits.OLDEST_AGE)]
 
 
@@ -30,9 +31,6 @@ class AgeCatchOptions(HaulOptions, AgeTableOptions):
     max_age: Age | None = option(Heading.SURVEY, None, "The age at which the sample was cut off.")
     effective_n: Annotated[float, Field(ge=20)] | None = option(
         Heading.SURVEY, None, "The most animals that the sample counts for.", "N"
-    )
-    exact_counts: bool = option(
-        Heading.SURVEY, False, "Take counts for animals aged, though they look raised."
     )
 
 
@@ -64,17 +62,19 @@ class AgeCatch:
 
 
 def age_catch(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> AgeCatch:
-    if ages.has_survival and not ages.count_column:
+    if ages.has_survival and not ages.is_tally:
         raise InputError(
             f"{ages.table.name} holds survival, and a catch curve needs the numbers caught. Use "
             "`sizemort fit taxonomy`."
         )
     table = ages.judged(reading)
-    warn_of_groups_or_seasons(table, reading, ages.samples)
+    warn_of_groups(
+        table.with_roles(population=tuple(table.all_for("population", "dataset"))), reading
+    )
     key = key_of(table) if AGED in table.columns else None
     counts, aged = (np.nan_to_num(table.numbers(n)) for n in ("count", AGED if key else "count"))
     age, age_to = ages_of(table)
-    scale, is_unknown = _scale(table.name, np.bincount(age, aged).astype(float), options, reading)
+    scale, is_unknown = _scale(ages, np.bincount(age, aged).astype(float), options, reading)
     if (cut := _cut(age, age_to, options.max_age)) is not None:
         kept = age_to <= cut
         reading.note(
@@ -104,19 +104,23 @@ def age_catch(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> Age
     is_cut = is_unknown and bool(np.isfinite(last))
     catch = AgeCatch(starts, last, tally(counts), 0, is_cut=is_cut, key=key)
     first = _first_age(catch, options.min_age, table.name, reading)
-    weight, hauls = weight_of_one(
-        table, age.astype(float), scale * aged * (age >= first), options.haul_column, reading
-    )
+    weight, hauls = weight_of_one(table, age.astype(float), scale * aged * (age >= first), reading)
     own = tally(aged) if key else None
     return replace(catch, first_used=first, weight=scale * weight, hauls=hauls, aged=own)
 
 
 def _scale(
-    name: str, counts: Floats, options: AgeCatchOptions, reading: Reading
+    ages: AgeTable, counts: Floats, options: AgeCatchOptions, reading: Reading
 ) -> tuple[float, bool]:
     """What each count is worth in animals aged, and whether that had to be assumed."""
-    total, most = counts.sum(), options.effective_n
-    is_told = options.measured or options.exact_counts or not total
+    name, plan, total, most = ages.table.name, ages.table.plan, counts.sum(), options.effective_n
+    is_told = plan.measured or plan.counts_are_exact or not (total and ages.is_tally)
+    if total > _MOST_WEIGHED and not (most or ages.is_tally):
+        reading.note(
+            f"{name}: the {total:,.0f} animals were weighed as {_MOST_WEIGHED:,}. More would only "
+            "slow the sampler, as the error then lies in the year classes (see --effective-n)."
+        )
+        most = _MOST_WEIGHED
     factor = 1 if is_told else raising_factor(counts)
     animals = counts if factor == 1 else (counts / factor).round()
     remedy = (
@@ -152,7 +156,7 @@ def _cut(age: Ints, age_to: Floats, max_age: int | None) -> int | None:
 def _starts(age: Ints, age_to: Floats, last: float) -> Ints:
     """An age that lies within another row's span, such as 12 beside 10+, joins that class."""
     every = np.arange(age.min(), (age.max() if np.isinf(last) else int(last)) + 1)
-    spans = np.unique(np.column_stack([age, age_to]), axis=0)
+    spans = np.unique(np.column_stack([age, age_to])[age_to > age], axis=0)
     return every[~((every[:, None] > spans[:, 0]) & (every[:, None] <= spans[:, 1])).any(axis=1)]
 
 

@@ -2,38 +2,41 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 import numpy as np
 
-from sizemort.core.arrays import Floats, Ints
+from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import ColumnNames, Heading, option
-from sizemort.data import layouts, units, vocabulary, wide
+from sizemort.data import signs, splits, tally
 from sizemort.data.ages.keying import keyed
 from sizemort.data.ages.length_key import AGED
-from sizemort.data.ages.measured_lengths import LENGTH, UNAGED, KeyOptions, Measured, with_lengths
-from sizemort.data.ages.survival_columns import survival_layout
+from sizemort.data.ages.measured_lengths import (
+    LENGTH,
+    UNAGED,
+    KeyLengths,
+    KeyOptions,
+    is_of_the_aged,
+    with_lengths,
+)
 from sizemort.data.ages.written_ages import ages_in, without_codes
-from sizemort.data.groups import group_columns, varying
 from sizemort.data.identifiers import once_each
-from sizemort.data.quantities import AGES
-from sizemort.data.roles import RoleOptions, named_roles
-from sizemort.data.sources import read_tally
-from sizemort.data.tally import Tally
+from sizemort.data.lengths.length_table import LengthTable
 from sizemort.errors import TooFewDataError, listing, mention
-from sizemort.tables import words
+from sizemort.plans.plan import PlannedTable
+from sizemort.plans.roles import AGE_VALUES
+from sizemort.tables.conditions import selected
 from sizemort.tables.grid import Cells
 from sizemort.tables.reader import Source
 from sizemort.tables.table import Table, row_list
+from sizemort.tables.words import is_missing
 
-ROLES = (
-    "age", "count", "dataset", "survival", "age_to", "se", "lower", "upper", "n", "cohort",
-    "harvest",
-)  # fmt: skip
-_MOST_LABELS = 5_000
+# Each of these roles gives its name to its column, so that the models need know no other.
+_NAMED_BY_ROLE = ("age", "count", "survival", "lx", *AGE_VALUES)
 
 
-class AgeTableOptions(RoleOptions, KeyOptions):
+class AgeTableOptions(KeyOptions):
     data: Source = option(
         Heading.DATA,
         ...,
@@ -51,6 +54,12 @@ class AgeTableOptions(RoleOptions, KeyOptions):
     dataset_column: str | None = option(
         Heading.READING, None, "The column that tells populations apart, or A,B.", "COLUMN|none"
     )
+    age_unit: Literal["days", "weeks", "months", "years"] | None = option(
+        Heading.READING, None, "The unit of the ages, which are converted to years."
+    )
+    plus_group: bool = option(
+        Heading.SURVEY, False, "The last age holds all older animals too, though it has no +."
+    )
     exact_ages: bool = option(
         Heading.SURVEY,
         False,
@@ -58,68 +67,115 @@ class AgeTableOptions(RoleOptions, KeyOptions):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
-class AgeTable(Tally):
-    """Its columns are under the names of their roles, and `samples` are those of the datasets."""
-
-    source: Table  # under the file's own names
+@dataclass(frozen=True)
+class AgeTable:
+    table: PlannedTable  # with its columns under the names of their roles
+    source: PlannedTable  # under the file's own names
     options: AgeTableOptions
-    lengths: Measured | None = None
+    lengths: KeyLengths | None = None
+    chosen: Ints | None = None  # the file's rows to keep, once a key has been made of them all
 
     @property
     def has_survival(self) -> bool:
-        return bool(self.table.find("survival", "lx"))
+        return bool(self.table.all_for("survival", "lx"))
 
-    def judged(self, reading: Reading) -> Table:
-        """With numbers in `age` and `age_to`; and in `count`, unless it holds survival alone.
+    @property
+    def is_tally(self) -> bool:
+        return bool(self.table.all_for("count"))
+
+    def groups(self, by: Sequence[str]) -> dict[tuple[str, ...], Self]:
+        """Part the rows. Groups that only the aged animals have, such as sexes, share one key."""
+        table = self.table
+        columns = [table.require(name, "by") for name in by]
+        of_all = [
+            column
+            for column in columns
+            if not (self.lengths and is_of_the_aged(table, column, "age"))
+            or column in table.all_for("population")
+        ]
+        if of_all == columns:
+            return {labels: replace(self, table=own) for labels, own in table.groups(by).items()}
+        found = {}
+        for whole in table.groups(of_all).values() if of_all else [table]:
+            aged = whole.take(~whole.columns["age"].where(is_missing))
+            for labels, own in aged.take(self._is_chosen(aged)).groups(by).items():
+                found[labels] = replace(self, table=whole, chosen=own.rows)
+        return found
+
+    def judged(self, reading: Reading) -> PlannedTable:
+        """Return it with numbers in `age` and `age_to`; and in `count`, unless it holds survival.
 
         If a key raised the counts, AGED has those that were aged.
         """
         table, options = self.table, self.options
         datasets = table.combinations([n for n in ("dataset", "cohort") if n in table.columns])[1]
-        first, last = ages_in(table, datasets, not self.has_survival, reading)
-        is_added = ~np.isnan(table.optional(UNAGED))
-        if self.has_survival:
-            is_given = ~np.isnan([table.optional(name) for name in ("survival", "lx", "count")])
-            unaged = np.isnan(first) & is_given.any(axis=0)
-            table.refuse(unaged, "age", "is not an age. Fill it in.")
-        elif not options.exact_ages:
-            sizes = self.counts(None), table.optional(LENGTH)
-            first = without_codes(table, (first, last), *sizes, datasets, reading)
-        if (unaged := np.isnan(first)).all():
-            raise TooFewDataError(
-                f"{table.name} has no ages. Check the file and {mention('age_column')}."
-            )
+        first, last = self._ages(datasets, reading)
+        unaged, is_added = np.isnan(first), ~np.isnan(table.optional(UNAGED))
         kept, counts = ~unaged, np.full(len(table), np.nan)
-        if not self.count_column and not self.has_survival:
-            own = table.take(~is_added)
-            kept[~is_added] &= once_each(
-                own, "age", first[~is_added], options.id_column, reading, greatest=True
-            )
+        if not self.is_tally and not self.has_survival:
+            kept[~is_added] &= once_each(table.take(~is_added), first[~is_added], reading, True)
         parts = np.split(np.argsort(datasets, kind="stable"), np.cumsum(np.bincount(datasets))[:-1])
-        if self.count_column or not self.has_survival:
+        if self.is_tally or not self.has_survival:
             for rows in filter(np.size, (rows[kept[rows]] for rows in parts)):
-                name, part = table.columns["dataset"][rows[0]], self.with_rows(table.take(rows))
-                counts[rows] = part.judged_counts(name, options.measured, reading)
+                name = table.columns["dataset"][rows[0]]
+                counts[rows] = tally.judged_counts(table.take(rows), name, reading)
             totals = np.bincount(datasets, np.nan_to_num(counts)).tolist()
-            self.warn_of_percentages(totals, options.measured, reading)
+            tally.warn_of_percentages(table, totals, reading)
+            signs.warn_of_repeats(table, counts if self.is_tally else first, kept, reading)
             table = table.with_values("count", counts)
         if self.lengths and not self.has_survival:
             unaged, width = unaged & ~is_added, options.class_width
-            table, unaged = keyed(self, table, self.lengths, unaged, parts, width, reading)
+            table, unaged = keyed(self.table, table, self.lengths, unaged, parts, width, reading)
         if unaged.any():
             reading.note(f"{table.name}: set aside {row_list(table.rows[unaged])} (no age).")
-        table = table.with_column("age", Cells.of_numbers(first)).with_values("age_to", last)
-        return table.without(LENGTH, UNAGED).take(kept)
+        kept &= self._is_chosen(table)
+        table = table.with_values("age", first).with_values("age_to", last).without(LENGTH, UNAGED)
+        values = table.optional("survival") if self.has_survival else first
+        weights = np.ones(len(table)) if self.has_survival else np.nan_to_num(counts)
+        samples = [rows[kept[rows]] for rows in parts]
+        splits.warn_of_splits(
+            [splits.Measured(table.take(rows), values[rows], weights[rows]) for rows in samples],
+            "survival estimates" if self.has_survival else "ages",
+            reading,
+        )
+        return table.take(kept)
 
-    def by_age(self, reading: Reading) -> Table:
+    def _ages(self, datasets: Ints, reading: Reading) -> tuple[Floats, Floats]:
+        """Return each row's first and last age: NaN if it has none, and infinite for no end."""
+        table = self.table
+        first, last = ages_in(table, datasets, not self.has_survival, reading)
+        if self.has_survival:
+            is_given = ~np.isnan([table.optional(name) for name in ("survival", "lx", "count")])
+            table.refuse(
+                np.isnan(first) & is_given.any(axis=0), "age", "is not an age. Fill it in."
+            )
+        elif not self.options.exact_ages:
+            sizes = tally.written_counts(table), table.optional(LENGTH)
+            first = without_codes(table, (first, last), *sizes, datasets, reading)
+        if np.isnan(first).all():
+            raise TooFewDataError(
+                f"{table.name} has no ages. Check the file and {mention('age_column')}."
+            )
+        if table.plan.has_plus_group:
+            oldest = np.full(datasets.max() + 1, -np.inf)
+            np.fmax.at(oldest, datasets, first)
+            last = np.where(first == oldest[datasets], np.inf, last)
+        return first, last
+
+    def _is_chosen(self, table: Table) -> Flags:
+        return (
+            np.ones(len(table), bool) if self.chosen is None else np.isin(table.rows, self.chosen)
+        )
+
+    def by_age(self, reading: Reading) -> PlannedTable:
         """A row for each dataset and age: counts are added up over hauls, sexes and the like."""
         table = self.judged(reading)
         if self.has_survival:
             return table
         keys = [name for name in ("dataset", "cohort", "age", "age_to") if name in table.columns]
         first, index = table.combinations(keys)
-        is_tally = self.count_column and not self.is_declared and AGED not in table.columns
+        is_made = table.plan.is_declared or AGED in table.columns
+        is_tally = self.is_tally and not is_made and table.plan.units.get("age", "years") == "years"
         if is_tally:
             others = [name for name in table.columns if name not in (*keys, "count")]
             parting = [n for n in others if table.combinations([*keys, n])[0].size > first.size]
@@ -140,100 +196,40 @@ class AgeTable(Tally):
         return summed if is_tally else _with_empty_ages(summed, keys[:-2])
 
 
-def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
-    flags = {role: getattr(options, f"{role}_column") for role in ROLES[:4]}
-    named = named_roles(options.column, (*ROLES, "length", "total")) | {
-        r: name for r, name in flags.items() if name
-    }
-    counted = options.model_copy(update={"count_column": named.get("count")})
-
-    def guess(table: Table) -> Tally:
-        return survival_layout(table, named, counted, reading) or layouts.guess(
-            table, AGES, named.get("age"), counted, reading, list(named.values())
-        )
-
-    found = read_tally(options.data, "given", AGES, named.get("age"), counted, guess, reading)
-    table = source = found.table
-    units.require_years(table, found.column)
-    columns = {"age": found.column} | ({"count": found.count_column} if found.count_column else {})
-    columns |= {role: name for name, role in found.roles.items() if role in ("survival", "lx")}
-    for role in ROLES[4:]:
-        if role in named:
-            columns[role] = table.require(named[role], "column")
-        elif (column := table.find(role)) and column not in (*columns.values(), options.measured):
-            columns[role] = column
-    levels = [c for name in getattr(options, "levels", None) or () if (c := table.find(name))]
-    parts = _dataset_columns(found, named.get("dataset"), levels, columns, options.measured)
-    taken = [f"{role} from '{name}'" for role, name in columns.items() if name != role]
-    if parts != ["dataset"]:
-        taken.append(f"a dataset for each {listing(map(repr, parts))}" if parts else "one dataset")
-    if taken or found.stacked_by or len(columns.keys() & {"count", "survival", "lx"}) == 0:
-        reading.note(f"{table.name}: {'; '.join([found.layout, *taken])}.")
-
-    table, lengths = with_lengths(found, named, options.data, options, reading)
+def age_table(
+    source: PlannedTable,
+    other: LengthTable | None,
+    later: Sequence[str],
+    options: AgeTableOptions,
+    reading: Reading,
+) -> AgeTable:
+    """Join any `other` lengths to a table of ages. The conditions `later` wait for the key."""
+    _describe(source, reading)
+    table, lengths = with_lengths(source, other, options, reading)
+    parts = table.all_for("dataset")
     if len(parts) == 1:
         dataset = table.columns[parts[0]]
     else:
         dataset = table.joined(parts) if parts else Cells.same("all", len(table))
-    cells = {role: table.columns[name] for role, name in columns.items()} | {"dataset": dataset}
-    table = table.without(*columns.values(), *(n for n in parts if words.words(n) == ("dataset",)))
-    for role, own in cells.items():
-        table = table.with_column(role, own)
-    roles = found.roles | dict.fromkeys(parts, "dataset") | {n: role for role, n in columns.items()}
-    found = replace(
-        found,
-        table=table,
-        column="age",
-        count_column=found.count_column and "count",
-        samples=tuple(name if name in table.columns else "dataset" for name in parts),
-        roles=roles,
-    )
-    return AgeTable(**vars(found), source=source, options=options, lengths=lengths)
+    table = table.named_by_role(_NAMED_BY_ROLE, copied=["species"])
+    if parts != ["dataset"]:
+        table = table.with_column("dataset", dataset)
+    chosen = selected(source, later, reading).rows if later else None
+    return AgeTable(table, source, options, lengths, chosen)
 
 
-def _dataset_columns(
-    found: Tally,
-    chosen: str | None,
-    levels: list[str],
-    columns: dict[str, str],
-    measured: str | None,
-) -> list[str]:
-    table = found.table
-    if chosen:
-        return [] if chosen.casefold() == "none" else table.require_all(chosen, "dataset_column")
-    if column := table.find("dataset"):
-        return [column]
-    samples = [name for name in found.samples if name != wide.SET]
-    labels = varying(table, [*samples, *levels, *group_columns(table)])
-    parts = [name for name in labels if name not in columns.values()]
-    is_animals = not columns.keys() & {"count", "survival", "lx"}
-    if (
-        is_animals
-        or found.is_declared
-        or any(words.length_rank(name) == 2 for name in table.columns)
-    ):
-        return parts
-    # A tally lists each age once in each population, so a label that parts repeats names one.
-    keys = [name for role, name in columns.items() if role in ("age", "age_to", "cohort")]
-    for name in table.columns:
-        is_other = name in (*columns.values(), measured, wide.SET) or vocabulary.is_haul(name)
-        is_measure = (
-            words.length_rank(name) or vocabulary.measure_named(name) or words.is_total(name)
-        )
-        if (
-            not is_other
-            and not is_measure
-            and table.columns[name].variety() <= min(len(table) / 2, _MOST_LABELS)
-        ):
-            before, after = (
-                table.combinations(keys + parts + more)[0].size for more in ([], [name])
-            )
-            if after > before:
-                parts.append(name)
-    return parts
+def _describe(table: PlannedTable, reading: Reading) -> None:
+    parts = table.all_for("dataset")
+    taken = [
+        f"{role} from '{n}'" for role in _NAMED_BY_ROLE for n in table.all_for(role) if n != role
+    ]
+    if parts != ["dataset"]:
+        taken.append(f"a dataset for each {listing(map(repr, parts))}" if parts else "one dataset")
+    if taken or table.plan.wide or table.plan.rows == "animals":
+        reading.note(f"{table.name}: {'; '.join([table.plan.layout, *taken])}.")
 
 
-def _with_empty_ages(table: Table, keys: Sequence[str]) -> Table:
+def _with_empty_ages(table: PlannedTable, keys: Sequence[str]) -> PlannedTable:
     """An age between the youngest and the oldest that no animal had is a count of 0."""
     first, last, counts = (table.numbers(name) for name in ("age", "age_to", "count"))
     dataset, rows = table.combinations(keys)[1], []

@@ -6,21 +6,21 @@ from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.data.ages import length_key
 from sizemort.data.ages.length_key import AGED, CLASS, WIDTH
-from sizemort.data.ages.measured_lengths import LENGTH, UNAGED, Measured
-from sizemort.data.tally import Tally
+from sizemort.data.ages.measured_lengths import LENGTH, UNAGED, KeyLengths
+from sizemort.data.tally import written_counts
 from sizemort.errors import TooFewDataError, mention
-from sizemort.tables.table import Table
+from sizemort.plans.plan import PlannedTable
 
 
 def keyed(
-    ages: Tally,
-    table: Table,
-    how: Measured,
+    ages: PlannedTable,
+    table: PlannedTable,
+    how: KeyLengths,
     is_unaged: Flags,
     parts: list[Ints],
     width: float | None,
     reading: Reading,
-) -> tuple[Table, Flags]:
+) -> tuple[PlannedTable, Flags]:
     """`table` is that of `ages`, with its counts judged, and `parts` are its datasets' rows.
 
     It comes back raised, if some animals were only measured; with the unaged rows of no use.
@@ -34,7 +34,7 @@ def keyed(
         _judge_choice(ages, how, lengths[rows], aged[rows], reading)
         return table, is_unaged
     is_used = is_unaged & ~np.isnan(lengths) & (not how.include_aged)
-    unaged = np.nan_to_num(np.where(is_used, ages.counts(None), table.optional(UNAGED)))
+    unaged = np.nan_to_num(np.where(is_used, written_counts(ages), table.optional(UNAGED)))
     counts, classes = aged.copy(), np.full((2, len(table)), np.nan)
     for rows in parts:
         label = table.columns["dataset"][rows[0]]
@@ -62,15 +62,13 @@ def keyed(
 
 
 def _judge_choice(
-    ages: Tally, how: Measured, lengths: Floats, aged: Floats, reading: Reading
+    ages: PlannedTable, how: KeyLengths, lengths: Floats, aged: Floats, reading: Reading
 ) -> None:
     """Of aged animals with no others beside them."""
-    if ages.is_across or ages.is_declared:
-        _warn_of_choice(ages.table.name, "gives ages by length, as a key does", reading)
+    if ages.plan.wide == "classes" or ages.plan.is_declared:
+        _warn_of_choice(ages.name, "gives ages by length, as a key does", reading)
     elif length_key.looks_chosen(lengths, aged, how.step):
-        _warn_of_choice(
-            ages.table.name, "has the same number of animals in many length classes", reading
-        )
+        _warn_of_choice(ages.name, "has the same number of animals in many length classes", reading)
 
 
 def _warn_of_choice(name: str, sign: str, reading: Reading) -> None:

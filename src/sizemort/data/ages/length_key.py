@@ -7,7 +7,7 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Floats, Ints
 from sizemort.core.findings import Reading
-from sizemort.data.ages.measured_lengths import Measured
+from sizemort.data.ages.measured_lengths import KeyLengths
 from sizemort.tables.table import Table
 
 AGED, CLASS, WIDTH = "aged for the key", "class of the key", "width of the class"
@@ -19,7 +19,7 @@ def raised(
     lengths: Floats,
     aged: Floats,
     unaged: Floats,
-    measured: Measured,
+    measured: KeyLengths,
     width: float | None,
     reading: Reading,
 ) -> tuple[Floats, Floats, float]:
@@ -33,7 +33,7 @@ def raised(
     own, others = np.bincount(index, aged[known]), np.bincount(index, unaged[known])
     totals = np.maximum(others, own) if measured.include_aged else own + others
     keyed = np.flatnonzero(own > 0)
-    nearest = keyed[np.abs(places[:, None] - places[keyed]).argmin(axis=1)]
+    nearest = keyed[np.searchsorted((places[keyed][1:] + places[keyed][:-1]) / 2, places)]
     # Animals far smaller than any that was aged are likely younger too, so the key cannot age them.
     is_lost, is_empty = places < places[keyed[0]] - 1, own == 0
     factors = np.bincount(nearest, totals * ~is_lost, own.size) / np.where(is_empty, 1, own)

@@ -12,30 +12,25 @@ from sizemort.tables.table import Table, row_list
 _IF_LX = f"For survivorship from birth, give {mention('survivorship')}."
 
 
-def se_column_of(table: Table) -> str:
-    return table.find("se", "std error", "std err", "standard error") or "se"
-
-
 def survival_with_precision(
     table: Table, interval: float, default_sd: float, reading: Reading
 ) -> tuple[Floats, Floats]:
     """Survival, and its sd on the logit scale from the best that each row offers."""
-    se_column = se_column_of(table)
     survival, se, lower, upper, n = (
-        table.optional(c) for c in ("survival", se_column, "lower", "upper", "n")
+        table.optional(c) for c in ("survival", "se", "lower", "upper", "n")
     )
     given = ~np.isnan(survival)
     for name, values in (
         ("survival", survival),
         ("lower", lower),
         ("upper", upper),
-        (se_column, se),
+        ("se", se),
     ):
         table.refuse(
             given & (values > 1), name, f"is over 1. If it is a percentage, divide by 100. {_IF_LX}"
         )
         table.refuse(given & (values < 0), name, "is negative. Correct it.")
-    table.refuse(given & (se == 0), se_column, "is not above zero. Correct it, or leave it blank.")
+    table.refuse(given & (se == 0), "se", "is not above zero. Correct it, or leave it blank.")
     table.refuse(given & (n < 1), "n", "is not a number of animals. Correct it, or leave it blank.")
     table.refuse(
         given & (np.isnan(lower) != np.isnan(upper)),
@@ -84,10 +79,4 @@ def survival_with_precision(
             f"{table.name}, {row_list(table.rows[unstated])}: no precision is stated, so the sd of "
             f"logit survival is taken as {default_sd:g} (--default-sd)."
         )
-        if other := table.find("sd", "cv", "variance", "var", "lcl", "lower ci", "ci", "error"):
-            reading.warn(
-                "unused_columns",
-                f"{table.name}: column '{other}' was not used. Give precision as se, as lower and "
-                "upper, or as n.",
-            )
     return survival, np.where(unstated, default_sd, sd)

@@ -16,6 +16,7 @@ from sizemort.data.ages.precision import survival_with_precision
 from sizemort.data.ages.steps import stepped_classes
 from sizemort.data.ages.survivorship import as_annual_survival, warn_if_survivorship
 from sizemort.errors import InputError, TooFewDataError, listing, mention
+from sizemort.plans.plan import PlannedTable
 from sizemort.tables.table import Table, row_list
 
 _VALUES = ("age", "age_to", "survival", "se", "lower", "upper", "n", "count", "cohort", "harvest")
@@ -102,8 +103,11 @@ class Observations:
 _STORED = ("cohort", "harvest", "age", "age_to", "survival", "logit_sd", "count")
 
 
-def observations_of(table: Table, options: SurvivalOptions, reading: Reading) -> Observations:
+def observations_of(
+    by_age: PlannedTable, options: SurvivalOptions, reading: Reading
+) -> Observations:
     """From a table with a row for each dataset and age."""
+    table: Table = by_age
     if is_keyed := AGED in table.columns:  # the catch's composition, as sure as the animals aged
         dataset, raised = table.combinations(["dataset"])[1], table.numbers("count")
         totals = np.maximum(np.bincount(dataset, raised), 1e-300)[dataset]
@@ -129,13 +133,13 @@ def observations_of(table: Table, options: SurvivalOptions, reading: Reading) ->
 
     labels = _labels(table, options, reading)
     count = table.optional("count")
-    if (count % 1 > 1e-9).any() and not (options.measured or is_keyed):
+    if (count % 1 > 1e-9).any() and not (by_age.plan.measured or is_keyed):
         reading.warn(
             "fractional_counts",
             f"{table.name} has fractional counts. If they are shares, or were raised to the catch, "
             "the intervals will be wrong: give the numbers of animals aged.",
         )
-    cohort = row_labels(table, "cohort") if table.find("cohort") else [""] * len(table)
+    cohort = row_labels(table, "cohort") if "cohort" in table.columns else [""] * len(table)
     survival, logit_sd = survival_with_precision(
         table, options.reported_interval, options.default_sd, reading
     )
@@ -153,8 +157,7 @@ def observations_of(table: Table, options: SurvivalOptions, reading: Reading) ->
 
 
 def _harvest(table: Table, datasets: list[str]) -> Floats:
-    column = table.find("harvest", "harvest rate") or "harvest"
-    harvest = table.optional(column)
+    harvest = table.optional(column := "harvest")
     table.refuse(
         (harvest < 0) | (harvest >= 0.5),
         column,
@@ -164,16 +167,8 @@ def _harvest(table: Table, datasets: list[str]) -> Floats:
 
 
 def _growth(table: Table, datasets: list[str], reading: Reading) -> tuple[Floats, Floats]:
-    column, se_column = (table.find(name) or name for name in _GROWTH)
+    column, se_column = _GROWTH
     growth, se = table.optional(column), table.optional(se_column)
-    if column not in table.columns and (
-        other := table.find("growth", "growth rate", "population growth rate", "r", "lambda")
-    ):
-        reading.warn(
-            "unused_columns",
-            f"{table.name}: column '{other}' was not used. Give a population's rate of growth, "
-            "r = ln(lambda), in a column population_growth.",
-        )
     table.refuse(
         np.abs(growth) > 0.5,
         column,
@@ -209,7 +204,7 @@ def _one_for_each_dataset(table: Table, column: str, datasets: list[str]) -> Flo
 
 
 def _labels(table: Table, options: SurvivalOptions, reading: Reading) -> dict[str, list[str]]:
-    levels = chosen_levels(options, [name for name in ("species",) if table.find(name)])
+    levels = chosen_levels(options, ["species"] if "species" in table.columns else [])
     if options.levels is None:
         reading.note(f"No --levels were given, so they are {', '.join(levels)}.")
     if reserved := set(levels) & {*_VALUES, *_GROWTH, *_REPORTED}:

@@ -9,7 +9,6 @@ from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.data.ages.age_table import ages_of
 from sizemort.data.ages.levels import row_labels
-from sizemort.data.ages.precision import se_column_of
 from sizemort.errors import InputError, listing
 from sizemort.tables.table import Table, row_list
 
@@ -18,8 +17,8 @@ _LEAST_AGES = 4
 
 def as_annual_survival(table: Table, is_survival: bool, interval: float, reading: Reading) -> Table:
     """The table with each lx replaced by the survival that leads to it from the age before."""
-    column = table.require("survival", "survivorship") if is_survival else None
-    if (column := column or table.find("lx", "l x", "survivorship")) is None:
+    column = table.require("survival", "survivorship") if is_survival else "lx"
+    if column not in table.columns:
         return table
     lx = table.numbers(column)
     # A full life table may give counts or annual survival as well, which say the same again.
@@ -48,7 +47,7 @@ def as_annual_survival(table: Table, is_survival: bool, interval: float, reading
     )
     if (spent := ~is_used & (lx == 0)).any():
         reading.note(f"{table.name}: skipped {row_list(own.rows[spent])} (none left alive).")
-    names = ("age", "age_to", "survival", se_column_of(table), "n", "lower", "upper")
+    names = ("age", "age_to", "survival", "se", "n", "lower", "upper")
     for name, values in zip(names, [*found, found[0] * np.nan, found[0] * np.nan], strict=True):
         table = _with_values(table, name, rows, values)
     return table.take(~np.isin(np.arange(len(table)), rows[~is_used]))
@@ -89,7 +88,7 @@ def _blank_if_observed(table: Table) -> Floats:
 
 def _series(table: Table, age: Ints) -> list[Ints]:
     """The rows of each dataset and cohort, in order of age."""
-    labels = [row_labels(table, name) for name in ("dataset", "cohort") if table.find(name)]
+    labels = [row_labels(table, name) for name in ("dataset", "cohort") if name in table.columns]
     series: dict[tuple[str, ...], list[int]] = {}
     for row in np.argsort(age, kind="stable"):
         series.setdefault(tuple(texts[row] for texts in labels), []).append(row)
@@ -112,7 +111,7 @@ def _require_falling(table: Table, column: str, rows: Ints, age: Ints, lx: Float
 
 def _variance_of_log(table: Table, lx: Floats, interval: float) -> Floats:
     width = table.optional("upper") - table.optional("lower")
-    se = table.optional(se_column_of(table))
+    se = table.optional("se")
     se = np.where(np.isnan(se), width / (2 * NormalDist().inv_cdf((1 + interval) / 2)), se)
     return (se / np.where(lx > 0, lx, np.nan)) ** 2
 
@@ -141,7 +140,6 @@ def _steps(age: Ints, lx: Floats, variance: Floats, n: Floats) -> Floats:
 
 
 def _with_values(table: Table, name: str, rows: Ints, values: Floats) -> Table:
-    column = table.find(name) or name
-    merged = table.optional(column).copy()
+    merged = table.optional(name).copy()
     merged[rows] = values.round(10)
-    return table.with_values(column, merged)
+    return table.with_values(name, merged)

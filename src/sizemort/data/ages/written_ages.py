@@ -8,8 +8,10 @@ import numpy as np
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.errors import mention
+from sizemort.plans.plan import PlannedTable
 from sizemort.tables import limits, words
 from sizemort.tables.table import Table, row_list
+from sizemort.tables.units import DAYS_PER
 
 _FEWEST_ANIMALS = 10
 _FEWEST_AGES = 3  # below those that are odd
@@ -25,7 +27,7 @@ _UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
 
 
 def ages_in(
-    table: Table, within: Ints, are_counted: bool, reading: Reading
+    table: PlannedTable, within: Ints, are_counted: bool, reading: Reading
 ) -> tuple[Floats, Floats]:
     """Each row's first and last age, infinite for a plus group. `within` numbers the datasets."""
     cells = table.columns["age"]
@@ -42,6 +44,10 @@ def ages_in(
     is_plus, is_over, is_open = (
         np.array(part(n), dtype=bool)[cells.codes] for n in ("plus", "over", "open")
     )
+    if (unit := table.plan.units.get("age", "years")) != "years":
+        reading.note(f"{table.name}: ages were converted from {unit} to years.")
+        # A year is often counted as 365 days, or 52 weeks.
+        first, last = (ages / int(DAYS_PER["years"] / DAYS_PER[unit]) for ages in (first, last))
     if are_counted:
         # In 0+, 1+ and 2+, the plus is the growth since the last birthday.
         pairs = np.unique(np.column_stack([within, first])[is_plus], axis=0)
@@ -50,11 +56,11 @@ def ages_in(
                 f"{table.name}: several ages end in +, so 1+ was read as age 1, and so on."
             )
             is_plus[:] = False
-        if (first % 1 > 0).any():
+        if (first % 1 > 0).any() or unit != "years":
             reading.note(
                 f"{table.name}: ages with a fraction were rounded down to completed years."
             )
-            first = np.floor(first)
+            first, last = np.floor(first), np.floor(last)
     last = np.where(is_plus | is_over | is_open, np.inf, np.where(np.isnan(last), first, last))
     if "age_to" in table.columns:
         ends = table.columns["age_to"]

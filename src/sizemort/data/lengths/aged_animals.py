@@ -13,8 +13,6 @@ from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Sample
-from sizemort.data.vocabulary import names_age
-from sizemort.errors import mention
 from sizemort.tables import words
 
 _FEWEST_FOR_A_KEY = 10  # of the young, and of the older
@@ -36,24 +34,14 @@ class Aged:
         source: LengthTable,
         factor: float,
         sample: Sample,
-        chosen: str | None,
         reading: Reading,
     ) -> Self | None:
         """`factor` takes the file's lengths to the sample's unit."""
         table = source.table
-        if chosen and chosen.casefold() == "none":
+        table.ask("age")
+        if not (column := table.one_for("age")):
             return None
-        columns = (
-            [table.require(chosen, "age_column")]
-            if chosen
-            else list(filter(names_age, table.columns))
-        )
-        if not columns:
-            return None
-        column = table.only(
-            columns, "the age", f"Name it with {mention('age_column')}.", "age_column"
-        )
-        cells, (lengths, counts) = table.columns[column], source.by_row()
+        cells, (lengths, counts) = table.columns[column], source.by_row
         ages, lengths = np.array(list(map(_age, cells.texts)))[cells.codes], lengths * factor
         edge = sample.width / 2 + 1e-9 * sample.mean
         is_aged = (ages <= _OLDEST) & (counts > 0)

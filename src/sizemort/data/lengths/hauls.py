@@ -14,13 +14,12 @@ import numpy as np
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, Schema, option
-from sizemort.data import vocabulary
-from sizemort.data.haul_labels import haul_columns, haul_labels
+from sizemort.data.haul_labels import haul_labels
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Hauls, Sample
 from sizemort.errors import listing, plural
+from sizemort.plans.plan import PlannedTable
 from sizemort.tables.grid import Cells
-from sizemort.tables.table import Table
 
 _FEW_HAULS = 5  # in the two samples together
 _NOTABLE_WEIGHT = 2 / 3
@@ -52,7 +51,7 @@ class Catch:
 
     def hauls(self, cells: Cells) -> tuple[Hauls, float]:
         """And the sum of squares of lengths within them."""
-        lengths, counts = self.source.by_row()
+        lengths, counts = self.source.by_row
         lengths = lengths * self.factor
         is_fitted = np.isin(lengths, self.measured.lengths)
         lengths, counts = np.where(is_fitted, lengths, 0), counts * is_fitted
@@ -71,36 +70,28 @@ def tally_hauls(hauls: Cells, values: Floats, counts: Floats) -> tuple[Hauls, fl
     return Hauls(labels, n[n > 0.5], means[n > 0.5]), squares
 
 
-def weighted(catches: Sequence[Catch], chosen: str | None, reading: Reading) -> list[Sample]:
-    if chosen and chosen.casefold() == "none":
-        return [catch.sample for catch in catches]
-    columns = [haul_columns(catch.source.table, chosen) for catch in catches]
-    if chosen and not any(columns):
-        for name in chosen.split(","):
-            catches[0].source.table.require(name.strip(), "haul_column")
-    if not any(columns):
+def weighted(catches: Sequence[Catch], reading: Reading) -> list[Sample]:
+    """Return the samples, each weighted by how alike the animals of a haul are."""
+    tables = [catch.source.table for catch in catches]
+    if not any(table.all_for("haul") for table in tables):
         _name_candidates(catches, reading)
         return [catch.sample for catch in catches]
-    for catch, own in zip(catches, columns, strict=True):
-        if own and not chosen:
+    for table in tables:
+        if (column := table.one_for("haul")) and "haul" not in table.plan.stated:
             reading.note(
-                f"{catch.source.table.name}: '{own[0]}' says which animals were caught together "
-                "(see --haul-column)."
+                f"{table.name}: '{column}' says which animals were caught together (see "
+                "--haul-column)."
             )
-    return _weigh(catches, columns, reading)
+    return _weigh(catches, reading)
 
 
 def weight_of_one(
-    table: Table, values: Floats, counts: Floats, chosen: str | None, reading: Reading
+    table: PlannedTable, values: Floats, counts: Floats, reading: Reading
 ) -> tuple[float, int]:
     """For a sample that stands alone: its weight, and its hauls (0 if they are unknown)."""
-    if chosen and chosen.casefold() == "none":
+    if not (columns := table.all_for("haul")):
         return 1, 0
-    if not (columns := haul_columns(table, chosen)):
-        for name in chosen.split(",") if chosen else ():
-            table.require(name.strip(), "haul_column")
-        return 1, 0
-    hauls, squares = tally_hauls(haul_labels(table, columns, reading), values, counts)
+    hauls, squares = tally_hauls(haul_labels(table, reading), values, counts)
     reading.note(f"{table.name}: {hauls.n.size:,} hauls, by '{columns[0]}' (see --haul-column).")
     if hauls.n.size < _FEW_HAULS:
         reading.warn(
@@ -113,11 +104,11 @@ def weight_of_one(
     return (haul_weights([(hauls, squares)])[0] if hauls.n.size > 1 else 1), hauls.n.size
 
 
-def _weigh(catches: Sequence[Catch], columns: list[list[str]], reading: Reading) -> list[Sample]:
+def _weigh(catches: Sequence[Catch], reading: Reading) -> list[Sample]:
     found = {
-        c.sample.name: c.hauls(haul_labels(c.source.table, own, reading))
-        for c, own in zip(catches, columns, strict=True)
-        if own
+        catch.sample.name: catch.hauls(haul_labels(catch.source.table, reading))
+        for catch in catches
+        if catch.source.table.all_for("haul")
     }
     counts = [hauls.n.size for hauls, _ in found.values()]
     weights = dict.fromkeys(found, 1.0)
@@ -156,9 +147,7 @@ def _weigh(catches: Sequence[Catch], columns: list[list[str]], reading: Reading)
 
 
 def _name_candidates(catches: Sequence[Catch], reading: Reading) -> None:
-    first, second = (
-        vocabulary.naming(catch.source.table.columns, vocabulary.PERHAPS_HAULS) for catch in catches
-    )
+    first, second = (catch.source.table.all_for("place") for catch in catches)
     weights, tallies = {}, {}
     for column in (name for name in first if name in second):
         found = tallies[column] = [c.hauls(c.source.table.joined([column])) for c in catches]
@@ -169,6 +158,7 @@ def _name_candidates(catches: Sequence[Catch], reading: Reading) -> None:
     least = min(weights, key=lambda column: weights[column])
     advice = f"If animals were caught together by it, give --haul-column {least}"
     if weights[least] < _NOTABLE_WEIGHT and _is_beyond_chance(tallies[least]):
+        reading.unsettled.add(least)
         reading.warn(
             "possible_hauls",
             f"Lengths differ by '{least}', so intervals that ignore it may be "

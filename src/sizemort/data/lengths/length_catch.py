@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, Positive, option
-from sizemort.data.groups import warn_of_groups_or_seasons
+from sizemort.data import splits
+from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.hauls import HaulOptions, weight_of_one
-from sizemort.data.lengths.length_table import LengthOptions, LengthTable
+from sizemort.data.lengths.length_table import LengthTable
+from sizemort.data.lengths.options import LengthOptions
 from sizemort.data.lengths.sample import Sample
 from sizemort.errors import TooFewDataError, mention
-from sizemort.tables import words
 
 _FEWEST_ANIMALS, _FEWEST_LENGTHS = 20, 6
 
@@ -37,11 +37,10 @@ def length_catch(
     lengths: LengthTable, options: LengthCatchOptions, reading: Reading
 ) -> LengthCatch:
     table, unit = lengths.table, options.unit or lengths.unit
-    warn_of_groups_or_seasons(table, reading, lengths.samples)
+    warn_of_groups(table, reading)
     measured = lengths.sample("catch", reading)
-    lengths.warn_of_percentages([measured.n], options.measured, reading)
-    per = words.MILLIMETRES_PER
-    factor = per[lengths.unit] / per[unit] if lengths.unit and unit else 1
+    lengths.judge_counts([measured], reading)
+    factor = lengths.factor_to(unit)
     sample = measured.times(factor).between(options.min_length or 0, options.max_length or np.inf)
     if sample.n < _FEWEST_ANIMALS or sample.lengths.size < _FEWEST_LENGTHS:
         raise TooFewDataError(
@@ -49,19 +48,8 @@ def length_catch(
             f"catch curve needs {_FEWEST_ANIMALS} in {_FEWEST_LENGTHS}. Check {mention('where')} "
             "and any cut."
         )
-    _warn_of_fractions(sample.counts, table.name, options.measured, reading)
-    values, counts = lengths.by_row()
+    values, counts = lengths.by_row
     is_kept = np.isin(values * factor, sample.lengths)
-    weight, hauls = weight_of_one(
-        table, np.where(is_kept, values, 0), counts * is_kept, options.haul_column, reading
-    )
+    weight, hauls = weight_of_one(table, np.where(is_kept, values, 0), counts * is_kept, reading)
+    splits.warn_of_splits([lengths.measured(unit)], "lengths", reading, also=["stage"])
     return LengthCatch(replace(sample, weight=weight), unit, hauls)
-
-
-def _warn_of_fractions(counts: Floats, name: str, measured: str | None, reading: Reading) -> None:
-    if (counts % 1 > 1e-9).any() and not measured:
-        reading.warn(
-            "fractional_counts",
-            f"{name} has fractional counts. If they are shares, or were raised to the whole catch, "
-            "the intervals will be wrong: give the numbers of animals examined.",
-        )

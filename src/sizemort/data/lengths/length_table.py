@@ -1,26 +1,28 @@
 """A table of lengths in any layout, and the samples that are taken from it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
-from sizemort.data import layouts, units, vocabulary, wide
-from sizemort.data.classes import Classes, classes_of
+from sizemort.data import signs, tally
 from sizemort.data.identifiers import once_each
-from sizemort.data.lengths.memory_tallies import with_lengths_in_a_column
-from sizemort.data.lengths.options import LengthOptions as LengthOptions
-from sizemort.data.lengths.options import Unit as Unit
+from sizemort.data.lengths.options import LengthOptions
 from sizemort.data.lengths.sample import Sample
-from sizemort.data.quantities import LENGTHS
-from sizemort.data.sources import read_tally
-from sizemort.data.tally import Tally
+from sizemort.data.raised_counts import raising_factor, seem_raised_unevenly
+from sizemort.data.splits import Measured
 from sizemort.errors import mention, plural
-from sizemort.tables import dates, limits, words
-from sizemort.tables.reader import Source, key_test
-from sizemort.tables.table import Table, as_missing, row_list
+from sizemort.plans.plan import PlannedTable
+from sizemort.tables import limits, words
+from sizemort.tables.classes import Classes, classes_of
+from sizemort.tables.table import as_missing, row_list
+from sizemort.tables.units import MILLIMETRES_PER
 
+# How the cells of a column of types name each kind of length.
 _MEASUREMENTS = {
     "fork": {"fl", "fork", "forklength"},
     "total": {"tl", "total", "totallength"},
@@ -28,26 +30,49 @@ _MEASUREMENTS = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
-class LengthTable(Tally):
-    unit: str | None
+@dataclass(frozen=True)
+class LengthTable:
+    table: PlannedTable
     options: LengthOptions
 
-    def factor_to(self, unit: str | None) -> float:
-        per = words.MILLIMETRES_PER
-        return per[self.unit] / per[unit] if self.unit and unit else 1
+    @property
+    def column(self) -> str:
+        return self.table.all_for("length")[0]
 
+    @property
+    def count_column(self) -> str | None:
+        return self.table.one_for("count")
+
+    @property
+    def unit(self) -> str | None:
+        return self.table.plan.units.get("length") or self.options.unit
+
+    def with_rows(self, table: PlannedTable) -> Self:
+        return replace(self, table=table)
+
+    def factor_to(self, unit: str | None) -> float:
+        return MILLIMETRES_PER[self.unit] / MILLIMETRES_PER[unit] if self.unit and unit else 1
+
+    @property
     def by_row(self) -> tuple[Floats, Floats]:
         """Each row's length and its number of animals, unjudged."""
-        lengths, counts = self._classes().lengths, self.counts(self.options.measured)
-        return lengths, np.nan_to_num(counts) * self._is_first(lengths, Reading())
+        lengths, counts = self._classes.lengths, np.nan_to_num(tally.counts_of(self.table))
+        counts = counts * self._is_first(lengths, Reading())
+        factor = self._raising(counts)
+        return lengths, counts if factor == 1 else (counts / factor).round()
+
+    def measured(self, unit: str | None) -> Measured:
+        """Return the rows with their lengths in a unit. Those outside any cut have no animals."""
+        lengths, counts = self.by_row
+        kept = counts * self._is_within_cuts(lengths)
+        return Measured(self.table, lengths * self.factor_to(unit), kept).thinned()
 
     def sample(self, name: str, reading: Reading) -> Sample:
         """These rows as one sample. Only now are their numbers read and judged."""
-        table, classes = self.table, self._classes()
+        table, classes = self.table, self._classes
         reading.size_columns.append(self.column)
         lengths, widths = classes.lengths, classes.widths
-        counts = self.judged_counts(name, self.options.measured, reading)
+        counts = tally.judged_counts(table, name, reading)
         if (unknown := np.isnan(counts) & ~np.isnan(lengths)).any():
             reading.note(
                 f"{table.name}: took {unknown.sum():,} missing counts as zero "
@@ -69,6 +94,11 @@ class LengthTable(Tally):
             reading.note(f"{table.name}: set aside row {table.rows[-1]} (the sum of the others).")
             missing[-1] = True
         keep = ~missing & (lengths > 0) & (lengths <= limits.LENGTHS[1])
+        if widths is None:
+            signs.warn_of_summaries(table, lengths, counts, reading)
+        varying = counts if self.count_column else lengths
+        signs.warn_of_repeats(table, varying, keep & (counts > 0), reading)
+        counts = self._unraised(name, counts, reading)
         sample = Sample.tally(
             name, lengths[keep], counts[keep], None if widths is None else widths[keep]
         )
@@ -82,34 +112,74 @@ class LengthTable(Tally):
             )
         return sample
 
-    def measurements(self) -> set[str]:
-        """Fork, total or standard length: by a column of types, or else by the header."""
-        table, said = self.table, []
-        for name in table.columns:
-            parts = set(words.words(name))
-            if parts & {"type", "method"} and parts & {"length", "len", "size", "measurement"}:
-                said += table.columns[name].distinct()
-        for texts in (said, [self.column]):
-            parts = set(words.words(" ".join(texts)))
-            if kinds := {kind for kind, marks in _MEASUREMENTS.items() if parts & marks}:
-                return kinds if texts is said else set(sorted(kinds)[:1])
-        return set()
+    def judge_counts(self, samples: Sequence[Sample], reading: Reading) -> None:
+        """Warn if the counts of this table's samples seem not to be numbers of animals."""
+        tally.warn_of_percentages(self.table, [sample.n for sample in samples], reading)
+        for sample in () if self.table.plan.measured else samples:
+            if (sample.counts % 1 > 1e-9).any():
+                reading.warn(
+                    "fractional_counts",
+                    f"Sample '{sample.name}' has fractional counts. If they are shares, or were "
+                    "raised to the catch, the intervals will be wrong: say how many animals were "
+                    "measured with --measured.",
+                )
 
+    def measurements(self) -> set[str]:
+        """Return the kinds of length: by a column of types, or else as the plan says."""
+        table = self.table
+        said = [
+            text for name in table.all_for("length_type") for text in table.columns[name].distinct()
+        ]
+        parts = set(words.words(" ".join(said)))
+        kinds = {kind for kind, marks in _MEASUREMENTS.items() if parts & marks}
+        return kinds or set(filter(None, [table.plan.length_type]))
+
+    @cached_property
     def _classes(self) -> Classes:
-        label, width = self.options.class_label, self.options.class_width
-        return classes_of(
-            self.table, self.column, label, width, bool(self.count_column), self.is_across
-        )
+        table, width = self.table, self.options.class_width
+        is_tally, is_across = bool(self.count_column), table.plan.wide == "classes"
+        found = classes_of(table, self.column, table.plan.class_label, width, is_tally, is_across)
+        if not (scale := table.one_for("scale")):
+            return found
+        factors = table.numbers(scale)
+        table.refuse(~(factors > 0) & (found.lengths > 0), scale, "is no scale. Correct it.")
+        return Classes(found.lengths / np.where(factors > 0, factors, 1), None, found.is_open)
 
     def _is_first(self, lengths: Floats, reading: Reading) -> Flags | bool:
-        if self.count_column or self.stacked_by:
-            return True
-        return once_each(self.table, self.column, lengths, self.options.id_column, reading, False)
+        return True if self.count_column else once_each(self.table, lengths, reading)
+
+    def _may_be_raised(self) -> bool:
+        plan = self.table.plan
+        return bool(self.count_column) and not (
+            plan.measured or plan.counts_are_exact or plan.is_declared
+        )
+
+    def _raising(self, counts: Floats) -> float:
+        return raising_factor(counts) if self._may_be_raised() and counts.any() else 1
+
+    def _unraised(self, name: str, counts: Floats, reading: Reading) -> Floats:
+        """Warn of counts that were raised to a whole catch, and undo that if the factor shows."""
+        start = f"{self.table.name}: the counts of '{name}'"
+        remedy = "Say how many were measured with --measured, or give --exact-counts if all were."
+        if (factor := self._raising(counts)) != 1:
+            reading.warn(
+                "raised_counts",
+                f"{start} are all multiples of {factor:.5g}, as if {counts.sum() / factor:,.0f} "
+                f"animals were measured and then raised. They were taken as that many. {remedy}",
+            )
+            return np.asarray(counts / factor).round()
+        if self._may_be_raised() and seem_raised_unevenly(counts):
+            reading.warn(
+                "raised_lengths",
+                f"{start} add up to {counts.sum():,.0f}, with no class of only a few, as if they "
+                f"were raised to a whole catch. Every interval would then be too narrow. {remedy}",
+            )
+        return counts
 
     def _refuse_impossible(self, lengths: Floats) -> None:
         table, (least, most) = self.table, limits.LENGTHS
         if (bad := lengths <= 0).any():
-            is_code = not self.stacked_by and table.columns[self.column].values is None
+            is_code = not table.plan.wide and table.columns[self.column].values is None
             table.refuse(
                 bad,
                 self.column,
@@ -154,64 +224,6 @@ class LengthTable(Tally):
                 f"{length:g}, which understates the spread. Cut it off with {flag}, which the "
                 "models allow for.",
             )
-
-
-def read_lengths(
-    source: Source, role: str, options: LengthOptions, reading: Reading
-) -> LengthTable:
-    chosen = options.length_column
-    is_key = key_test(None if chosen == wide.ACROSS else chosen, words.length_rank)
-    source = with_lengths_in_a_column(source, f"the {role} data", is_key, options.count_column)
-
-    def guess(table: Table) -> Tally:
-        return _with_samples_named(layouts.guess(table, LENGTHS, chosen, options, reading), options)
-
-    found = read_tally(source, role, LENGTHS, chosen, options, guess, reading)
-    table, unit = units.in_one_unit(found.table, found.column, units.LENGTH, reading)
-    if found.stacked_by in ("length", "sample") and found.column == "length" and not unit:
-        said = [table.caption, *filter(words.length_rank, table.columns)]
-        unit = next(filter(None, (words.unit_of(f"x {text}") for text in said)), None)
-    if unit and options.unit and unit != options.unit:
-        reading.note(
-            f"{table.name}: '{found.column}' is in {unit}; --unit asks for {options.unit}."
-        )
-    said = [found.layout]
-    if (
-        not found.is_declared
-        and (found.count_column or not found.stacked_by)
-        and not found.is_across
-    ):
-        counted = (
-            f", counts from '{found.count_column}'"
-            if found.count_column and not found.stacked_by
-            else ""
-        )
-        said.append(f"lengths from '{found.column}'{counted}")
-    reading.note(f"{table.name}: {'; '.join(said)}.")
-    limit = {"lower", "upper"} & set(words.words(found.column))
-    if len(limit) == 1 and "class_label" not in options.model_fields_set:
-        options = options.model_copy(update={"class_label": min(limit)})
-        reading.note(
-            f"{table.name}: '{found.column}' is taken as each class's {min(limit)} limit (see "
-            "--class-label)."
-        )
-    return LengthTable(**vars(found.with_rows(table)), unit=unit or options.unit, options=options)
-
-
-def _with_samples_named(found: Tally, options: LengthOptions) -> Tally:
-    """Where classes run across, a row's sample is named by its time, or else by its only label."""
-    table = found.table
-    if not found.is_across or table.find(*words.STAGE_COLUMNS):
-        return found
-    made = (found.column, found.count_column, wide.SET, options.measured)
-    labels = [name for name in table.columns if name not in made and not words.is_total(name)]
-    names = [name for name in labels if dates.holds_dates(name, table.columns[name])][:1]
-    names = names or [c for n in ("year", "yr", "month", "seas", "quarter") if (c := table.find(n))]
-    if not names and len(labels) == 1 and not vocabulary.is_haul(labels[0]):
-        names = labels
-    return (
-        found.with_rows(table.with_column("sample", table.joined(names, "-"))) if names else found
-    )
 
 
 def _is_sum_of_others(lengths: Floats) -> bool:

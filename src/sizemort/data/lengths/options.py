@@ -6,11 +6,15 @@ from pydantic import BeforeValidator
 
 from sizemort.core.schema import ColumnNames, Heading, Positive, option
 from sizemort.data.tally import TallyOptions
-from sizemort.tables import words
+from sizemort.tables.reader import Source
+from sizemort.tables.units import LENGTH
+
+OWN_OPTIONS = ("sheet", "range", "length_column", "count_column")  # which each of two files has
+OF_ONE_FILE = [f"{file}_{name}" for file in ("pre", "post") for name in OWN_OPTIONS]
 
 
 def _unit(value: Any) -> Any:
-    return words.unit_named(value) or value if isinstance(value, str) else value
+    return LENGTH.named(value) or value if isinstance(value, str) else value
 
 
 Unit = Annotated[Literal["mm", "cm", "m", "um", "in"] | None, BeforeValidator(_unit)]
@@ -41,3 +45,31 @@ class LengthOptions(TallyOptions):
     @property
     def drops_older(self) -> bool:
         return False
+
+
+class FileOptions(LengthOptions):
+    pre: Source = option(Heading.DATA, None, "Lengths before winter.", "FILE", common=True)
+    post: Source = option(Heading.DATA, None, "Lengths after winter.", "FILE", common=True)
+    data: Source = option(
+        Heading.DATA,
+        None,
+        "A table: CSV, TSV, xlsx, xls or ods; - for standard input.",
+        "FILE",
+        common=True,
+    )
+    pre_sheet: str | None = option(Heading.READING, None, "As --sheet, for --pre alone.", "NAME")
+    post_sheet: str | None = option(Heading.READING, None, "As --sheet, for --post alone.", "NAME")
+    pre_range: str | None = option(Heading.READING, None, "As --range, for --pre alone.", "A3:M60")
+    post_range: str | None = option(
+        Heading.READING, None, "As --range, for --post alone.", "A3:M60"
+    )
+    pre_length_column: ColumnNames = option(
+        Heading.READING, None, "As --length-column, for --pre alone.", "COLUMN"
+    )
+    post_length_column: ColumnNames = option(
+        Heading.READING, None, "The same for --post.", "COLUMN"
+    )
+    pre_count_column: ColumnNames = option(
+        Heading.READING, None, "As --count-column, for --pre alone.", "COLUMN"
+    )
+    post_count_column: ColumnNames = option(Heading.READING, None, "The same for --post.", "COLUMN")

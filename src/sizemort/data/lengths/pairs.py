@@ -7,18 +7,19 @@ import numpy as np
 from pydantic import model_validator
 
 from sizemort.core.findings import Reading
-from sizemort.data.groups import warn_of_groups, warn_of_groups_or_seasons
-from sizemort.data.lengths import periods
-from sizemort.data.lengths.length_table import LengthTable, read_lengths
+from sizemort.data import splits
+from sizemort.data.groups import warn_of_groups
+from sizemort.data.lengths.length_table import LengthTable
+from sizemort.data.lengths.options import FileOptions
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.stages import StagedTable as StagedTable
-from sizemort.data.lengths.stages import StageOptions, staged
+from sizemort.data.lengths.stages import StageOptions
 from sizemort.data.lengths.survey import SurveyOptions, as_surveyed
-from sizemort.data.lengths.two_files import OF_ONE_FILE, FileOptions, read_two_files
-from sizemort.data.row_dates import dates_if_readable, dates_of
+from sizemort.data.row_dates import dates_if_readable
 from sizemort.errors import InputError, TooFewDataError, mention
-from sizemort.tables import dates, words
-from sizemort.tables.conditions import column_of, selected
+from sizemort.plans.plan import PlannedTable
+from sizemort.tables import dates, periods
+from sizemort.tables.units import MILLIMETRES_PER
 
 FEWEST_ANIMALS = 5
 _UNIT_MISMATCH = 5.0  # a ratio of means that neither growth nor selection gives
@@ -53,66 +54,26 @@ class Pair:
         return self.post.mean - self.pre.mean
 
 
-def read_pair(options: PairOptions, reading: Reading) -> Pair:
-    given = [source is not None for source in (options.pre, options.post, options.data)]
-    if given == [False, False, True]:
-        return split_pair(read_staged(options, reading), options, reading)
-    if given != [True, True, False]:
-        raise InputError(
-            f"Give either {mention('pre', 'FILE')} and {mention('post', 'FILE')}, or "
-            f"{mention('data', 'FILE')} with both samples."
-        )
-    tables = read_two_files(options, reading)
-    for lengths in tables:
-        warn_of_groups_or_seasons(lengths.table, reading, lengths.samples)
-        if options.date_column:
-            dates_of(lengths.table, options.date_column, reading)
-    options.warn_if_given(("stage_column", "stages"), "--data", reading)
-    return _pair(tables[0], tables[1], options, reading)
-
-
-def read_staged(options: PairOptions, reading: Reading) -> StagedTable:
-    if options.data is None or options.pre is not None or options.post is not None:
-        raise InputError(
-            f"Give {mention('data', 'FILE')}, one table with both samples, and no "
-            f"{mention('pre')} or {mention('post')}."
-        )
-    options.warn_if_given(OF_ONE_FILE, "--pre and --post", reading)
-    lengths, later = read_one_table(options, reading)
-    if len(lengths.table) == 0:
-        raise TooFewDataError(f"{lengths.table.name} has headers but no rows. Check the file.")
-    found = staged(lengths, options, reading)
-    return found.with_rows(selected(found.table, later, reading))
-
-
-def read_one_table(options: PairOptions, reading: Reading) -> tuple[LengthTable, list[str]]:
-    """And the conditions on the winter, which must wait until dates have made that column."""
-    later = [one for one in options.where if words.words(one)[:1] == (periods.WINTER,)]
-    sooner = tuple(one for one in options.where if one not in later)
-    lengths = read_lengths(
-        options.data, "given", options.model_copy(update={"where": sooner}), reading
-    )
-    known = [one for one in later if column_of(lengths.table, one)]
-    table = selected(lengths.table, known, reading)
-    return lengths.with_rows(table), [one for one in later if one not in known]
+def pair_of_files(
+    pre: PlannedTable, post: PlannedTable, options: PairOptions, reading: Reading
+) -> Pair:
+    """Make a pair of two tables that each hold one sample."""
+    for table in (pre, post):
+        warn_of_groups(table, reading)
+    return _pair(LengthTable(pre, options), LengthTable(post, options), options, reading)
 
 
 def split_pair(found: StagedTable, options: PairOptions, reading: Reading) -> Pair:
-    table = found.table
-    pre, post = (
-        found.lengths.with_rows(table.take(table.matching(found.column, [stage])))
-        for stage in found.stages
-    )
+    """Make a pair of the two samples in one table."""
+    pre, post = (LengthTable(table, options) for table in found.samples())
     for lengths in (pre, post):
-        warn_of_groups(lengths.table, reading, lengths.samples, found.is_dated)
+        warn_of_groups(lengths.table, reading, found.spanned)
     return _pair(pre, post, options, reading, found.is_dated)
 
 
-def days_between(
-    first: LengthTable, second: LengthTable, options: PairOptions, reading: Reading
-) -> float | None:
+def days_between(first: LengthTable, second: LengthTable, reading: Reading) -> float | None:
     """From the mean date of one sample's animals to that of the other's, within a winter."""
-    dated, later = (dates_if_readable(t.table, options.date_column) for t in (first, second))
+    dated, later = (dates_if_readable(one.table, reading) for one in (first, second))
     if dated is None or later is None:
         return None
     before, after = dated.days, later.days
@@ -128,7 +89,7 @@ def days_between(
         reading.note("The dates give only months, so each was taken as the 15th.")
     means = []
     for days, lengths in ((before, first), (after, second)):
-        sizes, counts = lengths.by_row()
+        sizes, counts = lengths.by_row
         if not (used := ~np.isnan(days + sizes) & (counts > 0)).any():
             return None
         means.append(np.average(days[used], weights=counts[used]))
@@ -152,7 +113,7 @@ def _pair(
         in_unit(lengths.sample(name, reading), lengths, unit, reading)
         for name, lengths in (("pre", first), ("post", second))
     )
-    first.warn_of_percentages([pre.n, post.n], options.measured, reading)
+    first.judge_counts([pre, post], reading)
     if pre.n and post.n:
         ratio = post.quantile(0.5) / pre.quantile(0.5)
         if max(ratio, 1 / ratio) > _UNIT_MISMATCH:
@@ -170,10 +131,13 @@ def _pair(
             "The samples before and after are identical, as if the same file was given twice. "
             "Check --pre and --post.",
         )
-    days = days_between(first, second, options, reading)
-    return Pair(
-        *as_surveyed((pre, post), (first, second), unit, options, reading), unit, days, is_dated
-    )
+    days = days_between(first, second, reading)
+    pre, post = as_surveyed((pre, post), (first, second), unit, options, reading)
+    if not options.youngest_cohort:  # which is itself a split by size
+        before, after = first.measured(unit), second.measured(unit)
+        splits.warn_if_confounded(before, after, reading, also=("population", "age"))
+        splits.warn_of_splits([before, after], "lengths", reading, also=("stage", "age"))
+    return Pair(pre, post, unit, days, is_dated)
 
 
 def _warn_if_unlike(pre: LengthTable, post: LengthTable, reading: Reading) -> None:
@@ -194,7 +158,7 @@ def in_unit(sample: Sample, lengths: LengthTable, unit: str | None, reading: Rea
         reading.note(f"{lengths.table.name} names no unit, and is taken to be in {unit} too.")
         return sample
     reading.note(f"{lengths.table.name}: converted from {lengths.unit} to {unit}.")
-    return sample.times(words.MILLIMETRES_PER[lengths.unit] / words.MILLIMETRES_PER[unit])
+    return sample.times(MILLIMETRES_PER[lengths.unit] / MILLIMETRES_PER[unit])
 
 
 def cut(sample: Sample, options: PairOptions, reading: Reading) -> Sample:

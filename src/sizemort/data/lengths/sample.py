@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from sizemort.core.arrays import Floats
-from sizemort.data.classes import rounding_step
+from sizemort.tables.classes import rounding_step
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,12 @@ class Sample:
         cls, name: str, lengths: Floats, counts: Floats | None = None, widths: Floats | None = None
     ) -> Self:
         """Gather equal lengths. Without widths, take the step to which lengths were rounded."""
-        distinct, first, index = np.unique(lengths, return_index=True, return_inverse=True)
+        distinct = np.unique(lengths)
+        index = np.searchsorted(distinct, lengths)
         totals = np.bincount(index, weights=counts, minlength=distinct.size).astype(float)
-        spans = np.full(distinct.size, rounding_step(distinct)) if widths is None else widths[first]
+        spans = np.full(distinct.size, rounding_step(distinct))
+        if widths is not None:
+            spans[index[::-1]] = widths[::-1]  # the first of each length is written last
         present = totals > 0
         return cls(name, distinct[present], totals[present], spans[present])
 

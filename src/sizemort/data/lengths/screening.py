@@ -13,12 +13,6 @@ FEW_ANIMALS = 20
 def screen(sample: Sample, reading: Reading, is_mixed: bool = False) -> None:
     if sample.n == 0:
         return
-    if (sample.counts % 1 > 1e-9).any():
-        reading.warn(
-            "fractional_counts",
-            f"Sample '{sample.name}' has fractional counts. If they were raised to the catch, "
-            "the intervals will be too narrow: give the numbers of animals measured.",
-        )
     if sample.n < FEW_ANIMALS:
         reading.warn(
             "few_animals",

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Commas, Heading, Positive, Schema, option
+from sizemort.core.schema import Heading, NumberCommas, Positive, Schema, option
 from sizemort.data.lengths import cohorts, hauls
 from sizemort.data.lengths.aged_animals import Aged
 from sizemort.data.lengths.gear import Gear, check_gear
@@ -15,7 +15,7 @@ from sizemort.data.lengths.sample import Sample
 from sizemort.data.lengths.screening import screen
 from sizemort.errors import InputError, mention
 
-Retention = Annotated[tuple[Positive, Positive], Commas] | None
+Retention = Annotated[tuple[Positive, Positive], NumberCommas] | None
 
 
 class GearOptions(Schema):
@@ -69,7 +69,7 @@ def as_surveyed(
             check_gear(gear, sample, reading)
     if options.youngest_cohort:
         aged = [
-            Aged.of(table, table.factor_to(unit), sample, options.age_column, reading)
+            Aged.of(table, table.factor_to(unit), sample, reading)
             for table, sample in zip(tables, fitted, strict=True)
         ]
         fitted = cohorts.youngest(fitted, aged, reading)
@@ -79,7 +79,7 @@ def as_surveyed(
         hauls.Catch.of(table, measured, kept, unit)
         for table, measured, kept in zip(tables, samples, fitted, strict=True)
     ]
-    pre, post = hauls.weighted(catches, options.haul_column, reading)
+    pre, post = hauls.weighted(catches, reading)
     return pre, post
 
 

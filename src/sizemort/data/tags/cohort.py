@@ -6,15 +6,15 @@ import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
-from sizemort.data import vocabulary
-from sizemort.data.haul_labels import haul_columns, haul_labels
+from sizemort.data import splits
+from sizemort.data.haul_labels import haul_labels
 from sizemort.data.tags.capture_log import MOST_SHRINKING
 from sizemort.data.tags.fates import FIRST_DAY, FITTED, LIBERTY, Fate, Tagged, fates_in
 from sizemort.data.tags.occasions import ONE_WINTER
 from sizemort.errors import InputError, mention
-from sizemort.tables.table import Table, row_list
+from sizemort.plans.plan import PlannedTable
+from sizemort.tables.table import row_list
 
-_ENCLOSURES = ("tank", "pen", "cage", "enclosure", "mesocosm", "raceway", "nest")
 _MOST_SUSPECTS = 0.1  # of the animals seen again
 _LEFT_OUT = {
     Fate.UNTAGGED: "no tag",
@@ -31,7 +31,7 @@ _SUSPECT = {
 }
 
 
-def usable(table: Table, reading: Reading) -> Table:
+def usable(table: PlannedTable, reading: Reading) -> PlannedTable:
     fates = fates_in(table)
     for fate, reason in _LEFT_OUT.items():
         if (rows := table.rows[fates == fate]).size:
@@ -61,10 +61,14 @@ def usable(table: Table, reading: Reading) -> Table:
     return table.take(kept)
 
 
-def tagged_of(
-    table: Table, lengths: Floats, counts: Floats, haul_column: str | None, reading: Reading
-) -> Tagged:
-    found = Tagged(lengths, fates_in(table), counts, _hauls(table, haul_column, reading))
+def warn_of_splits(table: PlannedTable, counts: Floats, reading: Reading) -> None:
+    """Name any unused column whose groups differ in how many were seen again."""
+    seen_again = splits.Measured(table, 1.0 * (fates_in(table) != Fate.NEVER_SEEN), counts)
+    splits.warn_of_splits([seen_again], "the shares seen again", reading)
+
+
+def tagged_of(table: PlannedTable, lengths: Floats, counts: Floats, reading: Reading) -> Tagged:
+    found = Tagged(lengths, fates_in(table), counts, _hauls(table, reading))
     liberty = table.optional(LIBERTY)
     if not (is_timed := (liberty > 0) & (counts > 0)).any():
         return found
@@ -77,20 +81,11 @@ def tagged_of(
     return replace(found, days=days, lag=lag)
 
 
-def _hauls(table: Table, chosen: str | None, reading: Reading) -> Ints:
-    if chosen and chosen.casefold() == "none":
-        columns = []
-    elif chosen:
-        columns = table.require_all(chosen, "haul_column")
-    else:
-        places = vocabulary.naming(table.columns, (*vocabulary.PERHAPS_HAULS, *_ENCLOSURES))
-        columns = (
-            haul_columns(table, None) or [n for n in places if len(table.labels(n)[0]) > 1][:1]
-        )
-    if not columns:
+def _hauls(table: PlannedTable, reading: Reading) -> Ints:
+    if not (columns := table.all_for("haul")):
         return np.zeros(len(table), dtype=np.int64)
     reading.note(
         f"{table.name}: animals of one '{', '.join(columns)}' may share a fate, which the "
         "intervals allow for (see --haul-column)."
     )
-    return haul_labels(table, columns, reading).codes.astype(np.int64)
+    return haul_labels(table, reading).codes.astype(np.int64)

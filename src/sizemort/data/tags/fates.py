@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
+from sizemort.plans.plan import PlannedTable
 from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table
 
@@ -49,7 +50,7 @@ def fates_from(caught: Ints, later: Ints) -> Ints:
     return np.asarray(Fate.NEVER_SEEN - 2 * caught - later)
 
 
-def with_fates(table: Table, fates: Ints) -> Table:
+def with_fates(table: PlannedTable, fates: Ints) -> PlannedTable:
     labels = [fate.label.replace("_", " ") for fate in Fate]
     return table.with_column(FATE, Cells(labels, fates.astype(np.int32)))
 

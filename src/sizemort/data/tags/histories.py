@@ -2,65 +2,42 @@
 
 import re
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
-from sizemort.data.lengths.periods import WINTER
-from sizemort.data.tags import marks
 from sizemort.data.tags.fates import Fate, fates_from, with_fates
-from sizemort.data.tags.occasions import rough_day
 from sizemort.errors import Doubt, InputError, listing, mention
-from sizemort.tables import words
+from sizemort.plans.plan import WINTER, PlannedTable
+from sizemort.tables import marks, words
 from sizemort.tables.grid import Cells
-from sizemort.tables.table import Table, row_list
+from sizemort.tables.table import row_list
 
-_HEADER = re.compile(r"(cap(ture|t)?|enc(ounter)?|det(ection)?)?hist(ory|ories)?|ch|eh")
-_ORDINALS = {"first", "second", "third", "fourth", "fifth", "sixth"}
+# Letters stand for places. A number such as 1.1E10 is what a spreadsheet makes of a long history.
+_HISTORY = re.compile(r"(?!1\.\d+E\d+$|NA$)[01A-Z.]+")
 _FEWEST_COLUMNS = 3
 _MOST_UNSEEN = 0.05
 
 
-def is_history_header(header: str) -> bool:
-    return bool(_HEADER.fullmatch("".join(words.words(header))))
-
-
 @dataclass(frozen=True)
 class Histories:
-    table: Table
-    columns: list[str]
+    table: PlannedTable
 
-    @classmethod
-    def of(cls, table: Table, chosen: str | None) -> Self | None:
-        if chosen:
-            return cls(table, table.require_all(chosen, "history_column"))
-        named = [
-            name
-            for name in filter(is_history_header, table.columns)
-            if table.columns[name].where(re.compile(r"\W*[01]+(\.0)?\W*").fullmatch).any()
-        ]
-        if named:
-            remedy = f"Name it with {mention('history_column')}."
-            return cls(table, [table.only(named, "the histories", remedy, "history_column")])
-        timed = [name for name in table.columns if _names_an_occasion(name)]
-        for columns in (
-            [name for name in timed if marks.holds_marks(table, name)],
-            [name for name in timed if words.length_rank(name)],
-        ):
-            if len(columns) >= _FEWEST_COLUMNS:
-                days = [rough_day(name) for name in columns]
-                is_dated = not np.isnan(days).any()
-                return cls(table, [columns[i] for i in np.argsort(days)] if is_dated else columns)
-        return None
+    @property
+    def columns(self) -> list[str]:
+        return self.table.all_for("history")
 
     @property
     def length(self) -> str | None:
         """If each occasion's column holds lengths: where `followed` puts an animal's own."""
         first = self.columns[0]
         is_measured = len(self.columns) > 1 and not marks.holds_marks(self.table, first)
-        return f"first length {words.unit_of(first) or ''}".strip() if is_measured else None
+        return (
+            f"first length {self.table.plan.units.get('length', '')}".strip()
+            if is_measured
+            else None
+        )
 
     def followed(
         self,
@@ -69,9 +46,10 @@ class Histories:
         is_measured: Flags | None,
         is_lost: Flags,
         reading: Reading,
-    ) -> Table:
+    ) -> PlannedTable:
         """With `is_every`, for each interval. The lost were removed at their last capture."""
         seen, lengths = self._sightings(reading)
+        is_unsampled = self._is_unsampled(seen, reading)
         if len(self.columns) > 1 and lengths is None and np.mean(~seen.any(axis=1)) > _MOST_UNSEEN:
             reading.note("Many animals have no mark, so occasion 1 is the tagging, before those.")
             seen = np.column_stack([np.ones(len(seen), dtype=bool), seen])
@@ -80,6 +58,8 @@ class Histories:
         parts = []
         for first, second in pairs:
             fates = fates_from(1 * seen[:, second], 1 * (last > second))
+            if is_unsampled is not None:
+                fates[is_unsampled[:, second]] = Fate.NO_SECOND_SAMPLE
             fates[is_lost & (last < second)] = Fate.REMOVED_BETWEEN
             fates[is_lost & (last == first)] = Fate.NOT_RELEASED
             fates[is_lost & (last == second)] = Fate.CAUGHT_AND_REMOVED
@@ -94,7 +74,26 @@ class Histories:
         table = with_fates(self.table.take(rows), fates)
         if lengths is not None and self.length:
             table = table.with_values(self.length, lengths[rows, starts])
-        return table.with_column(WINTER, Cells.of_numbers(starts + 1.0))
+            table = table.with_roles(length=(self.length,))
+        return (
+            table
+            if table.find(WINTER)
+            else table.with_column(WINTER, Cells.of_numbers(starts + 1.0))
+        )
+
+    def _is_unsampled(self, seen: Flags, reading: Reading) -> Flags | None:
+        """Find the dots, by which MARK marks an occasion on which an animal was not looked for."""
+        cells = _history_cells(self.table, self.columns[0])
+        if len(self.columns) > 1 or "." not in "".join(cells.distinct()):
+            return None
+        reading.note(
+            f"{self.table.name}: a dot marks an occasion with no sample. An animal with one for "
+            "the second sample is set aside, and a later one counts as no sighting."
+        )
+        width = seen.shape[1]
+        return np.array([[mark == "." for mark in t.zfill(width)[:width]] for t in cells.texts])[
+            cells.codes
+        ]
 
     def _sightings(self, reading: Reading) -> tuple[Flags, Floats | None]:
         table, names = self.table, listing(map(repr, self.columns))
@@ -138,18 +137,19 @@ class Histories:
         )
 
 
-def _names_an_occasion(header: str) -> bool:
-    is_numbered = bool(re.search(r"\d", header) or _ORDINALS & set(words.words(header)))
-    return is_numbered or words.is_period(header)
-
-
-def _spelt_out(table: Table, column: str, reading: Reading) -> Flags:
+def _history_cells(table: PlannedTable, column: str) -> Cells:
+    """Strip quotes and spaces; and the '.0' that every history gets if it is saved as a number."""
     cells = table.columns[column]
-    texts = [re.sub(r"""^(\d+)\.0$|[\s,;'"=]""", r"\1", text) for text in cells.texts]
-    cells = cells.with_texts(texts)
+    texts = [re.sub(r"""[\s,;'"=]""", "", text) for text in cells.texts]
+    are_numbers = not table.plan.is_declared and all(texts[c].endswith(".0") for c in cells.used())
+    return cells.with_texts([text.removesuffix(".0") for text in texts] if are_numbers else texts)
+
+
+def _spelt_out(table: PlannedTable, column: str, reading: Reading) -> Flags:
+    cells = _history_cells(table, column)
+    texts, has_zeros = cells.texts, "0" in "".join(cells.distinct())
     table.refuse(
-        ~cells.where(re.compile(r"[01]+|[01A-Z]*[01][01A-Z]*|([A-Z])\1+").fullmatch)
-        | cells.where(lambda text: not text),
+        ~cells.where(_HISTORY.fullmatch) | (cells.where(str.isalpha) & (not has_zeros)),
         column,
         "is not a history of 0s and 1s. Correct it; if a spreadsheet made it a number, format "
         "the column as text and enter it again.",
@@ -166,7 +166,7 @@ def _spelt_out(table: Table, column: str, reading: Reading) -> Flags:
             f"{table.name}: put back the leading zeros that a spreadsheet drops, to make {width} "
             f"occasions ({row_list(table.rows[is_short])})."
         )
-    seen = [[mark != "0" for mark in text.zfill(width)[:width]] for text in texts]
+    seen = [[mark not in "0." for mark in text.zfill(width)[:width]] for text in texts]
     return _unless_live_dead(np.array(seen, dtype=bool)[cells.codes], table.name)
 
 

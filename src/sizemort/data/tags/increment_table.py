@@ -1,6 +1,7 @@
 """The file of --increments, as a table with a row for each tagged animal."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -9,29 +10,21 @@ from pydantic import Field
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Commas, Heading, Names, Positive, option
 from sizemort.data.identifiers import IdentifierOptions
-from sizemort.data.lengths.stages import StageOptions, stage_column
-from sizemort.data.row_dates import dates_if_readable
+from sizemort.data.lengths.stages import StageOptions
 from sizemort.data.tags import cohort
 from sizemort.data.tags.capture_log import SECOND_ROW, CaptureLog
-from sizemort.data.tags.length_pairs import could_be_length, length_columns
+from sizemort.data.tags.occasions import Stages
+from sizemort.data.tags.options import StatusOptions
+from sizemort.data.units import in_one_unit
 from sizemort.errors import InputError
-from sizemort.tables import words
-from sizemort.tables.conditions import column_of, selected
-from sizemort.tables.grid import Grid
-from sizemort.tables.layout import find_table
-from sizemort.tables.reader import (
-    Conditions,
-    Source,
-    TableOptions,
-    as_cells,
-    key_test,
-    open_source,
-    table_from,
-)
-from sizemort.tables.table import Table
+from sizemort.plans.options import PlanOptions
+from sizemort.plans.plan import PlannedTable
+from sizemort.tables.conditions import selected
+from sizemort.tables.reader import Conditions, Source
+from sizemort.tables.units import LENGTH
 
 
-class TagOptions(StageOptions, IdentifierOptions, TableOptions):
+class TagOptions(StatusOptions, StageOptions, IdentifierOptions, PlanOptions):
     days: Positive | None = option(
         Heading.DATA, None, "Days between the samples, to scale tags and give rates per day.", "N"
     )
@@ -72,101 +65,38 @@ class TagOptions(StageOptions, IdentifierOptions, TableOptions):
     )
 
 
-def read_increment_table(options: TagOptions, reading: Reading) -> tuple[Table, tuple[str, str]]:
-    """With a row for each animal; and its columns of lengths before and after."""
-    place = {
-        "sheet": options.increments_sheet,
-        "range": options.increments_range,
-        "header_row": None,
-    }
-    try:
-        table = read_tag_table(options.increments, options.model_copy(update=place), reading)
-        # --where may name columns that only the samples have.
-        where = [condition for condition in options.where if column_of(table, condition)]
-        return by_animal(table, [where, options.tag_where], options, reading)
-    except InputError as error:
-        own = {"sheet": "increments_sheet", "range": "increments_range", "where": "tag_where"}
-        raise error.under_options(
-            own | {"stages": "tag_stages", "header_row": own["range"]}
-        ) from None
-
-
-def read_tag_table(source: Source, options: TagOptions, reading: Reading) -> Table:
-    named = options.increment_columns
-    is_key = key_test(named[0] if named else None, could_be_length)
-
-    def holds_tags(grid: Grid) -> bool:
-        try:
-            table = find_table(grid, is_key, TableOptions(), Reading())
-            return bool(log_of(table, options) or length_columns(table, named))
-        except InputError:
-            return False
-
-    cells = as_cells(
-        open_source(source, "increments", options, holds_tags, reading), options, reading
-    )
-    return table_from(cells, options, is_key, reading)
-
-
 def by_animal(
-    table: Table, filters: Sequence[Sequence[str]], options: TagOptions, reading: Reading
-) -> tuple[Table, tuple[str, str]]:
-    """The rows that pass every list of conditions, and their columns before and after."""
-    log, length = log_of(table, options), length_in_log(table) or ""
-    if log:
-        table = _followed(log, length, options, reading)
+    table: PlannedTable, filters: Sequence[Sequence[str]], stages: Stages | None, reading: Reading
+) -> PlannedTable:
+    """Return a row for each animal that passes the filters, with a `length` and an `after`."""
+    for role in ("length", "after"):
+        table = in_one_unit(table, role, LENGTH, reading)
+    whole, length, after = table, table.one_for("length"), table.one_for("after")
+    is_log = table.plan.rows == "captures"
+    if not length or not (after or is_log):
+        raise table.plan.questions["length" if is_log else "after"]
+    if is_log:
+        table = _followed(CaptureLog.of(table), stages, reading)
     for conditions in filters:
         table = selected(table, conditions, reading)
-    if not log:
-        before, after = length_columns(table, options.increment_columns)
-        reading.note(f"{table.name}: tagged animals' lengths from '{before}' to '{after}'.")
-        return table, (before, after)
+    if not is_log:
+        reading.note(f"{table.name}: tagged animals' lengths from '{length}' to '{after}'.")
+        return table
     table = cohort.usable(table, reading)
-    again, names = table.numbers(SECOND_ROW).astype(int), (f"{length} before", f"{length} after")
-    second = np.full(len(table), np.nan)
-    second[again >= 0] = log.table.numbers(
-        length, log.table.columns[length].take(again[again >= 0])
-    )
-    table = table.with_values(names[0], table.numbers(length)).with_values(names[1], second)
-    return table.without(length, SECOND_ROW), names
+    again, second = table.numbers(SECOND_ROW).astype(int), np.full(len(table), np.nan)
+    second[again >= 0] = whole.take(again[again >= 0]).numbers(length)
+    table = table.renamed({length: f"{length} before"}).with_values(f"{length} after", second)
+    units = {role: unit for role in ("length", "after") if (unit := table.plan.units.get("length"))}
+    table = replace(table, plan=replace(table.plan, units={**table.plan.units, **units}))
+    return table.without(SECOND_ROW).with_roles(after=(f"{length} after",))
 
 
-def log_of(table: Table, options: TagOptions) -> CaptureLog | None:
-    if options.increment_columns or not length_in_log(table):
-        return None
-    # The option may name a column that only the samples have.
-    chosen = options.id_column
-    return CaptureLog.of(table, chosen if chosen and table.meant(chosen.split(",")[0]) else None)
-
-
-def length_in_log(table: Table) -> str | None:
-    ranks = {name: words.length_rank(name) for name in table.columns}
-    lengths = [name for name, rank in ranks.items() if rank == max(*ranks.values(), 1)]
-    return lengths[0] if len(lengths) == 1 else None
-
-
-def _followed(log: CaptureLog, length: str, options: TagOptions, reading: Reading) -> Table:
-    """By --tag-stages, or else by the samples' stages, or else by its only two seasons."""
-    named = {n: getattr(options, n) for n in ("date_column", "stage_column")}
-    lacking = {
-        n: None for n, name in named.items() if name and not log.table.meant(name.split(",")[0])
-    }
-    stages = options.tag_stages or options.stages
+def _followed(log: CaptureLog, stages: Stages | None, reading: Reading) -> PlannedTable:
+    """Follow the animals between two samples. A log of just two seasons needs no `stages`."""
     try:
-        return log.followed(
-            length, options.model_copy(update=lacking | {"stages": stages}), None, reading
-        )
+        return log.followed(stages, reading)
     except InputError as error:
-        if options.tag_stages:
+        if stages or error.option != "stages" or not error.retry or log.table.all_for("stage"):
             raise
-        if stages:
-            return _followed(log, length, options.model_copy(update={"stages": None}), reading)
-        if (
-            error.option != "stages"
-            or len(error.candidates) != 1
-            or not dates_if_readable(log.table, None)
-            or stage_column(log.table, None, None)
-        ):
-            raise
-        only = tuple(str(error.candidates[0]).split(","))
-        return _followed(log, length, options.model_copy(update={"tag_stages": only}), reading)
+        first, second = str(error.retry["stages"]).split(",")
+        return log.followed((first, second), reading)

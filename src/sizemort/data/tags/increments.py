@@ -6,18 +6,19 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
-from sizemort.data import units
-from sizemort.data.groups import warn_of_groups_or_seasons
+from sizemort.data import splits
+from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.tags import cohort
 from sizemort.data.tags.fates import FATE, Fate, Tagged, fates_in, with_fates
 from sizemort.data.tags.increment_table import TagOptions
 from sizemort.data.tags.liberty import winter_shares
-from sizemort.data.tags.marks import Marks
+from sizemort.data.tags.marks import SECOND_SAMPLE, marked_fates
 from sizemort.errors import InputError, TooFewDataError, listing, mention
-from sizemort.tables import words
-from sizemort.tables.table import Table, row_list
+from sizemort.plans.plan import PlannedTable
+from sizemort.tables.table import row_list
+from sizemort.tables.units import MILLIMETRES_PER
 
 FEWEST_TAGS = 5
 _FARTHEST_GAP, _FARTHEST_MIDDLE = 0.25, 1.25  # sds from the cohort's mean
@@ -32,19 +33,14 @@ class Increments:
     fates: Tagged | None = None
 
 
-def _fates(
-    table: Table, before: Floats, after: Floats, options: TagOptions, reading: Reading
-) -> Tagged | None:
+def _fates(table: PlannedTable, before: Floats, after: Floats, reading: Reading) -> Tagged | None:
     """None unless the file also lists animals that were never seen again."""
-    chosen = options.seen_column
-    if [name.casefold() for name in chosen] == ["none"]:
+    if "later" in table.plan.stated and not table.all_for("later"):
         return None
     columns, said = [], ""
     if FATE not in table.columns:
-        chosen = tuple(table.require(name, "seen_column") for name in chosen)
-        marks = Marks.of(table, ("none",) if chosen else (), chosen)
-        table = with_fates(table, marks.fates(table, ~np.isnan(after), reading))
-        columns = marks.caught + marks.later
+        table = with_fates(table, marked_fates(table, ~np.isnan(after), reading))
+        columns = table.all_for(*SECOND_SAMPLE, "later")
         marked = f", or is marked in {listing(map(repr, columns))}" if columns else ""
         said = (
             f"{table.name}: an animal counts as seen after winter if it has a second "
@@ -61,22 +57,21 @@ def _fates(
         return None
     if said:
         reading.note(said)
-    # The samples' column of hauls is none of this file's, but `none` is for both.
-    hauls = "none" if getattr(options, "haul_column", None) == "none" else None
-    found = cohort.tagged_of(table, lengths, np.ones(len(table)), hauls, reading)
+    found = cohort.tagged_of(table, lengths, np.ones(len(table)), reading)
     return Tagged(found.lengths, found.fates, found.counts, found.hauls)
 
 
 def increments_of(
-    table: Table, columns: tuple[str, str], pair: Pair, options: TagOptions, reading: Reading
+    table: PlannedTable, pair: Pair, options: TagOptions, reading: Reading
 ) -> Increments:
     """Animals that shrank are kept: they are real, or at least their measurements are."""
-    before, after = (lengths_in(table, column, pair.unit, reading) for column in columns)
+    columns = table.all_for("length", "after")
+    before, after = (lengths_in(table, role, pair.unit, reading) for role in ("length", "after"))
     _refuse_other_units(table, columns, before, after, pair)
     if not options.all_tags:
         kept = _of_the_cohort(table, before, after, pair.pre, reading)
         table, before, after = table.take(kept), before[kept], after[kept]
-    fates = _fates(table, before, after, options, reading)
+    fates = _fates(table, before, after, reading)
     complete = ~np.isnan(before + after)
     if not complete.all() and not fates:
         reading.note(
@@ -84,8 +79,8 @@ def increments_of(
             f"({row_list(table.rows[~complete])})."
         )
     table, before, after = table.take(complete), before[complete], after[complete]
-    warn_of_groups_or_seasons(table, reading)
-    shares = winter_shares(table, options.liberty_column, options.days or pair.days, reading)
+    warn_of_groups(table, reading)
+    shares = winter_shares(table, options.days or pair.days, reading)
     usable = ~np.isnan(shares)
     table, before, after = table.take(usable), before[usable], after[usable]
     if before.size < FEWEST_TAGS:
@@ -108,12 +103,15 @@ def increments_of(
     gains = (after - before) / shares[usable]
     after = np.maximum(before + gains, before / 4)
     kept = ~_are_slips(table, np.log(after / before), reading)
+    splits.warn_of_splits(
+        [splits.Measured(table, gains, kept.astype(float))], "increments", reading
+    )
     _warn_if_extended(table.name, before[kept], pair.pre, reading)
     return Increments(before[kept], after[kept], fates)
 
 
 def _refuse_other_units(
-    table: Table, columns: tuple[str, str], before: Floats, after: Floats, pair: Pair
+    table: PlannedTable, columns: list[str], before: Floats, after: Floats, pair: Pair
 ) -> None:
     """Older animals are a few times as long, and grow much as the young do."""
     if not (both := ~np.isnan(before + after)).any():
@@ -131,12 +129,12 @@ def _refuse_other_units(
             raise InputError(
                 f"{table.name}, column '{column}': lengths are near {np.nanmedian(lengths):.3g}, "
                 f"but the {sample.name} sample's are near {sample.mean:.3g}. If the unit differs, "
-                f"put the right one ({listing(words.MILLIMETRES_PER)}) in both files' headers."
+                f"put the right one ({listing(MILLIMETRES_PER)}) in both files' headers."
             )
 
 
 def _of_the_cohort(
-    table: Table, before: Floats, after: Floats, pre: Sample, reading: Reading
+    table: PlannedTable, before: Floats, after: Floats, pre: Sample, reading: Reading
 ) -> Flags:
     """Those that began within its sizes; or all, if too few did."""
     low, high = pre.quantile(0.002) - pre.sd / 2, pre.quantile(0.998) + pre.sd / 2
@@ -164,7 +162,7 @@ def _warn_if_extended(file: str, before: Floats, pre: Sample, reading: Reading) 
         )
 
 
-def _are_slips(table: Table, gains: Floats, reading: Reading) -> Flags:
+def _are_slips(table: PlannedTable, gains: Floats, reading: Reading) -> Flags:
     """One misread tag would pass for wide variation in growth, and bias the whole fit."""
     distances = np.abs(gains - np.median(gains))
     is_slip = distances > _SLIP * max(1.48 * float(np.median(distances)), _LEAST_SPREAD)
@@ -179,11 +177,12 @@ def _are_slips(table: Table, gains: Floats, reading: Reading) -> Flags:
     return is_slip
 
 
-def lengths_in(table: Table, column: str, unit: str | None, reading: Reading) -> Floats:
-    table, own = units.in_one_unit(table, column, units.LENGTH, reading)
+def lengths_in(table: PlannedTable, role: str, unit: str | None, reading: Reading) -> Floats:
+    """Return the lengths before or after, converted to a unit."""
+    (column,), own = table.all_for(role), table.plan.units.get(role)
     lengths = table.numbers(column)
     table.refuse(lengths <= 0, column, "is not a length above zero. Correct it, or leave it blank.")
     if own and unit and own != unit:
         reading.note(f"{table.name}: converted '{column}' from {own} to {unit}.")
-        return lengths * (words.MILLIMETRES_PER[own] / words.MILLIMETRES_PER[unit])
+        return lengths * (MILLIMETRES_PER[own] / MILLIMETRES_PER[unit])
     return lengths

@@ -6,23 +6,19 @@ from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data.tags.fates import LIBERTY
 from sizemort.errors import InputError, mention
-from sizemort.tables import words
+from sizemort.plans.plan import PlannedTable
 from sizemort.tables.dates import day_numbers
-from sizemort.tables.table import Table, row_list
+from sizemort.tables.table import row_list
+from sizemort.tables.units import DAYS_PER
 
 # Growth is seasonal, so an increment over a much longer or shorter time cannot be scaled.
 _SHORTEST, _LONGEST = 0.5, 1.5
 _LONGEST_WINTER = 330  # days
-_DAYS_IN = {"day": 1, "week": 7, "month": 30.44, "year": 365.25, "yr": 365.25}
-_SPAN_WORDS = {"liberty", "elapsed", "interval", "dal", "tal", "dt", "deltat", "duration"}
-_FILLERS = set("at large out free between since time delta t of no n release tagging".split())
 
 
-def winter_shares(
-    table: Table, chosen: tuple[str, ...], winter: float | None, reading: Reading
-) -> Floats:
+def winter_shares(table: PlannedTable, winter: float | None, reading: Reading) -> Floats:
     """Each animal's time at liberty over the winter's length; NaN if it must be set aside."""
-    columns = _columns(table, chosen)
+    columns = _columns(table)
     if not columns or not len(table):
         return np.ones(len(table))
     days, source = _days(table, columns), " to ".join(map(repr, columns))
@@ -52,40 +48,23 @@ def winter_shares(
     return np.where(usable, shares, np.nan)
 
 
-def days_if_given(table: Table) -> Floats | None:
+def days_if_given(table: PlannedTable) -> Floats | None:
     """For a use that a file is never refused for."""
     try:
-        columns = _columns(table, ())
+        columns = _columns(table)
         return _days(table, columns) if columns else None
     except InputError:
         return None
 
 
-def _columns(table: Table, chosen: tuple[str, ...]) -> list[str]:
-    if [name.casefold() for name in chosen] == ["none"]:
-        return []
-    if chosen:
-        return [table.require(name, "liberty_column") for name in chosen]
-    remedy = f"Give {mention('liberty_column', 'DAYS')}, or FIRST_DATE,SECOND_DATE, or none."
-    if LIBERTY in table.columns:
-        return [LIBERTY]
-    if spans := [name for name in table.columns if _is_span(name)]:
-        return [table.only(spans, "the time at liberty", remedy, "liberty_column")]
-    dates = [name for name in table.columns if "date" in "".join(words.words(name))]
-    if len(dates) > 2:
-        table.only(dates, "the dates of release and recapture", remedy)
-    return dates if len(dates) == 2 else []
+def _columns(table: PlannedTable) -> list[str]:
+    table.ask("days")
+    is_worked_out = LIBERTY in table.columns and "days" not in table.plan.stated
+    return [LIBERTY] if is_worked_out else table.all_for("days")
 
 
-def _is_span(header: str) -> bool:
-    parts = set(words.words(header)) - _FILLERS
-    units = {unit + "s" for unit in _DAYS_IN}
-    return bool(parts & (_SPAN_WORDS | units)) and parts <= _SPAN_WORDS | units | set(_DAYS_IN)
-
-
-def _days(table: Table, columns: list[str]) -> Floats:
+def _days(table: PlannedTable, columns: list[str]) -> Floats:
     if len(columns) == 1:
-        units = [_DAYS_IN.get(word.removesuffix("s"), 1) for word in words.words(columns[0])]
-        return table.numbers(columns[0]) * max(units, default=1)
+        return table.numbers(columns[0]) * DAYS_PER[table.plan.units.get("days", "days")]
     days = day_numbers(table, columns[1]) - day_numbers(table, columns[0])
     return -days if np.nansum(np.sign(days)) < 0 else days  # the columns may be in either order

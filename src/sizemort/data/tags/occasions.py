@@ -1,7 +1,6 @@
 """When each row of a capture log was, and which of the two samples it is in."""
 
 from dataclasses import dataclass
-from datetime import date
 from itertools import pairwise
 from typing import Self
 
@@ -9,29 +8,16 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
-from sizemort.data import vocabulary
-from sizemort.data.lengths import periods
-from sizemort.data.lengths.length_table import LengthOptions, LengthTable
-from sizemort.data.lengths.stages import StagedTable, StageOptions, staged
+from sizemort.data.lengths.stages import StagedTable, staged
 from sizemort.data.row_dates import dates_if_readable, dates_of
-from sizemort.data.tally import ANIMALS
 from sizemort.errors import Doubt, InputError, listing, mention
-from sizemort.tables import dates, words
+from sizemort.plans.plan import WINTER, PlannedTable
+from sizemort.tables import dates, periods, words
 from sizemort.tables.grid import Cells
-from sizemort.tables.table import Table, row_list
+from sizemort.tables.table import row_list
 
-_OCCASIONS = ("occasion", "session", "event", "visit", "trip", "survey", "census", "sample")
-_YEARS = ("year", "yr", "yyyy")
-_MONTH_OF = {"winter": 1, "spring": 4, "summer": 7, "autumn": 10, "fall": 10}
+Stages = tuple[str, str]
 ONE_WINTER = 300  # days; the same sample of two years spans more
-
-
-def is_timed(table: Table) -> bool:
-    return bool(
-        table.find(*words.STAGE_COLUMNS, *_YEARS)
-        or vocabulary.naming(table.columns, _OCCASIONS)
-        or any(dates.holds_dates(name, cells) for name, cells in table.columns.items())
-    )
 
 
 @dataclass(frozen=True)
@@ -42,20 +28,19 @@ class Occasions:
     times: Floats  # in order; NaN where a row's place is unknown
     winters: Cells  # which pair of samples a row of either belongs to; blank if there is but one
     are_days: bool
+    is_yearly: bool = False  # so that each sample ends one pair, and begins the next
 
     @classmethod
-    def of(cls, table: Table, options: StageOptions, reading: Reading) -> Self:
-        found = _staged(table, options)
+    def of(cls, table: PlannedTable, stages: Stages | None, reading: Reading) -> Self:
+        if stages and (yearly := cls._once_a_year(table, stages, reading)):
+            return yearly
+        found = _staged(table, stages)
         first, second = (
             np.isin(table.rows, found.table.rows[found.table.matching(found.column, [stage])])
             for stage in found.stages
         )
-        if dates_if_readable(table, options.date_column) or options.date_column:
-            dated = dates_of(table, options.date_column, reading)
-            assert dated
-            times = dated.days
-        else:
-            dated, times = None, _order(table, found, reading)
+        dated = dates_if_readable(table, reading) and dates_of(table, reading)
+        times = dated.days if dated else _order(table, found, reading)
         if (undated := np.isnan(times)).any():
             why = "no date" if dated else "cannot tell if they are later; give each row a date"
             reading.note(f"{table.name}: set aside {row_list(table.rows[undated])} ({why}).")
@@ -68,47 +53,66 @@ class Occasions:
         winters = _winters(table, found, times, first, second, bool(dated))
         return cls(found.stages, first, second, times, winters, bool(dated))
 
+    @classmethod
+    def _once_a_year(cls, table: PlannedTable, stages: Stages, reading: Reading) -> Self | None:
+        """Pair each year's sample with the next, if both stages are the same months."""
+        period, again = map(periods.period_of, stages)
+        if not (
+            period and period.is_yearly and period == again and (dated := dates_of(table, reading))
+        ):
+            return None
+        if not (is_in := period.holds(dated.days)).any():
+            return None
+        years, months = dates.years_and_months(dated.days[is_in])
+        years = years - (months < period.first)
+        codes = np.zeros(len(table), dtype=np.int32)
+        codes[is_in] = years - years.min()
+        labels = [str(year) for year in range(years.min(), years.max() + 1)]
+        return cls(stages, is_in, is_in & (codes > 0), dated.days, Cells(labels, codes), True, True)
+
     @property
     def winter(self) -> Ints:
+        """Each row's pair of samples; in a yearly log, the pair that it begins."""
         return self.winters.codes.astype(np.int64)
 
     def second_sample(self) -> tuple[Floats, Floats]:
         """For each winter, when it began and ended; infinite if it was not taken."""
         starts, ends = np.full((2, len(self.winters.texts)), np.inf) * [[1], [-1]]
-        np.minimum.at(starts, self.winter[self.is_second], self.times[self.is_second])
-        np.maximum.at(ends, self.winter[self.is_second], self.times[self.is_second])
+        ended = self.winter[self.is_second] - int(self.is_yearly)
+        np.minimum.at(starts, ended, self.times[self.is_second])
+        np.maximum.at(ends, ended, self.times[self.is_second])
         return starts, np.where(ends < starts, np.inf, ends)
 
 
-def _staged(table: Table, options: StageOptions) -> StagedTable:
-    """As for two samples of lengths; but rows of other times are not left out, as its notes say."""
-    named = vocabulary.naming(table.columns, _OCCASIONS)
-    if options.stages and not options.stage_column and not options.date_column:
-        having = [n for n in named if all(table.matching(n, [s]).any() for s in options.stages)]
-        options = options.model_copy(update={"stage_column": next(iter(having), None)})
-    lengths = LengthTable(table, ANIMALS, "", unit=None, options=LengthOptions())
+def _staged(table: PlannedTable, stages: Stages | None) -> StagedTable:
+    """Find the two samples as for lengths. Rows of other times stay in use, so no note is kept."""
     try:
-        return staged(lengths, options, Reading())
+        return staged(table, stages, Reading())
     except InputError as error:
-        if options.stages or error.candidates or error.option not in ("stages", "stage_column"):
+        if (
+            stages
+            or error.option not in ("stages", "stage_column")
+            or "stage" in table.plan.questions
+        ):
             raise
-    dated = dates_of(table, options.date_column, Reading())
-    column = next(iter(named), None) or table.find(*words.STAGE_COLUMNS, *_YEARS)
+    dated, column = dates_of(table, Reading()), table.one_for("stage")
     present = table.labels(column)[0] if column else []
     is_numbered = len(present) > 1 and all(map(str.isdecimal, present))
-    choices = dated.seasons() if dated and not (named and is_numbered) else present
+    choices = dated.seasons() if dated and not is_numbered else present
+    is_ordered = dated or is_numbered or len(choices) == 2
+    pairs = list(map(",".join, pairwise(choices))) if is_ordered else []
     raise InputError(
         f"{table.name} has captures in {dated.months() if dated else listing(present, 30)}. Choose "
         f"the first and second sample, as in {mention('stages', '2020-10,2021-04')} or "
         f"{mention('stages', 'sep..nov,mar..apr')}, or by the labels of {mention('stage_column')}.",
-        doubt=Doubt("stages", list(map(",".join, pairwise(choices))) * bool(dated or is_numbered)),
+        doubt=Doubt("stages", pairs, pairs if dated or is_numbered else ()),
     )
 
 
-def _order(table: Table, found: StagedTable, reading: Reading) -> Floats:
+def _order(table: PlannedTable, found: StagedTable, reading: Reading) -> Floats:
     """With no dates: by numbered occasions, by years and seasons, or by the labels alone."""
     labels, index = table.labels(found.column)
-    year = table.find(*_YEARS)
+    year = table.one_for("year")
     if all(label.isdecimal() for label in labels):
         numbers: Floats = np.append(np.array(labels, dtype=float), np.nan)[index]
         if not year or table.combinations([found.column, year])[0].size < 1.5 * len(labels):
@@ -116,7 +120,7 @@ def _order(table: Table, found: StagedTable, reading: Reading) -> Floats:
         reading.note(f"{table.name}: '{found.column}' starts afresh in each '{year}'.")
         return periods.YEAR * (table.numbers(year) + numbers / (np.nanmax(numbers) + 1))
     cells = table.joined([found.column, *([year] if year else [])], " ")
-    days = np.array([rough_day(text) for text in cells.texts])[cells.codes]
+    days = np.array([periods.rough_day(text) for text in cells.texts])[cells.codes]
     if not np.isnan(days[index >= 0]).any():
         reading.note(
             f"{table.name}: seasons were put in order within each year, with winter first."
@@ -132,15 +136,13 @@ def _says_later(label: str) -> bool:
     return "later" in words.words(label)
 
 
-def rough_day(text: str) -> float:
-    parts = words.words(text)
-    years = [int(part) for part in parts if words.is_year(part)]
-    months = [m for p in parts if p.isalpha() and (m := _MONTH_OF.get(p) or dates.month_named(p))]
-    return float(date(years[0], months[0], 15).toordinal()) if years and months else np.nan
-
-
 def _winters(
-    table: Table, found: StagedTable, times: Floats, first: Flags, second: Flags, are_days: bool
+    table: PlannedTable,
+    found: StagedTable,
+    times: Floats,
+    first: Flags,
+    second: Flags,
+    are_days: bool,
 ) -> Cells:
     spans = [periods.period_of(stage) if found.is_dated else None for stage in found.stages]
     is_fixed = any(span and not span.is_yearly for span in spans) or all(
@@ -150,5 +152,5 @@ def _winters(
         return periods.winters(times, first, second)
     if are_days:
         return Cells.same(dates.written(times[first].min())[:4], len(table))
-    own = table.find(periods.WINTER)
+    own = table.find(WINTER)
     return table.joined([own]) if own else Cells.same("", len(table))

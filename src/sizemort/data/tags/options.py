@@ -7,10 +7,20 @@ from sizemort.data.identifiers import IdentifierOptions
 from sizemort.data.lengths.hauls import HaulOptions
 from sizemort.data.lengths.options import Unit
 from sizemort.data.lengths.stages import StageOptions
-from sizemort.tables.reader import Conditions, Source, TableOptions
+from sizemort.plans.options import PlanOptions
+from sizemort.tables.reader import Conditions, Source
 
 
-class FateColumns(Schema):
+class StatusOptions(Schema):
+    status_column: str | None = option(
+        Heading.READING,
+        None,
+        "The column of a log that marks animals as dead or removed.",
+        "COLUMN|none",
+    )
+
+
+class FateColumns(StatusOptions):
     caught_column: Names = option(
         Heading.READING,
         (),
@@ -26,12 +36,6 @@ class FateColumns(Schema):
         "The capture histories, as 0110; or a column for each occasion.",
         "COLUMN|A,B,C",
     )
-    status_column: str | None = option(
-        Heading.READING,
-        None,
-        "The column of a log that marks animals as dead or removed.",
-        "COLUMN|none",
-    )
     log_where: Conditions = option(
         Heading.DATA, (), "Drop all other rows before animals are followed.", "COLUMN=VALUE"
     )
@@ -40,7 +44,7 @@ class FateColumns(Schema):
     )
 
 
-class FateOptions(FateColumns, HaulOptions, StageOptions, IdentifierOptions, TableOptions):
+class FateOptions(FateColumns, HaulOptions, StageOptions, IdentifierOptions, PlanOptions):
     data: Source = option(
         Heading.DATA,
         None,

@@ -9,23 +9,12 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
-from sizemort.data.tags import marks
-from sizemort.tables import words
+from sizemort.plans.plan import PlannedTable
+from sizemort.tables import marks, words
 from sizemort.tables.table import Table, row_list
 
-_HEADERS = {
-    "status",
-    "fate",
-    "disposition",
-    "condition",
-    "state",
-    "event",
-    "outcome",
-    "action",
-    "type",
-}
+# A cell such as 'tag removed' is not about the animal.
 _OF_A_PART = {"tag", "tags", "pit", "band", "clip", "fin", "scale", "scales", "retagged", "stomach"}
-_CAUGHT = {"caught", "captured", "detected", "seen", "observed", "encountered", "enc", "present"}
 _DEAD = re.compile(
     r"\b(dead|died|death|deceased|morts?|mortality|carcass|predated)\b|^shed( tag)?$"
 )
@@ -46,12 +35,9 @@ class Statuses:
     doubtful: list[str]  # columns that may hold codes for such things
 
     @classmethod
-    def of(cls, table: Table, chosen: str | None, reading: Reading) -> Self:
+    def of(cls, table: PlannedTable, reading: Reading) -> Self:
         dead, removed, absent = np.zeros((3, len(table)), dtype=bool)
-        if chosen and chosen.casefold() == "none":
-            return cls(dead, removed, absent, [])
-        coded = [name for name in table.columns if _holds_codes(table, name)]
-        columns = [table.require(chosen, "status_column")] if chosen else coded
+        columns = table.all_for("status", "died", "removed", "released", "survived")
         for column in columns:
             found, taken = _statuses(table, column)
             if found.any() or taken.any():
@@ -61,12 +47,13 @@ class Statuses:
                     f"which is no sighting, and {taken.sum():,} as caught alive and removed (see "
                     "--status-column)."
                 )
-        for column in coded:
-            if set(words.words(column)) <= _CAUGHT and (missed := marks.is_no(table, column)).any():
+        for column in table.all_for("present"):
+            if (missed := marks.is_no(table, column)).any():
                 absent |= missed
                 reading.note(f"{table.name}: by '{column}', {missed.sum():,} rows are no captures.")
-        for column in () if chosen else filter(words.is_comment, table.columns):
+        for column in table.all_for("comment"):
             if (said := np.any(_statuses(table, column), axis=0) & ~dead & ~removed).any():
+                reading.unsettled.add(column)
                 reading.warn(
                     "deaths_in_comments",
                     f"{table.name}, {row_list(table.rows[said])}: '{column}' speaks of deaths or "
@@ -74,12 +61,7 @@ class Statuses:
                     f'"{column}" to go by it, or --status-column none.',
                     status_column=column,
                 )
-        doubtful = [
-            name
-            for name in columns
-            if chosen or _HEADERS & set(words.words(name)) or _marks_what(name)
-        ]
-        return cls(dead & ~removed, removed, absent, doubtful)
+        return cls(dead & ~removed, removed, absent, columns)
 
     def warn_of_last_codes(
         self, table: Table, times: Floats, is_followed: Flags, reading: Reading
@@ -107,25 +89,7 @@ class Statuses:
                     )
 
 
-def _holds_codes(table: Table, column: str) -> bool:
-    is_other = words.is_comment(column) or _OF_A_PART & set(words.words(column))
-    if is_other or table.columns[column].variety() > 4 * _MOST_CODES:
-        return False
-    parts = set(words.words(column))
-    if parts & _HEADERS or parts <= _CAUGHT or _marks_what(column):
-        return True
-    # Elsewhere, as in a column of places, a word such as Dead must be the whole cell.
-    return any(_DEAD.fullmatch(words.label_key(text)) for text in table.columns[column].distinct())
-
-
-def _marks_what(header: str) -> str | None:
-    text = " ".join(word for word in words.words(header) if word not in ("is", "was", "fish"))
-    if text in ("released", *marks.ALIVE):
-        return text
-    return "removed" if _REMOVED.fullmatch(text) else "dead" if _DEAD.fullmatch(text) else None
-
-
-def _statuses(table: Table, column: str) -> tuple[Flags, Flags]:
+def _statuses(table: PlannedTable, column: str) -> tuple[Flags, Flags]:
     def says(pattern: re.Pattern[str], text: str) -> bool:
         is_of_a_part = pattern is _REMOVED and _OF_A_PART & set(words.words(text))
         return not is_of_a_part and bool(
@@ -133,8 +97,10 @@ def _statuses(table: Table, column: str) -> tuple[Flags, Flags]:
         )
 
     dead, removed = (table.columns[column].where(partial(says, p)) for p in (_DEAD, _REMOVED))
-    if (what := _marks_what(column)) and marks.holds_marks(table, column):
-        marked = (marks.is_yes if what in ("dead", "removed") else marks.is_no)(table, column)
-        is_removal = what in ("removed", "released")
-        dead, removed = dead | (marked & (not is_removal)), removed | (marked & is_removal)
+    if column in table.all_for("died", "survived"):
+        dead |= (marks.is_yes if column in table.all_for("died") else marks.is_no)(table, column)
+    if column in table.all_for("removed", "released"):
+        removed |= (marks.is_yes if column in table.all_for("removed") else marks.is_no)(
+            table, column
+        )
     return dead & ~removed, removed

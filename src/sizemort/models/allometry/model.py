@@ -9,7 +9,7 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Curve, Findings, Reading
-from sizemort.data.mortality_rates import Rates, rates_of, read_rate_table
+from sizemort.data.mortality_rates import Rates, rates_of
 from sizemort.engines.protocol import Problem
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import Doubt, InputError, listing, mention
@@ -31,6 +31,7 @@ from sizemort.models.options import YieldOptions
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, MortalityByLength, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import curve, flat, labelled, phrase
+from sizemort.reading.stocks import read_rate_table
 
 _SAMPLE_SIZES = (5, 10, 20, 30, 40)
 _MOST_SCORED_CELLS = 10_000_000

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Findings, Reading, TitledTable
-from sizemort.core.schema import Commas, Heading, Positive, option
+from sizemort.core.schema import Heading, NumberCommas, Positive, option
 from sizemort.data.body_size import VonBertalanffy
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, listing, mention, suggestion
@@ -20,7 +20,7 @@ from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import bounds, flat, phrase
 from sizemort.tables.reader import Conditions
 
-Sizes = Annotated[tuple[Positive, ...], Commas]
+Sizes = Annotated[tuple[Positive, ...], NumberCommas]
 _SIZE_WORDS = {
     "dry_mass_g": "a dry mass of {:g} g",
     "wet_mass_g": "a wet mass of {:g} g",
@@ -39,7 +39,7 @@ class NewStock(PredictOptions):
     dry_mass: Sizes = option(Heading.DATA, (), "Dry masses.", "G,G,...")
     wet_mass: Sizes = option(Heading.DATA, (), "Wet masses.", "G,G,...", common=True)
     length: Sizes = option(Heading.DATA, (), "Lengths.", "CM,CM,...", common=True)
-    age: Annotated[tuple[Annotated[float, Field(ge=0)], ...], Commas] = option(
+    age: Annotated[tuple[Annotated[float, Field(ge=0)], ...], NumberCommas] = option(
         Heading.DATA, (), "Ages, with --linf and --k.", "A,A,..."
     )
     linf: Positive | None = option(

@@ -4,10 +4,11 @@ import numpy as np
 
 from sizemort.core.arrays import Draws, Floats
 from sizemort.core.findings import Findings
+from sizemort.data import signs
 from sizemort.models.catch_curve.options import CurveOptions
 from sizemort.models.summaries import chance, phrase
 
-VERDICT_BLOCKERS = {
+VERDICT_BLOCKERS = signs.BLOCKERS | {
     "too_few_hauls": "there are too few hauls",
     "curve_bends": "the catch curve is not straight",
     "old_animals_missing": "the oldest animals are missing",

@@ -73,7 +73,7 @@ def check_line(count: Floats, sampled: Floats, line: Floats, findings: Findings)
         findings.warn(
             "line_misses",
             f"The fitted line puts {gap:.0%} of the catch at the wrong ages. Look at the figure "
-            "for a stray old age, a last age that should be a plus group (write it as 10+), or one "
+            "for a stray old age, a last age that should be a plus group (--plus-group), or one "
             "year class that outweighs the rest. --min-age and --max-age leave ages out.",
         )
 

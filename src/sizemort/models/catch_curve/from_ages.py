@@ -9,12 +9,8 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.core.findings import Curve, Findings, Reading, TitledTable
-from sizemort.data import layouts, wide
 from sizemort.data.ages.age_catch import FEWEST_AGES, AgeCatch, age_catch
-from sizemort.data.ages.age_table import AgeTable, read_ages
-from sizemort.data.formats import datras
-from sizemort.data.quantities import AGES
-from sizemort.data.sources import read_any_table
+from sizemort.data.ages.age_table import AgeTable
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import Doubt, InputError, mention
@@ -25,6 +21,8 @@ from sizemort.models.catch_curve.options import AgeCurveJob, AgeCurveOptions, Ag
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, Pointwise, Tidy
 from sizemort.models.summaries import bounds, curve, elements, flat, labelled, phrase
+from sizemort.reading.ages import read_ages
+from sizemort.reading.sources import open_file
 from sizemort.tables import words
 
 _REFITS = ("first_ages", "oldest_ages")
@@ -46,10 +44,7 @@ class AgeCurveModel(CatchCurveModel[AgeCurveOptions, AgeCatch, AgeCurvePriors]):
         self, options: AgeCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[AgeCatch]:
         ages = _table(options, reading)
-        return {
-            labels: partial(age_catch, ages.with_rows(table), options)
-            for labels, table in ages.table.groups(by).items()
-        }
+        return {labels: partial(age_catch, own, options) for labels, own in ages.groups(by).items()}
 
     def tidy(self, data: AgeCatch) -> Tidy:
         about = {name: getattr(data, name) for name in ("first_used", "weight", "hauls")}
@@ -263,37 +258,30 @@ def _span(catch: AgeCatch) -> str:
 
 def _table(options: AgeCurveOptions, reading: Reading) -> AgeTable:
     """With no sign that ages are meant, a column of lengths may be what the user wants fitted."""
-    chosen = (options.min_age, options.max_age, options.age_column, options.lengths)
-    if all(option is None for option in chosen):
-        table = read_any_table(options.data, "given", options, _is_age_or_length, Reading(), "CA")
-        lengths = [header for header in table.columns if words.length_rank(header) == 2]
-        ages = [header for header in table.columns if AGES.rank(header)]
-        by_length = (
-            f"give the growth parameters {mention('linf', 'MEAN[,SE]')} and "
-            f"{mention('k', 'MEAN[,SE]')}"
+    by_length = (
+        f"give the growth parameters {mention('linf', 'MEAN[,SE]')} and {mention('k', 'MEAN[,SE]')}"
+    )
+    is_meant = any(
+        option is not None for option in (options.min_age, options.max_age, options.lengths)
+    )
+    try:
+        ages = read_ages(options, reading)
+    except InputError as error:
+        if error.option != "age_column" or options.age_column:
+            raise
+        if open_file(options.data, None, options, Reading()).kinds(options)[:1] != ["lengths"]:
+            raise
+        raise InputError(
+            f"{error.unworded} It does have lengths. To fit those, {by_length}.",
+            doubt=Doubt("age_column", error.candidates, supported=()),
+        ) from None
+    table, plan = ages.source, ages.source.plan
+    (age,), length = table.all_for("age"), table.one_for("length")
+    is_keyed = plan.is_declared or plan.wide or table.columns[age].where(words.is_missing).any()
+    if length and not (is_meant or is_keyed or "age" in plan.stated):
+        raise InputError(
+            f"{table.name} has both ages ('{age}') and lengths ('{length}'). To fit the ages, "
+            f"which is surer, give {mention('age_column', age)}; to fit the lengths, {by_length}.",
+            doubt=Doubt("age_column", [age]),
         )
-        is_keyed = datras.kind_of(table) or layouts.classes_across(table, AGES, None)
-        if (
-            lengths
-            and ages
-            and not (is_keyed or table.columns[ages[0]].where(words.is_missing).any())
-        ):
-            raise InputError(
-                f"{table.name} has both ages ('{ages[0]}') and lengths ('{lengths[0]}'). To fit "
-                f"the ages, which is surer, give {mention('age_column', ages[0])}; to fit the "
-                f"lengths, {by_length}.",
-                doubt=Doubt("age_column", ages),
-            )
-        if lengths and not ages and not layouts.classes_across(table, AGES, None):
-            said = f"{table.name} has lengths but no ages. To fit them, {by_length}."
-            if not wide.class_columns(table):
-                raise InputError(said)
-            raise InputError(
-                f"{said} If it is an age-length key, give {mention('age_column', wide.ACROSS)}.",
-                doubt=Doubt("age_column", [wide.ACROSS]),
-            )
-    return read_ages(options, reading)
-
-
-def _is_age_or_length(header: str) -> bool:
-    return bool(AGES.rank(header) or words.length_rank(header))
+    return ages

@@ -10,7 +10,7 @@ from sizemort.core.arrays import Columns, Draws, Flags, Floats, columns_from_row
 from sizemort.core.findings import Curve, Findings, Reading
 from sizemort.data.lengths.gear import retention
 from sizemort.data.lengths.length_catch import LengthCatch, length_catch
-from sizemort.data.lengths.length_table import LengthTable, read_lengths
+from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
@@ -37,6 +37,7 @@ from sizemort.models.lengths.size_classes import even_edges
 from sizemort.models.priors import LogNormal, Normal
 from sizemort.models.protocol import Groups, Pointwise, Tidy
 from sizemort.models.summaries import curve, elements, flat, labelled, percent, phrase, suffix
+from sizemort.reading.lengths import read_lengths
 
 _FEWEST_FULL = 10
 _LAST_SHARE = 0.85  # of the asymptote; nearer to it, a length says little of age
@@ -52,12 +53,12 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
     Options, Priors = LengthCurveOptions, LengthCurvePriors
 
     def read(self, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
-        return _checked(_read(options, reading), options, reading)
+        return _checked(read_lengths(options.data, options, reading), options, reading)
 
     def read_groups(
         self, options: LengthCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[LengthCatch]:
-        lengths = _read(options, reading)
+        lengths = read_lengths(options.data, options, reading)
         return {
             labels: partial(_checked, lengths.with_rows(table), options)
             for labels, table in lengths.table.groups(by).items()
@@ -210,16 +211,6 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
                 "Log year-class strengths": Normal(mean=0, sd=priors.recruitment_sd),
             }
         return listed | advice.listed_priors(options)
-
-
-def _read(options: LengthCurveOptions, reading: Reading) -> LengthTable:
-    """Elsewhere a tally's column `catch` might be anything; here it is what is asked for."""
-    try:
-        return read_lengths(options.data, "given", options, reading)
-    except InputError as error:
-        if str(error.retry.get("count_column")).casefold() != "catch":
-            raise
-        return read_lengths(options.data, "given", options.model_copy(update=error.retry), reading)
 
 
 def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading) -> LengthCatch:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from sizemort.core.schema import Commas, Heading, Positive, Schema, option
+from sizemort.core.schema import Heading, NumberCommas, Positive, Schema, option
 from sizemort.data.ages.age_catch import AgeCatch, AgeCatchOptions
 from sizemort.data.lengths.length_catch import LengthCatch, LengthCatchOptions
 from sizemort.errors import mention
@@ -16,7 +16,9 @@ from sizemort.tables.reader import Source
 # As shares of the mean, where no standard error is given.
 DEFAULT_ERRORS = {"linf": 0.05, "k": 0.2}
 MOST_LINF_ERROR = 0.3
-MeanAndError = Annotated[tuple[Positive, ...], Commas, Field(min_length=1, max_length=2)] | None
+MeanAndError = (
+    Annotated[tuple[Positive, ...], NumberCommas, Field(min_length=1, max_length=2)] | None
+)
 
 
 class CurveOptions(NaturalMortalityOptions):

@@ -8,9 +8,8 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, columns_from_rows, rows_from_columns
 from sizemort.core.findings import Reading
-from sizemort.data.lengths.pairs import Pair, read_pair
+from sizemort.data.lengths.pairs import Pair
 from sizemort.data.tags.fates import Fate, Tagged
-from sizemort.data.tags.increment_table import read_increment_table
 from sizemort.data.tags.increments import (
     Increments,
     increments_of,
@@ -29,8 +28,10 @@ from sizemort.models.lengths.options import pair_groups
 from sizemort.models.priors import StudentT
 from sizemort.models.protocol import Groups, Model, Tidy
 from sizemort.models.summaries import suffix
+from sizemort.plans.plan import PlannedTable
+from sizemort.reading.lengths import read_pair
+from sizemort.reading.tags import read_increments
 from sizemort.tables.conditions import column_of
-from sizemort.tables.table import Table
 from sizemort.tables.words import label_key
 
 FEWEST_CLASSES = 5
@@ -58,7 +59,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
             pair = read_pair(options, reading)
         except InputError as error:
             tags = _tags(options, Reading()) if error.option == "where" else None
-            if not (own := [c for c in options.where if tags and column_of(tags[0], c)]):
+            if not (own := [c for c in options.where if tags is not None and column_of(tags, c)]):
                 raise
             raise InputError(
                 f"{error.unworded} To filter the tags alone, give {mention('tag_where', own[-1])}."
@@ -73,7 +74,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
             return {
                 labels: partial(_with_tags, read, None, options) for labels, read in groups.items()
             }
-        table, columns = tags
+        table = tags
         shared = [index for index, name in enumerate(by) if table.find(name)]
         if not shared:
             reading.note(f"{table.name} has no --by column, so every group uses all of it.")
@@ -84,7 +85,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
             labels: partial(
                 _with_tags,
                 read,
-                (keyed.get(tuple(label_key(labels[i]) for i in shared), nothing), columns),
+                keyed.get(tuple(label_key(labels[i]) for i in shared), nothing),
                 options,
             )
             for labels, read in groups.items()
@@ -179,10 +180,7 @@ def _fates_from(table: Columns) -> Tagged:
     return Tagged(lengths, fates, np.ones(lengths.size), hauls)
 
 
-_Tags = tuple[Table, tuple[str, str]] | None
-
-
-def _tags(options: GrowthOptions, reading: Reading) -> _Tags:
+def _tags(options: GrowthOptions, reading: Reading) -> PlannedTable | None:
     if options.increments is None:
         options.warn_if_given(
             (
@@ -199,11 +197,14 @@ def _tags(options: GrowthOptions, reading: Reading) -> _Tags:
             reading,
         )
         return None
-    return read_increment_table(options, reading)
+    return read_increments(options, reading)
 
 
 def _with_tags(
-    read: Callable[[Reading], Pair], tags: _Tags, options: GrowthOptions, reading: Reading
+    read: Callable[[Reading], Pair],
+    tags: PlannedTable | None,
+    options: GrowthOptions,
+    reading: Reading,
 ) -> GrowthData:
     pair = read(reading)
     for sample in pair.samples:
@@ -213,4 +214,6 @@ def _with_tags(
                 f"{sample.lengths.size} size classes, and `growth` needs {FEWEST_CLASSES} to see "
                 "its shape. Use finer classes, or `sizemort fit ig`."
             )
-    return GrowthData(pair, increments_of(*tags, pair, options, reading) if tags else None)
+    return GrowthData(
+        pair, increments_of(tags, pair, options, reading) if tags is not None else None
+    )

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sizemort.core.schema import Commas, Heading, Positive, Schema, Share, option
+from sizemort.core.schema import Heading, NumberCommas, Positive, Schema, Share, option
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.tags.increment_table import TagOptions
 from sizemort.data.tags.increments import (
@@ -35,7 +35,7 @@ class GrowthOptions(TagOptions, LengthFitOptions):
         common=True,
     )
     no_growth: bool = option(Heading.MODEL, False, "Assume that the animals did not grow.")
-    growth: Annotated[tuple[float, Positive], Commas] | None = option(
+    growth: Annotated[tuple[float, Positive], NumberCommas] | None = option(
         Heading.MODEL,
         None,
         "Known growth over the winter, in the results' unit.",
@@ -43,7 +43,7 @@ class GrowthOptions(TagOptions, LengthFitOptions):
         common=True,
     )
     overall_survival: (
-        Annotated[tuple[Share, ...], Commas, Field(min_length=1, max_length=2)] | None
+        Annotated[tuple[Share, ...], NumberCommas, Field(min_length=1, max_length=2)] | None
     ) = option(
         Heading.MODEL, None, "The share of the cohort that survived, if roughly known.", "P[,SE]"
     )

@@ -8,7 +8,7 @@ from typing import Any
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Findings, Reading
-from sizemort.data.lengths.pairs import Pair, read_pair
+from sizemort.data.lengths.pairs import Pair
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.models.ig import findings, likelihood, other_causes
@@ -26,6 +26,7 @@ from sizemort.models.lengths import densities, pair_tables, survey
 from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.options import pair_groups
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
+from sizemort.reading.lengths import read_pair
 
 _BAYES_FACTOR_NOISE = 0.1  # in log10; it rests on a short run of the model with no selection
 _SURVIVAL = {

@@ -5,15 +5,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Commas, Heading, Positive, Schema, option
-from sizemort.data.lengths.length_table import Unit
+from sizemort.core.schema import Heading, NumberCommas, Positive, Schema, option
+from sizemort.data.lengths.options import Unit
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.prior_files import prior_entries
 from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.pooling import refuse_unpooled
 from sizemort.models.priors import Gamma
 from sizemort.models.protocol import Job
-from sizemort.tables.words import MILLIMETRES_PER
+from sizemort.tables.units import MILLIMETRES_PER
 
 PARAMETERS = ("mu", "phi", "alpha", "alpha2")
 LENGTH_POWERS = {"mu": 1, "phi": 0, "alpha": 1, "alpha2": -1}  # each parameter's dimension
@@ -68,7 +68,7 @@ class Recipe(Schema):
     """The paper's way to priors, from guesses at the lengths."""
 
     centre: Positive
-    range: Annotated[tuple[Positive, Positive], Commas]
+    range: Annotated[tuple[Positive, Positive], NumberCommas]
     post_centre: Positive | None = None
 
     @model_validator(mode="after")

@@ -8,7 +8,7 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows, joined, part
 from sizemort.core.findings import Findings, Reading
-from sizemort.data.lengths.pairs import Pair, read_staged
+from sizemort.data.lengths.pairs import Pair
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import listing
@@ -29,6 +29,7 @@ from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.pooling import pooled_priors
 from sizemort.models.protocol import Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
+from sizemort.reading.lengths import read_staged
 
 
 class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):

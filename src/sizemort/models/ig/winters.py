@@ -12,7 +12,7 @@ from sizemort.models.ig.options import TraitOptions
 from sizemort.models.pooling import Pool, PoolOptions
 from sizemort.models.priors import LogNormal, Normal
 from sizemort.models.protocol import Job
-from sizemort.tables.table import Table
+from sizemort.plans.plan import PlannedTable
 
 
 class PooledOptions(PoolOptions, TraitOptions):
@@ -45,7 +45,7 @@ PooledJob = Job[PooledOptions, Winters, PooledPriors]
 
 
 def winters_of(staged: StagedTable, options: PooledOptions, reading: Reading) -> Winters:
-    def read(rows: Table, own: Reading) -> Pair:
+    def read(rows: PlannedTable, own: Reading) -> Pair:
         return split_pair(staged.with_rows(rows), options, own)
 
     return Winters.read(staged.table, read, options, "ig", reading)

@@ -8,11 +8,12 @@ import numpy as np
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data.lengths.gear import Gear
-from sizemort.data.lengths.pairs import Pair, PairOptions, read_staged, split_pair
+from sizemort.data.lengths.pairs import Pair, PairOptions, split_pair
 from sizemort.data.lengths.sample import Sample
 from sizemort.models.lengths.size_classes import window
 from sizemort.models.options import FitOptions
 from sizemort.models.protocol import Groups
+from sizemort.reading.lengths import read_staged
 
 _REACH = 2.5  # sds past the extreme lengths
 

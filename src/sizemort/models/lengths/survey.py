@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sizemort.core.findings import Findings
+from sizemort.data import signs
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import Settings
@@ -15,7 +16,7 @@ from sizemort.models.lengths.pair_tables import is_weighted
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.models.summaries import suffix
 
-VERDICT_BLOCKERS = {
+VERDICT_BLOCKERS = signs.BLOCKERS | {
     "too_few_hauls": "there are too few hauls",
     "possible_hauls": "the animals seem to have been caught in groups",
     "second_mode": "the samples seem to mix ages",

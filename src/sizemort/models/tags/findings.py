@@ -7,13 +7,14 @@ import numpy as np
 
 from sizemort.core.arrays import Draws, Floats
 from sizemort.core.findings import Findings, TitledTable
+from sizemort.data import signs
 from sizemort.data.tags.fates import FEWEST_LATER, Tagged
 from sizemort.models.selection import claim_selection
 from sizemort.models.summaries import bounds, phrase, suffix
 from sizemort.models.tags.options import SharedOptions, TagsPriors
 from sizemort.models.tags.winter import POOR_FIT, Winter
 
-VERDICT_BLOCKERS = {
+VERDICT_BLOCKERS = signs.BLOCKERS | {
     "no_later_occasion": "survival and capture cannot be told apart",
     "mixed_winters": "several winters were put together",
     "unreliable_tags": "many tags cannot each be one animal",

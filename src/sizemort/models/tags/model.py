@@ -9,7 +9,6 @@ from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.core.findings import Findings, Reading
 from sizemort.data.tags.fates import Tagged
 from sizemort.data.tags.first_sample import Followed
-from sizemort.data.tags.followed import read_followed
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.models.protocol import Groups, Job, Pointwise, StanModel, Tidy
@@ -19,6 +18,7 @@ from sizemort.models.tags.design import Classes, Terms, classes_for_stan
 from sizemort.models.tags.labels import LABELS, TABLE_NOTES
 from sizemort.models.tags.options import CHANCES, TERMS, SharedOptions, TagsOptions, TagsPriors
 from sizemort.models.tags.winter import SURVIVAL, YEAR, Winter
+from sizemort.reading.tags import read_followed
 
 TagsJob = Job[TagsOptions, Tagged, TagsPriors]
 RESULTS = ("survival", "selection_intensity")

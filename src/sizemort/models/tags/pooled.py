@@ -26,7 +26,7 @@ from sizemort.models.tags.options import (
     TagsPriors,
 )
 from sizemort.models.tags.winter import SURVIVAL, Winter
-from sizemort.tables.table import Table
+from sizemort.plans.plan import PlannedTable
 
 PooledJob = Job[PooledTagsOptions, Pool[Tagged], PooledTagsPriors]
 
@@ -56,7 +56,7 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         found = model.followed(options, options.by, reading)
         later = np.isin(fates_in(found.table), [Fate.CAUGHT_AND_LATER, Fate.LATER_ONLY]).sum()
 
-        def read_winter(rows: Table, own: Reading) -> Tagged:
+        def read_winter(rows: PlannedTable, own: Reading) -> Tagged:
             tagged = found.with_rows(rows).tagged(own, fewest_recaptures=1)
             if later >= FEWEST_LATER and not (tagged.later or tagged.are_known):
                 raise TooFewDataError(

@@ -11,7 +11,8 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Curve, Findings, Reading
-from sizemort.data.ages.age_table import AgeTable, read_ages
+from sizemort.data import signs
+from sizemort.data.ages.age_table import AgeTable
 from sizemort.data.ages.late_peaks import from_after_peaks
 from sizemort.data.ages.survival import Observations, fit_for_a_model, observations_of
 from sizemort.engines.protocol import Problem, Settings
@@ -33,6 +34,7 @@ from sizemort.models.taxonomy.options import (
 )
 from sizemort.models.taxonomy.predict import NewPopulation, predict
 from sizemort.models.taxonomy.structure import Structure
+from sizemort.reading.ages import read_ages
 
 _MOST_SUBSET_LEVELS = 6
 
@@ -46,7 +48,8 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     inherited_warnings = ("young_extrapolated",)
     report_tables = ("longevity",)
     verdict_blockers = MappingProxyType(
-        {
+        signs.BLOCKERS
+        | {
             "poor_fit": "the model does not fit every dataset",
             "excess_young": "an excess of young may have been taken for mortality",
             "effects_off_centre": "the effects make up for the curve's height",
@@ -70,8 +73,7 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     ) -> Groups[Observations]:
         ages = read_ages(options, reading)
         return {
-            labels: partial(_observations, ages.with_rows(table), options)
-            for labels, table in ages.table.groups(by).items()
+            labels: partial(_observations, own, options) for labels, own in ages.groups(by).items()
         }
 
     def tidy(self, data: Observations) -> Tidy:

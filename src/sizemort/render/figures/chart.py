@@ -67,7 +67,7 @@ class Chart:
             x=wrap(plot.labels.x, _letters(room, size)),
             y=wrap(plot.labels.y, _letters(height - below - _MARGIN / 2, size)),
         )
-        dpi = options.dpi or (600 if options.plot_format == "tiff" else 200)
+        dpi = options.dots_per_inch
         plot = plot + _theme(size, small)
         if self.legend:
             plot += p9.theme(legend_title=p9.element_blank(), legend_key_width=22)

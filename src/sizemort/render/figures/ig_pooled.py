@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
-from sizemort.data.titles import column_title
 from sizemort.inference.result import Result
+from sizemort.inference.titles import column_title
 from sizemort.models.ig.other_causes import assuming
 from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.size_classes import even_edges

@@ -8,7 +8,7 @@ import plotnine as p9
 
 from sizemort.core.arrays import stack
 from sizemort.core.findings import Findings
-from sizemort.data.titles import column_title
+from sizemort.inference.titles import column_title
 from sizemort.render.figures.chart import Chart, Panels
 from sizemort.render.figures.overlays import overlays
 from sizemort.render.figures.style import (

@@ -1,0 +1,275 @@
+"""The plan for a table of tagged animals: a log of captures, histories, or a row for each."""
+
+import re
+from itertools import combinations, product
+
+import numpy as np
+
+from sizemort.errors import Doubt, InputError, listing, mention
+from sizemort.guessing import labels, values
+from sizemort.guessing import vocabulary as known
+from sizemort.guessing.draft import Draft
+from sizemort.guessing.lengths import guess_length_type, guess_other_sizes
+from sizemort.plans.plan import PlannedTable
+from sizemort.tables import marks, periods, words
+from sizemort.tables.units import LENGTH, TIME
+
+FEWEST_OCCASIONS = 3
+_MOST_CODES = 60
+_MARKS = ("caught", "survived", "died")
+
+
+def guess(draft: Draft) -> PlannedTable:
+    labels.guess_dates(draft)
+    fates = _mark_columns(draft)
+    is_log = draft.options.rows == "captures"
+    is_by_animal = bool(draft.stated("caught") or fates["later"]) and not is_log
+    follows_tags = is_log or bool(
+        draft.stated("id") and (draft.stated("date") or draft.stated("stage"))
+    )
+    histories = draft.assign(
+        "history", lambda: [] if is_by_animal or follows_tags else _history_columns(draft)
+    )
+    _guess_sizes(draft, histories, is_log)
+    free = draft.free("stage")
+    labels.guess_stage(draft, known.naming(free, "occasion") + known.exactly(free, "year"))
+    is_timed = any(role in draft.roles or role in draft.questions for role in ("date", "stage"))
+    tags = _repeating_tags(draft)
+    could_be_log = tags and is_timed and not (is_by_animal or histories or draft.roles.get("after"))
+    draft.update(rows=draft.setting("rows", "captures" if could_be_log else "animals"))
+    if draft.plan.rows == "captures":
+        draft.assign("id", tags)
+        _guess_statuses(draft)
+    else:
+        _guess_fates(draft, {} if histories else fates)
+    free = draft.free("species")
+    draft.assign("species", known.populations(free, "species")[:1])
+    labels.guess_populations(draft)
+    labels.guess_hauls(draft, "place", "enclosure")
+    guess_other_sizes(draft)
+    return draft.finish()
+
+
+def could_be_length(header: str) -> bool:
+    is_moment = known.has(header, "before", "after") and known.has_only(header, "before", "after")
+    return bool(known.length_rank(header) or is_moment)
+
+
+def _guess_sizes(draft: Draft, histories: list[str], is_log: bool) -> None:
+    """Find each animal's first length, and its second if the table has a row for each animal."""
+    table = draft.table
+    if len(histories) > 1 and not marks.holds_marks(table, histories[0]):
+        draft.unit("length", LENGTH, LENGTH.within(histories[0]))
+        return
+
+    def marked(headers: list[str], meaning: str, digit: str) -> list[str]:
+        return [h for h in headers if known.has(h, meaning) or digit in (*words.words(h), h[-1])]
+
+    stated = draft.stated("length") or []
+    candidates = list(filter(could_be_length, [*stated, *draft.free()]))
+    afters = marked(candidates, "after", "2")
+    others = [name for name in candidates if name not in afters]
+    befores = marked(others, "before", "1") or others
+    if len(befores) == len(afters) == 1 and values.numbers_in(table, afters[0]).size and not is_log:
+        draft.assign("length", befores)
+        draft.assign("after", [name for name in afters if name not in stated])
+    else:
+        ranks = {name: known.length_rank(name) for name in draft.free()}
+        best = [name for name, rank in ranks.items() if rank == max(*ranks.values(), 1)]
+        draft.choose("length", best, "the first length")
+        draft.assign("after")
+    pairs = product(befores, afters) if befores and afters else combinations(candidates, 2)
+    draft.questions["after"] = InputError(
+        f"{table.name} has no clear pair of lengths before and after winter, nor a tag and a date "
+        f"for each capture; its columns are {listing(table.columns, 30)}. Name the two with "
+        f"{mention('increment_columns', 'BEFORE,AFTER')}.",
+        doubt=Doubt("increment_columns", [",".join(pair) for pair in pairs], supported=()),
+    )
+    for role in ("length", "after"):
+        if draft.roles.get(role):
+            draft.unit(role, LENGTH)
+    if draft.roles.get("length"):
+        guess_length_type(draft)
+        draft.update(size="mass" if known.measure_named(draft.roles["length"][0]) else None)
+    else:
+        draft.questions.setdefault("length", _no_sizes(draft))
+
+
+def _no_sizes(draft: Draft) -> InputError:
+    table = draft.table
+    others = [
+        name
+        for name in draft.free()
+        if np.unique(values.numbers_in(table, name)).size > 5
+        and not (known.has(name, "label", "time span", "row number") or known.is_count(name))
+        and not (values.holds_times(table, name) or values.numbers_the_rows(table, name))
+    ]
+    could_be = f" These hold numbers: {listing(others)}." if others else ""
+    return InputError(
+        f"{table.name} has no column that looks like the length.{could_be} Name a column of sizes "
+        f"with {draft.mention('length')}, or give {mention('mortality', 'none')} for survival "
+        "alone.",
+        doubt=draft.doubt("length", others, ()) if others else Doubt("mortality", ["none"]),
+    )
+
+
+def _history_columns(draft: Draft) -> list[str]:
+    """Return one column of histories such as 0110, or a column for each occasion, in order."""
+    table, spelt_out = draft.table, re.compile(r"\W*[01][01.]+\W*").fullmatch
+    free = draft.free()
+    if named := [
+        n for n in free if known.is_history(n) and table.columns[n].where(spelt_out).any()
+    ]:
+        return draft.require("history", named, "the histories")
+    timed = [
+        n for n in free if re.search(r"\d", n) or known.has(n, "ordinal") or words.is_period(n)
+    ]
+    for columns in (
+        [name for name in timed if marks.holds_marks(table, name)],
+        list(filter(known.length_rank, timed)),
+    ):
+        if len(columns) >= FEWEST_OCCASIONS:
+            days = list(map(periods.rough_day, columns))
+            return columns if np.isnan(days).any() else [columns[i] for i in np.argsort(days)]
+    # Whatever its header, a column whose cells are all strings of 0s and 1s.
+    top, of_several = table.head(200), re.compile(r"[01]{3,}").fullmatch
+    return [
+        n for n in free if top.columns[n].variety() > 3 and top.columns[n].where(of_several).all()
+    ][:1]
+
+
+def _repeating_tags(draft: Draft) -> list[str]:
+    """Return the columns that name each animal, if any animal has several rows."""
+    if (stated := draft.stated("id")) is not None:
+        options = [stated] if stated else []
+    else:
+        options = [[name] for name in labels.id_columns(draft)]
+    counts = []
+    for columns in options:
+        if draft.table.columns[columns[-1]].variety() == len(draft.table) > values.JUDGED_ROWS:
+            continue
+        animals = marks.animal_numbers(draft.table, columns)
+        count = np.count_nonzero(np.bincount(animals + 1)[1:])
+        counts += [(count, columns)] if count < (animals >= 0).sum() else []
+    # An animal's own number also joins the captures that a lost tag would part.
+    return min((one for one in counts if one[0] > 0.8 * counts[0][0]), default=(0, []))[1]
+
+
+def _mark_columns(draft: Draft) -> dict[str, list[str]]:
+    """Return the columns of yes and no that say what became of each animal, by role."""
+    meanings, table = ("seen", "later", "survived", "died", "outcome"), draft.table
+
+    def is_mark(name: str) -> bool:
+        if not (known.has(name, *meanings) and known.has_only(name, *meanings, "beside mark")):
+            return False
+        if known.has_only(name, "outcome"):  # where 1 could mean either
+            return bool(table.matching(name, [*marks.ALIVE, *marks.DEAD]).mean() > 0.9)
+        # One slip among marks must be refused by row, and not hide the column.
+        given = ~table.columns[name].where(words.is_missing)
+        return bool(marks.unreadable(table, name).sum() <= given.sum() / 10)
+
+    def says_later(name: str) -> bool:
+        parts = set(words.words(name))
+        return known.has(name, "later") or ("after" in parts and not parts & {"winter", "end"})
+
+    found = list(filter(is_mark, draft.free()))
+    later = draft.stated("later")
+    later = list(filter(says_later, found)) if later is None else later
+    second = draft.stated("caught")
+    if second is None:
+        is_told = draft.option("seen_column") or not all(map(draft.is_open, _MARKS))
+        second = [] if is_told else [name for name in found if not says_later(name)]
+    roles: dict[str, list[str]] = {role: [] for role in _MARKS} | {"later": later}
+    for name in second:
+        is_known = known.has(name, "survived", "outcome")
+        roles["died" if known.has(name, "died") else "survived" if is_known else "caught"].append(
+            name
+        )
+    if later and roles["caught"] and draft.is_open("caught"):  # fates were worked out from these
+        roles["survived"] = roles["died"] = []
+    return roles
+
+
+def _guess_fates(draft: Draft, fates: dict[str, list[str]]) -> None:
+    """Give the roles of a table with a row for each animal."""
+    for role, columns in fates.items():
+        if role in _MARKS and draft.stated("caught"):  # its header says which way round it is
+            draft.reassign(role, columns, "caught")
+        else:
+            draft.assign(role, columns)
+    free = draft.free()
+    counted = [name for name in free if known.is_count(name) and words.words(name) != ("number",)]
+    draft.assign("count", counted[:1])
+    spans = [
+        n
+        for n in free
+        if known.has(n, "time span") and known.has_only(n, "time span", "beside time span")
+    ]
+    dated = [name for name in draft.free("date") if "date" in "".join(words.words(name))]
+    if spans or len(dated) != 2:
+        draft.choose("days", spans or dated * (len(dated) > 2), "the time at liberty")
+    else:
+        draft.assign("days", dated)
+    if len(draft.roles.get("days", ())) == 1:
+        draft.unit("days", TIME)
+    if not draft.roles.get("count"):
+        measure = [*draft.roles.get("length", ()), *draft.table.columns][0]
+        labels.guess_animals(draft, measure)
+
+
+def _guess_statuses(draft: Draft) -> None:
+    """Find the columns of a log that mark an animal as dead, as removed, or as not caught."""
+    table, stated = draft.table, draft.stated("status")
+    coded = [
+        name
+        for name in draft.free()
+        if not known.has(name, "comment", "of a part")
+        and table.columns[name].variety() <= _MOST_CODES
+    ]
+    found: dict[str, list[str]] = {
+        r: [] for r in ("status", "died", "removed", "released", "survived")
+    }
+    for name in coded if stated is None else stated:
+        flag = _flag_role(name)
+        # In a column of places, say, a word such as Dead must be the whole cell.
+        has_deaths = table.matching(name, marks.DEAD).any()
+        if flag and marks.holds_marks(table, name):
+            found[flag].append(name)
+        elif stated or flag or known.has(name, "status") or has_deaths:
+            found["status"].append(name)
+    for role, columns in found.items():
+        if stated:
+            draft.reassign(role, columns, "status")
+        else:
+            draft.assign(role, columns)
+    if stated != []:
+        draft.assign("present", (name for name in coded if _marks_presence(draft, name)))
+    if stated is None:
+        draft.assign("comment", (name for name in draft.free() if known.has(name, "comment")))
+
+
+def _flag_role(header: str) -> str | None:
+    said = [word for word in words.words(header) if word not in ("is", "was", "fish")]
+    if said == ["released"]:
+        return "released"
+    roles = (r for r in ("removed", "died", "survived") if len(said) == 1 and known.has(said[0], r))
+    return next(roles, None)
+
+
+def _marks_presence(draft: Draft, column: str) -> bool:
+    """Say whether 'no' marks a row as no capture. Every animal must then have been caught once."""
+    if not (known.has(column, "present") and known.has_only(column, "present")):
+        return False
+    animals = (
+        marks.animal_numbers(draft.table, draft.roles["id"]) if draft.roles.get("id") else None
+    )
+    if animals is None:
+        return False
+    caught = np.unique(animals[~marks.is_no(draft.table, column)])
+    if caught.size < 0.95 * np.unique(animals).size:
+        draft.reading.note(
+            f"{draft.table.name}: many animals have only a 'no' in '{column}', so it was not taken "
+            f"to say whether a row is a capture. If it does, give --column present={column}."
+        )
+        return False
+    return True
