@@ -27,6 +27,7 @@ nav:
       - Life history and yield: fisheries.md
   - Use:
       - Inputs: inputs.md
+      - Formats: formats.md
       - Outputs: outputs.md
       - Batches and reproducing: batch.md
       - From R: r.md

@@ -34,7 +34,8 @@ def running(scratch):
         yield server
     finally:
         if server.process.poll() is None:
-            assert server.interrupt() == "Interrupted.\n"
+            said = server.interrupt()
+            assert said == "Interrupted.\n", said
 
 
 class Tab:

@@ -124,7 +124,7 @@ def _columns(file: File, options: dict[str, Declared]) -> Iterator[dict[str, obj
     }
     for column in read or seen.columns:
         labels = seen.columns.get(column, [])
-        role, values = read.get(column, ("not known", ", ".join(labels[:4])))
+        role, values, source = read.get(column, ("not known", ", ".join(labels[:4]), ""))
         if role == "worked out":
             continue
         freed = {o.name: None for o in by_role.values() if file.options.get(o.name) == column}
@@ -137,6 +137,7 @@ def _columns(file: File, options: dict[str, Declared]) -> Iterator[dict[str, obj
             "roles": ({"as sizemort finds it": freed} if freed else {}) | roles
             if column in seen.columns
             else {},
+            "is_guessed": source == "guessed" and role != "not used",
             "examples": values,
             "kept": [one[len(column) + 1 :] for one in where if one.startswith(f"{column}=")],
             "labels": [] if role in _UNFILTERED else labels,

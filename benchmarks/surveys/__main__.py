@@ -15,6 +15,7 @@ PARTS = (
     "cohorts",
     "verdicts",
     "real_warnings",
+    "reading_warnings",
     "convergence",
     "detection",
     "false_warnings",

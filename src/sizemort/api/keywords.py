@@ -27,6 +27,7 @@ class FitKeywords(TypedDict, total=False):
     rows: Literal["animals", "captures", "classes", "stocks", "parameters"]
     headers: Names
     mark_groups: int
+    allow_repeats: bool
     kind: Literal["lengths", "tags", "rates", "ages", "life-histories"]
     priors: PathLike | Mapping[str, Any]
     prior_only: bool
@@ -252,6 +253,7 @@ class CheckKeywords(TypedDict, total=False):
     rows: Literal["animals", "captures", "classes", "stocks", "parameters"]
     headers: Names
     mark_groups: int
+    allow_repeats: bool
     id_column: str
     count_column: str
     measured: str
@@ -291,6 +293,7 @@ class CheckKeywords(TypedDict, total=False):
     cluster: Names
     group: str
     stock_column: str
+    config: PathLike
     save_config: PathLike
     force: bool
 
@@ -333,6 +336,7 @@ class EstimateKeywords(TypedDict, total=False):
     rows: Literal["animals", "captures", "classes", "stocks", "parameters"]
     headers: Names
     mark_groups: int
+    allow_repeats: bool
     kind: Literal["lengths", "tags", "rates", "ages", "life-histories"]
     tmax: float
     k: float

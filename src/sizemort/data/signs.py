@@ -55,6 +55,7 @@ def warn_of_summaries(
         f"{table.name}: '{column}' may be the mean or the limit of a group on each row: {sign}. "
         "Summaries do not give the spread of lengths that a fit needs. Give each animal's length, "
         f"or their tally; if that is what these are, give --rows {table.plan.rows}.",
+        rows=table.plan.rows,
     )
 
 
@@ -102,7 +103,7 @@ def _are_scattered(lengths: Floats, counts: Floats) -> bool:
 
 def warn_of_repeats(table: PlannedTable, values: Floats, used: Flags, reading: Reading) -> None:
     """Warn of a run of the rows `used` that comes twice. `values` vary by chance among rows."""
-    if "rows" in table.plan.stated:
+    if table.plan.allows_repeats:
         return
     order = np.flatnonzero(used)
     order = order[np.argsort(table.rows[order], kind="stable")] if table.plan.wide else order
@@ -116,12 +117,12 @@ def warn_of_repeats(table: PlannedTable, values: Floats, used: Flags, reading: R
     if not (run := _repeated_run(keys, np.nan_to_num(values[order]))):
         return
     (first, again, size), rows = run, table.rows[order]
-    reading.unsettled.add("rows")
     reading.warn(
         "repeated_rows",
         f"{table.name}: rows {rows[again]} to {rows[again + size - 1]} repeat rows {rows[first]} "
         f"to {rows[first + size - 1]}, as if they were pasted twice, and both were counted. Remove "
-        f"the copy; if they are other animals, give --rows {table.plan.rows}.",
+        "the copy; if they are other animals, give --allow-repeats.",
+        allow_repeats=True,
     )
 
 

@@ -148,14 +148,17 @@ def _groups(sample: Measured, column: str) -> _Groups | None:
     groups = _Groups([labels[i] for i in present], n, means, within, evidence)
     if groups.between <= _NOTABLE_SHARE * within:  # too weak to be a copy, so that test is spared
         return groups
-    is_measure = (
-        n.size > _MANY_VALUES and groups.between > within and table.rough_numbers(column).size
-    )
-    return (
-        None
-        if is_measure or _is_coarser_copy(Measured(table, values, counts), index, groups)
-        else groups
-    )
+    if _is_another_measure(table.rough_numbers(column), values, groups):
+        return None
+    return None if _is_coarser_copy(Measured(table, values, counts), index, groups) else groups
+
+
+def _is_another_measure(numbers: Floats, values: Floats, groups: _Groups) -> bool:
+    """Say whether a column's numbers follow the values, as a mass does, or a second reading."""
+    if not numbers.size:
+        return False
+    is_fine = groups.n.size > _MANY_VALUES and groups.between > groups.within
+    return bool(is_fine or np.mean((numbers - values) ** 2) < 0.4 * values.var())
 
 
 def _among_independent_units(rest: Measured, index: Ints, values: Floats) -> tuple[float, float]:

@@ -45,7 +45,7 @@ class CmdStanEngine:
     @one_blas_thread()
     def sample(self, problem: Problem, settings: Settings, seed: int, cores: int) -> Chains:
         model = builds.model(problem.program, no_progress)
-        with tempfile.TemporaryDirectory(prefix="sizemort-") as name, builds.ending_children():
+        with _scratch_folder() as name, builds.ending_children():
             folder = Path(name)
             try:
                 peaks, inits = _pilot(
@@ -77,6 +77,16 @@ class CmdStanEngine:
                     f"Try {mention('engine', 'embedded')}."
                 ) from error
         return Chains(variables, statistics, missed_share(peaks, variables), metric)
+
+
+def _scratch_folder() -> "tempfile.TemporaryDirectory[str]":
+    try:
+        return tempfile.TemporaryDirectory(prefix="sizemort-")
+    except OSError as error:
+        raise EngineError(
+            f"CmdStan needs a temporary folder, and none could be made ({error}). Free some space, "
+            f"or try {mention('engine', 'embedded')}."
+        ) from error
 
 
 def _cause(error: Exception, folder: Path) -> str:

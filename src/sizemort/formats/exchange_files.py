@@ -24,9 +24,13 @@ _UNHEADED = {
 
 def records(grid: Grid, wanted: str, options: TableOptions, reading: Reading) -> Table | None:
     """Those of the kind wanted, or else of the other, each with what HH says of its haul."""
-    kinds = next((cells for cells in grid.columns if {"HL", "CA"} & set(cells.texts[:20])), None)
+    kinds = next(
+        (cells for cells in grid.columns if {"HL", "CA"} & set(map(str.upper, cells.texts[:20]))),
+        None,
+    )
     if kinds is None:
         return None
+    kinds = kinds.with_texts([text.upper() if len(text) == 2 else text for text in kinds.texts])
     kind = next(kind for kind in (wanted, "HL", "CA") if kind in kinds.texts)
     own = _of_kind(grid, kinds, kind, options)
     if own is None or not field(own, "LngtCode"):

@@ -71,7 +71,7 @@ def _is_mark(text: str) -> bool:
     first = next((s for s in _STATEMENT.finditer(top) if not _COMMAND.match(s[0])), None)
     if not first or not _RECORD.fullmatch(first[0]) or ";" not in text[:200_000]:
         return False
-    return bool(re.search(r"[01]|^([A-Z])\1+$", first[0].split()[0])) and first[0].count("\n") < 3
+    return bool(re.search(r"[01]|^[A-Z]+$", first[0].split()[0])) and first[0].count("\n") < 3
 
 
 def _without_comments(name: str, text: str) -> str:

@@ -22,7 +22,7 @@ def guess_counts(draft: Draft, column: str) -> list[str]:
     found = list(filter(known.is_count, free)) or [
         name
         for name in known.exactly(free, "catch")
-        if draft.plan.kind == "ages" or _is_tally(table, column, name)
+        if draft.plan.kind == "ages" or is_tally(table, column, name)
     ]
     found = [name for name in found if words.words(name) == ("count",)] or found
     found = [name for name in found if not known.measure_named(name)] or found
@@ -41,6 +41,21 @@ def guess_counts(draft: Draft, column: str) -> list[str]:
             0,
             count,
             f"it runs {first}, like a row number. {_remedy(draft)}",
+            draft.doubt("count", ["none", count], ["none"]),
+        )
+    numbers = values.numbers_in(table, count)
+    is_shared = (
+        numbers.size >= 12 and numbers.min() > 1 and np.unique(numbers).size <= numbers.size / 6
+    )
+    if (
+        is_shared
+        and np.unique(numbers, return_counts=True)[1].min() > 1
+        and not is_tally(table, column, count)
+    ):
+        raise table.error(
+            0,
+            count,
+            f"it is the same on many rows, like a figure for a whole group. {_remedy(draft)}",
             draft.doubt("count", ["none", count], ["none"]),
         )
     return [count]
@@ -133,7 +148,7 @@ def _refuse_hidden_counts(draft: Draft, column: str) -> None:
         )
     if not (offered := _possible_counts(draft, table)):
         return
-    if not _is_tally(table, column, offered[0]):
+    if not is_tally(table, column, offered[0]):
         is_named = {"count", "freq", "frequency"} & set(words.words(offered[0]))
         if is_named and np.mean(table.rough_numbers(offered[0]) == 1) > 0.3:
             draft.reading.unsettled |= {offered[0], "rows"}
@@ -181,7 +196,8 @@ def _possible_counts(draft: Draft, table: Table) -> list[str]:
     return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
 
-def _is_tally(table: Table, column: str, count: str) -> bool:
+def is_tally(table: Table, column: str, count: str) -> bool:
+    """Say whether a column lists classes, of which another could be the counts."""
     table = table.head(values.JUDGED_ROWS)
     return values.numbers_in(table, count).size > 0 and values.lists_each_class_once(
         table, column, count, bool(known.count_hint(count))

@@ -197,6 +197,7 @@ class Draft:
 
     def finish(self) -> PlannedTable:
         """Give every column that is left a role, and record the plan."""
+        self.update(allows_repeats=bool(self.setting("allow_repeats")))
         for role in self.statements.columns.keys() - {choice.key for choice in self.choices}:
             self.assign(role)
         for condition in self.options.where:

@@ -147,10 +147,38 @@ def _log_evidence(table: PlannedTable, draft: Draft) -> int:
     tag, length = table.all_for("id")[-1], table.one_for("length")
     times = table.all_for("date", "stage", "year") or list(filter(known.names_date, table.columns))
     tagged = table.take(marks.animal_numbers(table, [tag]) >= 0)
-    recur = values.distinct_rows(tagged, [tag, *times]) > 1.1 * tagged.columns[tag].variety()
-    if not recur or (length and labels.marks_batches(draft, tag, length)):
+    animals = tagged.columns[tag].variety()
+    again = values.distinct_rows(tagged, [tag, *times]) - animals
+    if not again or (
+        length and (again <= 0.1 * animals or labels.marks_batches(draft, tag, length))
+    ):
         return 0
-    return 2 if known.naming([tag], "tag") or not length or "id" in table.plan.stated else 1
+    if known.naming([tag], "tag") or not length or "id" in table.plan.stated:
+        return 2
+    # Numbers that start afresh on each day recur too, but on animals of unrelated sizes.
+    return (
+        2 if _keep_their_sizes(tagged, tag, length) or not _start_afresh(tagged, tag, times) else 1
+    )
+
+
+def _keep_their_sizes(table: Table, tag: str, length: str) -> bool:
+    sizes = table.rough_numbers(length)
+    if not sizes.size:
+        return False
+    animal, sizes = table.columns[tag].codes[sizes > 0], sizes[sizes > 0]
+    order = np.argsort(animal, kind="stable")
+    steps = np.diff(sizes[order])[np.diff(animal[order]) == 0]
+    return bool(steps.size >= 5 and steps.std() < 0.7 * sizes.std())
+
+
+def _start_afresh(table: Table, tag: str, times: list[str]) -> bool:
+    """Say whether the numbers at each time go no higher than a count of its rows would."""
+    numbers, time = table.rough_numbers(tag), table.combinations(times)[1]
+    if not numbers.size:
+        return False
+    highest = np.zeros(time.max() + 1)
+    np.fmax.at(highest, time, numbers)
+    return bool(np.median(highest / np.bincount(time)) < 1.5)
 
 
 def _are_paired(table: PlannedTable) -> bool:

@@ -9,7 +9,7 @@ from sizemort.guessing.draft import Draft
 from sizemort.plans.plan import SET
 from sizemort.tables import dates, periods, words
 
-_MOST_LABELS = 500
+_MOST_LABELS, _FIRST_YEAR = 500, 1800
 _FEWEST_ANIMALS, _MOST_ROWS_EACH = 5, 30
 
 
@@ -20,6 +20,10 @@ def guess_dates(draft: Draft) -> None:
     named = list(filter(known.names_date, found)) or found
     plain = [name for name in named if words.words(name) == ("date",)][:1]
     parts = _date_parts(free)
+    if parts and named and values.numbers_in(table, parts[0]).max(initial=0) < _FIRST_YEAR:
+        parts = []  # such as the year of a study, counted from 1
+    if len(parts) == 2 and len(named) == 1:  # a whole date says more than a year and a month
+        plain = named
     if stage := [name for name in draft.stated("stage") or () if name in found]:
         draft.assign("date", stage)
     elif parts and draft.is_open("date"):
@@ -111,7 +115,7 @@ def population_columns(draft: Draft) -> list[str]:
     table, free = draft.table, draft.free("population")
     found = known.populations(free)
     if any("aphia" in known.population_stem(name) for name in found):  # other codes may change
-        found = [name for name in found if known.population_stem(name) not in ("spec", "species")]
+        found = [name for name in found if not known.population_stem(name).startswith("spec")]
     return found + [
         name
         for name in free

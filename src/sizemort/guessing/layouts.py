@@ -18,6 +18,7 @@ from sizemort.tables.units import LENGTH
 
 Classes = dict[str, series.ClassHeader]
 RANKS = {"length": known.length_rank, "age": known.age_rank}
+_FEWEST_ANIMALS = 20
 _OLDEST_START, _OLDEST = 15, 150  # of ages under no header; higher numbers are likelier lengths
 
 
@@ -254,11 +255,20 @@ def _unnamed_columns(draft: Draft, quantity: str) -> list[str]:
     table, names = draft.table, draft.free()
     if not len(table) or not names:
         raise InputError(f"{table.name} has headers but no rows of data. Check the file.")
-    first, *rest = [name for name in names if not words.is_total(name)] or names
+    first, *rest = [n for n in names if not (words.is_total(n) or words.is_statistic(n))] or names
     periods = counts.period_columns(table, names)
     is_index = table.columns[first][0] in ("0", "1") and values.numbers_the_rows(table, first)
     is_wide = len(names) > 2 - (first in periods) and bool(periods) and set(rest) <= set(periods)
-    if is_wide and quantity == "length" and _are_animals(table, periods):
+    steps = np.diff(values.numbers_in(table, first))
+    if (
+        is_wide
+        and first in periods
+        and len(rest) > 1
+        and steps.size > 4
+        and steps.min() == steps.max() > 0
+    ):
+        periods.remove(first)  # a title with a year in it stands over the classes
+    elif is_wide and quantity == "length" and _are_animals(table, periods):
         if first in periods or (is_index and known.has(first, "row number")):
             return periods
         if is_index:
@@ -268,8 +278,6 @@ def _unnamed_columns(draft: Draft, quantity: str) -> list[str]:
                 "as A,B.",
                 doubt=draft.doubt("length", [",".join(periods), first], ()),
             )
-    elif is_wide and first in periods and len(rest) > 1 and values.numbers_the_rows(table, first):
-        periods.remove(first)  # a title with a year in it stands in the corner
     if (is_wide and first not in periods) or (not rest and not is_index):
         numbers = values.numbers_in(table, first)
         is_bare = first.startswith("column ") and len(names) > 2
@@ -284,16 +292,22 @@ def _unnamed_columns(draft: Draft, quantity: str) -> list[str]:
         f"{listing(table.columns, 30)}.{likeliest} Name it with {draft.mention(quantity)}, or the "
         f"header's row with {mention('header_row')}.",
         doubt=draft.doubt(
-            quantity, offered, offered if _is_typical(table, quantity, offered) else ()
+            quantity, offered, offered if _is_typical(draft, quantity, offered) else ()
         ),
     )
 
 
-def _is_typical(table: Table, quantity: str, columns: list[str]) -> bool:
+def _is_typical(draft: Draft, quantity: str, columns: list[str]) -> bool:
     """Say whether there is one candidate, whose values are not just possible but typical."""
     if len(columns) != 1 or columns == [ACROSS]:
         return len(columns) == 1
-    numbers = values.numbers_in(table, columns[0])
+    table = draft.table.head(values.JUDGED_ROWS)
+    numbers, others = values.numbers_in(table, columns[0]), set(draft.free()) - set(columns)
+    counted = [name for name in others if known.count_hint(name) or words.is_period(name)]
+    if any(counts.is_tally(table, columns[0], name) for name in counted):
+        return True
+    if counted or numbers.size < _FEWEST_ANIMALS:  # its rows are then no list of animals
+        return False
     if quantity == "age":
         return bool(np.median(np.diff(np.unique(numbers))) == 1 and not (numbers % 1).any())
     is_measured = np.allclose(numbers, numbers.round(2)) and np.median(numbers) >= 2

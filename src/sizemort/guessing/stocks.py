@@ -14,12 +14,13 @@ _DIMENSIONS = {"linf": LENGTH, "length": LENGTH, "winf": MASS, "dry_mass": MASS,
 
 
 def guess_rates(draft: Draft) -> PlannedTable:
-    table, free = draft.table, draft.free()
+    table = draft.table
+    free = [name for name in draft.free() if values.numbers_in(table, name).size] or draft.free()
     rates = [name for name in free if words.words(name) == ("m",)] or list(
         filter(known.is_rate, free)
     )
     (rate,) = draft.require("m", rates, "the mortality rate M")
-    kinds = {name: kind for name in draft.free() if (kind := _size_kind(name))}
+    kinds = {name: kind for name in free if name != rate and (kind := _size_kind(name))}
     fitting = [name for name, kind in kinds.items() if kind == draft.option("size")]
     (size,) = draft.require("size", fitting or list(kinds), "the body size")
     if known.has(rate, "per day"):

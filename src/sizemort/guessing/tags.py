@@ -11,11 +11,11 @@ from sizemort.guessing import vocabulary as known
 from sizemort.guessing.draft import Draft
 from sizemort.guessing.lengths import guess_length_type, guess_other_sizes
 from sizemort.plans.plan import PlannedTable
-from sizemort.tables import marks, periods, words
+from sizemort.tables import dates, marks, periods, words
 from sizemort.tables.units import LENGTH, TIME
 
 FEWEST_OCCASIONS = 3
-_MOST_CODES = 60
+_MOST_CODES, _FEWEST_DAYS = 60, 15
 _MARKS = ("caught", "survived", "died")
 
 
@@ -129,13 +129,33 @@ def _history_columns(draft: Draft) -> list[str]:
         list(filter(known.length_rank, timed)),
     ):
         if len(columns) >= FEWEST_OCCASIONS:
-            days = list(map(periods.rough_day, columns))
-            return columns if np.isnan(days).any() else [columns[i] for i in np.argsort(days)]
+            return _in_order_of_time(columns)
     # Whatever its header, a column whose cells are all strings of 0s and 1s.
     top, of_several = table.head(200), re.compile(r"[01]{3,}").fullmatch
     return [
         n for n in free if top.columns[n].variety() > 3 and top.columns[n].where(of_several).all()
     ][:1]
+
+
+def _in_order_of_time(columns: list[str]) -> list[str]:
+    """Sort occasions by their dates, seasons or numbers; failing those, keep the file's order."""
+
+    def number(header: str) -> float:
+        is_alike = re.sub(r"\d", "", header) == re.sub(r"\d", "", columns[0])
+        return (
+            float(found[0])
+            if is_alike and len(found := re.findall(r"\d+", header)) == 1
+            else np.nan
+        )
+
+    def day(header: str) -> float:
+        return span[0] if (span := dates.span_of(header)) else periods.rough_day(header)
+
+    for times in (list(map(day, columns)), list(map(number, columns))):
+        # Two-digit years, as in 98, 99, 00, are in order as they stand.
+        if not np.isnan(times).any() and not (max(times) == 99 and min(times) == 0):
+            return [columns[index] for index in np.argsort(times, kind="stable")]
+    return columns
 
 
 def _repeating_tags(draft: Draft) -> list[str]:
@@ -211,10 +231,23 @@ def _guess_fates(draft: Draft, fates: dict[str, list[str]]) -> None:
     else:
         draft.assign("days", dated)
     if len(draft.roles.get("days", ())) == 1:
-        draft.unit("days", TIME)
+        _guess_time_unit(draft, draft.roles["days"][0])
     if not draft.roles.get("count"):
         measure = [*draft.roles.get("length", ()), *draft.table.columns][0]
         labels.guess_animals(draft, measure)
+
+
+def _guess_time_unit(draft: Draft, column: str) -> None:
+    """Take a time at liberty to be in days, unless it is too short for that."""
+    spans = values.numbers_in(draft.table, column)
+    is_doubtful = spans.size and np.median(spans) < _FEWEST_DAYS
+    if not draft.unit("days", TIME, None if is_doubtful else "days"):
+        entries = [f"{draft.plan.prefix}{column}={unit}" for unit in reversed(list(TIME.sizes))]
+        draft.questions["days"] = InputError(
+            f"{draft.table.name}, column '{column}': times at liberty near {np.median(spans):.2g} "
+            f"are short for days. Give their unit, as in {mention('column_unit', entries[0])}.",
+            doubt=Doubt("column_unit", entries, supported=()),
+        )
 
 
 def _guess_statuses(draft: Draft) -> None:

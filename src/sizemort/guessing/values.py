@@ -62,7 +62,8 @@ def holds_classes(table: Table, column: str) -> bool:
 
 def holds_times(table: Table, column: str) -> bool:
     cells = table.columns[column]
-    return dates.holds_dates(cells) or all(map(words.is_year, cells.take(slice(200)).distinct()))
+    are_years = [words.is_year(text) for text in cells.take(slice(200)).distinct()]
+    return dates.holds_dates(cells) or sum(are_years) > len(are_years) / 2
 
 
 def holds_binomials(table: Table, column: str) -> bool:

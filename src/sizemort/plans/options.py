@@ -30,4 +30,7 @@ class PlanOptions(TableOptions):
     mark_groups: Annotated[int, Field(ge=1)] | None = option(
         Heading.READING, None, "The number of groups in a MARK file."
     )
+    allow_repeats: bool = option(
+        Heading.READING, False, "A run of rows that comes twice is no slip."
+    )
     kind: Kind | None = None  # a saved plan says which kind of table it is for

@@ -33,6 +33,7 @@ class Plan:
     sample_sizes: tuple[str, ...] = ()  # columns to offer, should the number measured be needed
     is_declared: bool = False  # by a format with a specification
     counts_are_exact: bool = False  # they are of animals measured, however they look
+    allows_repeats: bool = False
     has_plus_group: bool = False
     stated: frozenset[str] = frozenset()  # the roles and options that the user gave
     unexplained: tuple[str, ...] = ()  # the columns that were pooled or ignored by a guess

@@ -39,7 +39,7 @@ def looks_numeric(text: str) -> bool:
 
 def rough_number(text: str) -> float:
     """Read a number whatever its decimal mark, near enough to judge a column by; or NaN."""
-    text = re.sub(r"[\s']|[.,](?=.*[.,])", "", text).replace(",", ".")
+    text = re.sub(r"[\s']|[.,](?=.*[.,])", "", text).replace(",", ".").replace("\u2212", "-")
     is_number = re.fullmatch(r"-?\d{0,18}\.?\d{1,18}([eE][+-]?\d\d?)?", text)
     return float(text) if is_number else np.nan
 

@@ -64,9 +64,12 @@ def class_headers(headers: Sequence[str], is_sure: bool = False) -> dict[str, Cl
     """Return the headers that are classes. `is_sure` takes them even in uneven steps."""
     # One that is out of step would otherwise be taken for a label, and its animals lost.
     kinds = {one.before for one in classes_across(headers).values()}
+    kinds = kinds or {one.before for one in classes_across(headers[::-1]).values()} - {""}
     kinds = kinds or ({"", "age"} if is_sure else set())
     parsed = {name: class_header(name) for name in headers}
-    return {name: one for name, one in parsed.items() if one and one.before in kinds}
+    found = [(name, one) for name, one in parsed.items() if one and one.before in kinds]
+    is_falling = all(a.start > b.start for (_, a), (_, b) in pairwise(found))
+    return dict(found[::-1] if is_falling else found)
 
 
 def is_class_row(row: Sequence[str]) -> bool:

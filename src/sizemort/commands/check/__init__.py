@@ -11,7 +11,7 @@ from sizemort.commands.usage import Argument, Command, options_of
 from sizemort.core.findings import Reading
 from sizemort.core.progress import Progress
 from sizemort.errors import Doubt, InputError, flag, mention
-from sizemort.options.raw import RawOptions
+from sizemort.options.raw import Configurable, RawOptions
 from sizemort.plans.roles import Kind
 from sizemort.reading.offers import read_or_offer
 from sizemort.reading.sources import open_file
@@ -28,8 +28,10 @@ def check(file: object, raw: RawOptions, progress: Progress) -> Presentation:
 
 def understand(file: object, raw: RawOptions) -> Understood:
     """Read a file as the kind of table that was stated, or else as the likeliest kind."""
+    typed = set(raw.values)
     raw = raw.with_config().overridden({"data": file})
-    raw.values.pop("model", None)
+    for name in raw.values.keys() - typed - {"data", *_OPTIONS}:  # a fit's config has its own too
+        del raw.values[name]
     return read_or_offer(_understand, raw, Reading())
 
 
@@ -48,10 +50,18 @@ def _understand(raw: RawOptions, reading: Reading) -> Understood:
     except InputError as error:
         if not likely and error.option == "length_column" and "ages" in possible:
             raise _unclear(error, raw) from None
-        if likely[:1] != ["tags"] or "lengths" not in likely or error.candidates:
+        if likely[:1] != ["tags"] or "lengths" not in likely:
             raise
-        found = read("lengths")
-        found.reading.note(f"It cannot be read as tags. {error}")
+        try:
+            found = read("lengths")
+        except InputError:
+            raise error from None
+        found.reading.warn(
+            "likely_tags",
+            f"{found.table.name} seems to hold tagged animals, but was read as plain lengths. "
+            f"{error.unworded}",
+            **error.retry,
+        )
     if found.kind == "tags" and "lengths" in likely:
         with suppress(InputError):
             found = found.with_samples_of(read("lengths"))
@@ -64,7 +74,12 @@ def _unclear(as_lengths: InputError, raw: RawOptions) -> InputError:
         _read("ages", raw, Reading())
     except InputError as as_ages:
         if as_ages.option != "age_column" or not as_ages.candidates:
-            return as_lengths
+            return InputError(
+                f"{as_lengths.unworded} No header names ages, tags, rates of mortality or life "
+                f"histories either. If it holds one of those, say which with {mention('kind')}; "
+                "sizemort can use no other kind of table.",
+                doubt=Doubt("length_column", as_lengths.candidates, as_lengths.supported),
+            )
         if not as_lengths.candidates:
             return as_ages
     return InputError(
@@ -90,7 +105,7 @@ def _read(kind: Kind, raw: RawOptions, reading: Reading) -> Understood:
 
 _OPTIONS = options_of(kinds.KindOption, *kinds.SCHEMAS.values(), without=kinds.NOT_FOR_READING)
 _OPTIONS |= options_of(kinds.SCHEMAS["ages"], only=["age_column"])
-_OPTIONS |= options_of(saving.SavingOptions)
+_OPTIONS |= options_of(Configurable, saving.SavingOptions)
 COMMAND = Command(
     check,
     [

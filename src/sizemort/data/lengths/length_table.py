@@ -15,7 +15,7 @@ from sizemort.data.lengths.options import LengthOptions
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.raised_counts import raising_factor, seem_raised_unevenly
 from sizemort.data.splits import Measured
-from sizemort.errors import mention, plural
+from sizemort.errors import listing, mention, plural
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables import limits, words
 from sizemort.tables.classes import Classes, classes_of
@@ -115,14 +115,14 @@ class LengthTable:
     def judge_counts(self, samples: Sequence[Sample], reading: Reading) -> None:
         """Warn if the counts of this table's samples seem not to be numbers of animals."""
         tally.warn_of_percentages(self.table, [sample.n for sample in samples], reading)
-        for sample in () if self.table.plan.measured else samples:
-            if (sample.counts % 1 > 1e-9).any():
-                reading.warn(
-                    "fractional_counts",
-                    f"Sample '{sample.name}' has fractional counts. If they are shares, or were "
-                    "raised to the catch, the intervals will be wrong: say how many animals were "
-                    "measured with --measured.",
-                )
+        fractional = [repr(one.name) for one in samples if (one.counts % 1 > 1e-9).any()]
+        if fractional and not self.table.plan.measured:
+            reading.warn(
+                "fractional_counts",
+                f"{self.table.name} has fractional counts in {listing(fractional, 4)}. If they are "
+                "shares, or were raised to the catch, the intervals will be wrong: say how many "
+                "animals were measured with --measured.",
+            )
 
     def measurements(self) -> set[str]:
         """Return the kinds of length: by a column of types, or else as the plan says."""

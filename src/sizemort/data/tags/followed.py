@@ -88,7 +88,7 @@ def _by_marks(table: PlannedTable, options: FateOptions, reading: Reading) -> Pl
         if len(table.labels(column)[0]) > 1:  # so that a blank cannot be taken for a 'no'
             fates[table.columns[column].where(words.is_missing)] = Fate.UNRECORDED
     table = with_fates(table, fates)
-    if (days := days_if_given(table)) is not None:
+    if (days := days_if_given(table, reading)) is not None:
         table = table.with_values(LIBERTY, days)
     if not options.stages:
         return table

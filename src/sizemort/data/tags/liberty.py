@@ -48,12 +48,13 @@ def winter_shares(table: PlannedTable, winter: float | None, reading: Reading) -
     return np.where(usable, shares, np.nan)
 
 
-def days_if_given(table: PlannedTable) -> Floats | None:
+def days_if_given(table: PlannedTable, reading: Reading) -> Floats | None:
     """For a use that a file is never refused for."""
     try:
         columns = _columns(table)
         return _days(table, columns) if columns else None
-    except InputError:
+    except InputError as error:
+        reading.note(f"The time at liberty was not used. {error}")
         return None
 
 

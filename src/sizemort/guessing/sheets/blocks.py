@@ -95,7 +95,8 @@ def _later_headers(grid: Grid, whole: Block, key: int) -> tuple[list[int], list[
             or (after_gap[at] and is_wordy and bool(over_numbers) and width(row) > 1)
             or (after_gap[at] and any(test(row) for test in series_tests))
         )
-        if is_header and not is_total(row[key]) and is_data(grid.row(body[at + 1])):
+        below = grid.row(body[at + 1])
+        if is_header and not is_total(row[key]) and (is_data(below) or series.is_period_row(below)):
             starts.append(at)
     return starts, repeats
 

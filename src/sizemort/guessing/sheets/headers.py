@@ -26,7 +26,8 @@ class Header:
 
 def find_header(top: list[list[str]], is_key: KeyTest) -> Header:
     if (at := _class_row(top)) is not None:
-        return _under_a_caption(top, at)
+        are_numbered_samples = not top[at + 1][0] and series.is_period_row(top[at + 1])
+        return _two_rows(top, at) if are_numbered_samples else _under_a_caption(top, at)
     at = _keyed_header(top, is_key)
     if at is None:
         at = _unkeyed_header(top)

@@ -59,7 +59,7 @@ def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Fin
             "old_animals_missing",
             f"The catch ends abruptly at age {catch.last_age:g}, and that none was older raises "
             f"Z. If the sample was cut there, give --max-age {catch.last_age:g}; if the last age "
-            f"holds all older animals, write it as >={catch.last_age:g}. If they die out, "
+            "holds all older animals, give --plus-group. If they die out, "
             f"{_ADVICE}",
             max_age=int(catch.last_age),
         )
