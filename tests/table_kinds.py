@@ -147,6 +147,12 @@ def histories(rng):
     return Case(pd.DataFrame({"ch": ch, "length_mm": fish.length_mm}), "tags")
 
 
+def numbered_occasions(rng):
+    fish = _tagged(rng)
+    occasions = {"1": 1, "2": fish.caught, "3": fish.later}
+    return Case(fish[["tag", "length_mm"]].assign(**occasions), "tags")
+
+
 def marks(rng):
     frame = _tagged(rng).rename(columns={"later": "seen_later"})
     return Case(frame, "tags", {}, ("caught", "caught"))
@@ -177,5 +183,15 @@ def parameters(rng):
 KINDS = [
     *(animals, dated_animals, long_tally, class_limits, a_tally_for_each_sample, lengths_across),
     *(catch_at_length, aged_animals, aged_subsample, ages_by_year, ages_across, key_across),
-    *(survival, capture_log, histories, marks, deaths, rates, life_histories, parameters),
+    *(
+        survival,
+        capture_log,
+        histories,
+        numbered_occasions,
+        marks,
+        deaths,
+        rates,
+        life_histories,
+        parameters,
+    ),
 ]

@@ -270,3 +270,20 @@ def test_a_key_of_very_narrow_classes_needs_no_table_of_every_pair(rng):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 200 * 2**20  # every pair would take over a gigabyte
+
+
+def test_a_saved_plan_covers_the_file_of_lengths_too(rng, cli):
+    fish = table_kinds.aged_subsample(rng).frame
+    fish[fish.age != ""].to_csv("aged.csv", index=False)
+    fish[fish.age == ""][["length_mm"]].set_axis(["Lge"], axis=1).assign(k=1.5).to_csv("rest.csv")
+    options = {"lengths": "rest.csv", "column": "lengths.length=Lge"}
+    first = cli.json("check", "aged.csv", save_config="plan.yaml", **options)
+    again = cli.json("check", "aged.csv", config="plan.yaml")
+    assert (again["raised"], first["datasets"][0]["animals"]) == (first["raised"], len(fish))
+    assert all(choice["is_stated"] for choice in again["plan"] if choice["key"])
+
+
+def test_a_column_cannot_be_two_measures(rng, cli):
+    table_kinds.animals(rng).frame.to_csv("a.csv", index=False)
+    both = {"length_column": "length_mm", "count_column": "length_mm"}
+    assert "cannot be both" in cli.refuses("check", "a.csv", **both)

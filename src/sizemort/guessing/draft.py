@@ -78,6 +78,12 @@ class Draft:
             return None
         if len(found) > 1 and role in roles.SINGLE:
             raise InputError(f"{self.mention(role)} takes one column, not {listing(found)}.")
+        for other, own in self._claims() if role in roles.MEASURES else ():
+            if other != role and other in roles.MEASURES and (both := set(own) & set(found)):
+                raise InputError(
+                    f"{self.table.name}: '{min(both)}' cannot be both the {role} and the {other}. "
+                    f"Correct {self.mention(role)} or {self.mention(other)}."
+                )
         return found
 
     def is_open(self, role: str) -> bool:

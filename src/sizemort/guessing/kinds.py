@@ -116,7 +116,8 @@ def likely_kinds(table: Table, options: PlanOptions) -> list[Kind]:
 def _tag_evidence(found: Table, options: PlanOptions) -> int:
     """Return 2 if a table is of tagged animals, 1 if it can also be read so, and else 0."""
     try:
-        draft = Draft(found, "tags", options, statements_of(options, "tags"), Reading())
+        stated = statements_of(options.model_copy(update={"kind": None}), "tags")
+        draft = Draft(found, "tags", options, stated, Reading())
         table = tags.guess(draft)
     except InputError:
         return 0

@@ -116,8 +116,8 @@ _LIFE_HISTORY = {
 }
 _POPULATIONS = {
     "cohort": "cohort|yearclass|brood(year)?",
-    "species": "(itis|fao|alpha|worms|valid)?(species|spp?|spec|taxon|taxa|scientific|sci|latin|common"
-    "|aphia)(itis|worms|code|name|id|scientific|latin|common)*|svspp|especie|espece",
+    "species": "(itis|fao|alpha|worms|valid)?(species|spp?|spec|taxon|taxa|scientific|sci|latin"
+    "|common|aphia)(itis|worms|code|name|id|scientific|latin|common)*|svspp|especie|espece",
     "place": "site|river|lake|stream|waterbody|stock|population|fleet|survey",
     "time": "winter|(sample|sampling|survey|catch|capture|collection|cruise|est)?"
     "(year|yr|yyyy|ano|annee|jahr)",

@@ -8,6 +8,7 @@ LIFE_HISTORY = tuple("tmax k linf t0 winf tm temp length gsi dry_mass wet_mass".
 AGE_VALUES = tuple(
     "age_to se lower upper n cohort harvest population_growth population_growth_se".split()
 )
+MEASURES = ("length", "after", "count", "age", "survival", "m", "size")  # no column is two of these
 LEFT_OVER = ("pooled", "ignored")
 # These give way to any other role that is stated for the same column, and take several entries.
 PASSIVE = (*LEFT_OVER, "population", "place", "other_size")

@@ -45,6 +45,11 @@ def statements_of(
     `file` is its option, if the command has several. `shared` then has the roles for which a
     statement with no such prefix applies to it, if it has the column.
     """
+    if options.kind not in (None, kind) and file not in ("increments", "lengths"):
+        raise InputError(
+            f"The config is for a table of {options.kind}, but this command reads {kind}. Save "
+            f"another with `sizemort check --kind {kind}`."
+        )
     found = Statements()
     entries = [(*_entry(entry, "column"), "column") for entry in options.column]
     for name, role in roles.SHORT_FORMS.items():

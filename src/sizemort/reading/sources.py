@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from sizemort.core.findings import Reading
-from sizemort.errors import InputError, mention
+from sizemort.errors import InputError
 from sizemort.formats import datras, exchange_files, lowestoft, mark, stock_synthesis
 from sizemort.formats.declared import Declared
 from sizemort.guessing import kinds, labels
@@ -107,11 +107,6 @@ def start_plan(
 
     `file` is the source's option, if the command has several.
     """
-    if options.kind not in (None, kind) and file in ("", "pre", "post"):
-        raise InputError(
-            f"The config is for a table of {options.kind}, but this command reads {kind}. Save "
-            f"another with `sizemort check` and {mention('kind', kind)}."
-        )
     statements = statements or statements_of(options, kind)
     opened = open_file(source, kind, options, reading, statements, file)
     found = opened.table(kind, statements, options, reading)
@@ -135,7 +130,7 @@ def times_of(opened: Opened, options: PlanOptions) -> tuple[Table, PlannedTable]
     whole = table = opened.table(None, Statements(), options, Reading()).table
     with suppress(InputError):
         table = selected(table, options.where, Reading())
-    stated = statements_of(options.model_copy(update={"column": ()}), "lengths")
+    stated = statements_of(options.model_copy(update={"column": (), "kind": None}), "lengths")
     draft = Draft(table, "lengths", options.model_copy(update={"stages": None}), stated, Reading())
     labels.guess_dates(draft)
     labels.guess_stage(draft)

@@ -16,6 +16,7 @@ from sizemort.errors import InputError
 from sizemort.plans.options import PlanOptions
 from sizemort.plans.roles import Kind
 from sizemort.plans.statements import statements_of
+from sizemort.tables.reader import Source
 
 
 class KindOption(Schema):
@@ -33,6 +34,7 @@ class TagFileOptions(FateOptions):
 class OpeningOptions(PlanOptions):
     """Those that bear on which kind of table a file holds."""
 
+    lengths: Source = None
     id_column: str | None = None
     date_column: str | None = None
     stage_column: str | None = None

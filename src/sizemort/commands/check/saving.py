@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from sizemort.commands.check import kinds
 from sizemort.commands.check.understood import Understood
+from sizemort.core.findings import Choice
 from sizemort.core.schema import Heading, Schema, option
 from sizemort.errors import InputError, OutputError, mention
 from sizemort.plans.configs import config_text
@@ -44,7 +46,7 @@ def save_config(
             is_saved = is_path(source) and str(source) != STANDARD_INPUT
             lines[name] = _relative(str(source), path.parent) if is_saved else None
     lines = {"kind": found.kind} | {n: value for n, value in lines.items() if value is not None}
-    text = config_text(found.reading.plan, lines, found.reading.unsettled)
+    text = config_text(_choices(found, "lengths" in lines), lines, found.reading.unsettled)
     try:
         if path.exists() and not target.force and path.read_bytes() != text.encode():
             raise InputError(f"{path} exists. Choose another name, or give {mention('force')}.")
@@ -53,6 +55,13 @@ def save_config(
     except OSError as error:
         raise OutputError(f"{path} cannot be written: {error.strerror}.") from None
     found.reading.note(f"The plan was saved as {path}. Give it to --config.")
+
+
+def _choices(found: Understood, has_lengths: bool) -> list[Choice]:
+    """Return the table's own plan, and the roles and units of any file of --lengths."""
+    own = [choice for choice in found.reading.plan if choice.file == found.table.name]
+    others = [one for one in found.reading.plan if one not in own and one.key and has_lengths]
+    return own + [replace(choice, key=f"lengths.{choice.key}") for choice in others]
 
 
 def _relative(source: str, folder: Path) -> str:

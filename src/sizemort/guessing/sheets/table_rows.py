@@ -88,7 +88,10 @@ def renamed(file: str, own: list[str], given: tuple[str, ...], reading: Reading)
         return own
     changed = {old: new for old, new in zip(headed, given, strict=True) if words(old) != words(new)}
     known = set(map(words, given))
-    if not changed or any(words(old) in known or vocabulary.says_something(old) for old in changed):
+    # A listed header in another place shows another layout, unless it is one letter among others.
+    has_moved = any(words(old) in known and len(old) > 1 for old in changed)
+    is_reordered = has_moved or all(words(old) in known for old in changed)
+    if is_reordered or any(map(vocabulary.says_something, changed)):
         return own
     pairs = listing((f"'{old}' as '{new}'" for old, new in changed.items()), 8)
     reading.note(f"{file}: by their order (--headers), took {pairs}.")
@@ -220,7 +223,7 @@ def _without_numbers(table: Table, keys: list[str]) -> Flags:
 
 def _repeated_headers(table: Table, keys: list[str]) -> Flags:
     aside = np.zeros(len(table), dtype=bool)
-    for key in keys:
+    for key in (name for name in keys if not looks_numeric(name)):  # a 1 may stand under a 1
         cells = table.columns[key]
         aside |= np.isin(cells.codes, [code for code, t in enumerate(cells.texts) if t == key])
     return aside
