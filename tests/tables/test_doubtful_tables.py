@@ -195,6 +195,28 @@ def test_occasions_are_put_in_order_by_their_headers(rng):
     assert fates(sizemort.check(marks[["tag"]].assign(**years))) == fates(sizemort.check(marks))
 
 
+def test_occasions_whose_numbers_wrap_round_stay_in_order(rng):
+    marks = table_kinds.marks(rng).frame
+    months = {"month 11": 1, "month 12": marks.caught, "month 1": marks.seen_later}
+    assert fates(sizemort.check(marks[["tag"]].assign(**months))) == fates(sizemort.check(marks))
+
+
+def test_digits_for_the_place_of_capture_are_no_sizes(rng):
+    marks = table_kinds.marks(rng).frame
+    places = {"a": 2, "b": 3 * marks.caught, "c": marks.seen_later}
+    options = {"data": marks[["length_mm"]].assign(**places), "history_column": "a,b,c"}
+    tagged = jobs.prepare("tags", options).data
+    assert (tagged.caught, tagged.mean) == (
+        marks.caught.sum(),
+        pytest.approx(marks.length_mm.mean()),
+    )
+
+
+def test_a_row_for_each_species_is_no_sample(rng):
+    traits = {"species": [f"kind {n}" for n in range(30)], "length": rng.integers(20, 90, 30)}
+    assert "not_animals" in codes(sizemort.check(traits))
+
+
 def test_histories_keep_their_own_winter(rng):
     histories = table_kinds.histories(rng).frame.assign(winter=np.repeat([2031, 2032], [100, 60]))
     assert sum(fates(sizemort.check(histories, where="winter=2032"))) == 60

@@ -18,6 +18,7 @@ BLOCKERS = {
 }
 # No command is offered that leads to one of these.
 UNSOUND = {*BLOCKERS, "fractional_counts", "likely_percentages", "likely_survivorship"}
+_FEWEST_STOCKS = 8
 _STRETCH = 25_000  # rows
 _MOST_SUMMARIES, _FEWEST_REPEATED, _LONGEST_WINDOW = 2_000, 6, 60
 
@@ -41,7 +42,12 @@ def warn_of_summaries(
     sizes = table.all_for("count") or [n for n, own in beside.items() if _could_be_sizes(own)]
     ranges = [(a, b) for a, b in permutations(beside, 2) if _bracket(beside[a], beside[b], lengths)]
     is_tally = bool(table.all_for("count"))
-    if ranges:
+    named = [
+        n for n in table.all_for("population") if table.columns[n].variety() > 0.9 * len(table)
+    ]
+    if named and len(table) >= _FEWEST_STOCKS and not is_tally:
+        sign = f"each row has a '{named[0]}' of its own"
+    elif ranges:
         sign = f"it always lies between '{ranges[0][0]}' and '{ranges[0][1]}', as within a range"
     elif spreads and sizes and (not is_tally or _are_scattered(lengths, counts)):
         sign = f"'{spreads[0]}' and '{sizes[0]}' look like a standard deviation and a sample size"

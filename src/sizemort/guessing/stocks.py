@@ -129,9 +129,8 @@ def guess_life_histories(draft: Draft) -> PlannedTable:
         if role in ("tmax", "tm"):
             draft.unit(role, TIME)
         is_stated = any(c.is_stated and c.key == column for c in draft.choices)
-        if (is_short and role != "temp" and not is_stated) or known.has(
-            " ".join(words.words(column)[1:]), "fahrenheit"
-        ):
+        is_fahrenheit = known.has(" ".join(words.words(column)[1:]), "fahrenheit")
+        if is_fahrenheit if role == "temp" else is_short and not is_stated:
             raise InputError(
                 f"{table.name}, column '{column}': ages and rates must be in years, and "
                 "temperatures in Celsius. Convert it, and rename the column; or for an age, give "

@@ -58,7 +58,7 @@ def could_be_length(header: str) -> bool:
 def _guess_sizes(draft: Draft, histories: list[str], is_log: bool) -> None:
     """Find each animal's first length, and its second if the table has a row for each animal."""
     table = draft.table
-    if len(histories) > 1 and not marks.holds_marks(table, histories[0]):
+    if len(histories) > 1 and not marks.holds_codes(table, histories[0]):
         draft.unit("length", LENGTH, LENGTH.within(histories[0]))
         return
 
@@ -149,11 +149,14 @@ def _in_order_of_time(columns: list[str]) -> list[str]:
         )
 
     def day(header: str) -> float:
-        return span[0] if (span := dates.span_of(header)) else periods.rough_day(header)
+        span = dates.span_of(header) if re.search(r"\d{4}", header) else None
+        return span[0] if span else periods.rough_day(header)
 
     for times in (list(map(day, columns)), list(map(number, columns))):
-        # Two-digit years, as in 98, 99, 00, are in order as they stand.
-        if not np.isnan(times).any() and not (max(times) == 99 and min(times) == 0):
+        # Days, months and two-digit years wrap round, as in 11, 12, 1, and are then in order.
+        wraps = (np.diff(times) < 0).sum() == 1 and times[-1] < times[0]
+        has_years = all(re.search(r"\d{4}", header) for header in columns)
+        if not np.isnan(times).any() and (has_years or not wraps):
             return [columns[index] for index in np.argsort(times, kind="stable")]
     return columns
 

@@ -78,7 +78,7 @@ def _is_spaced(lines: list[str]) -> bool:
         len(rows) > 2
         and not any("," in line for line in lines if not line.startswith("#"))
         and {len(row) for row in rows} == {len(rows[0])} != {1}
-        and not rows[0][0][0].isdigit()
+        and (len(rows[0]) > 3 or not rows[0][0][0].isdigit())  # and so is not a number like 1 234
         and not any(
             LENGTH.named(cell.strip("()[]"))
             for row in rows[:3]

@@ -30,6 +30,12 @@ def holds_marks(table: Table, column: str) -> bool:
     return table.columns[column].variety() < 12 and not unreadable(table, column).any()
 
 
+def holds_codes(table: Table, column: str) -> bool:
+    """Say whether an occasion's column has marks, or digits for the places of capture: no sizes."""
+    texts = (text for text in table.columns[column].distinct() if not words.is_missing(text))
+    return holds_marks(table, column) or all(len(text) == 1 and text.isdigit() for text in texts)
+
+
 def unreadable(table: Table, column: str) -> Flags:
     known = {*YES, *NO, *ALIVE, *DEAD}
     return table.columns[column].where(

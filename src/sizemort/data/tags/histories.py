@@ -32,7 +32,7 @@ class Histories:
     def length(self) -> str | None:
         """If each occasion's column holds lengths: where `followed` puts an animal's own."""
         first = self.columns[0]
-        is_measured = len(self.columns) > 1 and not marks.holds_marks(self.table, first)
+        is_measured = len(self.columns) > 1 and not marks.holds_codes(self.table, first)
         return (
             f"first length {self.table.plan.units.get('length', '')}".strip()
             if is_measured
@@ -103,7 +103,7 @@ class Histories:
             return lengths > 0, lengths
         reading.note(f"{table.name}: capture histories from {names}.")
         if len(self.columns) > 1:
-            return np.column_stack([marks.is_yes(table, name) for name in self.columns]), None
+            return np.column_stack([_is_caught(table, name) for name in self.columns]), None
         return _spelt_out(table, self.columns[0], reading), None
 
     def _intervals(
@@ -135,6 +135,11 @@ class Histories:
             f"of them. Give their numbers, as in {mention('stages', '1,2')}.",
             doubt=Doubt("stages"),
         )
+
+
+def _is_caught(table: PlannedTable, column: str) -> Flags:
+    has_places = marks.holds_codes(table, column) and not marks.holds_marks(table, column)
+    return table.numbers(column) > 0 if has_places else marks.is_yes(table, column)
 
 
 def _history_cells(table: PlannedTable, column: str) -> Cells:
