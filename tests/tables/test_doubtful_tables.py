@@ -309,3 +309,68 @@ def test_a_column_cannot_be_two_measures(rng, cli):
     table_kinds.animals(rng).frame.to_csv("a.csv", index=False)
     both = {"length_column": "length_mm", "count_column": "length_mm"}
     assert "cannot be both" in cli.refuses("check", "a.csv", **both)
+
+
+def tallied_fates(rng):
+    lengths, survived = np.repeat(np.arange(60, 100, 2), 2), np.tile([0, 1], 20)
+    return pd.DataFrame(
+        {"length_mm": lengths, "survived": survived, "kpl": rng.integers(1, 30, 40)}
+    )
+
+
+def test_fates_that_are_tallied_under_an_unknown_header_are_a_question(rng, cli):
+    tallied_fates(rng).to_csv("a.csv", index=False)
+    for command in (["check", "a.csv"], ["fit", "tags", "--data", "a.csv"]):
+        assert cli.json(*command, exits=2)["try"].endswith("--count-column kpl")
+
+
+def test_a_raising_factor_is_taken_out_of_fates_and_ages(rng):
+    fish, ages = tallied_fates(rng), table_kinds.ages_by_year(rng).frame
+    tagged = jobs.prepare("tags", {"data": fish.assign(count=40 * fish.kpl).drop(columns="kpl")})
+    aged = jobs.prepare("taxonomy", {"data": ages.assign(count=25 * ages["count"])})
+    assert (tagged.data.n, aged.data.count.sum()) == (fish.kpl.sum(), ages["count"].sum())
+    assert all("raised_counts" in {c.code for c in j.reading.cautions} for j in (tagged, aged))
+
+
+def test_stacked_tallies_with_no_labels_are_not_taken_for_animals_in_silence(rng):
+    hauls = [np.unique(rng.normal(70, 8, 120).round(), return_counts=True) for _ in range(5)]
+    rows = pd.DataFrame(np.hstack(hauls).T, columns=["length", "kpl"]).sample(
+        frac=1, random_state=1
+    )
+    assert "not_animals" in codes(sizemort.check(rows))
+
+
+def test_a_mark_that_is_otherwise_blank_can_split_the_lengths(rng):
+    lengths, is_clipped = rng.normal(70, 5, 200), rng.random(200) < 0.4
+    fish = {"length": (lengths + 8 * is_clipped).round(), "clip": np.where(is_clipped, "Y", "")}
+    assert "split_by_column" in codes(sizemort.check(fish))
+
+
+def test_a_species_that_differs_between_the_samples_is_named(rng):
+    fish = table_kinds.animals(rng).frame
+    fish["species"] = fish.season.map({"autumn": "trout", "spring": "salmon"})
+    assert [c.code for c in jobs.prepare("ig", {"data": fish}).reading.cautions] == ["mixed_groups"]
+
+
+@pytest.mark.parametrize("code", ["repeated_rows", "not_animals"])
+def test_increments_are_checked_as_lengths_are(rng, example_pair, code):
+    before = rng.normal(46, 4, 40).round(1)
+    tags = pd.DataFrame({"length1": before, "length2": before + rng.normal(2, 0.5, 40).round(1)})
+    tags = (
+        pd.concat([tags, tags])
+        if code == "repeated_rows"
+        else tags.assign(n=rng.integers(5, 30, 40))
+    )
+    job = jobs.prepare("growth", example_pair | {"increments": tags})
+    assert code in codes(sizemort.check(tags)) & {caution.code for caution in job.reading.cautions}
+
+
+def test_two_samples_side_by_side_are_no_tagged_pairs(rng, cli):
+    lengths = {name: rng.normal(70, 7, 80).round() for name in ("Before (mm)", "After (mm)")}
+    pd.DataFrame(lengths).to_csv("a.csv", index=False)
+    assert cli.json("check", "a.csv", exits=2)["option"] == "length_column"
+
+
+def test_a_mean_size_at_age_is_not_offered_as_a_count(cli):
+    write("a.csv", "age,pituus\n" + "".join(f"{age},{130 + 40 * age}\n" for age in range(1, 10)))
+    assert "try" not in cli.json("check", "a.csv", exits=2)

@@ -52,9 +52,9 @@ class FitKeywords(TypedDict, total=False):
 
 class IgKeywords(FitKeywords, total=False):
     id_column: str
+    exact_counts: bool
     count_column: str
     measured: str
-    exact_counts: bool
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower", "upper"]
@@ -90,9 +90,9 @@ class IgKeywords(FitKeywords, total=False):
 
 class GrowthKeywords(FitKeywords, total=False):
     id_column: str
+    exact_counts: bool
     count_column: str
     measured: str
-    exact_counts: bool
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower", "upper"]
@@ -151,6 +151,7 @@ class TagsKeywords(FitKeywords, total=False):
     history_column: str
     log_where: Names | Mapping[str, Any]
     known_fates: bool
+    exact_counts: bool
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     min_length: float
@@ -168,9 +169,9 @@ class CatchCurveKeywords(FitKeywords, total=False):
     m_at_mass: float
     drift: float
     id_column: str
+    exact_counts: bool
     count_column: str
     measured: str
-    exact_counts: bool
     lengths: Data
     lengths_include_aged: bool
     class_width: float
@@ -213,9 +214,9 @@ class AllometryKeywords(FitKeywords, total=False):
 
 class TaxonomyKeywords(FitKeywords, total=False):
     id_column: str
+    exact_counts: bool
     count_column: str
     measured: str
-    exact_counts: bool
     lengths: Data
     lengths_include_aged: bool
     class_width: float
@@ -255,9 +256,9 @@ class CheckKeywords(TypedDict, total=False):
     mark_groups: int
     allow_repeats: bool
     id_column: str
+    exact_counts: bool
     count_column: str
     measured: str
-    exact_counts: bool
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower", "upper"]

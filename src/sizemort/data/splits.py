@@ -10,7 +10,7 @@ from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.errors import listing
 from sizemort.plans.plan import PlannedTable
-from sizemort.tables.words import label_key
+from sizemort.tables.words import is_period, label_key
 
 _MOST_GROUPS, _MANY_VALUES, _MOST_ROWS = 60, 12, 100_000
 _CHOOSE = "Choose one group with --where, or fit each with `sizemort batch`"
@@ -110,6 +110,26 @@ def warn_if_confounded(
             )
 
 
+def warn_of_changes(pre: PlannedTable, post: PlannedTable, reading: Reading) -> None:
+    """Name any column that has one value before winter and another after, but for times."""
+    populations = pre.all_for("population")
+    for column in (*populations, *pre.plan.unexplained):
+        if any(column not in t.columns or t.columns[column].variety() != 1 for t in (pre, post)):
+            continue
+        first, second = (table.columns[column][0] for table in (pre, post))
+        is_time = column in pre.all_for("stage", "year", "date") or is_period(first)
+        if is_time or label_key(first) == label_key(second) or not (first and second):
+            continue
+        said = (
+            f"{pre.name}: '{column}' is '{first}' in one sample and '{second}' in the other, so "
+            "any effect that it has on size will pass for selection or growth."
+        )
+        if column in populations:
+            reading.warn("mixed_groups", f"{said} If it has none, give {_pooling(pre, [column])}.")
+        else:  # as a crew or a temperature may well differ
+            reading.note(said)
+
+
 def _pooling(table: PlannedTable, columns: list[str]) -> str:
     entry = f"{table.plan.prefix}pooled={','.join(columns)}"
     return f"--column {entry}" if entry.replace("=", "").isidentifier() else f'--column "{entry}"'
@@ -131,6 +151,8 @@ def _groups(sample: Measured, column: str) -> _Groups | None:
     if not 1 < table.columns[column].variety() <= min(_MOST_GROUPS, len(table) / 3):
         return None
     labels, index = table.labels(column)
+    if len(labels) == 1:  # a mark, or else a blank
+        labels, index = ["blank", *labels], index + 1
     used = (index >= 0) & (counts > 0) & ~np.isnan(values)
     if 2 * counts[used].sum() < counts[~np.isnan(values)].sum():  # as when only a few were aged
         return None

@@ -6,8 +6,9 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
-from sizemort.core.schema import ColumnNames, Heading, option
+from sizemort.core.schema import ColumnNames, Heading, Schema, option
 from sizemort.data.identifiers import IdentifierOptions
+from sizemort.data.raised_counts import raising_factor
 from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.plans.options import PlanOptions
 from sizemort.plans.plan import PlannedTable
@@ -17,7 +18,13 @@ from sizemort.tables.numbers import are_shares
 _FEWEST_OTHERS = 10
 
 
-class TallyOptions(IdentifierOptions, PlanOptions):
+class CountOptions(Schema):
+    exact_counts: bool = option(
+        Heading.SURVEY, False, "Take counts for animals examined, though they look raised."
+    )
+
+
+class TallyOptions(CountOptions, IdentifierOptions, PlanOptions):
     count_column: ColumnNames = option(
         Heading.READING, None, "The column of counts; A,B if each is a sample.", "COLUMN|none"
     )
@@ -26,9 +33,6 @@ class TallyOptions(IdentifierOptions, PlanOptions):
         None,
         "How many animals were measured, if counts are shares or were raised.",
         "COLUMN|N",
-    )
-    exact_counts: bool = option(
-        Heading.SURVEY, False, "Take counts for animals examined, though they look raised."
     )
 
 
@@ -115,6 +119,26 @@ def judged_counts(table: PlannedTable, name: str, reading: Reading) -> Floats:
             measured=sizes[0],
         )
     return counts
+
+
+def may_be_raised(table: PlannedTable) -> bool:
+    plan = table.plan
+    return bool(table.all_for("count")) and not (plan.measured or plan.counts_are_exact)
+
+
+def unraised(table: PlannedTable, name: str, counts: Floats, reading: Reading) -> Floats:
+    """Return one sample's counts, less any factor by which all were raised."""
+    known = np.nan_to_num(counts)
+    if not (may_be_raised(table) and known.any()) or (factor := raising_factor(known)) == 1:
+        return counts
+    measured = "" if table.plan.kind == "tags" else " Otherwise say how many were with --measured."
+    reading.warn(
+        "raised_counts",
+        f"{table.name}: the counts of '{name}' are all multiples of {factor:.5g}, as if "
+        f"{known.sum() / factor:,.0f} animals were examined and then raised. They were taken as "
+        f"that many. If all were examined, give --exact-counts.{measured}",
+    )
+    return np.asarray(counts / factor).round()
 
 
 def warn_of_percentages(table: PlannedTable, totals: Sequence[float], reading: Reading) -> None:

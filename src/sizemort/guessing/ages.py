@@ -22,6 +22,23 @@ def guess_layout(draft: Draft) -> None:
     layouts.guess_measured(draft)
     if not draft.plan.is_declared and not _guess_survival(draft):
         layouts.guess_layout(draft, "age")
+        _refuse_means(draft)
+
+
+def _refuse_means(draft: Draft) -> None:
+    (age,), spreads = draft.roles["age"], [n for n in draft.free() if known.has(n, "spread")]
+    if (
+        spreads
+        and draft.roles.get("count")
+        and not draft.options.rows
+        and (values.numbers_in(draft.table, age) % 1).any()
+    ):
+        raise InputError(
+            f"{draft.table.name}: '{age}', with '{spreads[0]}', seems to be the mean age of a "
+            "group on each row, and a fit needs the number of animals at each age. If each row is "
+            f"an age after all, give {mention('rows', 'classes')}.",
+            doubt=Doubt("rows", ["classes"], supported=()),
+        )
 
 
 def guess_rest(draft: Draft, apart: list[str]) -> PlannedTable:

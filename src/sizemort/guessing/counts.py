@@ -149,6 +149,15 @@ def _refuse_hidden_counts(draft: Draft, column: str) -> None:
     if not (offered := _possible_counts(draft, table)):
         return
     if not is_tally(table, column, offered[0]):
+        for name in (n for n in offered if values.follows_frequency(table, column, n)):
+            draft.reading.unsettled |= {name, "rows"}
+            draft.reading.warn(
+                "not_animals",
+                f"{table.name}: each row was taken as one animal, but '{name}' is greatest where "
+                f"'{column}' is commonest, as if it counted them. {_remedy(draft)}",
+                count_column=name,
+            )
+            return
         is_named = {"count", "freq", "frequency"} & set(words.words(offered[0]))
         if is_named and np.mean(table.rough_numbers(offered[0]) == 1) > 0.3:
             draft.reading.unsettled |= {offered[0], "rows"}
@@ -169,6 +178,7 @@ def _refuse_hidden_counts(draft: Draft, column: str) -> None:
     whole = [name for name in usable if not (values.numbers_in(table, name) % 1).any()]
     hint = max(map(known.count_hint, whole), default=0)
     likely = [name for name in whole if known.count_hint(name) == hint]
+    likely = [name for name in likely if hint or not values.rises_with(table, column, name)]
     several = [",".join(usable)] if len(usable) > 1 else []
     raise InputError(
         f"{table.name} looks like a tally, but no header says which column counts the animals: "
@@ -176,6 +186,27 @@ def _refuse_hidden_counts(draft: Draft, column: str) -> None:
         + (" Name several, as A,B, if each is a sample." if several else ""),
         doubt=draft.doubt("count", [*usable, *several, "none"], likely if len(likely) == 1 else ()),
     )
+
+
+def ask_if_tallied(draft: Draft, outcomes: list[str]) -> None:
+    """Keep a question, if each size or history of tagged animals is listed once with a number."""
+    table, length = draft.table.head(values.JUDGED_ROWS), draft.roles.get("length")
+    whole = [
+        n for n in _possible_counts(draft, table) if not (values.numbers_in(table, n) % 1).any()
+    ]
+    if not whole or not outcomes or len(table) < 4:
+        return
+    if length and table.columns[length[0]].variety() < len(table):
+        is_tallied = is_tally(table, length[0], whole[0])
+    else:  # by histories alone, of which few are possible
+        occasions = len(outcomes) if len(outcomes) > 1 else len(table.columns[outcomes[0]][0])
+        is_tallied = values.distinct_rows(table, outcomes) == len(table) > 0.4 * 2**occasions
+    if is_tallied:
+        draft.questions["count"] = InputError(
+            f"{table.name} looks like a tally, but no header says which column counts the animals: "
+            f"{listing(whole)}. {_remedy(draft)}",
+            doubt=draft.doubt("count", [*whole, "none"], whole if len(whole) == 1 else ()),
+        )
 
 
 def _possible_counts(draft: Draft, table: Table) -> list[str]:
@@ -192,7 +223,13 @@ def _possible_counts(draft: Draft, table: Table) -> list[str]:
             continue
         varies = float(np.mean(np.diff(given) != 0)) if given.size > 1 else 0.0
         if (varies > 0.3 or hint) and not values.numbers_the_rows(table, name):
-            ranks[name] = (not known.measure_named(name), hint, not (given % 1).any(), varies)
+            ranks[name] = (
+                not known.measure_named(name),
+                hint,
+                not (given % 1).any(),
+                given.max() > 1,
+                varies,
+            )
     return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
 

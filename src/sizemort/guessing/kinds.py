@@ -187,8 +187,9 @@ def _are_paired(table: PlannedTable) -> bool:
     columns = table.all_for("length", "after")
     if len(columns) < 2:
         return True
-    if len(counts.period_columns(table, columns)) == 2 and len(table.columns) <= 3:
-        return bool(known.naming(table.columns, "tag")) or any(map(known.length_rank, columns))
+    is_named = known.naming(table.columns, "tag") or any(map(known.length_rank, columns))
+    if len(counts.period_columns(table, columns)) == 2 and len(table.columns) <= 3 and not is_named:
+        return False
     before, after = (table.rough_numbers(name) for name in columns)
     if before.size != after.size or (both := ~np.isnan(before + after)).sum() < _FEWEST_ANIMALS:
         return True

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from sizemort.errors import Doubt, InputError, listing, mention
-from sizemort.guessing import labels, values
+from sizemort.guessing import counts, labels, values
 from sizemort.guessing import vocabulary as known
 from sizemort.guessing.draft import Draft
 from sizemort.guessing.lengths import guess_length_type, guess_other_sizes
@@ -47,6 +47,7 @@ def guess(draft: Draft) -> PlannedTable:
     labels.guess_populations(draft)
     labels.guess_hauls(draft, "place", "enclosure")
     guess_other_sizes(draft)
+    draft.update(counts_are_exact=bool(draft.setting("exact_counts")))
     return draft.finish()
 
 
@@ -235,7 +236,10 @@ def _guess_fates(draft: Draft, fates: dict[str, list[str]]) -> None:
         draft.assign("days", dated)
     if len(draft.roles.get("days", ())) == 1:
         _guess_time_unit(draft, draft.roles["days"][0])
-    if not draft.roles.get("count"):
+    if not draft.roles.get("count") and draft.is_open("count"):
+        outcomes = [n for role in ("history", *_MARKS, "later") for n in draft.roles.get(role, ())]
+        counts.ask_if_tallied(draft, outcomes)
+    if not draft.roles.get("count") and "count" not in draft.questions:
         measure = [*draft.roles.get("length", ()), *draft.table.columns][0]
         labels.guess_animals(draft, measure)
 

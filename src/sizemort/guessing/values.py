@@ -152,6 +152,27 @@ def _comes_in_runs(classes: Floats) -> bool:
     return bool(is_ordered and regular > min(0.7 * steps.size, 15))
 
 
+def follows_frequency(table: Table, column: str, count: str) -> bool:
+    """Say whether whole numbers are greatest where a class has most rows, as in stacked tallies."""
+    classes, counts = class_starts(table, column), table.rough_numbers(count)
+    if not counts.size or (given := (counts > 0) & ~np.isnan(classes)).sum() < 30:
+        return False
+    classes, counts = classes[given], counts[given]
+    _, index, rows = np.unique(classes, return_inverse=True, return_counts=True)
+    if (counts % 1).any() or not 0.05 < np.mean(counts == 1) < 0.9 or np.ptp(rows) == 0:
+        return False
+    with_rows, with_class = np.corrcoef([np.log(counts), np.log(rows[index]), classes])[0, 1:]
+    return bool(with_rows > max(0.35, 3.3 / counts.size**0.5, with_class + 0.2))
+
+
+def rises_with(table: Table, column: str, other: str) -> bool:
+    """Say whether numbers climb with the classes, as a mean size does and no count of a catch."""
+    classes, numbers = class_starts(table, column), table.rough_numbers(other)
+    given = ~np.isnan(classes + numbers)
+    steps = np.diff(numbers[given][np.argsort(classes[given], kind="stable")])
+    return bool(steps.size > 3 and np.mean(steps > 0) > 0.8)
+
+
 def shares_within(table: Table, column: str) -> list[str]:
     """Return the columns within which a column's fractions add up to 1 or 100, if there are any."""
     values = np.nan_to_num(table.rough_numbers(column))

@@ -50,7 +50,7 @@ def _understand(raw: RawOptions, reading: Reading) -> Understood:
     except InputError as error:
         if not likely and error.option == "length_column" and "ages" in possible:
             raise _unclear(error, raw) from None
-        if likely[:1] != ["tags"] or "lengths" not in likely:
+        if likely[:1] != ["tags"] or "lengths" not in likely or error.option == "count_column":
             raise
         try:
             found = read("lengths")

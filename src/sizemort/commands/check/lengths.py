@@ -55,6 +55,7 @@ def check_lengths(raw: RawOptions, reading: Reading) -> Understood:
     lengths.judge_counts(uncut, reading)
     measured = [own.measured(unit) for own in of_parts.values()]
     if len(measured) == 2:
+        splits.warn_of_changes(measured[0].table, measured[1].table, reading)
         splits.warn_if_confounded(measured[0], measured[1], reading, also=("population", "age"))
     splits.warn_of_splits(measured, "lengths", reading, also=["age"])
     if not any(sample.n for sample in samples):

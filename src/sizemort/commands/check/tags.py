@@ -1,12 +1,13 @@
 """A table of tagged animals: their captures, their growth and their fates."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from sizemort.commands.check.kinds import TagFileOptions
 from sizemort.commands.check.understood import Understood, summary_of
 from sizemort.core.arrays import columns_from_rows
 from sizemort.core.findings import Reading, TitledTable
-from sizemort.data import splits
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.row_dates import Dates, dates_if_readable
 from sizemort.data.tags import cohort, increments
@@ -53,15 +54,14 @@ def _growth(table: PlannedTable, reading: Reading) -> Understood:
         )
     used = table.take(complete)
     warn_of_groups(used, reading)
-    splits.warn_of_splits(
-        [splits.Measured(table, after - before, 1.0 * complete)], "increments", reading
-    )
+    increments.warn_of_signs(table, before, after - before, reading)
     values = {"before": before, "after": after, "growth": after - before}
     if LIBERTY in table.columns:
         values["days"] = table.numbers(LIBERTY)
     tables = summary_of({name: own[complete] for name, own in values.items()})
     if FATE in table.columns:
         tables |= _tally(table, None)
+        cohort.warn_of_splits(table, np.ones(len(table)), reading)
     among = "" if complete.all() else f", of {complete.size:,} in all"
     conclusion = f"It has {complete.sum():,} tagged animals that were measured twice{among}."
     uses = _MADE | dict.fromkeys(table.all_for("length"), "length before")
@@ -72,10 +72,11 @@ def _fates(table: PlannedTable, options: TagFileOptions, reading: Reading) -> Un
     found = followed_in(table, options, False, (), reading)
     table = cohort.usable(selected(found.table, options.where, reading), reading)
     tables = _tally(table, found.count)
-    counts = (
-        np.nan_to_num(np.abs(table.numbers(found.count))) if found.count else np.ones(len(table))
-    )
-    cohort.warn_of_splits(table, counts, reading)
+    judged = Reading()
+    with suppress(TooFewDataError):  # as a fit would, though they may be too few
+        found.with_rows(table).tagged(judged)
+    reading.cautions += [one for one in judged.cautions if one not in reading.cautions]
+    reading.unsettled |= judged.unsettled
     conclusion = f"It has the fates of {sum(tables['fates'].columns['animals']):,} tagged animals."
     uses = _MADE | dict.fromkeys(table.all_for("length"), "first length")
     return Understood(

@@ -172,6 +172,12 @@ class AgeTable:
         table = self.judged(reading)
         if self.has_survival:
             return table
+        if AGED not in table.columns and tally.may_be_raised(table):
+            counts, (names, dataset) = table.numbers("count"), table.labels("dataset")
+            for place, name in enumerate(names):
+                own = dataset == place
+                counts[own] = tally.unraised(table, name, counts[own], reading)
+            table = table.with_values("count", counts)
         keys = [name for name in ("dataset", "cohort", "age", "age_to") if name in table.columns]
         first, index = table.combinations(keys)
         is_made = table.plan.is_declared or AGED in table.columns

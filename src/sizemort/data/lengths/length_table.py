@@ -13,7 +13,7 @@ from sizemort.data import signs, tally
 from sizemort.data.identifiers import once_each
 from sizemort.data.lengths.options import LengthOptions
 from sizemort.data.lengths.sample import Sample
-from sizemort.data.raised_counts import raising_factor, seem_raised_unevenly
+from sizemort.data.raised_counts import seem_raised_unevenly
 from sizemort.data.splits import Measured
 from sizemort.errors import listing, mention, plural
 from sizemort.plans.plan import PlannedTable
@@ -58,8 +58,7 @@ class LengthTable:
         """Each row's length and its number of animals, unjudged."""
         lengths, counts = self._classes.lengths, np.nan_to_num(tally.counts_of(self.table))
         counts = counts * self._is_first(lengths, Reading())
-        factor = self._raising(counts)
-        return lengths, counts if factor == 1 else (counts / factor).round()
+        return lengths, self._unraised("", counts, Reading())
 
     def measured(self, unit: str | None) -> Measured:
         """Return the rows with their lengths in a unit. Those outside any cut have no animals."""
@@ -148,31 +147,18 @@ class LengthTable:
     def _is_first(self, lengths: Floats, reading: Reading) -> Flags | bool:
         return True if self.count_column else once_each(self.table, lengths, reading)
 
-    def _may_be_raised(self) -> bool:
-        plan = self.table.plan
-        return bool(self.count_column) and not (
-            plan.measured or plan.counts_are_exact or plan.is_declared
-        )
-
-    def _raising(self, counts: Floats) -> float:
-        return raising_factor(counts) if self._may_be_raised() and counts.any() else 1
-
     def _unraised(self, name: str, counts: Floats, reading: Reading) -> Floats:
         """Warn of counts that were raised to a whole catch, and undo that if the factor shows."""
-        start = f"{self.table.name}: the counts of '{name}'"
-        remedy = "Say how many were measured with --measured, or give --exact-counts if all were."
-        if (factor := self._raising(counts)) != 1:
-            reading.warn(
-                "raised_counts",
-                f"{start} are all multiples of {factor:.5g}, as if {counts.sum() / factor:,.0f} "
-                f"animals were measured and then raised. They were taken as that many. {remedy}",
-            )
-            return np.asarray(counts / factor).round()
-        if self._may_be_raised() and seem_raised_unevenly(counts):
+        if self.table.plan.is_declared:
+            return counts
+        counts = tally.unraised(self.table, name, counts, reading)
+        if tally.may_be_raised(self.table) and seem_raised_unevenly(counts):
             reading.warn(
                 "raised_lengths",
-                f"{start} add up to {counts.sum():,.0f}, with no class of only a few, as if they "
-                f"were raised to a whole catch. Every interval would then be too narrow. {remedy}",
+                f"{self.table.name}: the counts of '{name}' add up to {counts.sum():,.0f}, with no "
+                "class of only a few, as if they were raised to a whole catch. Every interval "
+                "would then be too narrow. Say how many were measured with --measured, or give "
+                "--exact-counts if all were.",
             )
         return counts
 

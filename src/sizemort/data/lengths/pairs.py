@@ -133,6 +133,7 @@ def _pair(
         )
     days = days_between(first, second, reading)
     pre, post = as_surveyed((pre, post), (first, second), unit, options, reading)
+    splits.warn_of_changes(first.table, second.table, reading)
     if not options.youngest_cohort:  # which is itself a split by size
         before, after = first.measured(unit), second.measured(unit)
         splits.warn_if_confounded(before, after, reading, also=("population", "age"))

@@ -15,7 +15,7 @@ from sizemort.data.tags import cohort
 from sizemort.data.tags.capture_log import SECOND_ROW
 from sizemort.data.tags.fates import Fate, Tagged, fates_in
 from sizemort.data.tags.options import FateOptions
-from sizemort.data.tally import refuse_huge
+from sizemort.data.tally import refuse_huge, unraised
 from sizemort.errors import TooFewDataError, listing, mention
 from sizemort.plans.plan import WINTER, PlannedTable
 from sizemort.tables.table import row_list
@@ -48,6 +48,7 @@ class Followed:
             is_bad = np.isnan(counts) | (counts % 1 > 0)
             table.refuse(is_bad, self.count, "is not a number of animals. Correct it.")
             refuse_huge(table, counts)
+            counts = unraised(table, self.count, counts, reading)
         kept, lengths = self._lengths(table, counts > 0, reading)
         if not self.count and SECOND_ROW not in table.columns and kept.any():
             # A table with a row for each animal may still list one twice.

@@ -29,6 +29,7 @@ def followed_in(
     reading: Reading,
 ) -> Followed:
     """Work out the fates, from a log of captures, from histories, or from marks."""
+    table.ask("count")
     table, are_known = in_one_unit(table, "length", LENGTH, reading), options.known_fates
     if table.plan.rows == "captures":
         table = CaptureLog.of(table).followed(options.stages, reading)

@@ -6,7 +6,7 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
-from sizemort.data import splits
+from sizemort.data import signs, splits
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.sample import Sample
@@ -103,11 +103,30 @@ def increments_of(
     gains = (after - before) / shares[usable]
     after = np.maximum(before + gains, before / 4)
     kept = ~_are_slips(table, np.log(after / before), reading)
-    splits.warn_of_splits(
-        [splits.Measured(table, gains, kept.astype(float))], "increments", reading
-    )
+    warn_of_signs(table, before, np.where(kept, gains, np.nan), reading)
     _warn_if_extended(table.name, before[kept], pair.pre, reading)
     return Increments(before[kept], after[kept], fates)
+
+
+def warn_of_signs(table: PlannedTable, before: Floats, gains: Floats, reading: Reading) -> None:
+    """Warn if increments differ by an unused column, come twice, or are the means of groups."""
+    used = ~np.isnan(gains)
+    splits.warn_of_splits(
+        [splits.Measured(table, gains, used.astype(float))], "increments", reading
+    )
+    if FATE in table.columns:  # they came from a log, in which each tag counts once
+        return
+    signs.warn_of_repeats(table, before, used, reading)
+    signs.warn_of_summaries(table, before, used.astype(float), reading)
+    count = table.one_for("count")
+    if count and (table.rough_numbers(count) > 1).any():
+        reading.unsettled.add(count)
+        reading.warn(
+            "not_animals",
+            f"{table.name}: each row was taken as one animal, though '{count}' seems to count "
+            "several. The means of groups understate how much growth varies, so give each "
+            f"animal's lengths; or if these are those, --column {table.plan.prefix}count=none.",
+        )
 
 
 def _refuse_other_units(

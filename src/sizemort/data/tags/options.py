@@ -7,6 +7,7 @@ from sizemort.data.identifiers import IdentifierOptions
 from sizemort.data.lengths.hauls import HaulOptions
 from sizemort.data.lengths.options import Unit
 from sizemort.data.lengths.stages import StageOptions
+from sizemort.data.tally import CountOptions
 from sizemort.plans.options import PlanOptions
 from sizemort.tables.reader import Conditions, Source
 
@@ -44,7 +45,9 @@ class FateColumns(StatusOptions):
     )
 
 
-class FateOptions(FateColumns, HaulOptions, StageOptions, IdentifierOptions, PlanOptions):
+class FateOptions(
+    CountOptions, FateColumns, HaulOptions, StageOptions, IdentifierOptions, PlanOptions
+):
     data: Source = option(
         Heading.DATA,
         None,
