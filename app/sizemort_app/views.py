@@ -94,7 +94,7 @@ def _understood(visit: Visit) -> dict[str, object] | None:
     if not is_of_the_fit:
         problem = Problem.of(seen.refusal, choices, FILE) if seen.refusal else None
     tables = seen.found.findings.tables if seen.found else {}
-    tables = {name: _plain(table) for name, table in tables.items() if name != "columns"}
+    tables = {n: _plain(one) for n, one in tables.items() if one.printed and n != "columns"}
     return {
         "file": file,
         "problem": problem,

@@ -118,7 +118,9 @@ def reading_options(kind: str) -> dict[str, Declared]:
     """Those of `check` that apply to a kind of table, or to any if it is blank."""
     known = check.COMMAND.options
     own = next((options_of(schema) for name, schema in SCHEMAS.items() if name == kind), known)
-    declared = _declared({"kind": known["kind"]} | {n: own[n] for n in own if n in known})
+    declared = _declared(
+        {"kind": known["kind"]} | {n: own[n] for n in own if n in known.keys() - {"kind"}}
+    )
     return {name: one for name, one in declared.items() if one.group is not Heading.MODEL}
 
 

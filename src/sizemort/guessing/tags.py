@@ -170,7 +170,11 @@ def _repeating_tags(draft: Draft) -> list[str]:
         options = [[name] for name in labels.id_columns(draft)]
     counts = []
     for columns in options:
-        if draft.table.columns[columns[-1]].variety() == len(draft.table) > values.JUDGED_ROWS:
+        # A few texts such as 'untagged' may recur in any table, but many show a log at a glance.
+        recurring = np.sum(np.bincount(draft.table.columns[columns[-1]].codes) > 1)
+        if recurring > _MOST_CODES and options == [columns[-1:]]:
+            return columns
+        if not recurring and len(draft.table) > values.JUDGED_ROWS:
             continue
         animals = marks.animal_numbers(draft.table, columns)
         count = np.count_nonzero(np.bincount(animals + 1)[1:])

@@ -57,7 +57,7 @@ def _shaded(rows: pd.DataFrame) -> p9.ggplot:
         p9.ggplot(rows, p9.aes("x", "y"))
         + p9.geom_ribbon(p9.aes(ymax="y"), rows[rows["inside"]], ymin=0, fill=BLUE, alpha=0.3)
         + p9.geom_path(color=BLUE, size=0.7)
-        + p9.scale_y_continuous(breaks=[])
+        + p9.scale_y_continuous(breaks=[0])  # which keeps the title clear of the first x label
         + p9.labs(y="Probability density")
     )
 
