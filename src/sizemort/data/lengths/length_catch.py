@@ -51,5 +51,6 @@ def length_catch(
     values, counts = lengths.by_row
     is_kept = np.isin(values * factor, sample.lengths)
     weight, hauls = weight_of_one(table, np.where(is_kept, values, 0), counts * is_kept, reading)
-    splits.warn_of_splits([lengths.measured(unit)], "lengths", reading, also=["stage"])
+    unnamed = [] if table.plan.wide else ["stage"]  # a wide table's samples are populations
+    splits.warn_of_splits([lengths.measured(unit)], "lengths", reading, also=unnamed)
     return LengthCatch(replace(sample, weight=weight), unit, hauls)
