@@ -36,6 +36,23 @@ Lebreton et al. 1992:
   volume: 62
   pages: 67-118
   doi: 10.2307/2937171
+Pradel 1993:
+  type: book
+  author: Pradel, R.
+  title: "Flexibility in survival analysis from recapture data: handling trap-dependence. In Marked individuals in the study of bird population, pages 29-37"
+  publisher: Birkhäuser
+Pradel et al. 1997:
+  author: Pradel, R. and Hines, J. E. and Lebreton, J.-D. and Nichols, J. D.
+  title: Capture-recapture survival models taking account of transients
+  journal: Biometrics
+  volume: 53
+  pages: 60-72
+Pradel et al. 2005:
+  author: Pradel, R. and Gimenez, O. and Lebreton, J.-D.
+  title: Principles and interest of GOF tests for multistate capture-recapture models
+  journal: Animal Biodiversity and Conservation
+  volume: 28
+  pages: 189-204
 Carpenter et al. 2017:
   author: Carpenter, B. and Gelman, A. and Hoffman, M. D. and Lee, D. and Goodrich, B. and Betancourt, M. and Brubaker, M. and Guo, J. and Li, P. and Riddell, A.
   title: "Stan: a probabilistic programming language"

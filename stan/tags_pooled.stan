@@ -13,6 +13,7 @@ data {
   array[classes] int<lower=1, upper=winters> winter;  // of each class
   matrix<lower=0>[winters, classes] share;            // of each winter's animals
   vector<lower=0>[winters] haul_sd;                   // see tags.stan
+  int<lower=0, upper=1> has_hauls;                    // whether any of those is above 0
   int<lower=0, upper=1> ar1;                          // whether winters near in time are alike
   array[winters] int<lower=1> gap;                    // years since the winter before
   int<lower=0> covariate_count;
@@ -45,8 +46,13 @@ parameters {
   matrix[winters, survival_terms] survival_raw;     // standardised: see departures_from
   matrix[winters, capture_terms] capture_raw;
   matrix[winters, capture_terms] later_raw;
+  vector[has_hauls * winters] haul_raw;             // the luck of each winter's hauls, in haul_sds
 }
 transformed parameters {
+  vector[winters] haul_error = unlinked;            // in the logit of the tagged animals' survival
+  if (has_hauls) {
+    haul_error = haul_sd .* haul_raw;
+  }
   vector[winters] link = autocorrelations(sum(rho), gap);
   matrix[winters, survival_terms] expected = rep_matrix(typical_survival', winters);
   if (covariate_count > 0) {
@@ -65,8 +71,9 @@ transformed parameters {
   }
 }
 model {
-  vector[classes] s = chances(b_survival, winter, powers);
+  vector[classes] s = inv_logit(logits(b_survival, winter, powers) + haul_error[winter]);
 
+  haul_raw ~ std_normal();
   typical_survival ~ normal(survival_prior[:, 1], survival_prior[:, 2]);
   survival_spread ~ gamma(2, 2 ./ spread_prior[1:survival_terms]);
   if (covariate_count > 0) {
@@ -90,14 +97,13 @@ model {
                               | unlinked, later_spread)
               + log_jacobian_of_departures(unlinked, later_spread, later_noise);
 
-    target += fates_log_lik(fates, s, chances(b_capture, winter, powers),
-                            chances(b_later, winter, powers));
+    target += fates_log_lik(fates, s, inv_logit(logits(b_capture, winter, powers)),
+                            inv_logit(logits(b_later, winter, powers)));
   } else {
     target += known_fates_log_lik(fates, s);
   }
 }
 generated quantities {
-  vector[winters] haul_error = haul_sd .* to_vector(normal_rng(unlinked, 1));
   vector[winters] survival;
   vector[winters] selection_intensity;
   // The terms of the winter after the last, at average covariates.
@@ -105,8 +111,8 @@ generated quantities {
     = to_vector(normal_rng(typical_survival + sum(rho) * (b_survival[winters] - expected[winters])',
                            survival_spread * sqrt(1 - square(sum(rho)))));
   {
-    vector[classes] s = chances(b_survival, winter, powers);
-    survival = share * inv_logit(logit(s) + haul_error[winter]);
+    vector[classes] s = inv_logit(logits(b_survival, winter, powers));
+    survival = share * s;
     selection_intensity = (share * (s .* z)) ./ (share * s);
   }
 }

@@ -67,7 +67,7 @@ def measure(data, cores, studies=600):
         "<=",
         0.12,
     )
-    yield from _warnings("those", fits)
+    yield from warning_rates("those", fits)
     for label, options, relation in (("", {}, "<="), (", ignored", {"haul_column": "none"}, "")):
         cases = [in_sections(seed) | options for seed in range(studies // 3)]
         fits = fit_all("tags", cases, cores)
@@ -77,7 +77,7 @@ def measure(data, cores, studies=600):
     cohorts, rng = list(real_cohorts(data)), np.random.default_rng(1)
     fits = fit_all("tags", [case | AS_DEFAULT for case, _ in cohorts], cores)
     yield f"{len(fits)} real cohorts: median width", (fits["upper"] - fits["lower"]).median(), "", 0
-    yield from _warnings("those", fits)
+    yield from warning_rates("those", fits)
     yield "those: converge", fits["codes"].map(lambda c: "unconverged" not in c).mean(), ">=", 0.95
     cohorts = [(*cohorts[index], own) for index, own in fits["median"].items()]
     for label, share, relation in (("brought to", 1, ">="), ("raised by", 0, "")):
@@ -92,7 +92,7 @@ def measure(data, cores, studies=600):
     yield "a planted change of gear is taken for selection", (gear["lower"] > 0).mean(), "<=", 0.1
 
 
-def _warnings(label, fits):
+def warning_rates(label, fits):
     fired = Counter(code for codes in fits["codes"] for code in codes - {"unconverged"})
     for code, times in fired.most_common():
         yield f"{label}: {code}", times / len(fits), "<=", 0.1

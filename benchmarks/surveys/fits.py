@@ -8,6 +8,7 @@ from sizemort.workers.tasks import run_tasks
 
 SHORT = {"engine": "embedded", "chains": 2, "draws": 500}
 AS_DEFAULT = dict.fromkeys(("chains", "draws"))  # where a failed check of the sampler would count
+ALSO_KEPT = ("survival", "yearly_survival", "survival_slope")
 
 
 def fit(task):
@@ -21,7 +22,8 @@ def fit(task):
     return (
         (row or {})
         | result.record.facts
-        | {"codes": codes, "survival": result.estimate("survival")}
+        | {"codes": codes}
+        | {name: result.estimate(name) for name in ALSO_KEPT}
     )
 
 

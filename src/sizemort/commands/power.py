@@ -29,7 +29,7 @@ def subcommand(model: str) -> Command:
     options = options_of(study.Design, population, without=("n", "n_post"))
     if "hauls" not in population.model_fields:
         del options["hauls"]
-    options |= options_of(package(model).OPTIONS[0], only={*_OF_EVERY_FIT, *population.fit_flags})
+    options |= options_of(*package(model).OPTIONS, only={*_OF_EVERY_FIT, *population.fit_flags})
     options |= options_of(Configurable, BatchOptions, without=["allow_skipped"])
     examples = [f"{population.example} --sizes 50,100,200", "--replicates 200 --jobs 4"]
     return Command(partial(power, model), examples, options, details=__doc__)

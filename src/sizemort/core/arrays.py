@@ -67,3 +67,11 @@ def part(tables: Tables, column: str, label: str) -> Tables:
         for name, own in rows.items()
         if own.any()
     }
+
+
+def kinds_of(*parts: Ints | Flags) -> tuple[Ints, Ints]:
+    """Return the first entry with each combination of whole numbers, and each entry's index."""
+    shifted = [part.astype(np.int64) - int(part.min(initial=0)) for part in parts]
+    keys = np.ravel_multi_index(shifted, [int(part.max(initial=0)) + 1 for part in shifted])
+    _, first, index = np.unique(keys, return_index=True, return_inverse=True)
+    return first, index

@@ -27,6 +27,10 @@ _FORMER_DEFAULTS: _Changes = {
         | {"lengths": "none", "exact_ages": True, "exact_counts": True}
         | {"fit_gear": True, "effective_n": 2000, "growth_correlation": 0, "length_cv": 0.1},
     },
+    "0.3.0": {
+        "growth": {"tag_linear_capture": True},
+        "tags": {"linear_capture": True, "times_of_death": False},
+    },
 }
 _FORMER_PRIORS: _Changes = {
     "0.1.0": {"allometry": {"tail_df": None, "slope_widening": 1}},
@@ -39,9 +43,11 @@ _OWN_PRIORS = {"most_mortality"}
 _NEEDS = {
     "liberty_column": "increments",
     "all_tags": "increments",
+    "tag_linear_capture": "increments",
     "age_column": "youngest_cohort",
 } | dict.fromkeys(("fit_gear", "effective_n", "growth_correlation", "length_cv"), "linf")
 _NEEDS_NO = dict.fromkeys(("lengths", "exact_ages", "exact_counts"), "linf")
+_NEEDS_NO |= {"times_of_death": "pool"}
 # By the code of a warning.
 _LAST_NOT_TO_WITHHOLD = {"age_length_key": "0.2.0", "mortality_limit": "0.3.0"}
 

@@ -7,7 +7,9 @@ from sizemort.errors import listing
 from sizemort.plans.plan import PlannedTable
 
 
-def warn_of_groups(table: PlannedTable, reading: Reading, but: Collection[str] = ()) -> None:
+def warn_of_groups(
+    table: PlannedTable, reading: Reading, but: Collection[str] = (), other: str = "`sizemort batch`"
+) -> None:
     """Warn if one sample holds several populations, by any column `but` these."""
     labels = {
         name: table.labels(name)[0] for name in table.all_for("population") if name not in but
@@ -19,5 +21,5 @@ def warn_of_groups(table: PlannedTable, reading: Reading, but: Collection[str] =
         reading.warn(
             "mixed_groups",
             f"{table.name}: rows of every {every} were put together. If that is not meant, choose "
-            f"one with --where {condition}, or use `sizemort batch`.",
+            f"one with --where {condition}, or use {other}.",
         )

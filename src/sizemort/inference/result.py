@@ -77,11 +77,12 @@ class Result:
         record = self.record
         model = model_for(record.model, record.options)
         priors = releases.former_priors(record.model, record.versions["sizemort"]) | record.priors
+        former = releases.with_former_defaults(record.model, record.options)
+        # A former default may belong to another variant of the model.
+        own = {name: former[name] for name in former.keys() & model.Options.model_fields.keys()}
         return AnyJob(
             model,
-            model.Options.parse(
-                releases.with_former_defaults(record.model, record.options), "run.json"
-            ),
+            model.Options.parse(own | record.options, "run.json"),
             model.restore(Tidy(self.data, record.data)),
             model.Priors.parse(priors, "run.json"),
             Reading(list(record.notes), [], dict(record.inputs)),

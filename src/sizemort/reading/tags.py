@@ -4,8 +4,9 @@ from sizemort.core.findings import Reading
 from sizemort.data.tags.first_sample import Followed
 from sizemort.data.tags.followed import followed_in
 from sizemort.data.tags.increment_table import TagOptions, by_animal
-from sizemort.data.tags.options import FateOptions
-from sizemort.errors import InputError, TooFewDataError, mention
+from sizemort.data.tags.options import FateOptions, StudyTableOptions, TagTableOptions
+from sizemort.data.tags.study import Study
+from sizemort.errors import Doubt, InputError, TooFewDataError, mention
 from sizemort.guessing import tags
 from sizemort.plans.plan import PlannedTable
 from sizemort.plans.roles import ROLES
@@ -18,10 +19,13 @@ _IN_EITHER_FILE = ("id", "date", "stage", "pooled", "ignored")
 _OF_TAGS_ALONE = [role for role in ROLES["tags"] if role not in ROLES["lengths"]]
 
 
-def read_tag_table(options: FateOptions, reading: Reading) -> PlannedTable:
+def read_tag_table(options: TagTableOptions, reading: Reading) -> PlannedTable:
     """Read a table of tags as it stands, but for the rows that --log-where drops."""
     if options.data is None:
         raise InputError(f"Give {mention('data', 'FILE')}, a table of tagged animals.")
+    if isinstance(options, StudyTableOptions):  # any two occasions show which column holds them
+        pair = options.occasions[:2] if len(options.occasions) > 1 else None
+        options = options.model_copy(update={"stages": pair})
     draft = start_plan(options.data, "tags", options, reading)
     if not len(draft.table):
         raise TooFewDataError(f"{draft.table.name} has headers but no rows. Check the file.")
@@ -33,8 +37,27 @@ def read_followed(
     options: FateOptions, needs_sizes: bool, by: tuple[str, ...], reading: Reading
 ) -> Followed:
     """Read a row for each animal of the first sample, with what became of it."""
-    found = followed_in(read_tag_table(options, reading), options, needs_sizes, by, reading)
+    table = read_tag_table(options, reading)
+    try:
+        found = followed_in(table, options, needs_sizes, by, reading)
+    except InputError as error:
+        is_open = error.option == "stages" and not options.stages and len(error.candidates) != 1
+        if not is_open or "pool" in type(options).model_fields:
+            raise
+        raise InputError(
+            f"Give {mention('stages', 'all')} for survival over the whole study. Or fit one "
+            f"interval: {error.unworded}",
+            doubt=Doubt("stages", ["all", *error.candidates], ["all"]),
+        ) from None
     return found.with_rows(selected(found.table, options.where, reading))
+
+
+def read_study(options: StudyTableOptions, needs_sizes: bool, reading: Reading) -> Study:
+    """Read every capture of the animals that are chosen."""
+    table = read_tag_table(options, reading)
+    found = Study.of(table, options, reading)
+    found.ask_for_sizes(needs_sizes, reading)
+    return found.with_rows(selected(found.animals, options.where, reading))
 
 
 def read_increments(options: TagOptions, reading: Reading) -> PlannedTable:

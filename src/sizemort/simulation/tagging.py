@@ -7,13 +7,16 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field
 
-from sizemort.core.arrays import Columns, Floats
-from sizemort.core.schema import Heading, Positive, Share, option
+from sizemort.core.arrays import Columns
+from sizemort.core.schema import Heading, option
 from sizemort.errors import InputError, mention
-from sizemort.simulation.protocol import Plannable, Size
+from sizemort.simulation.tag_study import Slope, TaggedAnimals, chance
 
-Slope = Annotated[float, Field(ge=-5, le=5)]
 _GROWTH = (1, 1.08, 1.3)  # of length, by each occasion
+_OF_A_STUDY = (
+    *("days_between", "transients", "transient_slope", "trap_response"),
+    *("growth", "growth_form", "time_variation"),
+)
 _GRID = np.linspace(-6, 6, 601)
 
 
@@ -26,35 +29,19 @@ class Log:
         return {"data": self.table}
 
 
-class TaggedCohort(Plannable):
-    summary = "Tagged animals, caught in autumn, spring and summer."
+class TaggedCohort(TaggedAnimals):
+    summary = "Tagged animals, over one winter or a whole study."
     example = "--intensity 0.3 --capture 0.4"
     goal, counted = "selection_intensity", "tagged animals"
-    fit_flags = ("mortality",)
+    fit_flags = ("mortality", "linear_capture", "no_transients", "no_trap_response")
 
-    n: Size = option(Heading.MODEL, 300, "Animals tagged.", common=True)
-    mean: Positive = option(Heading.MODEL, 70, "Their mean length, in mm.")
-    sd: Positive = option(Heading.MODEL, 8, "Its sd.")
-    survival: Share = option(
-        Heading.MODEL, 0.6, "Survival over the winter, at the mean length.", "P", common=True
-    )
-    survival_slope: Slope = option(
-        Heading.MODEL, 0.75, "The change in its logit for each sd of length."
-    )
     intensity: float | None = option(
-        Heading.MODEL, None, "Set that slope to give this selection intensity.", common=True
+        Heading.MODEL, None, "Set the slope of survival to give this selection intensity.", common=True
     )
-    capture: Share = option(
-        Heading.MODEL, 0.6, "The chance that a survivor of mean length is caught.", "P", common=True
-    )
-    capture_slope: Slope = option(Heading.MODEL, 0, "The change in its logit for each sd.")
     later: Annotated[float, Field(ge=0, lt=1)] = option(
         Heading.MODEL, 0.5, "The chance that such a survivor is seen later.", "P"
     )
     later_slope: Slope = option(Heading.MODEL, 0, "The change in its logit for each sd.")
-    year: Annotated[int, Field(ge=1900, le=2090)] = option(
-        Heading.MODEL, 2020, "The year of tagging."
-    )
 
     def tuned(self) -> Self:
         if self.intensity is None:
@@ -72,14 +59,19 @@ class TaggedCohort(Plannable):
     def simulate(self) -> Log:
         if self.sd > self.mean / 4:
             raise InputError(f"{mention('sd')} must be under a quarter of {mention('mean')}.")
+        if self.occasions:
+            return Log(*self.whole_study(self.occasions))
+        for name in _OF_A_STUDY:
+            if getattr(self, name) != type(self).model_fields[name].default:
+                raise InputError(f"{mention(name)} is for a whole study. Give {mention('occasions')}.")
         rng = np.random.default_rng(self.seed)
         z = np.maximum(rng.standard_normal(self.n), -3.8)
         alive, caught, later = (
-            rng.random(self.n) < _chance(level, slope, z)
-            for level, slope in (
-                (self.survival, self.survival_slope),
-                (self.capture, self.capture_slope),
-                (self.later, self.later_slope),
+            rng.random(self.n) < chance(level, change)
+            for level, change in (
+                (self.survival, self.survival_slope * z),
+                (self.capture, self.capture_slope * z + self.capture_bend * z**2),
+                (self.later, self.later_slope * z + self.capture_bend * z**2),
             )
         )
         occasion, animal = np.nonzero([np.ones(self.n), alive & caught, alive & later])
@@ -95,19 +87,14 @@ class TaggedCohort(Plannable):
         return Log(table, {"selection_intensity": intensity, "survival": survival} | slopes)
 
     def fit_options(self) -> dict[str, Any]:
-        return {"stages": "oct,apr"}
+        return {"stages": "all" if self.occasions else "oct,apr"}
 
     def without_effect(self) -> Self:
         return self.model_copy(update={"survival_slope": 0})
 
 
-def _chance(level: float, slope: float, z: Floats) -> Floats:
-    odds = level / (1 - level) * np.exp(slope * z)
-    return np.asarray(odds / (1 + odds))
-
-
 def _outcome(level: float, slope: float) -> tuple[float, float]:
     """Mean survival and the intensity, among animals of normal sizes."""
     density = np.exp(-0.5 * _GRID**2)
-    alive = density * _chance(level, slope, _GRID)
+    alive = density * chance(level, slope * _GRID)
     return float(alive.sum() / density.sum()), round(float(alive @ _GRID / alive.sum()), 12)

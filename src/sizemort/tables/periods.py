@@ -31,7 +31,7 @@ class Period:
         return np.asarray((since <= (self.last - self.first) % 12) & ~np.isnan(days))
 
 
-def period_of(text: str) -> Period | None:
+def period_of(text: str, option: str = "stages") -> Period | None:
     ends = _TO.split(text.strip())
     months = [dates.month_named(end) for end in (ends if len(ends) > 1 else text.split("-"))]
     if len(months) <= 2 and months[0] and months[-1]:
@@ -41,7 +41,7 @@ def period_of(text: str) -> Period | None:
         return None
     if last[1] < first[0]:
         raise InputError(
-            f"{mention('stages')}: '{text}' ends before it starts. Put the earlier date first."
+            f"{mention(option)}: '{text}' ends before it starts. Put the earlier date first."
         )
     return Period(first[0], last[1])
 

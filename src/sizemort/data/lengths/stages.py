@@ -16,19 +16,22 @@ from sizemort.tables.grid import Cells
 from sizemort.tables.table import row_list
 
 
-class StageOptions(Schema):
+class TimeColumns(Schema):
     stage_column: str | None = option(
         Heading.READING, None, "The column that says which sample a row is from.", "COLUMN"
     )
+    date_column: str | None = option(
+        Heading.READING, None, "The column of dates, or YEAR,MONTH,DAY.", "COLUMN"
+    )
+
+
+class StageOptions(TimeColumns):
     stages: Annotated[tuple[str, str], Commas] | None = option(
         Heading.DATA,
         None,
         "The two samples: labels, or dates as 2020-10 or sep..nov.",
         "PRE,POST",
         common=True,
-    )
-    date_column: str | None = option(
-        Heading.READING, None, "The column of dates, or YEAR,MONTH,DAY.", "COLUMN"
     )
 
 

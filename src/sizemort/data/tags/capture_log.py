@@ -42,28 +42,38 @@ class CaptureLog:
     def count(self) -> int:
         return int(np.count_nonzero(np.bincount(self.animals + 1)[1:]))
 
-    def followed(self, stages: Stages | None, reading: Reading) -> PlannedTable:
-        """Each animal's row in the first sample, once for each winter, with what became of it."""
-        table, when = self.table, Occasions.of(self.table, stages, reading)
-        length = table.one_for("length")
-        table.refuse(
-            table.columns[self.tags[-1]].where(_ROUNDED.fullmatch),
+    @property
+    def owners(self) -> Ints:
+        """Each row's animal. A row with no tag is an animal of its own."""
+        own = self.animals.max() + 1 + np.arange(len(self.table))
+        return np.where(self.animals < 0, own, self.animals)
+
+    @property
+    def rough_lengths(self) -> Floats:
+        length = self.table.one_for("length")
+        lengths = self.table.rough_numbers(length) if length else np.empty(0)
+        return lengths if lengths.size else np.full(len(self.table), np.nan)
+
+    def refuse_rounded_tags(self) -> None:
+        self.table.refuse(
+            self.table.columns[self.tags[-1]].where(_ROUNDED.fullmatch),
             self.tags[-1],
             "is a tag that a spreadsheet has rounded, so animals cannot be told apart. Export the "
             "tags again, as text.",
         )
+
+    def followed(self, stages: Stages | None, reading: Reading) -> PlannedTable:
+        """Each animal's row in the first sample, once for each winter, with what became of it."""
+        table, when = self.table, Occasions.of(self.table, stages, reading)
+        length = table.one_for("length")
+        self.refuse_rounded_tags()
         statuses = Statuses.of(table, reading)
         dead, removed, is_seen = statuses.dead, statuses.removed, ~(statuses.dead | statuses.absent)
-        lengths = table.rough_numbers(length) if length else np.empty(0)
-        lengths = lengths if lengths.size else np.full(len(table), np.nan)
-        # A row with no tag is an animal of its own.
-        animal = np.where(
-            self.animals < 0, self.animals.max() + 1 + np.arange(len(table)), self.animals
-        )
+        lengths, animal = self.rough_lengths, self.owners
         visit = animal * len(when.winters.texts) + when.winter
         order = [when.times, np.isnan(lengths)]
-        rows = _earliest(when.is_first & ~statuses.absent, visit, order)
-        seconds = _earliest(when.is_second & is_seen, visit, order)
+        rows = earliest(when.is_first & ~statuses.absent, visit, order)
+        seconds = earliest(when.is_second & is_seen, visit, order)
         again = _matching(visit[rows], visit[seconds] - int(when.is_yearly), seconds)
         starts, ends = (times[when.winter[rows]] for times in when.second_sample())
 
@@ -85,7 +95,7 @@ class CaptureLog:
         fates[(again < 0) & (taken < starts)] = Fate.REMOVED_BETWEEN
         fates[gone <= when.times[rows]] = Fate.NOT_RELEASED
         fates[last > gone] = Fate.SEEN_AFTER_DEATH
-        for fate, suspects in self._suspects(length, lengths, animal, when.times).items():
+        for fate, suspects in self.suspects(lengths, animal, when.times).items():
             fates[np.isin(animal[rows], suspects)] = fate
         fates[np.isinf(starts)] = Fate.NO_SECOND_SAMPLE
         fates[self.animals[rows] < 0] = Fate.UNTAGGED
@@ -106,9 +116,7 @@ class CaptureLog:
             return found
         return found.with_column(WINTER, when.winters.take(rows))
 
-    def _suspects(
-        self, length: str | None, lengths: Floats, animal: Ints, times: Floats
-    ) -> dict[Fate, Ints]:
+    def suspects(self, lengths: Floats, animal: Ints, times: Floats) -> dict[Fate, Ints]:
         """The animals whose captures cannot all be of one animal."""
         order, suspects = np.lexsort([times, animal]), {}
 
@@ -117,7 +125,7 @@ class CaptureLog:
             is_same = np.diff(animal[rows]) == 0
             return animal[rows[1:]][is_same], np.diff(values[rows])[is_same]
 
-        if length and not self.table.plan.size and not (lengths < 0).any():
+        if not self.table.plan.size and not (lengths < 0).any():
             animals, growth = steps(np.log(np.where(lengths > 0, lengths, np.nan)))
             suspects[Fate.SHRANK] = animals[growth < np.log1p(-MOST_SHRINKING)]
         for column in self.table.all_for("species"):
@@ -128,7 +136,7 @@ class CaptureLog:
         return suspects
 
 
-def _earliest(among: Flags, visit: Ints, order: list[Floats | Flags]) -> Ints:
+def earliest(among: Flags, visit: Ints, order: list[Floats | Flags]) -> Ints:
     """One row for each visit: its first with a length, or else its first."""
     rows = np.flatnonzero(among)[np.lexsort([key[among] for key in order])]
     return np.sort(rows[np.unique(visit[rows], return_index=True)[1]])

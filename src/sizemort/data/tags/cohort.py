@@ -11,10 +11,11 @@ from sizemort.data.haul_labels import haul_labels
 from sizemort.data.tags.capture_log import MOST_SHRINKING
 from sizemort.data.tags.fates import FIRST_DAY, FITTED, LIBERTY, Fate, Tagged, fates_in
 from sizemort.data.tags.occasions import ONE_WINTER
-from sizemort.errors import InputError, mention
+from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables.table import row_list
 
+FEWEST_ANIMALS = 10
 _MOST_SUSPECTS = 0.1  # of the animals seen again
 _LEFT_OUT = {
     Fate.UNTAGGED: "no tag",
@@ -67,10 +68,27 @@ def warn_of_splits(table: PlannedTable, counts: Floats, reading: Reading) -> Non
     splits.warn_of_splits([seen_again], "the shares seen again", reading)
 
 
+def warn_that_none_was_missed(file: str, reading: Reading) -> None:
+    reading.warn(
+        "never_missed",
+        f"{file}: every animal was caught again, as if the file held only recaptured animals, or "
+        "rows for those that were not caught. Add the animals that were never seen again, or drop "
+        "such rows with --log-where.",
+    )
+
+
+def same_length(file: str) -> TooFewDataError:
+    return TooFewDataError(
+        f"{file}: every animal has the same length. Check {mention('length_column')}, or give "
+        f"{mention('length_column', 'none')} {mention('mortality', 'none')}."
+    )
+
+
 def tagged_of(table: PlannedTable, lengths: Floats, counts: Floats, reading: Reading) -> Tagged:
     found = Tagged(lengths, fates_in(table), counts, _hauls(table, reading))
     liberty = table.optional(LIBERTY)
-    if not (is_timed := (liberty > 0) & (counts > 0)).any():
+    # The time of one that was not found again may be that of its death.
+    if not (is_timed := (liberty > 0) & (counts > 0) & (found.fates != Fate.NEVER_SEEN)).any():
         return found
     if FIRST_DAY not in table.columns or np.ptp(table.numbers(FIRST_DAY)) > ONE_WINTER:
         return replace(found, days=float(np.average(liberty[is_timed], weights=counts[is_timed])))

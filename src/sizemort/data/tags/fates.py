@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.core.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints, kinds_of
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table
@@ -60,6 +60,15 @@ def fates_in(table: Table) -> Ints:
 
 
 @dataclass(frozen=True)
+class Timing:
+    """How long each animal was followed, where deaths were timed."""
+
+    days: Floats
+    step: float  # a death fell within this many days before the time that is given for it
+    unit: str  # in which the times were written
+
+
+@dataclass(frozen=True)
 class Tagged:
     """The animals of one first sample. Each entry stands for `counts` animals."""
 
@@ -71,16 +80,21 @@ class Tagged:
     days: float | None = None  # between the samples
     lag: float = 0  # by how large a share of that time an animal one sd larger was at risk for less
     unit: str | None = None
+    timing: Timing | None = None
 
     def tallied(self) -> Self:
         """With like animals gathered, in an order that does not depend on the file's."""
-        sizes, size = np.unique(self.lengths, return_inverse=True)
-        shape = (sizes.size, len(FITTED), int(self.hauls.max()) + 1)
-        keys = np.ravel_multi_index((size, self.fates, self.hauls), shape)
-        kinds, index = np.unique(keys, return_inverse=True)
-        size, fates, hauls = np.unravel_index(kinds, shape)
-        counts = np.bincount(index, self.counts).astype(float)
-        return replace(self, lengths=sizes[size], fates=fates, counts=counts, hauls=hauls)
+        days = self.timing.days if self.timing else np.zeros(self.fates.size)
+        size, time = (np.unique(own, return_inverse=True)[1] for own in (self.lengths, days))
+        first, kind = kinds_of(size, self.fates, self.hauls, time)
+        return replace(
+            self,
+            lengths=self.lengths[first],
+            fates=self.fates[first],
+            counts=np.bincount(kind, self.counts).astype(float),
+            hauls=self.hauls[first],
+            timing=self.timing and replace(self.timing, days=days[first]),
+        )
 
     @property
     def n(self) -> float:

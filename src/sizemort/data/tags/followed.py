@@ -11,6 +11,7 @@ from sizemort.data.tags.histories import Histories
 from sizemort.data.tags.liberty import days_if_given
 from sizemort.data.tags.marks import SECOND_SAMPLE, marked_fates
 from sizemort.data.tags.options import FateOptions
+from sizemort.data.tags.other_occasions import OtherOccasions
 from sizemort.data.units import in_one_unit
 from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
 from sizemort.plans.plan import WINTER, PlannedTable
@@ -31,6 +32,7 @@ def followed_in(
     """Work out the fates, from a log of captures, from histories, or from marks."""
     table.ask("count")
     table, are_known = in_one_unit(table, "length", LENGTH, reading), options.known_fates
+    others = OtherOccasions.of(table, by, options.where)
     if table.plan.rows == "captures":
         table = CaptureLog.of(table).followed(options.stages, reading)
     elif table.all_for("history"):
@@ -42,16 +44,21 @@ def followed_in(
         table = _by_marks(table, options, reading)
     else:
         raise _no_fates(table)
+    return Followed(_with_usable_sizes(table, needs_sizes, reading), are_known, options, others)
+
+
+def _with_usable_sizes(table: PlannedTable, needs_sizes: bool, reading: Reading) -> PlannedTable:
+    """Ask for the sizes if a fit needs them. Otherwise drop them, if too many are blank."""
     length, count = table.one_for("length"), table.one_for("count")
     if needs_sizes and not length:
         raise table.plan.questions["length"]
     if length and not needs_sizes and np.mean(~_is_given(table, length)) > _MOST_UNMEASURED:
         reading.note(f"{table.name}: '{length}' is often blank, so sizes were not used.")
-        table = table.with_roles(length=())
-    elif length:
+        return table.with_roles(length=())
+    if length:
         counted = f", counts from '{count}'" if count else ""
         reading.note(f"{table.name}: first lengths from '{length}'{counted}.")
-    return Followed(table, are_known, options)
+    return table
 
 
 def _by_histories(

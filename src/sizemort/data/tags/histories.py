@@ -48,11 +48,12 @@ class Histories:
         reading: Reading,
     ) -> PlannedTable:
         """With `is_every`, for each interval. The lost were removed at their last capture."""
-        seen, lengths = self._sightings(reading)
-        is_unsampled = self._is_unsampled(seen, reading)
-        if len(self.columns) > 1 and lengths is None and np.mean(~seen.any(axis=1)) > _MOST_UNSEEN:
-            reading.note("Many animals have no mark, so occasion 1 is the tagging, before those.")
-            seen = np.column_stack([np.ones(len(seen), dtype=bool), seen])
+        seen, lengths = self.sightings(reading)
+        if (is_unsampled := self.dots(seen)) is not None:
+            reading.note(
+                f"{self.table.name}: a dot marks an occasion with no sample. An animal with one "
+                "for the second sample is set aside, and a later one counts as no sighting."
+            )
         pairs = self._intervals(seen.shape[1], stages, is_every, reading)
         last = seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1)
         parts = []
@@ -81,30 +82,31 @@ class Histories:
             else table.with_column(WINTER, Cells.of_numbers(starts + 1.0))
         )
 
-    def _is_unsampled(self, seen: Flags, reading: Reading) -> Flags | None:
+    def dots(self, seen: Flags) -> Flags | None:
         """Find the dots, by which MARK marks an occasion on which an animal was not looked for."""
         cells = _history_cells(self.table, self.columns[0])
         if len(self.columns) > 1 or "." not in "".join(cells.distinct()):
             return None
-        reading.note(
-            f"{self.table.name}: a dot marks an occasion with no sample. An animal with one for "
-            "the second sample is set aside, and a later one counts as no sighting."
-        )
         width = seen.shape[1]
         return np.array([[mark == "." for mark in t.zfill(width)[:width]] for t in cells.texts])[
             cells.codes
         ]
 
-    def _sightings(self, reading: Reading) -> tuple[Flags, Floats | None]:
+    def sightings(self, reading: Reading) -> tuple[Flags, Floats | None]:
+        """Return whether each animal was caught on each occasion, and any lengths then."""
         table, names = self.table, listing(map(repr, self.columns))
         if self.length:
             reading.note(f"{table.name}: an animal was caught wherever it has a length in {names}.")
             lengths = np.column_stack([table.numbers(name) for name in self.columns])
             return lengths > 0, lengths
         reading.note(f"{table.name}: capture histories from {names}.")
-        if len(self.columns) > 1:
-            return np.column_stack([_is_caught(table, name) for name in self.columns]), None
-        return _spelt_out(table, self.columns[0], reading), None
+        if len(self.columns) == 1:
+            return _spelt_out(table, self.columns[0], reading), None
+        seen = np.column_stack([_is_caught(table, name) for name in self.columns])
+        if np.mean(~seen.any(axis=1)) > _MOST_UNSEEN:
+            reading.note("Many animals have no mark, so occasion 1 is the tagging, before those.")
+            seen = np.column_stack([np.ones(len(seen), dtype=bool), seen])
+        return seen, None
 
     def _intervals(
         self, count: int, stages: tuple[str, str] | None, is_every: bool, reading: Reading
@@ -114,8 +116,8 @@ class Histories:
         if not stages:
             if count > _FEWEST_COLUMNS and not is_every:
                 reading.note(
-                    f"Of {count} occasions, survival is from the first to the second. Choose "
-                    "others with --stages 2,3, or fit each interval with --by winter."
+                    f"Of {count} occasions, survival is from the first to the second. Give "
+                    "--stages all for the whole study, or --stages 2,3 for another interval."
                 )
             return [(first, first + 1) for first in range(max(count - 2, 1) if is_every else 1)]
         first, second = (self._occasion(stage, count) for stage in stages)

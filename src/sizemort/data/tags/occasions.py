@@ -109,23 +109,28 @@ def _staged(table: PlannedTable, stages: Stages | None) -> StagedTable:
     )
 
 
-def _order(table: PlannedTable, found: StagedTable, reading: Reading) -> Floats:
-    """With no dates: by numbered occasions, by years and seasons, or by the labels alone."""
-    labels, index = table.labels(found.column)
+def order_of_labels(table: PlannedTable, column: str, reading: Reading) -> Floats | None:
+    """Return a time for each row, if its occasion is a number, or a season of some year."""
+    labels, index = table.labels(column)
     year = table.one_for("year")
     if all(label.isdecimal() for label in labels):
         numbers: Floats = np.append(np.array(labels, dtype=float), np.nan)[index]
-        if not year or table.combinations([found.column, year])[0].size < 1.5 * len(labels):
+        if not year or table.combinations([column, year])[0].size < 1.5 * len(labels):
             return numbers
-        reading.note(f"{table.name}: '{found.column}' starts afresh in each '{year}'.")
+        reading.note(f"{table.name}: '{column}' starts afresh in each '{year}'.")
         return periods.YEAR * (table.numbers(year) + numbers / (np.nanmax(numbers) + 1))
-    cells = table.joined([found.column, *([year] if year else [])], " ")
+    cells = table.joined([column, *([year] if year else [])], " ")
     days = np.array([periods.rough_day(text) for text in cells.texts])[cells.codes]
-    if not np.isnan(days[index >= 0]).any():
-        reading.note(
-            f"{table.name}: seasons were put in order within each year, with winter first."
-        )
-        return np.asarray(days)
+    if np.isnan(days[index >= 0]).any():
+        return None
+    reading.note(f"{table.name}: seasons were put in order within each year, with winter first.")
+    return np.asarray(days)
+
+
+def _order(table: PlannedTable, found: StagedTable, reading: Reading) -> Floats:
+    """With no dates: by what the labels say, or failing that by the two stages alone."""
+    if (ordered := order_of_labels(table, found.column, reading)) is not None:
+        return ordered
     times = np.where(table.columns[found.column].where(_says_later), 2, np.nan)
     for time, stage in enumerate(found.stages):
         times[table.matching(found.column, [stage])] = time

@@ -1,12 +1,24 @@
 """The options that say how to read a table of tagged animals."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Literal
 
-from sizemort.core.schema import Commas, Heading, Names, Positive, Schema, option
+from pydantic import BeforeValidator, Field
+
+from sizemort.core.schema import (
+    Commas,
+    Heading,
+    Names,
+    NumberCommas,
+    Positive,
+    Schema,
+    option,
+    split_commas,
+)
 from sizemort.data.identifiers import IdentifierOptions
 from sizemort.data.lengths.hauls import HaulOptions
 from sizemort.data.lengths.options import Unit
-from sizemort.data.lengths.stages import StageOptions
+from sizemort.data.lengths.stages import TimeColumns
 from sizemort.data.tally import CountOptions
 from sizemort.plans.options import PlanOptions
 from sizemort.tables.reader import Conditions, Source
@@ -45,21 +57,14 @@ class FateColumns(StatusOptions):
     )
 
 
-class FateOptions(
-    CountOptions, FateColumns, HaulOptions, StageOptions, IdentifierOptions, PlanOptions
+class TagTableOptions(
+    CountOptions, FateColumns, HaulOptions, TimeColumns, IdentifierOptions, PlanOptions
 ):
     data: Source = option(
         Heading.DATA,
         None,
         "A log of captures, or a row for each animal with its fate or history.",
         "FILE",
-        common=True,
-    )
-    stages: Annotated[tuple[str, str], Commas] | None = option(
-        Heading.DATA,
-        None,
-        "The two samples: dates as 2020-10 or sep..nov, labels, or occasions.",
-        "FIRST,SECOND",
         common=True,
     )
     length_column: str | None = option(
@@ -79,4 +84,60 @@ class FateOptions(
     )
     days: Positive | None = option(
         Heading.DATA, None, "Days between the samples, for yearly rates.", "N"
+    )
+
+
+class FateOptions(TagTableOptions):
+    """For one interval."""
+
+    stages: Annotated[tuple[str, str], Commas] | None = option(
+        Heading.DATA,
+        None,
+        "Every occasion; or two samples, as 2020-10, sep..nov, labels or numbers.",
+        "all|FIRST,SECOND",
+        common=True,
+    )
+
+
+class CalendarOptions(Schema):
+    occasions: Names = option(
+        Heading.DATA,
+        (),
+        "With --stages all: each occasion's label or dates, as 2020-10 or sep..nov.",
+        "WHEN,...",
+    )
+    trip_gap: Annotated[float, Field(ge=0)] | None = option(
+        Heading.DATA, None, "Or join capture days at most this far apart (14, if it suits).", "DAYS"
+    )
+    days_between: Annotated[tuple[Positive, ...], NumberCommas] = option(
+        Heading.DATA, (), "Days from each occasion to the next, if they are unequal.", "N,N,..."
+    )
+
+
+def _as_all(stages: object) -> object:
+    parts = split_commas(stages)
+    is_all = isinstance(parts, list | tuple) and [str(p).casefold() for p in parts] == ["all"]
+    return "all" if is_all else stages
+
+
+def is_whole_study(given: Mapping[str, object]) -> bool:
+    """Say whether unparsed options ask for every occasion."""
+    return str(_as_all(given.get("stages"))) == "all"
+
+
+class StudyTableOptions(CalendarOptions, TagTableOptions):
+    """For every occasion."""
+
+    stages: Annotated[Literal["all"], BeforeValidator(_as_all)] = option(
+        Heading.DATA, ..., "Fit every occasion of the study."
+    )
+    group: str | None = option(
+        Heading.MODEL,
+        None,
+        "With --stages all: give each sex or site its own survival.",
+        "COLUMN",
+        common=True,
+    )
+    fixed_trait: bool = option(
+        Heading.MODEL, False, "With --stages all: the trait does not change as animals grow."
     )

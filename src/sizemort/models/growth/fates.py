@@ -18,11 +18,11 @@ _CONFLICT = 2.2  # standard errors
 _NOISE = 0.15  # of an interval's width, from one run of the sampler to another
 
 
-def estimate_from(fates: Tagged, interval: float, sampler: Sampler) -> Estimate:
+def estimate_from(fates: Tagged, interval: float, is_linear: bool, sampler: Sampler) -> Estimate:
     """With later sightings, the intensity of `fit tags`; without, that of those seen again."""
     if fates.later >= FEWEST_LATER:
         model = TagsModel()
-        job = Job(model, TagsOptions(), fates, TagsPriors(), Reading())
+        job = Job(model, TagsOptions(linear_capture=is_linear), fates, TagsPriors(), Reading())
         chains = sampler.run(model.problem(job), model.settings)
         lower, middle, upper = bounds(chains.variables["selection_intensity"].ravel(), interval)
     else:

@@ -53,6 +53,9 @@ class GrowthOptions(TagOptions, LengthFitOptions):
         "How far the samples may differ in what they catch; 0 for not at all.",
         "SD",
     )
+    tag_linear_capture: bool = option(
+        Heading.MODEL, False, "For the tags' fates: do not let capture bend with size."
+    )
     all_subsets: bool = option(
         Heading.MODEL, False, "Rank the full model and the paper's three others."
     )

@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping
 
+from sizemort.data.tags.options import is_whole_study
 from sizemort.models.protocol import AnyModel
 from sizemort.models.questions import Question
-from sizemort.models.tags.options import PooledTagsOptions, TagsOptions
+from sizemort.models.tags.options import PooledTagsOptions, StudyOptions, TagsOptions
 
 EXAMPLES = (
+    "--data captures.csv --stages all --group sex",
     "--data captures.csv --stages 2020-10,2021-04",
     "--data log.csv --stages oct,apr --pool ar1 --by winter",
 )
-OPTIONS = (TagsOptions, PooledTagsOptions)
+OPTIONS = (TagsOptions, PooledTagsOptions, StudyOptions)
 QUESTIONS = (
     Question(
         "How many tagged animals survived, and did size matter?",
@@ -21,6 +23,10 @@ QUESTIONS = (
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
+    if is_whole_study(given):
+        from sizemort.models.tags.study.model import StudyModel
+
+        return StudyModel()
     if given.get("pool"):
         from sizemort.models.tags.pooled import PooledTagsModel
 

@@ -10,14 +10,14 @@ from sizemort.core.arrays import Floats, Ints
 from sizemort.data.lengths.hauls import haul_weights, tally_hauls
 from sizemort.data.tags.fates import FEWEST_LATER, FITTED, Fate, Tagged
 from sizemort.engines.protocol import StanData
-from sizemort.models.tags.options import CHANCES, TERMS, Form, TagsPriors
+from sizemort.models.tags.options import CHANCES, TERMS, FormOptions, TagsPriors
 from sizemort.tables.grid import Cells
 
 CLASS_WIDTH = 1 / 3  # sds
 # Of the priors on the correlations within hauls. That of the level is mostly under 0.15, and that
 # of the slope, a contrast within each haul too, under 0.03.
 _CORRELATION_SHAPES = (8, 40)
-_FARTHEST = 4  # sds; so that one odd animal cannot steer a curve
+FARTHEST = 4  # sds; so that one odd animal cannot steer a curve
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,13 @@ class Terms:
     is_confounded: bool  # so that "survival" is the chance of being seen again
 
     @classmethod
-    def of(cls, winters: Sequence[Tagged], form: Form) -> Self:
-        survival, first = {"none": 1, "linear": 2, "two-sided": 3}[form], winters[0]
+    def of(cls, winters: Sequence[Tagged], options: FormOptions) -> Self:
+        survival, first = {"none": 1, "linear": 2, "two-sided": 3}[options.mortality], winters[0]
         if first.are_known or sum(winter.later for winter in winters) < FEWEST_LATER:
             return cls(survival, 0, not first.are_known)
         # Capture has every term that survival has, or its shape would be taken for survival's.
-        return cls(survival, max(survival, 2) if first.has_sizes else 1, False)
+        capture = max(survival, 2) if options.linear_capture else 3
+        return cls(survival, capture if first.has_sizes else 1, False)
 
     def names(self, chance: str) -> list[str]:
         count = self.survival if chance == "survival" else self.capture
@@ -76,7 +77,7 @@ def inverse_logit(x: Floats) -> Floats:
 
 
 def powers_of(z: Floats) -> Floats:
-    held = np.clip(z, -_FARTHEST, _FARTHEST)
+    held = np.clip(z, -FARTHEST, FARTHEST)
     return np.column_stack([np.ones(z.size), held, held**2 - 1])
 
 

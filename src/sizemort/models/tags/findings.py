@@ -11,7 +11,9 @@ from sizemort.data import signs
 from sizemort.data.tags.fates import FEWEST_LATER, Tagged
 from sizemort.models.selection import claim_selection
 from sizemort.models.summaries import bounds, phrase, suffix
+from sizemort.models.tags.labels import SURVIVAL_PER
 from sizemort.models.tags.options import SharedOptions, TagsPriors
+from sizemort.models.tags.timed_winter import TimedWinter
 from sizemort.models.tags.winter import POOR_FIT, Winter
 
 VERDICT_BLOCKERS = signs.BLOCKERS | {
@@ -25,6 +27,9 @@ VERDICT_BLOCKERS = signs.BLOCKERS | {
     "uneven_timing": "small and large animals were tagged at different times",
     "selection_ignored": "survival seems to depend on size",
     "poor_fit": "the model does not fit the fates",
+    "transients": "newly tagged animals were not seen again as often as others",
+    "trap_response": "being caught changed an animal's chance of being caught again",
+    "uneven_follow_up": "the animals were followed for different times",
 }
 ASSUMES = "no emigration or tag loss"
 CURVE_DRAWS = 1000
@@ -54,6 +59,8 @@ def interpret(winter: Winter, draws: Draws, options: SharedOptions) -> Findings:
             f"{tagged.n:,.0f} animals count as {effective:,.0f}.",
         )
     findings.curves += winter.curves(interval)
+    if isinstance(winter, TimedWinter):
+        winter.speak_of_time(interval, findings)
     if not tagged.has_sizes:  # the model then has a parameter for each fate, and cannot misfit
         return findings
     checks = winter.checks(interval, np.random.default_rng(options.seed))
@@ -164,8 +171,9 @@ def warn_of_timing(where: str, bias: float, findings: Findings) -> None:
 
 def _conclude_survival(tagged: Tagged, draws: Draws, interval: float, findings: Findings) -> None:
     over = f"over the {tagged.days:,.0f} days" if tagged.days else "from one sample to the next"
+    verb = "would survive" if tagged.timing else "survived"
     said = (
-        f"Of {tagged.n:,.0f} animals, the share that survived {over} is "
+        f"Of {tagged.n:,.0f} animals, the share that {verb} {over} is "
         f"{phrase(draws['survival'], interval)}."
     )
     findings.claim("survival", said, said)
@@ -175,6 +183,9 @@ def _conclude_survival(tagged: Tagged, draws: Draws, interval: float, findings: 
             f"Kept up all year, that is a mortality rate of "
             f"{phrase(draws['yearly_mortality'], interval, 'a year')}.",
         )
+    for name in draws.keys() & SURVIVAL_PER.values():
+        said = phrase(draws[name], interval)
+        findings.conclude("unit_rate", f"{name.replace('_', ' ').capitalize()} is {said}.")
 
 
 def _conclude_capture(draws: Draws, interval: float, findings: Findings) -> None:

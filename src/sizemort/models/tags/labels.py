@@ -4,6 +4,9 @@ LABELS = {
     "selection_intensity": "Selection intensity (sds)",
     "survival": "Share that survived the interval",
     "yearly_survival": "Share that would survive a year",
+    "daily_survival": "Share that survive a day",
+    "weekly_survival": "Share that survive a week",
+    "monthly_survival": "Share that survive a month",
     "yearly_mortality": "Mortality rate (per year)",
     "capture": "Share of survivors caught",
     "later": "Share of survivors seen later",
@@ -27,6 +30,9 @@ LABELS = {
     "covariate": "Change in the slope per unit",
     "covariate_on_survival": "Change in logit survival per unit",
 }
+
+# By the unit in which deaths were timed.
+SURVIVAL_PER = {"days": "daily_survival", "weeks": "weekly_survival", "months": "monthly_survival"}
 
 TABLE_NOTES = {
     "size_classes": "Survival and capture are here from each class's own counts, with no model, "

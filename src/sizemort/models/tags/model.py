@@ -1,6 +1,7 @@
 """One winter, as the Stan program tags.stan sees it."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,16 @@ from sizemort.data.tags.first_sample import Followed
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.models.protocol import Groups, Job, Pointwise, StanModel, Tidy
-from sizemort.models.summaries import flat, suffix
+from sizemort.models.summaries import flat, labelled, suffix
 from sizemort.models.tags import findings, winter
 from sizemort.models.tags.design import Classes, Terms, classes_for_stan
-from sizemort.models.tags.labels import LABELS, TABLE_NOTES
+from sizemort.models.tags.exposure import PACE, Exposure
+from sizemort.models.tags.labels import LABELS, SURVIVAL_PER, TABLE_NOTES
 from sizemort.models.tags.options import CHANCES, TERMS, SharedOptions, TagsOptions, TagsPriors
+from sizemort.models.tags.timed_winter import TimedWinter
 from sizemort.models.tags.winter import SURVIVAL, YEAR, Winter
 from sizemort.reading.tags import read_followed
+from sizemort.tables.units import DAYS_PER
 
 TagsJob = Job[TagsOptions, Tagged, TagsPriors]
 RESULTS = ("survival", "selection_intensity")
@@ -33,6 +37,7 @@ class TagsModel(StanModel[TagsOptions, Tagged, TagsPriors]):
     unreported = (
         "haul_error",
         "seen_level",
+        "pace",
         *(n for n in TagsPriors.model_fields if n not in _SHOWN_TERMS),
     )
     settings = Settings(warmup=200, adapt_delta=0.9, learns_metric=True)
@@ -44,14 +49,15 @@ class TagsModel(StanModel[TagsOptions, Tagged, TagsPriors]):
         return findings.ASSUMES
 
     def read(self, options: TagsOptions, reading: Reading) -> Tagged:
-        return followed(options, (), reading).tagged(reading)
+        return followed(options, (), reading).tagged(reading, uses_times=options.times_of_death)
 
     def read_groups(
         self, options: TagsOptions, by: Sequence[str], reading: Reading
     ) -> Groups[Tagged]:
         found = followed(options, by, reading)
         return {
-            labels: found.with_rows(rows).tagged for labels, rows in found.table.groups(by).items()
+            labels: partial(found.with_rows(rows).tagged, uses_times=options.times_of_death)
+            for labels, rows in found.table.groups(by).items()
         }
 
     def tidy(self, data: Tagged) -> Tidy:
@@ -70,7 +76,9 @@ class TagsModel(StanModel[TagsOptions, Tagged, TagsPriors]):
         data |= {"share": classes.share, "haul_sd": 0.0 if prior_only else classes.haul_sd}
         rough = terms.split(priors[:, 0] if prior_only else classes.peak(terms, priors)[0])
         start: StanData = {f"b_{c}": values for c, values in zip(CHANCES, rough, strict=True)}
-        return Problem(self.program, data, (start,))
+        exposure = Exposure.of(job.data, classes)
+        data |= exposure.for_stan(classes.weight * (not prior_only))
+        return Problem(self.program, data, (start | {"pace": np.zeros(exposure.paces)},))
 
     def stan_units(self, job: TagsJob) -> str:
         tagged = job.data
@@ -89,25 +97,31 @@ class TagsModel(StanModel[TagsOptions, Tagged, TagsPriors]):
         if days and not terms.is_confounded:
             rate = -np.log(variables["survival"]) * YEAR / days
             draws |= {"yearly_survival": np.exp(-rate), "yearly_mortality": rate}
+        if timing := job.data.timing:
+            if name := SURVIVAL_PER.get(timing.unit):
+                draws[name] = draws["yearly_survival"] ** (DAYS_PER[timing.unit] / YEAR)
+            paces = variables.get("pace", np.empty((0, 0)))
+            values |= labelled("pace", range(1, paces.shape[-1] + 1), paces)
         if terms.capture:
             draws |= Winter.of(job.data, terms, values).sightings()
         return draws | values
 
     def interpret(self, job: TagsJob, draws: Draws, sampler: Sampler) -> Findings:
-        thinned = Winter.of(job.data, _terms(job), flat(draws, findings.CURVE_DRAWS))
+        thinned = _winter(job, flat(draws, findings.CURVE_DRAWS))
         return findings.interpret(thinned, flat(draws), job.options)
 
     def pointwise(self, job: TagsJob, draws: Draws) -> Pointwise:
-        return Winter.of(job.data, _terms(job), draws).pointwise()
+        return _winter(job, draws).pointwise()
 
     def other_priors(self, job: TagsJob) -> dict[str, TagsJob]:
         return scaled_priors(job)
 
     def methods(self, job: TagsJob) -> str:
-        return methods([job.data], _terms(job))
+        return methods([job.data], _terms(job)) + _exposure(job).methods()
 
     def listed_priors(self, job: TagsJob) -> dict[str, object]:
-        return listed_priors(_terms(job), job.priors)
+        paces = {"Log of each period's relative mortality rate": PACE} if _exposure(job).paces else {}
+        return listed_priors(_terms(job), job.priors) | paces
 
 
 def followed(options: SharedOptions, by: Sequence[str], reading: Reading) -> Followed:
@@ -151,7 +165,8 @@ def methods(winters: Sequence[Tagged], terms: Terms) -> str:
         )
     else:
         what = "the chance of being seen again" if terms.is_confounded else "survival"
-        model = f"In a logistic regression, the logit of {what} was {forms[terms.survival]}."
+        how = "Over the whole study" if winters[0].timing else "In a logistic regression"
+        model = f"{how}, the logit of {what} was {forms[terms.survival]}."
     if winters[0].has_sizes:
         model += " Size was that at first capture, standardised, in classes of a third of an sd."
     if any(np.ptp(one.hauls) for one in winters):
@@ -174,4 +189,12 @@ def listed_priors(terms: Terms, priors: TagsPriors) -> dict[str, object]:
 
 
 def _terms(job: TagsJob) -> Terms:
-    return Terms.of([job.data], job.options.mortality)
+    return Terms.of([job.data], job.options)
+
+
+def _winter(job: TagsJob, draws: Draws) -> Winter:
+    return (TimedWinter if job.data.timing else Winter).of(job.data, _terms(job), draws)
+
+
+def _exposure(job: TagsJob) -> Exposure:
+    return Exposure.of(job.data, Classes.of(job.data, _terms(job)))

@@ -89,12 +89,14 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         count, covariates = len(classes), len(job.data.covariates)
         winters = np.repeat(np.arange(count), [one.z.size for one in classes])
         shares = np.concatenate([one.share for one in classes])
+        haul_sds = np.array([one.haul_sd * (not options.prior_only) for one in classes])
         data = terms.for_stan(priors) | classes_for_stan(classes, options.prior_only)
         data |= job.data.for_stan(options) | {
             "winters": count,
             "winter": winters + 1,
             "share": (winters == np.arange(count)[:, None]) * shares,
-            "haul_sd": [one.haul_sd * (not options.prior_only) for one in classes],
+            "haul_sd": haul_sds,
+            "has_hauls": int(haul_sds.any()),
             "covariate_count": covariates,
             "spread_prior": [priors.sd_level, priors.sd_slope, priors.sd_bend],
             "effect_prior": priors.covariate.pair(),
@@ -102,9 +104,12 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         }
         start: StanData = {
             "effect": np.zeros((covariates, terms.survival)),
+            "haul_raw": np.zeros(count * haul_sds.any()),
             "rho": [0.1] if options.pool == "ar1" else [],
         }
-        estimates = map(terms.split, _rough(classes, terms, options.prior_only))
+        values, variances = _rough(classes, terms, options.prior_only)
+        variances[:, 0] += haul_sds**2
+        estimates = map(terms.split, (values, variances))
         for chance, rough, noise in zip(CHANCES, *estimates, strict=True):
             data |= {f"{chance}_rough": rough, f"{chance}_noise": noise}
             start[f"typical_{chance}"] = np.average(rough, 0, 1 / (noise + 0.1))
@@ -144,8 +149,10 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
             found = model.term_draws(terms, variables, pattern)
             draws |= {f"{kind}[{name}]": values for name, values in found.items()}
         each |= model.term_draws(terms, variables, "b_{}")
-        if np.ptp(variables["haul_error"]) > 0:
-            each["haul_error"] = variables["haul_error"]
+        if np.ptp(luck := variables["haul_error"]) > 0:
+            # As for one winter, the level is that of the tagged animals, and the error corrects it.
+            level = terms.reported("survival_level")
+            each |= {level: each[level] + luck, "haul_error": -luck}
         for name, values in each.items():
             draws |= labelled(name, labels, values)
         return draws
@@ -190,7 +197,7 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
 
 
 def _terms(job: PooledJob) -> Terms:
-    return Terms.of(list(job.data.winters.values()), job.options.mortality)
+    return Terms.of(list(job.data.winters.values()), job.options)
 
 
 def _winters(job: PooledJob, draws: Draws) -> dict[str, Winter]:

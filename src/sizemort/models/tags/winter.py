@@ -7,7 +7,7 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats, Tables, columns_from_rows
 from sizemort.core.findings import Curve
-from sizemort.data.tags.fates import FITTED, Fate, Tagged
+from sizemort.data.tags.fates import FITTED, Fate, Tagged, Timing
 from sizemort.models.protocol import Pointwise
 from sizemort.models.summaries import curve, predictive_check
 from sizemort.models.tags.design import Classes, Terms, powers_of
@@ -21,16 +21,24 @@ _GROUPS, _FEWEST_IN_A_GROUP = 6, 20
 def tables_of(tagged: Tagged) -> Tables:
     fates = np.array([fate.label for fate in FITTED])[tagged.fates].tolist()
     animals = {"length": tagged.lengths, "fate": fates, "haul": tagged.hauls + 1}
+    if tagged.timing:
+        animals["days_followed"] = tagged.timing.days
     timing = {"days": [tagged.days or np.nan], "lag": [tagged.lag]}
     return {"animals": animals | {"count": tagged.counts}, "timing": timing}
 
 
 def about(tagged: Tagged) -> dict[str, object]:
-    return {"unit": tagged.unit, "known_fates": tagged.are_known}
+    timing = tagged.timing
+    timed = {"time_step": timing.step, "time_unit": timing.unit} if timing else {}
+    return {"unit": tagged.unit, "known_fates": tagged.are_known} | timed
 
 
 def tagged_from(tables: Tables, stored: Columns) -> Tagged:
     animals, days = tables["animals"], float(tables["timing"]["days"][0])
+    timing = None
+    if "days_followed" in animals:
+        followed = np.asarray(animals["days_followed"], float)
+        timing = Timing(followed, stored["time_step"], stored["time_unit"])
     return Tagged(
         np.asarray(animals["length"], float),
         np.array([Fate[label.upper()] for label in animals["fate"]]),
@@ -40,6 +48,7 @@ def tagged_from(tables: Tables, stored: Columns) -> Tagged:
         None if np.isnan(days) else days,
         float(tables["timing"]["lag"][0]),
         stored["unit"],
+        timing,
     )
 
 
@@ -55,20 +64,27 @@ def described(tagged: Tagged) -> dict[str, object]:
     return row | ({"mean": tagged.mean, "sd": tagged.sd} if tagged.has_sizes else {})
 
 
+def misfit_check(name: str, seen: Floats, again: Floats, interval: float) -> Columns:
+    """Compare the misfit of the data with that of data simulated anew, draw by draw."""
+    check = predictive_check(name, float(np.median(seen)), again, interval)
+    return check | {"p": float(np.mean(again >= seen))}
+
+
 @dataclass(frozen=True)
 class Winter:
     tagged: Tagged
     terms: Terms
     classes: Classes
     values: Floats  # by draw and term
-    haul_error: Floats  # by draw
+    haul_error: Floats  # by draw; added to the level, it takes the hauls' chance out of it
+    draws: Draws
 
     @classmethod
     def of(cls, tagged: Tagged, terms: Terms, draws: Draws, label: str | None = None) -> Self:
         end = "" if label is None else f"[{label}]"
         values = np.stack([draws[terms.reported(name) + end] for name in terms.every], axis=-1)
         error = draws.get(f"haul_error{end}", 0 * values[..., 0])
-        return cls(tagged, terms, Classes.of(tagged, terms), values, error)
+        return cls(tagged, terms, Classes.of(tagged, terms), values, error, draws)
 
     def sightings(self) -> Draws:
         """The mean of p and of r among the survivors."""
@@ -90,7 +106,7 @@ class Winter:
 
     def size_groups(self) -> Columns:
         """The data in a few groups of about equal numbers, with what each shows by itself."""
-        groups = self._groups()
+        groups = self.groups()
         fates, n = groups @ self.classes.fates, groups @ self.classes.fates.sum(axis=1)
         z = groups @ (self.classes.z * self.classes.fates.sum(axis=1)) / n
         both, only, missed, never, removed = fates.T
@@ -107,7 +123,7 @@ class Winter:
 
     def checks(self, interval: float, rng: np.random.Generator) -> Columns:
         """Each group's share seen again; and last, the misfit of all the fates in all of them."""
-        groups, classes = self._groups(), self.classes
+        groups, classes = self.groups(), self.classes
         n, counts = groups @ classes.fates.sum(axis=1), groups @ classes.fates
         chances = self.terms.probabilities(self.values, classes.powers)[..., :-1]
         chances = (groups * classes.fates.sum(axis=1)) @ chances / n[:, None]
@@ -130,10 +146,7 @@ class Winter:
         def misfit(shares: Floats) -> Floats:  # Freeman and Tukey's, from each draw's own chances
             return np.asarray(4 * ((shares**0.5 - chances**0.5) ** 2).sum(axis=-1) @ effective)
 
-        overall = predictive_check(
-            "misfit", float(np.median(misfit(seen))), misfit(again), interval
-        )
-        overall["p"] = float(np.mean(misfit(again) >= misfit(seen)))
+        overall = misfit_check("misfit", misfit(seen), misfit(again), interval)
         return columns_from_rows([*rows, overall])
 
     def pointwise(self) -> Pointwise:
@@ -153,7 +166,7 @@ class Winter:
         survival = self.terms.chances(self.values, self.classes.powers)[0] @ self.classes.share
         return float(-np.log(np.median(survival)) * self.tagged.lag)
 
-    def _groups(self) -> Floats:
+    def groups(self) -> Floats:
         """By group and class: 1 if the class is in it."""
         share = self.classes.share
         count = np.clip(self.tagged.n // _FEWEST_IN_A_GROUP, 3, _GROUPS)

@@ -8,6 +8,7 @@ import plotnine as p9
 
 from sizemort.data.tags.fates import Tagged
 from sizemort.inference.result import Result
+from sizemort.models.tags.timed_winter import THROUGH_TIME
 from sizemort.models.tags.winter import SURVIVAL
 from sizemort.render.figures import posteriors
 from sizemort.render.figures.chart import Chart
@@ -16,11 +17,26 @@ from sizemort.render.figures.style import GREY, band_words, banded, curves, fram
 
 def charts(result: Result) -> dict[str, Chart]:
     names = [name for name in result.summary["parameter"] if not name.startswith("yearly")]
-    figures = by_size(result, result.job.data) | posteriors.intensity(result)
+    figures = by_size(result, result.job.data) | _through_time(result)
+    figures |= posteriors.intensity(result)
     return figures | {
         "posteriors": posteriors.densities(result),
         "traces": traces(result, names[:6]),
     }
+
+
+def _through_time(result: Result) -> dict[str, Chart]:
+    if "kaplan_meier" not in result.tables:
+        return {}
+    steps = frame(result.tables["kaplan_meier"])
+    steps = frame({"x": [0, *steps["days"]], "y": [1, *steps["survival"]]})
+    plot = banded(curves(result.curves, THROUGH_TIME)) + p9.geom_step(data=steps, size=0.5)
+    plot += [p9.expand_limits(y=[0, 1]), p9.labs(x="Days since tagging", y="Share alive")]
+    caption = (
+        f"Survival through time{band_words(result)}. The steps are Kaplan and Meier's estimate, "
+        "which uses no model."
+    )
+    return {"through_time": Chart(plot, caption, shows_data=True)}
 
 
 def by_size(result: Result, tagged: Tagged) -> dict[str, Chart]:

@@ -1,0 +1,60 @@
+"""What the rest of a study shows of the assumptions that a fit of one interval must make."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from sizemort.core.findings import Reading
+from sizemort.data.tags import assumptions
+from sizemort.data.tags.options import StudyTableOptions
+from sizemort.data.tags.study import Study
+from sizemort.errors import InputError
+from sizemort.plans.plan import WINTER, PlannedTable
+from sizemort.tables.conditions import column_of
+
+
+@dataclass(frozen=True)
+class OtherOccasions:
+    table: PlannedTable  # the whole log, or all the histories
+    columns: list[str]  # by which the user chose a population
+
+    @classmethod
+    def of(cls, table: PlannedTable, by: tuple[str, ...], where: tuple[str, ...]) -> Self:
+        named = [*map(table.meant, by), *(column_of(table, condition) for condition in where)]
+        of_time = {table.find(WINTER), *table.all_for("date", "stage", "year", "length")}
+        return cls(table, [name for name in named if name and name not in of_time])
+
+    @cached_property
+    def _study(self) -> Study | None:
+        try:
+            return Study.of(self.table, StudyTableOptions(stages="all"), Reading())
+        except InputError:
+            return None
+
+    def test(self, first_sample: PlannedTable, reading: Reading) -> None:
+        """Run tests 3.SR and 2.CT over every occasion, on the population of a first sample."""
+        if not (study := self._study):
+            return
+        is_alike = np.ones(len(study.animals), dtype=bool)
+        for column in set(self.columns) & first_sample.columns.keys():
+            is_alike &= study.animals.matching(column, first_sample.columns[column].distinct())
+        try:
+            releases = study.with_rows(study.animals.take(is_alike)).releases(Reading())
+        except InputError:  # such as too few occasions
+            return
+        transience, trap = assumptions.transience_test(releases), assumptions.trap_test(releases)
+        for code, test, said in (
+            ("transients", transience, assumptions.transience_in_words(transience)),
+            ("trap_response", trap, assumptions.trap_in_words(trap)),
+        ):
+            if test.fails:
+                reading.warn(
+                    code,
+                    f"{said}. A fit of one interval cannot allow for that, and its survival is "
+                    "biased. Give --stages all, which does.",
+                    stages="all",
+                )
+            elif test.was_run:
+                reading.note(f"{said}.")

@@ -1,0 +1,1 @@
+"""Survival over every occasion of a study: `fit tags --stages all`."""

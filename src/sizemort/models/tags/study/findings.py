@@ -1,0 +1,208 @@
+"""What a fit of a whole study means, and how far it can be trusted."""
+
+import numpy as np
+
+from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.findings import Curve, Findings, TitledTable
+from sizemort.data.tags.releases import Releases
+from sizemort.models.selection import claim_selection
+from sizemort.models.summaries import bounds, curve, elements, flat, phrase, suffix
+from sizemort.models.tags import findings as one_interval
+from sizemort.models.tags.design import FARTHEST, inverse_logit
+from sizemort.models.tags.options import StudyOptions
+from sizemort.models.tags.study import checks, estimates
+from sizemort.models.tags.winter import YEAR
+
+VERDICT_BLOCKERS = one_interval.VERDICT_BLOCKERS | {
+    "too_sparse": "the study is too sparse to inform survival",
+    "long_occasions": "the occasions are too long to be taken as moments",
+    "poor_fit": "the model does not fit the recaptures",
+}
+SURVIVAL = Curve("survival_by_size", "at release", "Survival", is_by_size=True)
+_CHECKED_DRAWS = 500
+_FEWEST_RECAPTURES, _FEW_OCCASIONS = 20, 4
+# Half the sd of the default prior on the log rate; and of survival, the width that still tells much.
+_MOST_LOG_SD, _NARROW = 0.75, 0.2
+
+
+def interpret(releases: Releases, every: Draws, options: StudyOptions) -> Findings:
+    findings, draws, interval = Findings(), flat(every), options.interval
+    _conclude_survival(releases, draws, interval, findings)
+    if "selection_intensity" in draws:
+        subject = f"The selection intensity {_over(releases)}"
+        claim_selection(draws["selection_intensity"], interval, findings, subject)
+    if "survival_bend" in draws:
+        one_interval.claim_bend(draws["survival_bend"], interval, findings)
+    if len(releases.groups) > 1:
+        _compare_groups(releases, draws, interval, findings)
+    _speak_of_limits(releases, draws, findings)
+    findings.tables["occasions"] = TitledTable("Occasions", releases.occasion_table(), most_rows=15)
+    table = _intervals(releases, draws, interval)
+    findings.tables["intervals"] = TitledTable("Each interval", table, most_rows=15)
+    findings.tables["m_array"] = TitledTable("The m-array", checks.m_array(releases), printed=False)
+    checks.test_assumptions(releases, options, findings)
+    thinned = flat(every, _CHECKED_DRAWS)
+    checks.check_predictions(releases, thinned, options, findings)
+    findings.curves += _curves(releases, flat(every, one_interval.CURVE_DRAWS), interval)
+    if not options.prior_only:
+        _warn_if_sparse(releases, draws, findings)
+    return findings
+
+
+def _over(releases: Releases) -> str:
+    if not releases.calendar.are_days:
+        return "from one occasion to the next"
+    span = estimates.span_of(releases)
+    return "over a year" if span == 1 else f"over the study's {span * YEAR:,.0f} days"
+
+
+def _conclude_survival(
+    releases: Releases, draws: Draws, interval: float, findings: Findings
+) -> None:
+    survival, mortality = estimates.rate_names(releases)
+    who = f"a resident of the mean size ({releases.mean:.4g}{suffix(releases.unit)})"
+    said = (
+        f"From {releases.n:,.0f} releases on {releases.calendar.size} occasions, survival "
+        f"{_over(releases)}{f' for {who}' if releases.has_sizes else ''} is "
+        f"{phrase(draws.get('study_survival', draws[survival]), interval)}."
+    )
+    findings.claim("survival", said, said)
+    if releases.calendar.are_days:
+        start = "Kept up all year, that" if "study_survival" in draws else "That"
+        rate = phrase(draws[mortality], interval, "a year")
+        findings.conclude("yearly_rate", f"{start} is a mortality rate of {rate}.")
+    else:
+        findings.conclude(
+            "no_dates",
+            "The occasions have no dates, so that is no yearly figure, and takes them to be evenly "
+            "spaced. Give the time between them with --days, or with --days-between.",
+        )
+
+
+def _compare_groups(releases: Releases, draws: Draws, interval: float, findings: Findings) -> None:
+    survival, groups = estimates.rate_names(releases)[0], releases.groups
+    counts = {
+        name: np.bincount(releases.group, releases.counts * own, len(groups)).round().astype(int)
+        for name, own in (("releases", 1), ("recaptures", releases.is_recaught))
+    }
+    lower, median, upper = bounds(elements(draws, survival, groups), interval)
+    table = {"group": groups} | counts | {survival: median, "lower": lower, "upper": upper}
+    findings.tables["groups"] = TitledTable("Each group", table)
+    sparse = [g for g, n in zip(groups, counts["recaptures"], strict=True) if n < _FEWEST_RECAPTURES / 2]
+    rows = []
+    for first, second in estimates.group_pairs(releases):
+        values = draws[f"survival_difference[{second} - {first}]"]
+        low, middle, high = bounds(values, interval)
+        rows.append(
+            {"groups": f"{second} - {first}", "difference": middle, "lower": low, "upper": high}
+        )
+        if len(groups) == 2:
+            verdict = f"'{second if low > 0 else first}' survived better"
+            if sparse or low <= 0 <= high:
+                verdict = "no difference is shown"
+            figures = (
+                f"Survival of '{second}' less that of '{first}'"
+                f"{', at the same size,' if releases.has_sizes else ''} is {phrase(values, interval)}"
+            )
+            findings.claim("difference", f"{figures}, so {verdict}.", f"{figures}.")
+    title = f"Differences in survival {_over(releases)}"
+    findings.tables["differences"] = TitledTable(title, columns_from_rows(rows), len(groups) > 2)
+    if sparse:
+        findings.warn(
+            "sparse_group",
+            f"The survival of {', '.join(map(repr, sparse))} rests on under "
+            f"{_FEWEST_RECAPTURES // 2} recaptures, and so mostly on the prior. Do not report it, "
+            "or its differences.",
+        )
+
+
+def _speak_of_limits(releases: Releases, draws: Draws, findings: Findings) -> None:
+    covered = "animals like those tagged"
+    if releases.has_sizes:
+        low, high = findings.facts["sizes_covered"] = [
+            float(end(releases.sizes)) for end in (np.nanmin, np.nanmax)
+        ]
+        covered = f"the sizes that were released, {low:.4g} to {high:.4g}{suffix(releases.unit)}"
+    findings.conclude(
+        "apparent",
+        "Survival is apparent: an animal that left for good or lost its tag counts as dead. It "
+        f"holds only for {covered}.",
+    )
+    terms = [name for name in ("transience", "transience_slope", "trap_response") if name in draws]
+    if terms and releases.calendar.size <= _FEW_OCCASIONS:
+        # What is left of the rate's spread, once these terms are known.
+        log_rate = np.log(draws[estimates.rate_names(releases)[1]])
+        known = np.column_stack([np.ones(log_rate.size), *(draws[name] for name in terms)])
+        rest = log_rate - known @ np.linalg.lstsq(known, log_rate, rcond=None)[0]
+        cost = findings.facts["cost_of_terms"] = float(log_rate.std() / rest.std())
+        findings.conclude(
+            "few_occasions",
+            f"With only {releases.calendar.size} occasions, transients and a response to capture "
+            "are hard to tell from survival. Allowing for them makes the interval for the rate "
+            f"about {cost:.1f} times as wide, and leans on their priors. If you know that there "
+            "are none, give --no-transients and --no-trap-response.",
+        )
+
+
+def _warn_if_sparse(releases: Releases, draws: Draws, findings: Findings) -> None:
+    rate = draws[estimates.rate_names(releases)[1]]
+    lower, _, upper = bounds(np.exp(-rate * float(np.median(releases.calendar.steps))), 0.9)
+    low, _, high = bounds(np.exp(-rate * estimates.span_of(releases)), 0.9)
+    is_vague = np.log(rate).std() > _MOST_LOG_SD and max(upper - lower, high - low) > _NARROW
+    if not is_vague and releases.recaptures >= _FEWEST_RECAPTURES:
+        return
+    lag = releases.next_occasion - releases.occasion
+    after_a_miss = releases.counts @ (lag > 1)
+    third_times = releases.counts @ (releases.is_recaught & ~releases.is_new)
+    lacks = {
+        f"recaptures (it has {releases.recaptures:,.0f} from {releases.n:,.0f} releases)": (
+            releases.recaptures < 3 * _FEWEST_RECAPTURES
+        ),
+        f"animals caught three times or more ({third_times:,.0f} such captures)": (
+            third_times < _FEWEST_RECAPTURES
+        ),
+        f"animals that were missed and then caught ({after_a_miss:,.0f})": (
+            after_a_miss < _FEWEST_RECAPTURES
+        ),
+        f"occasions (it has {releases.calendar.size})": releases.calendar.size <= _FEW_OCCASIONS,
+    }
+    named = [text for text, is_lacking in lacks.items() if is_lacking] or ["time for animals to die"]
+    findings.warn(
+        "too_sparse",
+        f"The estimate of survival comes largely from the prior. The study needs more "
+        f"{'; more '.join(named)}. `sizemort power tags --occasions N` shows what would be enough.",
+    )
+
+
+def _intervals(releases: Releases, draws: Draws, interval: float) -> Columns:
+    labels, calendar = releases.calendar.labels, releases.calendar
+    table: Columns = {"from": labels[:-1], "to": labels[1:]}
+    if calendar.are_days:
+        table["days"] = np.diff(calendar.times).round().astype(int)
+    for name, values in (
+        ("survival", elements(draws, "interval_survival", estimates.interval_names(releases))),
+        ("capture", elements(draws, "capture", labels[1:])),
+    ):
+        lower, median, upper = bounds(values, interval)
+        table |= {name: median, f"{name}_lower": lower, f"{name}_upper": upper}
+    return table
+
+
+def _curves(releases: Releases, draws: Draws, interval: float) -> list[Columns]:
+    if not releases.has_sizes:
+        return []
+    sizes = np.linspace(np.nanmin(releases.sizes), np.nanmax(releases.sizes), 50)
+    z = np.clip((sizes - releases.mean) / releases.sd, -FARTHEST, FARTHEST)
+    mortality, span = estimates.rate_names(releases)[1], estimates.span_of(releases)
+
+    def survival(rate: Floats) -> Floats:
+        return np.exp(estimates.log_survival(rate * span, draws, z))
+
+    rates = {group: f"{mortality}[{group}]" for group in releases.groups}
+    curves = [
+        curve(SURVIVAL.name, sizes, survival(draws[name]), interval, group)
+        for group, name in (rates if len(rates) > 1 else {"": mortality}).items()
+    ]
+    level = np.log(draws["capture"] / (1 - draws["capture"] + 1e-12))[:, None]
+    slope, bend = (draws.get(f"capture_{n}", 0 * level[:, 0])[:, None] for n in ("slope", "bend"))
+    return [*curves, curve("capture", sizes, inverse_logit(level + slope * z + bend * z**2), interval)]

@@ -1,0 +1,162 @@
+"""A whole study, as the Stan program tags_study.stan sees it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.findings import Findings, Reading
+from sizemort.data.tags.releases import Releases
+from sizemort.engines.protocol import Problem, Settings, StanData
+from sizemort.engines.sampler import Sampler
+from sizemort.errors import InputError, mention
+from sizemort.models.options import YieldOptions
+from sizemort.models.priors import LogNormal, Normal
+from sizemort.models.protocol import Groups, Job, MortalityByLength, Pointwise, StanModel, Tidy
+from sizemort.models.summaries import flat, suffix
+from sizemort.models.tags.findings import ASSUMES
+from sizemort.models.tags.options import StudyOptions, StudyPriors
+from sizemort.models.tags.study import estimates, findings, storing, wording
+from sizemort.models.tags.study.design import Cells, fitted_terms
+from sizemort.reading.tags import read_study
+
+StudyJob = Job[StudyOptions, Releases, StudyPriors]
+_LEVELS, _SDS = ("mortality_level", "capture_level"), ("mortality_sd", "capture_sd")
+
+
+class StudyModel(StanModel[StudyOptions, Releases, StudyPriors]):
+    name = "tags"
+    key = program = "tags_study"
+    title = "Survival over a whole study of tagged animals"
+    headline = ("yearly_survival", "survival", "selection_intensity")
+    headline_curve = findings.SURVIVAL
+    unreported = (*_LEVELS, "mortality_slope", "mortality_bend", "mortality_effect", "capture_effect")
+    settings = Settings(draws=2000, adapt_delta=0.9)  # a long study has many R-hats to pass
+    verdict_blockers = findings.VERDICT_BLOCKERS
+    inherited_warnings = ("extra_variation",)
+    labels, table_notes, report_tables = wording.LABELS, wording.TABLE_NOTES, ("m_array",)
+    Options, Priors = StudyOptions, StudyPriors
+
+    def assumes(self, options: Mapping[str, Any]) -> str:
+        return ASSUMES
+
+    def read(self, options: StudyOptions, reading: Reading) -> Releases:
+        return read_study(options, options.mortality != "none", reading).releases(reading)
+
+    def read_groups(
+        self, options: StudyOptions, by: Sequence[str], reading: Reading
+    ) -> Groups[Releases]:
+        study = read_study(options, options.mortality != "none", reading)
+        groups = study.animals.groups(by)
+        return {labels: study.with_rows(rows).releases for labels, rows in groups.items()}
+
+    def tidy(self, data: Releases) -> Tidy:
+        return storing.tidy(data)
+
+    def restore(self, tidy: Tidy) -> Releases:
+        return storing.restore(tidy)
+
+    def describe(self, data: Releases) -> Columns:
+        counts = {"animals": data.tagged.sum(), "releases": data.n, "recaptures": data.recaptures}
+        row = {"occasions": data.calendar.size} | {name: round(n) for name, n in counts.items()}
+        return columns_from_rows([row | ({"mean": data.mean, "sd": data.sd} if data.has_sizes else {})])
+
+    def scaled_priors(
+        self, options: StudyOptions, data: Releases, reading: Reading
+    ) -> dict[str, Any]:
+        """A study of weeks is of animals that die in weeks, or it could show nothing."""
+        level = Normal(mean=0 - np.log(estimates.span_of(data)), sd=StudyPriors().mortality_level.sd)
+        return {"mortality_level": level.model_dump()}
+
+    def problem(self, job: StudyJob) -> Problem:
+        terms, priors, groups = fitted_terms(job.data, job.options), job.priors, len(job.data.groups)
+        data = Cells.of(job.data).for_stan(groups, job.options.prior_only)
+        data |= {f"has_{name}": int(is_fitted) for name, is_fitted in terms.items()}
+        data |= {f"{name}_prior": getattr(priors, name).pair() for name in (*_LEVELS, *terms)}
+        data |= {f"{name}_prior": getattr(priors, name) for name in _SDS}
+        start: StanData = {name: np.zeros(int(is_fitted)) for name, is_fitted in terms.items()}
+        start |= {name: np.full(groups, getattr(priors, name).mean) for name in _LEVELS}
+        start |= dict.fromkeys(_SDS, 0.3)
+        start |= dict.fromkeys(("mortality_raw", "capture_raw"), np.zeros(job.data.calendar.size - 1))
+        return Problem(self.program, data, (start,))
+
+    def stan_units(self, job: StudyJob) -> str:
+        data = job.data
+        text = [f"mortality is {estimates.rate_names(data)[1]}."]
+        if data.has_sizes:
+            text.append(f"z is size less {data.mean:.10g}{suffix(data.unit)}, over {data.sd:.10g}.")
+        if len(data.groups) > 1:
+            text.append(f"The groups are, in order: {'; '.join(data.groups)}.")
+        return " ".join(text)
+
+    def name_draws(self, job: StudyJob, variables: dict[str, Floats]) -> Draws:
+        return estimates.named_draws(job.data, _terms(job), variables)
+
+    def interpret(self, job: StudyJob, draws: Draws, sampler: Sampler) -> Findings:
+        return findings.interpret(job.data, draws, job.options)
+
+    def pointwise(self, job: StudyJob, draws: Draws) -> Pointwise:
+        cells = Cells.of(job.data)
+        cell, outcome = np.nonzero(cells.outcomes)
+        lag = np.where(outcome < cells.lags, outcome + 1, 0)
+        return Pointwise(
+            np.log(cells.chances(draws)[:, cell, outcome] + 1e-300),
+            cells.outcomes[cell, outcome],
+            lag.astype(float),
+            {"released_on": cells.occasion[cell] + 1},
+        )
+
+    def other_priors(self, job: StudyJob) -> dict[str, StudyJob]:
+        def scaled(factor: float, names: Sequence[str]) -> StudyJob:
+            return job.with_priors(**{n: getattr(job.priors, n).widened(factor) for n in names})
+
+        return {
+            "vaguer levels": scaled(2, _LEVELS),
+            "gentler effects": scaled(0.5, _terms(job)),
+            "stronger effects": scaled(2, _terms(job)),
+            "more change in time": job.with_priors(**{n: 2 * getattr(job.priors, n) for n in _SDS}),
+        }
+
+    def natural_mortality(
+        self, job: StudyJob, draws: Draws, wet_mass: float | None, reading: Reading
+    ) -> LogNormal:
+        logs = np.log(_as_natural(draws, "m", reading))
+        return LogNormal(median=np.exp(logs.mean()), log_sd=logs.std())
+
+    def mortality_by_length(
+        self, job: StudyJob, draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
+    ) -> dict[str, MortalityByLength]:
+        stock.warn_if_given(("at", "group", "mean_line"), "a fit of allometry", said)
+        rates = _as_natural(flat(draws, 2000), "run", said)
+        return {"the tags' mortality": MortalityByLength(rates, 0 * rates)}
+
+    def methods(self, job: StudyJob) -> str:
+        return wording.methods(job.data, job.options)
+
+    def listed_priors(self, job: StudyJob) -> dict[str, object]:
+        fitted, priors = (*_LEVELS, *_terms(job)), job.priors
+        listed = {text: getattr(priors, n) for n, text in wording.PRIORS.items() if n in fitted}
+        return listed | {
+            "Sd of log mortality among intervals": f"half-normal(scale {priors.mortality_sd:g})",
+            "Sd of logit capture among occasions": f"half-normal(scale {priors.capture_sd:g})",
+        }
+
+
+def _terms(job: StudyJob) -> list[str]:
+    return [name for name, is_fitted in fitted_terms(job.data, job.options).items() if is_fitted]
+
+
+def _as_natural(draws: Draws, option: str, said: Reading | Findings) -> Floats:
+    """Return the yearly mortality for use as M, with the caveat that must go with it."""
+    if "yearly_mortality" not in draws:
+        raise InputError(
+            f"The fit given to {mention(option)} has no dates, and so no yearly rate. Fit it "
+            f"again with {mention('days')}."
+        )
+    said.warn(
+        "apparent_mortality",
+        "M is the tagged animals' apparent mortality, at their mean size. It includes any fishing, "
+        "emigration and loss of tags, so the true M may be lower.",
+    )
+    return draws["yearly_mortality"]
