@@ -52,7 +52,9 @@ def _fields(
     values = choices.values(scope)
     for one in sorted(choices.fields(scope).values(), key=lambda one: not one.takes_file):
         offers, value = choices.offers(scope, one), values.get(one.name)
-        parts = re.fullmatch(r"(\w+)\[?,(\w+)\]?", one.metavar) if one.kind is str else None
+        parts = (
+            re.fullmatch(r"(?:all\|)?(\w+)\[?,(\w+)\]?", one.metavar) if one.kind is str else None
+        )
         is_first = _is_first(one, choices, bool(value), bool(offers))
         is_at_fault = problem and (problem.scope, problem.option) == (scope, one.name)
         groups["" if is_first else one.group].append(

@@ -7,7 +7,7 @@ change to Stan's data, as its priors are otherwise centred on the sample.
 from benchmarks.calibration.age_cases import allometry, taxonomy
 from benchmarks.calibration.catch_cases import catch_at_age, catch_at_length
 from benchmarks.calibration.length_cases import growth, ig, ig_among_older, ig_in_hauls, ig_pooled
-from benchmarks.calibration.tag_cases import tags, tags_pooled
+from benchmarks.calibration.tag_cases import tags, tags_deaths, tags_pooled, tags_study
 
 CASES = {
     case.__name__: case
@@ -16,7 +16,9 @@ CASES = {
         ig_pooled,
         growth,
         tags,
+        tags_deaths,
         tags_pooled,
+        tags_study,
         allometry,
         taxonomy,
         catch_at_age,

@@ -1,4 +1,4 @@
-"""`fit tags --stages all`, on simulated studies in which real animals' habits break a plain model."""
+"""`fit tags --stages all`, on simulated studies of animals whose habits break a plainer model."""
 
 import numpy as np
 
@@ -49,7 +49,12 @@ def measure(data, cores, replicates=200, names=STUDIES):
         yield f"{name}: survival is covered", held, at_least, 0.85
         yield f"{name}: the same", held, at_most, 0.95
         yield f"{name}: the slope is covered", coverage(fits, logs, "survival_slope"), "", 0
-        yield f"{name}: false selection", excludes_zero(fits[fits.index < replicates]), at_most, 0.15
+        yield (
+            f"{name}: false selection",
+            excludes_zero(fits[fits.index < replicates]),
+            at_most,
+            0.15,
+        )
         yield f"{name}: selection is found", excludes_zero(fits[fits.index >= replicates]), "", 0
         widths = fits["yearly_survival"].map(lambda row: row["upper"] - row["lower"])
         yield f"{name}: the width of survival's interval", widths.median(), "", 0

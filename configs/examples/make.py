@@ -93,7 +93,10 @@ SHEETS = {"survey/seine.csv": survey, "otoliths/trawl.csv": otoliths}
 
 
 def captures():
-    """Five winters, of which the harder favour the large more. Capture always does."""
+    """Five winters, of which the harder favour the large more. Capture always does.
+
+    And a study of eight occasions, in which the animals have every habit that a fit allows for.
+    """
     tables = []
     for year, ice_days in zip(range(2018, 2023), (60, 110, 130, 85, 45), strict=True):
         cohort = TaggedCohort(
@@ -101,7 +104,9 @@ def captures():
         )
         table = cohort.simulate().table
         tables.append(table | {"ice_days": [ice_days] * len(table["tag"])})
-    return {"captures": stack(tables)}
+    habits = {"capture_bend": -0.3, "transients": 0.2, "trap_response": 0.7, "growth": 6}
+    study = TaggedCohort(seed=SEED, n=700, occasions=8, capture=0.45, survival_slope=0.5, **habits)
+    return {"captures": stack(tables), "study": study.simulate().table}
 
 
 def examples():

@@ -100,17 +100,19 @@ def fit_tags(data: Data | None = None, **options: Unpack[TagsKeywords]) -> Fit:
 
     Args:
         data: A log of captures, or a row for each animal with its fate or history.
-        stages: The two samples. Later captures tell survival from the chance of capture.
+        stages: "all", for yearly survival over every occasion; or the two samples of one interval.
+        group: With "all", a column such as sex, each of whose values gets its own survival.
         known_fates: Every survivor was found, as in a tank.
         pool, by: How to fit many winters together, and the columns that name each.
         options: Any flag of `sizemort fit tags --help-all`, with underscores.
 
     Returns:
-        A Fit, whose `summary` has `survival` and `selection_intensity`. See its `ok` and
-        `warnings`.
+        A Fit, whose `summary` has `selection_intensity`, and `yearly_survival` or `survival`. See
+        its `ok` and `warnings`.
 
     Example:
         >>> fit = sizemort.fit_tags("tags/captures.csv", stages="2020-10,2021-04")
+        >>> study = sizemort.fit_tags("tags/study.csv", stages="all", group="sex")
 
     Reference:
         Lebreton et al. (1992), Ecological Monographs 62, 67-118.

@@ -71,8 +71,8 @@ class IgKeywords(FitKeywords, total=False):
     pre_count_column: str
     post_count_column: str
     stage_column: str
-    stages: Names
     date_column: str
+    stages: Names
     haul_column: str
     gear_pre: Numbers
     gear_post: Numbers
@@ -109,8 +109,8 @@ class GrowthKeywords(FitKeywords, total=False):
     pre_count_column: str
     post_count_column: str
     stage_column: str
-    stages: Names
     date_column: str
+    stages: Names
     haul_column: str
     gear_pre: Numbers
     gear_post: Numbers
@@ -133,6 +133,7 @@ class GrowthKeywords(FitKeywords, total=False):
     growth: Numbers
     overall_survival: Numbers
     sampling_bias: float
+    tag_linear_capture: bool
     effective_n: float
     method: Literal["bayes", "ml"]
     starts: int
@@ -142,7 +143,6 @@ class GrowthKeywords(FitKeywords, total=False):
 class TagsKeywords(FitKeywords, total=False):
     id_column: str
     stage_column: str
-    stages: Names
     date_column: str
     haul_column: str
     status_column: str
@@ -158,10 +158,20 @@ class TagsKeywords(FitKeywords, total=False):
     max_length: float
     count_column: str
     days: float
+    stages: Names
     mortality: Literal["linear", "two-sided", "none"]
+    linear_capture: bool
+    times_of_death: bool
     pool: Literal["exchangeable", "ar1"]
     by: Names
     covariate: Names
+    occasions: Names
+    trip_gap: float
+    days_between: Numbers
+    group: str
+    fixed_trait: bool
+    no_transients: bool
+    no_trap_response: bool
 
 
 class CatchCurveKeywords(FitKeywords, total=False):
@@ -266,8 +276,8 @@ class CheckKeywords(TypedDict, total=False):
     min_length: float
     max_length: float
     stage_column: str
-    stages: Names
     date_column: str
+    stages: Names
     haul_column: str
     age_column: str
     status_column: str
@@ -276,6 +286,9 @@ class CheckKeywords(TypedDict, total=False):
     history_column: str
     log_where: Names | Mapping[str, Any]
     known_fates: bool
+    occasions: Names
+    trip_gap: float
+    days_between: Numbers
     increment_columns: Names
     lengths: Data
     lengths_include_aged: bool

@@ -210,6 +210,7 @@ def combined(form: Form, chosen: Values, files: Mapping[str, Values]) -> Combine
                 )
             elif value is not None:
                 found.given[target] = value
+    found.given |= dict(form.question.implies)
     order = sorted(chosen | found.given, key=lambda n: (not form.options[n].takes_file, n))
     found.given = {name: (found.given | chosen)[name] for name in order}
     found.unused += [file for file in files if file not in found.given.values()] * form.needs_file

@@ -8,7 +8,10 @@ from sizemort.plans.plan import PlannedTable
 
 
 def warn_of_groups(
-    table: PlannedTable, reading: Reading, but: Collection[str] = (), other: str = "`sizemort batch`"
+    table: PlannedTable,
+    reading: Reading,
+    but: Collection[str] = (),
+    other: str = "`sizemort batch`",
 ) -> None:
     """Warn if one sample holds several populations, by any column `but` these."""
     labels = {

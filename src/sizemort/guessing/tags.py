@@ -228,11 +228,8 @@ def _guess_fates(draft: Draft, fates: dict[str, list[str]]) -> None:
     free = draft.free()
     counted = [name for name in free if known.is_count(name) and words.words(name) != ("number",)]
     draft.assign("count", counted[:1])
-    spans = [
-        n
-        for n in free
-        if known.has(n, "time span") and known.has_only(n, "time span", "beside time span")
-    ]
+    has_deaths = bool(draft.roles.get("died") or draft.roles.get("survived"))
+    spans = [name for name in free if _names_a_span(name, has_deaths)]
     dated = [name for name in draft.free("date") if "date" in "".join(words.words(name))]
     if spans or len(dated) != 2:
         draft.choose("days", spans or dated * (len(dated) > 2), "the time at liberty")
@@ -246,6 +243,18 @@ def _guess_fates(draft: Draft, fates: dict[str, list[str]]) -> None:
     if not draft.roles.get("count") and "count" not in draft.questions:
         measure = [*draft.roles.get("length", ()), *draft.table.columns][0]
         labels.guess_animals(draft, measure)
+
+
+def _names_a_span(header: str, has_deaths: bool) -> bool:
+    """Say whether a header names a time at liberty; or, beside known fates, a time until death."""
+    meanings = ("time span", "beside time span")
+    if known.has(header, "time span") and known.has_only(header, *meanings):
+        return True
+    is_of_time = known.has(header, "time span") or {"time", "day", "week"} & set(
+        words.words(header)
+    )
+    of_a_life = known.has_only(header, *meanings, "died", "survived", "time at risk")
+    return bool(has_deaths and is_of_time and of_a_life and words.words(header) != ("day",))
 
 
 def _guess_time_unit(draft: Draft, column: str) -> None:

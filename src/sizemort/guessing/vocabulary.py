@@ -83,6 +83,7 @@ _LISTS = {
     "time span": "liberty elapsed interval dal tal dt deltat duration days weeks months years yrs",
     "beside time span": "at large out free between since time delta t of no n release tagging day "
     "week month year yr",
+    "time at risk": "to until in risk followed follow up tracked monitored event study exposure",
     # Life histories
     "stock": "stock name species",
     "value": "value estimate est mean median",

@@ -13,3 +13,4 @@ class Question:
     needs_two_samples: bool = False
     variants: tuple[type[Schema], ...] = ()  # the options that apply, if not all of the model's
     other_files: tuple[tuple[str, str], ...] = ()  # each an option, and the kind that it takes
+    implies: tuple[tuple[str, str], ...] = ()  # options that it sets, each with its value

@@ -91,13 +91,17 @@ class TaggedAnimals(Plannable):
             lengths = np.where(tagged_on <= step, grown, lengths)
             z = (lengths - self.mean) / self.sd
             change = self.capture_slope * z + self.capture_bend * z**2 + ease[step]
-            is_caught = rng.random(self.n) < chance(self.capture, change + self.trap_response * caught)
+            is_caught = rng.random(self.n) < chance(
+                self.capture, change + self.trap_response * caught
+            )
             caught = (alive & is_caught) | (tagged_on == step + 1)
             records.append((np.flatnonzero(caught), lengths[caught]))
         animal, sizes = map(np.concatenate, zip(*records, strict=True))
         table = {
             "tag": [f"T{number + 1}" for number in animal],
-            "date": np.repeat([str(day) for day in when], [len(own) for own, _ in records]).tolist(),
+            "date": np.repeat(
+                [str(day) for day in when], [len(own) for own, _ in records]
+            ).tolist(),
             "sex": np.take(["F", "M"], animal % 2).tolist(),
             "length_mm": sizes.round(1 + int(self.sd < 0.4)),
         }

@@ -36,7 +36,10 @@ class TaggedCohort(TaggedAnimals):
     fit_flags = ("mortality", "linear_capture", "no_transients", "no_trap_response")
 
     intensity: float | None = option(
-        Heading.MODEL, None, "Set the slope of survival to give this selection intensity.", common=True
+        Heading.MODEL,
+        None,
+        "Set the slope of survival to give this selection intensity.",
+        common=True,
     )
     later: Annotated[float, Field(ge=0, lt=1)] = option(
         Heading.MODEL, 0.5, "The chance that such a survivor is seen later.", "P"
@@ -63,7 +66,9 @@ class TaggedCohort(TaggedAnimals):
             return Log(*self.whole_study(self.occasions))
         for name in _OF_A_STUDY:
             if getattr(self, name) != type(self).model_fields[name].default:
-                raise InputError(f"{mention(name)} is for a whole study. Give {mention('occasions')}.")
+                raise InputError(
+                    f"{mention(name)} is for a whole study. Give {mention('occasions')}."
+                )
         rng = np.random.default_rng(self.seed)
         z = np.maximum(rng.standard_normal(self.n), -3.8)
         alive, caught, later = (

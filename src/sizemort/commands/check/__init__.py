@@ -96,7 +96,8 @@ def _read_afresh(kind: Kind, raw: RawOptions, opening: Reading) -> Understood:
 def _read(kind: Kind, raw: RawOptions, reading: Reading) -> Understood:
     raw = raw.overridden({})
     # The options of the other kinds are known to the command, so they are no misspelling.
-    unused = [n for n in raw.values if n in _OPTIONS and n not in kinds.SCHEMAS[kind].model_fields]
+    own = kinds.schema_for(kind, raw.values).model_fields
+    unused = [name for name in raw.values if name in _OPTIONS and name not in own]
     for name in unused:
         del raw.values[name]
         reading.warn("unused_option", f"{flag(name)} was ignored: it is not for {kind}.")
@@ -111,6 +112,7 @@ COMMAND = Command(
     [
         "lengths.xlsx --where species=trout",
         "log.csv --stages 2023-10,2024-03",
+        "log.csv --stages all",
         "lengths.csv --column length=FL --save-config plan.yaml",
     ],
     _OPTIONS,

@@ -1,7 +1,9 @@
 """The options of each kind of table, and which kinds a command line leaves open."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Any
+
+from pydantic import model_validator
 
 from sizemort.core.schema import Commas, Heading, Schema, option
 from sizemort.data.ages.survival import SurvivalOptions
@@ -11,7 +13,12 @@ from sizemort.data.lengths.pairs import PairOptions
 from sizemort.data.lengths.survey import GearOptions
 from sizemort.data.life_history import LifeHistory, StockOptions
 from sizemort.data.mortality_rates import RateOptions
-from sizemort.data.tags.options import FateOptions
+from sizemort.data.tags.options import (
+    CalendarOptions,
+    FateOptions,
+    StudyTableOptions,
+    is_whole_study,
+)
 from sizemort.errors import InputError
 from sizemort.plans.options import PlanOptions
 from sizemort.plans.roles import Kind
@@ -25,7 +32,7 @@ class KindOption(Schema):
     )
 
 
-class TagFileOptions(FateOptions):
+class TagFileOptions(CalendarOptions, FateOptions):
     increment_columns: Annotated[tuple[str, str], Commas] | None = option(
         Heading.READING, None, "The columns of tagged animals' two lengths.", "BEFORE,AFTER"
     )
@@ -39,6 +46,11 @@ class OpeningOptions(PlanOptions):
     date_column: str | None = None
     stage_column: str | None = None
     stages: Annotated[tuple[str, str], Commas] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _every_occasion_is_of_tags(cls, values: Any) -> Any:
+        return values | {"stages": None, "kind": "tags"} if is_whole_study(values) else values
 
 
 SCHEMAS: dict[Kind, type[Schema]] = {
@@ -55,6 +67,10 @@ NOT_FOR_READING = (
     *Conversions.model_fields,
     *LifeHistory.model_fields,
 )
+
+
+def schema_for(kind: Kind, given: Mapping[str, object]) -> type[Schema]:
+    return StudyTableOptions if is_whole_study(given) else SCHEMAS[kind]
 
 
 def from_options(given: Mapping[str, object], options: PlanOptions) -> list[Kind]:

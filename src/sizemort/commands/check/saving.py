@@ -37,7 +37,7 @@ def save_config(
     path = Path(str(target.save_config))
     if path.suffix.casefold() not in (".yaml", ".yml"):
         raise InputError(f"{mention('save_config', path)} needs a name that ends in .yaml.")
-    schema = kinds.SCHEMAS[found.kind]
+    schema = kinds.schema_for(found.kind, given)
     own = {name: given[name] for name in schema.model_fields if name in given}
     options = schema.parse(own | {"data": file})
     lines = {name: getattr(options, name) for name in own if name not in _IN_THE_PLAN}

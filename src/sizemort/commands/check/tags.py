@@ -1,6 +1,7 @@
 """A table of tagged animals: their captures, their growth and their fates."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from sizemort.data.tags.capture_log import SECOND_ROW, CaptureLog
 from sizemort.data.tags.fates import FATE, FIRST_DAY, LIBERTY, Fate, fates_in
 from sizemort.data.tags.followed import followed_in
 from sizemort.data.tags.increment_table import by_animal
-from sizemort.errors import TooFewDataError
+from sizemort.data.tags.options import StudyTableOptions, is_whole_study
+from sizemort.data.tags.study import Study
+from sizemort.errors import InputError, TooFewDataError
 from sizemort.options.raw import RawOptions
 from sizemort.plans.plan import PlannedTable
 from sizemort.reading.tags import read_tag_table
@@ -24,11 +27,39 @@ from sizemort.tables.periods import period_of
 from sizemort.tables.table import Table, row_list
 
 _MADE = dict.fromkeys((FATE, LIBERTY, FIRST_DAY), "worked out")
+_OF_BOTH = StudyTableOptions.model_fields.keys() & TagFileOptions.model_fields.keys()
 
 
 def check_tags(raw: RawOptions, reading: Reading) -> Understood:
+    if is_whole_study(raw.values):
+        stated = raw.rest(StudyTableOptions)
+        return _study(read_tag_table(stated, reading), stated, reading)
     options = raw.rest(TagFileOptions)
     table = read_tag_table(options, reading)
+    found = _interval(table, options, reading)
+    if options.stages:
+        return found
+    with suppress(InputError):  # it may be no study of many occasions
+        shared = {name: getattr(options, name) for name in _OF_BOTH} | {"stages": "all"}
+        study = _study(table, StudyTableOptions.model_validate(shared), Reading())
+        reading.note(f"{study.conclusion} To fit them all, give --stages all.")
+        found = replace(found, tables=found.tables | study.tables)
+    return found
+
+
+def _study(table: PlannedTable, options: StudyTableOptions, reading: Reading) -> Understood:
+    study = Study.of(table, options, reading)
+    animals = selected(study.animals, options.where, reading)
+    releases = study.with_rows(animals).releases(reading)
+    conclusion = (
+        f"It has {releases.tagged.sum():,.0f} animals on {releases.calendar.size} occasions, with "
+        f"{releases.recaptures:,.0f} recaptures of {releases.n:,.0f} releases."
+    )
+    tables = {"occasions": TitledTable("Occasions", releases.occasion_table(), most_rows=100)}
+    return Understood(table, reading, conclusion, tables, parts=[animals])
+
+
+def _interval(table: PlannedTable, options: TagFileOptions, reading: Reading) -> Understood:
     is_log = table.plan.rows == "captures"
     dated = dates_if_readable(table) if is_log and not options.stages else None
     if dated and len(dated.seasons()) != 2:
@@ -97,7 +128,7 @@ def _captures(log: CaptureLog, dated: Dates, reading: Reading) -> Understood:
         rows.append({"season": season, "animals": caught.size, "caught_before": again})
     conclusion = (
         f"It is a log of {len(log.table):,} captures of {log.count:,} animals. To see their growth "
-        "and fates, choose two samples with --stages."
+        "and fates over one interval, choose two samples with --stages."
     )
     tables = {"captures": TitledTable("Captures", columns_from_rows(rows))}
     return Understood(log.table, reading, conclusion, tables)

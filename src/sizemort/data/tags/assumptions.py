@@ -36,7 +36,7 @@ class AssumptionTest:
             found = np.zeros((index.max(initial=0) + 1, 2, 2))
             np.add.at(found, (index, 1 * ~in_row, 1 * ~in_column), counts)
             has_margins = found.sum(axis=1).all(axis=1) & found.sum(axis=2).all(axis=1)
-            return found[has_margins]
+            return np.asarray(found[has_margins])
 
         whole, by_size = tables(*strata), tables(*strata, np.floor(z + 0.5).astype(np.int64))
         if not len(by_size):

@@ -1,4 +1,4 @@
-"""A whole study as releases: each capture, and the occasion on which that animal was next caught."""
+"""A whole study as releases: each capture, and when that animal was next caught."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -39,7 +39,7 @@ class Releases:
         size = np.unique(self.sizes, return_inverse=True)[1]
         parts = (self.occasion, self.next_occasion, self.is_new, self.group, self.schedule, size)
         first, kind = kinds_of(*parts)
-        return replace(self.take(first), counts=np.bincount(kind, self.counts))
+        return replace(self.take(first), counts=np.bincount(kind, self.counts).astype(float))
 
     def take(self, rows: Flags | Ints) -> Self:
         names = ("occasion", "next_occasion", "is_new", "group", "schedule", "sizes", "counts")

@@ -118,8 +118,8 @@ def _releases(
         counts,
         calendar,
         schedules,
-        caught=np.bincount(occasion, counts, calendar.size),
-        tagged=np.bincount(occasion, counts * is_new, calendar.size),
+        caught=np.bincount(occasion, counts, calendar.size).astype(float),
+        tagged=np.bincount(occasion, counts * is_new, calendar.size).astype(float),
         groups=groups,
         growth=growth,
         unit=None,
@@ -174,7 +174,10 @@ def _warn_of_groups(
     rows, first = np.unique(captures.animal, return_index=True)
     tagged_on, apart = captures.occasion[first], [animals.require(group, "group")] if group else []
     for column in animals.all_for("population"):
-        if kinds_of(tagged_on, animals.labels(column)[1][rows])[0].size == np.unique(tagged_on).size:
+        if (
+            kinds_of(tagged_on, animals.labels(column)[1][rows])[0].size
+            == np.unique(tagged_on).size
+        ):
             apart.append(column)
     warn_of_groups(animals, reading, [*apart, *animals.all_for("year")], "--group")
 

@@ -1,4 +1,4 @@
-"""The size of each tagged animal, or any other number that describes it; and how many a row holds."""
+"""The size or other trait of each tagged animal, and how many animals a row stands for."""
 
 import numpy as np
 

@@ -93,7 +93,9 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         survival.warn_if_limited(job, flat(draws), findings)
         survival.speak_of_known_survival(job, flat(draws), findings)
         if job.data.increments and (tagged := job.data.increments.fates):
-            found = fates.estimate_from(tagged, options.interval, options.tag_linear_capture, sampler)
+            found = fates.estimate_from(
+                tagged, options.interval, options.tag_linear_capture, sampler
+            )
             if fates.agree(found, earlier := saved.facts.get("tag_intensity", {})):
                 found = earlier
             intensity = draws["selection_intensity"].ravel()

@@ -1,4 +1,8 @@
-"""A Cormack-Jolly-Seber model, which tells survival from the chance of capture."""
+"""A Cormack-Jolly-Seber model, which tells survival from the chance of capture.
+
+`--stages all` fits every occasion of a study, and two stages fit the interval between them. Where
+every death was seen and timed, each animal counts for its time at risk.
+"""
 
 from collections.abc import Mapping
 
@@ -18,6 +22,14 @@ QUESTIONS = (
         "How many tagged animals survived, and did size matter?",
         "It allows for those that were missed.",
         "tags",
+        variants=(TagsOptions, PooledTagsOptions),
+    ),
+    Question(
+        "What is yearly survival, over a whole study of tags?",
+        "It needs three occasions or more.",
+        "tags",
+        variants=(StudyOptions,),
+        implies=(("stages", "all"),),
     ),
 )
 

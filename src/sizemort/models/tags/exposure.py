@@ -1,7 +1,6 @@
-"""Timed deaths as tags.stan takes them: the time lived, and the deaths, in each class and period."""
+"""Timed deaths as tags.stan takes them: the time lived, and the deaths, by class and period."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
@@ -28,7 +27,7 @@ class Exposure:
     classes: Ints  # of each entry
 
     @classmethod
-    def of(cls, tagged: Tagged, classes: Classes) -> Self:
+    def of(cls, tagged: Tagged, classes: Classes) -> "Exposure":
         """Use one period, unless the deaths show that the rate changed."""
         if not (tagged.timing and tagged.days):
             nothing = np.empty((tagged.counts.size, 0))
@@ -36,11 +35,18 @@ class Exposure:
         died, step = tagged.fates == Fate.NEVER_SEEN, tagged.timing.step / tagged.days
         times = tagged.timing.days / tagged.days
 
-        def within(edges: Floats) -> Self:
+        def within(edges: Floats) -> Exposure:
             alive_until = (times - step * died)[:, None]
             lived = np.clip(alive_until - edges[:-1], 0, np.diff(edges))
             ended = (times[:, None] > edges[:-1]) & (times[:, None] <= edges[1:])
-            return cls(edges, lived, 1.0 * (ended & died[:, None]), step, tagged.counts, classes.of_entry[0])
+            return cls(
+                edges,
+                lived,
+                1.0 * (ended & died[:, None]),
+                step,
+                tagged.counts,
+                classes.of_entry[0],
+            )
 
         count = int(np.clip(tagged.counts @ died // _DEATHS_IN_A_PERIOD, 1, _MOST_PERIODS))
         order = np.flatnonzero(died)[np.argsort(times[died])]

@@ -120,7 +120,9 @@ class TagsModel(StanModel[TagsOptions, Tagged, TagsPriors]):
         return methods([job.data], _terms(job)) + _exposure(job).methods()
 
     def listed_priors(self, job: TagsJob) -> dict[str, object]:
-        paces = {"Log of each period's relative mortality rate": PACE} if _exposure(job).paces else {}
+        paces = (
+            {"Log of each period's relative mortality rate": PACE} if _exposure(job).paces else {}
+        )
         return listed_priors(_terms(job), job.priors) | paces
 
 

@@ -29,7 +29,9 @@ class TimedWinter(Winter):
         if not self.exposure.paces:
             return whole
         pace = np.exp(elements(self.draws, "pace", range(1, self.exposure.paces + 1)))
-        return np.asarray(whole * (pace / (pace @ np.diff(self.exposure.edges))[:, None])[..., None])
+        return np.asarray(
+            whole * (pace / (pace @ np.diff(self.exposure.edges))[:, None])[..., None]
+        )
 
     def speak_of_time(self, interval: float, findings: Findings) -> None:
         edges, days = self.exposure.edges, self.tagged.days or 1
@@ -62,8 +64,10 @@ class TimedWinter(Winter):
             predictive_check(f"deaths, near {size:.3g}", seen[i], again[:, i], interval)
             for i, size in enumerate(self.size_groups()["mean_size"])
         ]
-        misfits = (4 * weight * ((n**0.5 - expected**0.5) ** 2).sum(axis=-1) for n in (seen, again))
-        return columns_from_rows([*rows, misfit_check("misfit", *misfits, interval)])
+        ours, theirs = (
+            4 * weight * ((n**0.5 - expected**0.5) ** 2).sum(axis=-1) for n in (seen, again)
+        )
+        return columns_from_rows([*rows, misfit_check("misfit", ours, theirs, interval)])
 
     def pointwise(self) -> Pointwise:
         exposure, tagged = self.exposure, self.tagged
@@ -71,7 +75,10 @@ class TimedWinter(Winter):
         each = exposure.died * np.log(-np.expm1(-rates * exposure.step)) - exposure.lived * rates
         labels = {"length": tagged.lengths} if tagged.has_sizes else {}
         return Pointwise(
-            each.sum(axis=-1), self.classes.weight * tagged.counts, tagged.fates.astype(float), labels
+            each.sum(axis=-1),
+            self.classes.weight * tagged.counts,
+            tagged.fates.astype(float),
+            labels,
         )
 
     def _kaplan_meier(self, entries: Flags) -> Columns:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
+from sizemort.core.arrays import Floats
 from sizemort.data.tags.releases import Releases
 from sizemort.inference.result import Result
 from sizemort.models.tags.study import estimates
@@ -38,7 +39,9 @@ def _by_size(result: Result, releases: Releases) -> dict[str, Chart]:
     if not releases.has_sizes:
         return {}
     x, band = result.size_title("at release"), band_words(result)
-    name = "study_survival" if "study_survival" in result.draws else estimates.rate_names(releases)[0]
+    name = (
+        "study_survival" if "study_survival" in result.draws else estimates.rate_names(releases)[0]
+    )
     rows, has_groups = curves(result.curves, SURVIVAL.name), len(releases.groups) > 1
     survival = style.grouped(rows) if has_groups else style.banded(rows)
     capture = style.banded(curves(result.curves, "capture"))
@@ -50,16 +53,16 @@ def _by_size(result: Result, releases: Releases) -> dict[str, Chart]:
     )
     return {
         "survival": Chart(
-            survival + [whole, p9.labs(x=x, y=result.label(name))],
+            survival + whole + p9.labs(x=x, y=result.label(name)),
             f"Apparent survival of a resident that stayed at each size{band}.",
             legend=style.entries(rows["group"]) if has_groups else (),
         ),
         "capture": Chart(
-            capture + [whole, p9.labs(x=result.size_title(), y="Chance of capture")],
+            capture + whole + p9.labs(x=result.size_title(), y="Chance of capture"),
             f"The chance that a survivor of each size is caught on a typical occasion{band}.",
         ),
         "seen_again": Chart(
-            seen + [whole, p9.labs(x=x, y="Share seen again")],
+            seen + whole + p9.labs(x=x, y="Share seen again"),
             "The share of releases that were caught again. Points are the data, and bars are the "
             "intervals that the model predicts for them.",
             shows=["poor_fit"],
@@ -75,10 +78,12 @@ def _through_time(result: Result, releases: Releases) -> Chart:
         times, x = 2000 + (calendar.times - _DAY_OF_2000) / YEAR, "Year"
     elif calendar.are_days:
         times, x = calendar.times - calendar.times[0], "Days since the first occasion"
-    name = "study_survival" if "study_survival" in result.draws else estimates.rate_names(releases)[0]
+    name = (
+        "study_survival" if "study_survival" in result.draws else estimates.rate_names(releases)[0]
+    )
     powers = estimates.span_of(releases) / calendar.steps  # so that unequal intervals compare
 
-    def panel(column: str, title: str, at: object, power: object) -> pd.DataFrame:
+    def panel(column: str, title: str, at: Floats, power: Floats | float) -> pd.DataFrame:
         ends = {end: table[f"{column}_{end}"] ** power for end in ("lower", "upper")}
         return frame({"x": at, "y": table[column] ** power, "name": title} | ends)
 

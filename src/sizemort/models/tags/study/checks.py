@@ -20,11 +20,13 @@ def m_array(releases: Releases) -> Columns:
     counts, labels = releases.m_array().round().astype(int), releases.calendar.labels
     table: Columns = {"released_on": labels[:-1], "released": counts.sum(axis=1)}
     for index, label in enumerate(labels[1:]):
-        table[f"next on {label}"] = [n if i <= index else None for i, n in enumerate(counts[:, index])]
+        table[f"next on {label}"] = [
+            n if i <= index else None for i, n in enumerate(counts[:, index])
+        ]
     return table | {"never": counts[:, -1]}
 
 
-def test_assumptions(releases: Releases, options: StudyOptions, findings: Findings) -> None:
+def check_assumptions(releases: Releases, options: StudyOptions, findings: Findings) -> None:
     """Run tests 3.SR and 2.CT. One that fails matters only if its term was dropped."""
     from scipy.special import chdtrc
 
@@ -59,9 +61,9 @@ def check_predictions(
     cells, interval = Cells.of(releases), options.interval
     chances, released = cells.chances(draws), cells.released
     again = np.random.default_rng(options.seed).multinomial(released.round().astype(int), chances)
-    versions = (cells.outcomes[None], again, released[:, None] * chances)
-    by_occasion = (_summed(counts, cells.occasion) for counts in versions)
-    rows = [_misfit("misfit of the m-array", *by_occasion, interval=interval)]
+    versions = (cells.outcomes[None], again.astype(float), released[:, None] * chances)
+    by_occasion = [_summed(counts, cells.occasion) for counts in versions]
+    rows = [_misfit("misfit of the m-array", by_occasion, interval)]
     dispersion = findings.facts["dispersion"] = rows[0]["observed"] / max(rows[0]["predicted"], 1)
     if rows[0]["p"] < POOR_FIT and not options.prior_only:
         _warn_of_dispersion(dispersion, findings)
@@ -96,11 +98,11 @@ def _check_sizes(
         )
         for i, size in enumerate(sizes)
     ]
-    table = {"mean_size": sizes, "releases": n.round().astype(int)}
+    table: Columns = {"mean_size": sizes, "releases": n.round().astype(int)}
     table |= {name: [row[name] for row in rows] for name in ("predicted", "lower", "upper")}
     table["seen_again"] = [row["observed"] for row in rows]
     findings.tables["size_classes"] = TitledTable("By size", table, printed=False)
-    overall = _misfit("misfit by size", seen, again, expected, interval=options.interval)
+    overall = _misfit("misfit by size", [seen, again, expected], options.interval)
     missed = np.abs(seen[0] - expected.mean(axis=0)).max(axis=-1) / n
     if overall["p"] < POOR_FIT and missed.max() > _MOST_SHARE_MISSED and not options.prior_only:
         other = {"none": "--mortality linear, or ", "linear": "--mortality two-sided, or "}
@@ -131,7 +133,8 @@ def _summed(counts: Floats, rows: Ints) -> Floats:
     return np.stack([counts[:, rows == row].sum(axis=1) for row in np.unique(rows)], axis=1)
 
 
-def _misfit(name: str, seen: Floats, again: Floats, expected: Floats, interval: float) -> Columns:
+def _misfit(name: str, versions: list[Floats], interval: float) -> Columns:
     """Compare Freeman and Tukey's statistic for the data with that for simulated data."""
-    misfits = (4 * ((n**0.5 - expected**0.5) ** 2).sum(axis=(1, 2)) for n in (seen, again))
-    return misfit_check(name, *misfits, interval)
+    seen, again, expected = versions
+    ours, theirs = (4 * ((n**0.5 - expected**0.5) ** 2).sum(axis=(1, 2)) for n in (seen, again))
+    return misfit_check(name, ours, theirs, interval)

@@ -30,12 +30,16 @@ def interval_names(releases: Releases) -> list[str]:
 
 def group_pairs(releases: Releases) -> list[tuple[str, str]]:
     pairs = list(combinations(releases.groups, 2))
-    return pairs if len(releases.groups) <= _MOST_GROUPS_PAIRED else pairs[: len(releases.groups) - 1]
+    return (
+        pairs if len(releases.groups) <= _MOST_GROUPS_PAIRED else pairs[: len(releases.groups) - 1]
+    )
 
 
 def log_survival(rate: Floats, terms: Draws, z: Floats) -> Floats:
     """Return log survival at each size, along a new last axis. `rate` is that at the mean."""
-    slope, bend = (terms.get(f"mortality_{name}", 0 * rate)[..., None] for name in ("slope", "bend"))
+    slope, bend = (
+        terms.get(f"mortality_{name}", 0 * rate)[..., None] for name in ("slope", "bend")
+    )
     held = np.clip(z, -FARTHEST, FARTHEST)
     return -rate[..., None] * np.exp(slope * held + bend * held**2)
 
@@ -60,9 +64,13 @@ def named_draws(releases: Releases, terms: list[str], variables: dict[str, Float
     if len(groups) > 1:
         draws |= labelled(survival, groups, np.exp(-rates)) | labelled(mortality, groups, rates)
         each = dict(zip(groups, np.moveaxis(np.exp(-rates * span), -1, 0), strict=True))
-        draws |= {f"survival_difference[{b} - {a}]": each[b] - each[a] for a, b in group_pairs(releases)}
+        draws |= {
+            f"survival_difference[{b} - {a}]": each[b] - each[a] for a, b in group_pairs(releases)
+        }
     log_rates = (variables["mortality_level"] @ shares)[..., None] + variables["mortality_effect"]
-    draws |= labelled("interval_survival", interval_names(releases), np.exp(-steps * np.exp(log_rates)))
+    draws |= labelled(
+        "interval_survival", interval_names(releases), np.exp(-steps * np.exp(log_rates))
+    )
     draws |= labelled("capture", releases.calendar.labels[1:], capture)
     for name in ("mortality_level", "capture_level", "mortality_effect", "capture_effect"):
         draws |= labelled(name, range(1, variables[name].shape[-1] + 1), variables[name])

@@ -21,7 +21,7 @@ VERDICT_BLOCKERS = one_interval.VERDICT_BLOCKERS | {
 SURVIVAL = Curve("survival_by_size", "at release", "Survival", is_by_size=True)
 _CHECKED_DRAWS = 500
 _FEWEST_RECAPTURES, _FEW_OCCASIONS = 20, 4
-# Half the sd of the default prior on the log rate; and of survival, the width that still tells much.
+# A fit is vague if the log rate keeps half of its prior's sd, and survival's interval is wide too.
 _MOST_LOG_SD, _NARROW = 0.75, 0.2
 
 
@@ -40,7 +40,7 @@ def interpret(releases: Releases, every: Draws, options: StudyOptions) -> Findin
     table = _intervals(releases, draws, interval)
     findings.tables["intervals"] = TitledTable("Each interval", table, most_rows=15)
     findings.tables["m_array"] = TitledTable("The m-array", checks.m_array(releases), printed=False)
-    checks.test_assumptions(releases, options, findings)
+    checks.check_assumptions(releases, options, findings)
     thinned = flat(every, _CHECKED_DRAWS)
     checks.check_predictions(releases, thinned, options, findings)
     findings.curves += _curves(releases, flat(every, one_interval.CURVE_DRAWS), interval)
@@ -88,7 +88,9 @@ def _compare_groups(releases: Releases, draws: Draws, interval: float, findings:
     lower, median, upper = bounds(elements(draws, survival, groups), interval)
     table = {"group": groups} | counts | {survival: median, "lower": lower, "upper": upper}
     findings.tables["groups"] = TitledTable("Each group", table)
-    sparse = [g for g, n in zip(groups, counts["recaptures"], strict=True) if n < _FEWEST_RECAPTURES / 2]
+    sparse = [
+        g for g, n in zip(groups, counts["recaptures"], strict=True) if n < _FEWEST_RECAPTURES / 2
+    ]
     rows = []
     for first, second in estimates.group_pairs(releases):
         values = draws[f"survival_difference[{second} - {first}]"]
@@ -102,7 +104,8 @@ def _compare_groups(releases: Releases, draws: Draws, interval: float, findings:
                 verdict = "no difference is shown"
             figures = (
                 f"Survival of '{second}' less that of '{first}'"
-                f"{', at the same size,' if releases.has_sizes else ''} is {phrase(values, interval)}"
+                f"{', at the same size,' if releases.has_sizes else ''} is "
+                f"{phrase(values, interval)}"
             )
             findings.claim("difference", f"{figures}, so {verdict}.", f"{figures}.")
     title = f"Differences in survival {_over(releases)}"
@@ -166,7 +169,9 @@ def _warn_if_sparse(releases: Releases, draws: Draws, findings: Findings) -> Non
         ),
         f"occasions (it has {releases.calendar.size})": releases.calendar.size <= _FEW_OCCASIONS,
     }
-    named = [text for text, is_lacking in lacks.items() if is_lacking] or ["time for animals to die"]
+    named = [text for text, is_lacking in lacks.items() if is_lacking] or [
+        "time for animals to die"
+    ]
     findings.warn(
         "too_sparse",
         f"The estimate of survival comes largely from the prior. The study needs more "
@@ -205,4 +210,7 @@ def _curves(releases: Releases, draws: Draws, interval: float) -> list[Columns]:
     ]
     level = np.log(draws["capture"] / (1 - draws["capture"] + 1e-12))[:, None]
     slope, bend = (draws.get(f"capture_{n}", 0 * level[:, 0])[:, None] for n in ("slope", "bend"))
-    return [*curves, curve("capture", sizes, inverse_logit(level + slope * z + bend * z**2), interval)]
+    return [
+        *curves,
+        curve("capture", sizes, inverse_logit(level + slope * z + bend * z**2), interval),
+    ]

@@ -31,7 +31,13 @@ class StudyModel(StanModel[StudyOptions, Releases, StudyPriors]):
     title = "Survival over a whole study of tagged animals"
     headline = ("yearly_survival", "survival", "selection_intensity")
     headline_curve = findings.SURVIVAL
-    unreported = (*_LEVELS, "mortality_slope", "mortality_bend", "mortality_effect", "capture_effect")
+    unreported = (
+        *_LEVELS,
+        "mortality_slope",
+        "mortality_bend",
+        "mortality_effect",
+        "capture_effect",
+    )
     settings = Settings(draws=2000, adapt_delta=0.9)  # a long study has many R-hats to pass
     verdict_blockers = findings.VERDICT_BLOCKERS
     inherited_warnings = ("extra_variation",)
@@ -60,17 +66,25 @@ class StudyModel(StanModel[StudyOptions, Releases, StudyPriors]):
     def describe(self, data: Releases) -> Columns:
         counts = {"animals": data.tagged.sum(), "releases": data.n, "recaptures": data.recaptures}
         row = {"occasions": data.calendar.size} | {name: round(n) for name, n in counts.items()}
-        return columns_from_rows([row | ({"mean": data.mean, "sd": data.sd} if data.has_sizes else {})])
+        return columns_from_rows(
+            [row | ({"mean": data.mean, "sd": data.sd} if data.has_sizes else {})]
+        )
 
     def scaled_priors(
         self, options: StudyOptions, data: Releases, reading: Reading
     ) -> dict[str, Any]:
         """A study of weeks is of animals that die in weeks, or it could show nothing."""
-        level = Normal(mean=0 - np.log(estimates.span_of(data)), sd=StudyPriors().mortality_level.sd)
+        level = Normal(
+            mean=0 - np.log(estimates.span_of(data)), sd=StudyPriors().mortality_level.sd
+        )
         return {"mortality_level": level.model_dump()}
 
     def problem(self, job: StudyJob) -> Problem:
-        terms, priors, groups = fitted_terms(job.data, job.options), job.priors, len(job.data.groups)
+        terms, priors, groups = (
+            fitted_terms(job.data, job.options),
+            job.priors,
+            len(job.data.groups),
+        )
         data = Cells.of(job.data).for_stan(groups, job.options.prior_only)
         data |= {f"has_{name}": int(is_fitted) for name, is_fitted in terms.items()}
         data |= {f"{name}_prior": getattr(priors, name).pair() for name in (*_LEVELS, *terms)}
@@ -78,7 +92,9 @@ class StudyModel(StanModel[StudyOptions, Releases, StudyPriors]):
         start: StanData = {name: np.zeros(int(is_fitted)) for name, is_fitted in terms.items()}
         start |= {name: np.full(groups, getattr(priors, name).mean) for name in _LEVELS}
         start |= dict.fromkeys(_SDS, 0.3)
-        start |= dict.fromkeys(("mortality_raw", "capture_raw"), np.zeros(job.data.calendar.size - 1))
+        start |= dict.fromkeys(
+            ("mortality_raw", "capture_raw"), np.zeros(job.data.calendar.size - 1)
+        )
         return Problem(self.program, data, (start,))
 
     def stan_units(self, job: StudyJob) -> str:

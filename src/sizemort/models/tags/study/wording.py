@@ -54,7 +54,8 @@ def methods(releases: Releases, options: StudyOptions) -> str:
     if releases.has_sizes:
         forms = ("constant", "linear", "quadratic")
         mortality, capture = (
-            forms[terms[f"{name}_slope"] + terms[f"{name}_bend"]] for name in ("mortality", "capture")
+            forms[terms[f"{name}_slope"] + terms[f"{name}_bend"]]
+            for name in ("mortality", "capture")
         )
         text.append(
             f"The first was {mortality} and the second {capture} in size, which was standardised "
@@ -73,7 +74,9 @@ def methods(releases: Releases, options: StudyOptions) -> str:
     }
     for start, is_fitted in (("The model allowed", True), ("It did not allow", False)):
         if named := [words for name, words in allowances.items() if terms[name] == is_fitted]:
-            text.append(f"{start} for {listing(named, between=' and for ' if is_fitted else ' or for ')}.")
+            text.append(
+                f"{start} for {listing(named, between=' and for ' if is_fitted else ' or for ')}."
+            )
     if (lags := Cells.of(releases).lags) < calendar.size - 1:
         text.append(f"Each release was followed for {lags} occasions.")
     text.append(
