@@ -62,6 +62,11 @@ CASES = {
         CAPTURES
         | {"stages": "oct,apr", "pool": "exchangeable", "by": "winter", "known_fates": True},
     ),
+    "whole study": (
+        "tags",
+        {"data": EXAMPLES / "tags/study.csv", "stages": "all", "group": "sex"}
+        | {"mortality": "two-sided"},
+    ),
     "gear": ("ig", GROWTH | {"gear_post": (50, 56)}),
     "no levels": ("taxonomy", TAXONOMY | {"levels": "none", "prior_only": True}),
 }

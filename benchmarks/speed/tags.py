@@ -1,3 +1,7 @@
+import os
+import shutil
+from pathlib import Path
+
 import pandas as pd
 
 from benchmarks.speed.tools import EMBEDDED, SIZEMORT, seconds
@@ -25,3 +29,16 @@ def measure():
     pd.concat(pd.DataFrame(one.simulate().table) for one in winters).to_csv("tags.csv", index=False)
     pooled = [*command, "--stages=oct,apr", "--pool=exchangeable", "--by=winter"]
     yield "30 winters of 300, pooled, s", seconds(pooled, repeats=2)[0], "<=", 10
+    whole = [*command, "--stages=all"]
+    baseline = None
+    for n, relation in ((620, "<="), (62_000, "")):
+        log = pd.DataFrame(TaggedCohort(occasions=7, n=n).simulate().table)
+        log.to_csv("tags.csv", index=False)
+        taken, releases = seconds(whole, repeats=3)[0], (log["date"] < log["date"].max()).sum()
+        baseline = baseline or taken
+        yield f"a whole study of {releases:,} releases, s", taken, relation, 5
+    yield "the last, over the one before", taken / baseline, "<=", 3
+    if data := os.environ.get("SIZEMORT_DATA"):
+        shutil.copy(Path(data) / "tags/westbrook_captures.csv", "tags.csv")
+        trout = [*whole, "--where=species=brown trout"]
+        yield "all of West Brook's trout, s", seconds(trout, repeats=1)[0], "<=", 40

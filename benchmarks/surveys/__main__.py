@@ -1,4 +1,4 @@
-"""Try the length models on the real surveys in SIZEMORT_DATA. Exits 1 if a target is missed."""
+"""Try the models on the real surveys in SIZEMORT_DATA. Exits 1 if a target is missed."""
 
 import argparse
 import importlib
@@ -12,6 +12,8 @@ PARTS = (
     "hauls",
     "tags",
     "fates",
+    "whole_studies",
+    "real_studies",
     "cohorts",
     "verdicts",
     "real_warnings",

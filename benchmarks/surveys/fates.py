@@ -1,6 +1,7 @@
 """`fit tags`, on simulated studies and on real cohorts into which an answer is planted."""
 
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -51,7 +52,57 @@ def in_sections(seed, sections=12, n=600):
     return {"data": {"section": section, "length": lengths, "caught": caught, "later": later}}
 
 
+def alike_winters(seed, winters=12, sections=5, n=300):
+    """Sections differ in survival by chance, but every winter's true survival is a half."""
+    rng = np.random.default_rng(seed)
+    section = rng.integers(sections, size=winters * n) + np.repeat(np.arange(winters), n) * sections
+    alive = (
+        rng.random(section.size) < special.expit(rng.normal(0, 0.7, winters * sections))[section]
+    )
+    table = {"year": 2000 + section // sections, "section": section, "survived": alive}
+    return {"data": table, "pool": "exchangeable", "by": "year", "mortality": "none"}
+
+
+def habits(data, cores, studies):
+    """One interval of animals whose habits it must allow for, or else notice."""
+    for n in (300, 1500):
+        humped = (
+            TaggedCohort(n=n, seed=seed, survival_slope=0, capture_slope=0.3, capture_bend=-0.5)
+            for seed in range(studies)
+        )
+        cases = [one.simulate().tables() | one.fit_options() for one in humped]
+        for label, relation, is_linear in (("", "<=", False), (", fitted as linear", "", True)):
+            fits = fit_all("tags", [case | {"linear_capture": is_linear} for case in cases], cores)
+            label = f"humped capture, {n} animals{label}: interval excludes 0"
+            yield label, excludes_zero(fits), relation, 0.15
+    for label, known, relation, target in (
+        ("clean", {}, "<=", 0.1),
+        ("humped", {"capture_bend": -0.5}, "<=", 0.1),
+        ("30% transients", {"transients": 0.3}, "", 0),
+        ("trap-happy", {"capture": 0.35, "trap_response": 1}, "", 0),
+        ("trap-shy", {"capture": 0.6, "trap_response": -1}, "", 0),
+    ):
+        whole = (
+            TaggedCohort(occasions=7, n=900, seed=seed, **known) for seed in range(studies // 2)
+        )
+        second = {"stages": "2021-04,2021-10"}
+        fits = fit_all("tags", [one.simulate().tables() | second for one in whole], cores)
+        yield (
+            f"one of six intervals, {label}: no verdict",
+            fits["verdict_withheld"].mean(),
+            relation,
+            target,
+        )
+    log = {"data": data / "tags/salamanders.csv", "date_order": "mdy"}
+    seasons = [f"{half}_{year}" for year in (2017, 2018, 2019) for half in ("Early", "Late")]
+    cases = [log | {"stages": pair} | AS_DEFAULT for pair in pairwise(seasons[:-1])]
+    for label, relation, is_linear in (("", "<=", False), (", fitted as linear", "", True)):
+        fits = fit_all("tags", [case | {"linear_capture": is_linear} for case in cases], cores)
+        yield f"salamanders{label}: intervals that show selection", excludes_zero(fits), relation, 0
+
+
 def measure(data, cores, studies=600):
+    yield from habits(data, cores, studies // 3)
     rising = TaggedCohort(survival_slope=0, capture_slope=0.7, later_slope=0.4)
     cases = [
         rising.model_copy(update={"seed": seed, "n": (150, 500, 2000)[seed % 3]})

@@ -105,7 +105,7 @@ def captures():
         table = cohort.simulate().table
         tables.append(table | {"ice_days": [ice_days] * len(table["tag"])})
     habits = {"capture_bend": -0.3, "transients": 0.2, "trap_response": 0.7, "growth": 6}
-    study = TaggedCohort(seed=SEED, n=700, occasions=8, capture=0.45, survival_slope=0.5, **habits)
+    study = TaggedCohort(seed=SEED, n=1050, occasions=8, capture=0.45, **habits)
     return {"captures": stack(tables), "study": study.simulate().table}
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import sizemort
+from benchmarks.surveys.fates import alike_winters
 from sizemort import jobs
 from sizemort.core.resources import program_names, program_source
 from support import CAPTURES, CASES, EXAMPLES, GROWTH, TAXONOMY
@@ -33,6 +34,17 @@ EVERY_PART = CASES | {
         CAPTURES | {"stages": "2020-10,2021-04", "known_fates": True, "mortality": "none"},
     ),
     "pooled tags with no covariate": ("tags", POOLED_TAGS),
+    "pooled tags in sections": ("tags", alike_winters(1, winters=4)),
+    "a study with no sizes or habits": (
+        "tags",
+        CASES["whole study"][1]
+        | {"length_column": "none", "no_transients": True, "no_trap_response": True},
+    ),
+    "deaths that come early": (
+        "tags",
+        {"data": {"days": [*range(1, 13), 30, 45, 70] * 2 + [90] * 20, "died": [1] * 30 + [0] * 20}}
+        | {"mortality": "none"},
+    ),
     "plain allometry": ("allometry", STOCKS | {"priors": "curzon", "covariate": "temp_c"}),
     "nested ranks": ("allometry", {"data": IN_FAMILIES, "cluster": "species,family"}),
     "closed last age": ("catch-curve", {"data": COUNTS, "max_age": 9, "drift": 0}),

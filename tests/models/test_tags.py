@@ -6,7 +6,7 @@ import pytest
 from scipy import special, stats
 
 import sizemort
-from benchmarks.surveys.fates import in_sections
+from benchmarks.surveys.fates import alike_winters, in_sections
 from sizemort.simulation.tagging import TaggedCohort
 from support import CAPTURES, GROWTH, codes, holds, said, sds_from
 
@@ -90,6 +90,39 @@ def test_sections_that_fare_differently_widen_the_intervals():
     )
     assert allowed["survival"] > 1.4 * ignored["survival"]
     assert allowed["selection_intensity"] > 1.05 * ignored["selection_intensity"]
+
+
+def test_the_luck_of_hauls_is_not_taken_for_differences_among_winters():
+    """Each winter's share alive varies with an sd of 0.08, all of it from its five sections."""
+    case = alike_winters(1, winters=20)
+    shares = pd.DataFrame(case["data"]).groupby("year")["survived"].mean()
+    fit = sizemort.fit_tags(**case)
+    assert fit.summary.loc["sd_survival", "median"] < 0.75 * shares.std()
+    assert sum(holds(fit, f"survival[{year}]", 0.5) for year in shares.index) >= 18
+
+
+def test_capture_that_is_humped_in_size_is_not_taken_for_selection():
+    options, _ = simulated(n=20_000, survival_slope=0, capture_slope=0.5, capture_bend=-0.5)
+    humped, linear = (sizemort.fit_tags(**options, linear_capture=it) for it in (False, True))
+    assert (
+        sds_from(humped, "selection_intensity", 0) < 3 < sds_from(linear, "selection_intensity", 0)
+    )
+    assert codes(humped) == set()
+
+
+@pytest.mark.parametrize(
+    ("habit", "warned"),
+    [
+        ({"capture_slope": 1, "growth": 10}, set()),
+        ({"transients": 0.3}, {"transients"}),
+        ({"capture": 0.35, "trap_response": 1}, {"trap_response"}),
+        ({"trap_response": -1}, {"trap_response"}),
+    ],
+)
+def test_one_interval_gets_no_verdict_if_the_whole_log_fails_a_test(habit, warned):
+    log = TaggedCohort(occasions=7, n=2000, **habit).simulate().table
+    fit = sizemort.fit_tags(log, stages="2020-10,2021-04")
+    assert (codes(fit), fit.facts["verdict_withheld"]) == (warned, bool(warned))
 
 
 def test_large_animals_tagged_later_get_no_verdict():

@@ -9,6 +9,8 @@ import numpy as np
 from sizemort.core.arrays import Columns, Draws, Floats
 
 CURVE_COLUMNS = ("curve", "group", "x", "mean", "median", "lower", "upper")
+Estimate = dict[str, float]  # `estimate`, `lower` and `upper`
+_NOISE = 0.15  # of an interval's width, from one run of the sampler to another
 
 
 def flat(draws: Draws, most: int | None = None) -> Draws:
@@ -35,6 +37,15 @@ def bounds(values: Floats, interval: float) -> Any:
     below, above = np.floor(places).astype(int), np.ceil(places).astype(int)
     share = (places - below).reshape(-1, *[1] * (values.ndim - 1))
     return ordered[below] * (1 - share) + ordered[above] * share
+
+
+def agree(fresh: Estimate, saved: object) -> bool:
+    """Say whether a saved estimate differs from a new run's only by the sampler's noise."""
+    noise = _NOISE * (fresh["upper"] - fresh["lower"])
+    return isinstance(saved, dict) and all(
+        isinstance(saved.get(name), float) and abs(saved[name] - value) < noise
+        for name, value in fresh.items()
+    )
 
 
 def band(values: Floats, interval: float) -> Columns:

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from sizemort.core.arrays import Flags, Floats, Ints, kinds_of
-from sizemort.data.tags.releases import Releases
+from sizemort.data.tags.releases import CLASS_WIDTH, Releases
 
 _LEVEL = 0.01
 # A large study can show a departure that is too slight to bias survival.
@@ -38,7 +38,7 @@ class AssumptionTest:
             has_margins = found.sum(axis=1).all(axis=1) & found.sum(axis=2).all(axis=1)
             return np.asarray(found[has_margins])
 
-        whole, by_size = tables(*strata), tables(*strata, np.floor(z + 0.5).astype(np.int64))
+        whole, by_size = tables(*strata), tables(*strata, np.floor(z / CLASS_WIDTH + 1e-9).astype(np.int64))
         if not len(by_size):
             return cls(sum(map(_chi_square, whole)), len(whole), math.nan, math.nan)
         (a, b), (c, d) = by_size.transpose(1, 2, 0)

@@ -12,6 +12,7 @@ from sizemort.data.tags.study_calendar import Calendar
 from sizemort.tables import dates
 
 NEVER = -1
+CLASS_WIDTH = 0.5  # sds
 
 
 @dataclass(frozen=True)

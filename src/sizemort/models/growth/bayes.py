@@ -23,7 +23,7 @@ from sizemort.models.growth.paths import Paths
 from sizemort.models.lengths import densities, pair_tables, survey
 from sizemort.models.priors import LogNormal, Normal
 from sizemort.models.protocol import Pointwise, StanModel
-from sizemort.models.summaries import curve, flat, labelled
+from sizemort.models.summaries import agree, curve, flat, labelled
 
 
 class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, GrowthPriors]):
@@ -96,7 +96,7 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
             found = fates.estimate_from(
                 tagged, options.interval, options.tag_linear_capture, sampler
             )
-            if fates.agree(found, earlier := saved.facts.get("tag_intensity", {})):
+            if agree(found, earlier := saved.facts.get("tag_intensity", {})):
                 found = earlier
             intensity = draws["selection_intensity"].ravel()
             fates.compare_with_fates(tagged, found, intensity, options.interval, findings)

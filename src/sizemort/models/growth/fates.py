@@ -9,13 +9,11 @@ from sizemort.core.findings import Findings, Reading
 from sizemort.data.tags.fates import FEWEST_LATER, Fate, Tagged
 from sizemort.engines.sampler import Sampler
 from sizemort.models.protocol import Job
-from sizemort.models.summaries import bounds, interval_phrase
+from sizemort.models.summaries import Estimate, bounds, interval_phrase
 from sizemort.models.tags.model import TagsModel
 from sizemort.models.tags.options import TagsOptions, TagsPriors
 
-Estimate = dict[str, float]
 _CONFLICT = 2.2  # standard errors
-_NOISE = 0.15  # of an interval's width, from one run of the sampler to another
 
 
 def estimate_from(fates: Tagged, interval: float, is_linear: bool, sampler: Sampler) -> Estimate:
@@ -31,14 +29,6 @@ def estimate_from(fates: Tagged, interval: float, is_linear: bool, sampler: Samp
         reach = _quantile(interval) * np.sqrt(1 / fates.seen - 1 / fates.n)
         lower, upper = middle - reach, middle + reach
     return {"estimate": float(middle), "lower": float(lower), "upper": float(upper)}
-
-
-def agree(fresh: Estimate, saved: object) -> bool:
-    noise = _NOISE * (fresh["upper"] - fresh["lower"])
-    return isinstance(saved, dict) and all(
-        isinstance(saved.get(name), float) and abs(saved[name] - value) < noise
-        for name, value in fresh.items()
-    )
 
 
 def compare_with_fates(

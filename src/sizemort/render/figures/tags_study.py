@@ -7,6 +7,7 @@ import plotnine as p9
 from sizemort.core.arrays import Floats
 from sizemort.data.tags.releases import Releases
 from sizemort.inference.result import Result
+from sizemort.inference.titles import column_title
 from sizemort.models.tags.study import estimates
 from sizemort.models.tags.study.findings import SURVIVAL
 from sizemort.render.figures import posteriors, style
@@ -23,7 +24,9 @@ def charts(result: Result) -> dict[str, Chart]:
     if len(releases.groups) > 1:
         name = estimates.rate_names(releases)[0]
         rows = frame(result.tables["groups"]).assign(group=releases.groups)
-        plot = style.intervals(rows, "group", name, result.label(name), result.job.options.group)
+        plot = style.intervals(
+            rows, "group", name, result.label(name), column_title(result.job.options.group)
+        )
         figures["groups"] = Chart(
             plot + p9.expand_limits(x=[0, 1]), "Each group's survival, with its interval."
         )
@@ -39,9 +42,7 @@ def _by_size(result: Result, releases: Releases) -> dict[str, Chart]:
     if not releases.has_sizes:
         return {}
     x, band = result.size_title("at release"), band_words(result)
-    name = (
-        "study_survival" if "study_survival" in result.draws else estimates.rate_names(releases)[0]
-    )
+    name = estimates.headline_name(releases)
     rows, has_groups = curves(result.curves, SURVIVAL.name), len(releases.groups) > 1
     survival = style.grouped(rows) if has_groups else style.banded(rows)
     capture = style.banded(curves(result.curves, "capture"))
@@ -78,9 +79,7 @@ def _through_time(result: Result, releases: Releases) -> Chart:
         times, x = 2000 + (calendar.times - _DAY_OF_2000) / YEAR, "Year"
     elif calendar.are_days:
         times, x = calendar.times - calendar.times[0], "Days since the first occasion"
-    name = (
-        "study_survival" if "study_survival" in result.draws else estimates.rate_names(releases)[0]
-    )
+    name = estimates.headline_name(releases)
     powers = estimates.span_of(releases) / calendar.steps  # so that unequal intervals compare
 
     def panel(column: str, title: str, at: Floats, power: Floats | float) -> pd.DataFrame:

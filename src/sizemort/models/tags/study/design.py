@@ -6,15 +6,14 @@ from typing import Self
 import numpy as np
 
 from sizemort.core.arrays import Draws, Flags, Floats, Ints, kinds_of
-from sizemort.data.tags.releases import Releases
+from sizemort.data.tags.releases import CLASS_WIDTH, Releases
 from sizemort.engines.protocol import StanData
 from sizemort.models.summaries import elements
 from sizemort.models.tags.design import FARTHEST, inverse_logit
 from sizemort.models.tags.options import StudyOptions
 
-CLASS_WIDTH = 0.5  # sds
 # A long study follows each release only until nearly all recaptures are made, which is far faster.
-_RECAPTURES_KEPT, _STEPS_AFFORDED = 0.98, 2000
+_RECAPTURES_KEPT, _STEPS_AFFORDED = 0.98, 5000
 
 
 def fitted_terms(releases: Releases, options: StudyOptions) -> dict[str, bool]:
@@ -135,4 +134,4 @@ class Cells:
 def _lags(lags: Ints, counts: Floats, cells: int) -> int:
     """Return the number of occasions for which each release is followed."""
     reached = np.bincount(lags, counts).cumsum() / counts.sum()
-    return max(int(np.searchsorted(reached, _RECAPTURES_KEPT)), _STEPS_AFFORDED // cells, 3)
+    return max(int(np.searchsorted(reached, _RECAPTURES_KEPT)), _STEPS_AFFORDED // cells, 4)

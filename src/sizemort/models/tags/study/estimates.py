@@ -24,6 +24,11 @@ def span_of(releases: Releases) -> float:
     return min(float(releases.calendar.steps.sum()), 1)
 
 
+def headline_name(releases: Releases) -> str:
+    """Return the name of survival over that time."""
+    return "study_survival" if span_of(releases) < 1 else rate_names(releases)[0]
+
+
 def interval_names(releases: Releases) -> list[str]:
     return [f"{start} to {end}" for start, end in pairwise(releases.calendar.labels)]
 

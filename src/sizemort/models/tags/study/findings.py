@@ -6,7 +6,7 @@ from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.core.findings import Curve, Findings, TitledTable
 from sizemort.data.tags.releases import Releases
 from sizemort.models.selection import claim_selection
-from sizemort.models.summaries import bounds, curve, elements, flat, phrase, suffix
+from sizemort.models.summaries import Estimate, bounds, curve, elements, flat, interval_phrase, phrase, suffix
 from sizemort.models.tags import findings as one_interval
 from sizemort.models.tags.design import FARTHEST, inverse_logit
 from sizemort.models.tags.options import StudyOptions
@@ -20,7 +20,7 @@ VERDICT_BLOCKERS = one_interval.VERDICT_BLOCKERS | {
 }
 SURVIVAL = Curve("survival_by_size", "at release", "Survival", is_by_size=True)
 _CHECKED_DRAWS = 500
-_FEWEST_RECAPTURES, _FEW_OCCASIONS = 20, 4
+_FEWEST_RECAPTURES, FEW_OCCASIONS = 20, 4
 # A fit is vague if the log rate keeps half of its prior's sd, and survival's interval is wide too.
 _MOST_LOG_SD, _NARROW = 0.75, 0.2
 
@@ -35,7 +35,7 @@ def interpret(releases: Releases, every: Draws, options: StudyOptions) -> Findin
         one_interval.claim_bend(draws["survival_bend"], interval, findings)
     if len(releases.groups) > 1:
         _compare_groups(releases, draws, interval, findings)
-    _speak_of_limits(releases, draws, findings)
+    _speak_of_limits(releases, findings)
     findings.tables["occasions"] = TitledTable("Occasions", releases.occasion_table(), most_rows=15)
     table = _intervals(releases, draws, interval)
     findings.tables["intervals"] = TitledTable("Each interval", table, most_rows=15)
@@ -59,12 +59,12 @@ def _over(releases: Releases) -> str:
 def _conclude_survival(
     releases: Releases, draws: Draws, interval: float, findings: Findings
 ) -> None:
-    survival, mortality = estimates.rate_names(releases)
+    mortality = estimates.rate_names(releases)[1]
     who = f"a resident of the mean size ({releases.mean:.4g}{suffix(releases.unit)})"
     said = (
         f"From {releases.n:,.0f} releases on {releases.calendar.size} occasions, survival "
         f"{_over(releases)}{f' for {who}' if releases.has_sizes else ''} is "
-        f"{phrase(draws.get('study_survival', draws[survival]), interval)}."
+        f"{phrase(draws[estimates.headline_name(releases)], interval)}."
     )
     findings.claim("survival", said, said)
     if releases.calendar.are_days:
@@ -119,7 +119,7 @@ def _compare_groups(releases: Releases, draws: Draws, interval: float, findings:
         )
 
 
-def _speak_of_limits(releases: Releases, draws: Draws, findings: Findings) -> None:
+def _speak_of_limits(releases: Releases, findings: Findings) -> None:
     covered = "animals like those tagged"
     if releases.has_sizes:
         low, high = findings.facts["sizes_covered"] = [
@@ -131,20 +131,23 @@ def _speak_of_limits(releases: Releases, draws: Draws, findings: Findings) -> No
         "Survival is apparent: an animal that left for good or lost its tag counts as dead. It "
         f"holds only for {covered}.",
     )
-    terms = [name for name in ("transience", "transience_slope", "trap_response") if name in draws]
-    if terms and releases.calendar.size <= _FEW_OCCASIONS:
-        # What is left of the rate's spread, once these terms are known.
-        log_rate = np.log(draws[estimates.rate_names(releases)[1]])
-        known = np.column_stack([np.ones(log_rate.size), *(draws[name] for name in terms)])
-        rest = log_rate - known @ np.linalg.lstsq(known, log_rate, rcond=None)[0]
-        cost = findings.facts["cost_of_terms"] = float(log_rate.std() / rest.std())
-        findings.conclude(
-            "few_occasions",
-            f"With only {releases.calendar.size} occasions, transients and a response to capture "
-            "are hard to tell from survival. Allowing for them makes the interval for the rate "
-            f"about {cost:.1f} times as wide, and leans on their priors. If you know that there "
-            "are none, give --no-transients and --no-trap-response.",
-        )
+
+
+def speak_of_few_occasions(
+    releases: Releases, draws: Draws, plain: Estimate, interval: float, findings: Findings
+) -> None:
+    """Say what the extra terms cost. `plain` is the survival of a fit without them."""
+    findings.facts["survival_without_terms"] = plain
+    lower, _, upper = bounds(draws[estimates.headline_name(releases)].ravel(), interval)
+    without = interval_phrase(plain["estimate"], plain["lower"], plain["upper"], interval)
+    findings.conclude(
+        "few_occasions",
+        f"With only {releases.calendar.size} occasions, transients and a response to capture are "
+        "hard to tell from survival. Allowing for them makes its interval "
+        f"{(upper - lower) / (plain['upper'] - plain['lower']):.1f} times as wide, and leans on "
+        f"their priors. If you know that there are none, it is {without}: give --no-transients "
+        "and --no-trap-response.",
+    )
 
 
 def _warn_if_sparse(releases: Releases, draws: Draws, findings: Findings) -> None:
@@ -167,7 +170,7 @@ def _warn_if_sparse(releases: Releases, draws: Draws, findings: Findings) -> Non
         f"animals that were missed and then caught ({after_a_miss:,.0f})": (
             after_a_miss < _FEWEST_RECAPTURES
         ),
-        f"occasions (it has {releases.calendar.size})": releases.calendar.size <= _FEW_OCCASIONS,
+        f"occasions (it has {releases.calendar.size})": releases.calendar.size <= FEW_OCCASIONS,
     }
     named = [text for text, is_lacking in lacks.items() if is_lacking] or [
         "time for animals to die"

@@ -14,7 +14,7 @@ from sizemort.errors import InputError, mention
 from sizemort.models.options import YieldOptions
 from sizemort.models.priors import LogNormal, Normal
 from sizemort.models.protocol import Groups, Job, MortalityByLength, Pointwise, StanModel, Tidy
-from sizemort.models.summaries import flat, suffix
+from sizemort.models.summaries import agree, bounds, flat, suffix
 from sizemort.models.tags.findings import ASSUMES
 from sizemort.models.tags.options import StudyOptions, StudyPriors
 from sizemort.models.tags.study import estimates, findings, storing, wording
@@ -110,7 +110,22 @@ class StudyModel(StanModel[StudyOptions, Releases, StudyPriors]):
         return estimates.named_draws(job.data, _terms(job), variables)
 
     def interpret(self, job: StudyJob, draws: Draws, sampler: Sampler) -> Findings:
-        return findings.interpret(job.data, draws, job.options)
+        return self.reinterpret(job, draws, sampler, Findings())
+
+    def reinterpret(
+        self, job: StudyJob, draws: Draws, sampler: Sampler, saved: Findings
+    ) -> Findings:
+        found, interval = findings.interpret(job.data, draws, job.options), job.options.interval
+        plain = job.with_options(no_transients=True, no_trap_response=True)
+        if job.data.calendar.size <= findings.FEW_OCCASIONS and plain.options != job.options:
+            chains = sampler.run(self.problem(plain), self.settings)
+            survival = self.name_draws(plain, chains.variables)[estimates.headline_name(job.data)]
+            lower, middle, upper = bounds(survival.ravel(), interval).tolist()
+            estimate = {"estimate": middle, "lower": lower, "upper": upper}
+            if agree(estimate, earlier := saved.facts.get("survival_without_terms", {})):
+                estimate = earlier
+            findings.speak_of_few_occasions(job.data, draws, estimate, interval, found)
+        return found
 
     def pointwise(self, job: StudyJob, draws: Draws) -> Pointwise:
         cells = Cells.of(job.data)

@@ -16,7 +16,7 @@ LABELS = labels.LABELS | {
     "capture": "Chance of capture",
     "capture_bend": "Bend of logit capture with size",
     "transience": "Extra log mortality once tagged",
-    "transience_slope": "Change in that per sd",
+    "transience_slope": "Slope of extra mortality once tagged",
     "trap_response": "Change in logit capture once caught",
     "mortality_sd": "Sd of log mortality in time",
     "capture_sd": "Sd of logit capture in time",
