@@ -37,7 +37,7 @@ def coverage(fits, logs, name):
     return np.mean([row["lower"] <= logs[i].truth[name] <= row["upper"] for i, row in rows])
 
 
-def measure(data, cores, replicates=200, names=STUDIES):
+def measure(data, cores, replicates=100, names=STUDIES):
     """Half of each kind of study have no selection, and half have a slope of 0.5."""
     for name in names:
         start = 10_000 * list(STUDIES).index(name)

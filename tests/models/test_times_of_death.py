@@ -72,6 +72,35 @@ def test_dates_serve_as_times_and_survivors_need_an_end(cli):
     assert "--days" in cli.refuses("fit", "tags", data=write("a.csv", blank.to_csv(index=False)))
 
 
+def test_animals_that_join_late_or_are_lost_count_for_their_own_time():
+    animals, joined = followed(end=1000), np.arange(400) % 150
+    died = animals.died & (joined + animals.days <= 200)
+    left = np.minimum(joined + animals.days, 200)
+    start = pd.Timestamp("2020-01-01")
+    dates = {
+        "tag_date": start + pd.to_timedelta(joined, "D"),
+        "death_date": (start + pd.to_timedelta(left, "D")).where(died),
+    }
+    tables = [
+        {"died": died, "days": left - joined},
+        {"died": died, "entry_day": joined, "exit_day": left},
+        {"died": died, "entry": joined, "time": left},
+        {"died": died} | dates,
+        {"fate": np.where(died, "dead", np.where(joined > 50, "censored", "alive"))}
+        | {"days": left - joined},
+    ]
+    options = {"mortality": "none", "days": 200}
+    first, *others = (sizemort.fit_tags(pd.DataFrame(table), **options) for table in tables)
+    assert sds_from(first, "yearly_mortality", 2) < 2.5
+    assert [first.summary.equals(fit.summary) for fit in others] == [True] * 4
+
+
+def test_animals_that_all_die_are_fitted():
+    lives = np.random.default_rng(1).exponential(30, 150)
+    fit = sizemort.fit_tags({"days": lives, "died": np.ones(150)}, mortality="none")
+    assert sds_from(fit, "yearly_mortality", 365.25 / lives.mean()) < 0.7
+
+
 def test_a_pooled_fit_takes_the_survivors_time_and_notices_losses():
     years = pd.concat(followed(seed=year).assign(year=year) for year in (2020, 2021, 2022))
     pooled = {"pool": "exchangeable", "by": "year", "mortality": "none"}

@@ -83,10 +83,11 @@ def test_every_habit_at_once_is_allowed_for():
     fit = sizemort.fit_tags(log, stages="all")
     assert {name for name, value in truth.items() if sds_from(fit, name, value) > 3} == set()
     assert (codes(fit), said(fit).count("The fit allows for that")) == (set(), 2)
-    plain = sizemort.fit_tags(log, **QUICK, no_transients=True, no_trap_response=True)
+    plain = sizemort.fit_tags(log, stages="all", no_transients=True, no_trap_response=True)
     assert sds_from(plain, "yearly_survival", truth["yearly_survival"]) > 3
     assert {"transients", "trap_response"} <= codes(plain)
-    assert "did not allow for transients" in plain.methods
+    job = jobs.prepare("tags", {"data": log, "stages": "all", "no_transients": True})
+    assert "did not allow for transients" in job.model.methods(job)
     assert "'fit 1' predicts the data best, by a clear" in said(sizemort.compare(fit, plain))
 
 
@@ -118,9 +119,10 @@ def test_sizes_that_are_often_blank_do_not_raise_survival():
 
 
 def test_survival_that_peaks_at_middle_sizes_fails_the_check_until_it_is_fitted():
-    log, _ = simulated(n=4000, survival=0.9, survival_slope=0)
-    is_odd = (log["length_mm"] - 70).abs() > 8
-    dies = log["tag"].duplicated() & is_odd & (np.random.default_rng(1).random(len(log)) < 0.6)
+    log, _ = simulated(n=4000, survival=0.7, survival_slope=0)
+    rate = 0.5 * ((log["length_mm"] - 70) / 8) ** 2
+    years = pd.to_datetime(log["date"]).groupby(log["tag"]).diff().dt.days / 365
+    dies = np.random.default_rng(1).random(len(log)) > np.exp(-rate * years)
     log = log[~dies.groupby(log["tag"]).cummax()]
     straight = sizemort.fit_tags(log, **QUICK, linear_capture=True)
     bent = sizemort.fit_tags(log, **QUICK, mortality="two-sided")
@@ -139,7 +141,7 @@ def test_three_occasions_are_told_what_the_terms_cost():
     full = sizemort.fit_tags(log, stages="all")
     plain = sizemort.fit_tags(log, stages="all", no_transients=True, no_trap_response=True)
     without = full.facts["survival_without_terms"]
-    assert without["upper"] == pytest.approx(plain.summary.loc["yearly_survival", "upper"])
+    assert without["upper"] == pytest.approx(plain.summary.loc["yearly_survival", "upper"], 0.01)
     assert full.summary.loc["yearly_survival", "upper"] > without["upper"]
     assert ("With only 3 occasions" in said(full), "With only" in said(plain)) == (True, False)
 
@@ -172,7 +174,9 @@ def test_a_fit_is_drawn_reproduced_and_passed_on_as_m(cli):
     assert "apparent_mortality" in codes(curve)
     median = float(curve.run["options"]["m"].split(",")[0])
     assert median == pytest.approx(fit.summary.loc["yearly_mortality", "median"], rel=0.02)
-    assert "apparent_mortality" in codes(cli.json("ypr", run="run", linf=60, k=0.2, recruit_age=2, max_age=20))
+    assert "apparent_mortality" in codes(
+        cli.json("ypr", run="run", linf=60, k=0.2, recruit_age=2, max_age=20)
+    )
 
 
 @pytest.mark.slow

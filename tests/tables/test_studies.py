@@ -20,7 +20,11 @@ def read(data, **options):
     return jobs.prepare("tags", {"data": data, "stages": "all"} | options)
 
 
-def counted_by_hand(seen):
+def warned(job):
+    return {caution.code for caution in job.reading.cautions}
+
+
+def m_array_of(seen):
     counts = np.zeros((seen.shape[1] - 1, seen.shape[1]))
     for row in seen.to_numpy():
         times = [*np.flatnonzero(row), seen.shape[1]]
@@ -54,6 +58,12 @@ LAYOUTS = {
     "numbers and --days": (UNDATED.assign(occasion=NUMBER), {"days": 30}, 30),
     "trips": (UNDATED.assign(trip="T" + (NUMBER + 7).astype(str)), {}, None),
     "words": (UNDATED.assign(trip=WORDS[NUMBER - 1]), {"occasions": list(WORDS)}, None),
+    "trips of each year": (UNDATED.assign(trip=NUMBER % 2, year=2000 + NUMBER // 2), {}, None),
+    "words of each year": (
+        UNDATED.assign(season=WORDS[1 + NUMBER % 2], year=2000 + NUMBER // 2),
+        {"occasions": "wet,dry"},
+        None,
+    ),
     "histories": ({"ch": SEEN.astype(str).sum(axis=1)}, {}, None),
     "a column for each year": (SEEN.add(0).rename(columns=lambda n: f"y{2000 + n}"), {}, 365),
 }
@@ -63,10 +73,10 @@ LAYOUTS = {
 def test_every_layout_gives_the_same_m_array(layout):
     data, options, days = LAYOUTS[layout]
     job = read(data, **options)
-    assert (job.data.m_array() == counted_by_hand(SEEN)).all()
+    assert (job.data.m_array() == m_array_of(SEEN)).all()
     assert job.data.calendar.are_days == bool(days)
     assert np.diff(job.data.calendar.times) == pytest.approx(days or 1, rel=0.05)
-    assert {caution.code for caution in job.reading.cautions} <= {"growth_unknown"}
+    assert warned(job) <= {"growth_unknown"}
 
 
 def test_the_removed_and_the_dead_are_not_released_again():
@@ -98,10 +108,33 @@ def test_growth_is_recovered_and_fills_a_missing_size():
     assert read(log, fixed_trait=True).data.growth is None
 
 
+@pytest.mark.parametrize("date", ["2031-10-15", "2021-07-20", "2002-10-15"])
+def test_a_stray_capture_makes_no_occasion(date):
+    job = read(pd.concat([LOG, LOG.tail(1).assign(tag="T999", date=date)]))
+    assert (job.data.m_array() == m_array_of(SEEN)).all()
+    assert warned(job) == {"stray_captures"}
+
+
+def test_a_cohort_that_dwindles_keeps_its_last_occasions():
+    alive = [
+        (tag, f"{2000 + year}-06-01") for year in range(8) for tag in range(1, 1 + 256 // 2**year)
+    ]
+    job = read(pd.DataFrame(alive, columns=["tag", "date"]))
+    assert (job.data.calendar.size, warned(job)) == (8, set())
+
+
+def test_a_group_that_vanishes_or_is_never_recaught_is_noticed():
+    ended = LOG[(LOG["sex"] == "F") | (NUMBER < 4)]
+    assert warned(read(ended, group="sex")) == {"group_vanished"}
+    assert read(ended, group="sex", always_sampled=True).data.schedules.all()
+    filled_in = LOG.assign(sex=LOG["sex"].where(LOG["tag"].duplicated(keep=False)))
+    assert "grouped_by_fate" in warned(read(filled_in, group="sex"))
+
+
 def test_sampling_without_a_break_is_not_taken_for_trips():
     log = on_days(np.sort(np.random.default_rng(1).integers(0, 360, len(LOG))))
     job = read(log, occasions="jun..sep,oct..jan,feb..may")
-    assert "long_occasions" in {caution.code for caution in job.reading.cautions}
+    assert "long_occasions" in warned(job)
 
 
 @pytest.mark.parametrize(

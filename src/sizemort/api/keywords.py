@@ -169,6 +169,7 @@ class TagsKeywords(FitKeywords, total=False):
     trip_gap: float
     days_between: Numbers
     group: str
+    always_sampled: bool
     fixed_trait: bool
     no_transients: bool
     no_trap_response: bool

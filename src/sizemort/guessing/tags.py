@@ -191,7 +191,9 @@ def _mark_columns(draft: Draft) -> dict[str, list[str]]:
         if not (known.has(name, *meanings) and known.has_only(name, *meanings, "beside mark")):
             return False
         if known.has_only(name, "outcome"):  # where 1 could mean either
-            return bool(table.matching(name, [*marks.ALIVE, *marks.DEAD]).mean() > 0.9)
+            return bool(
+                table.matching(name, [*marks.ALIVE, *marks.DEAD, *marks.LOST_TO_VIEW]).mean() > 0.9
+            )
         # One slip among marks must be refused by row, and not hide the column.
         given = ~table.columns[name].where(words.is_missing)
         return bool(marks.unreadable(table, name).sum() <= given.sum() / 10)
@@ -231,18 +233,38 @@ def _guess_fates(draft: Draft, fates: dict[str, list[str]]) -> None:
     has_deaths = bool(draft.roles.get("died") or draft.roles.get("survived"))
     spans = [name for name in free if _names_a_span(name, has_deaths)]
     dated = [name for name in draft.free("date") if "date" in "".join(words.words(name))]
-    if spans or len(dated) != 2:
+    if has_deaths and (ends := _entry_and_exit(draft, spans)):
+        draft.assign("days", ends)
+    elif spans or len(dated) != 2:
         draft.choose("days", spans or dated * (len(dated) > 2), "the time at liberty")
     else:
         draft.assign("days", dated)
-    if len(draft.roles.get("days", ())) == 1:
-        _guess_time_unit(draft, draft.roles["days"][0])
+    timed = draft.roles.get("days", ())
+    if len(timed) == 1 or (timed and not dates.holds_dates(draft.table.columns[timed[0]], True)):
+        _guess_time_unit(draft, timed[-1])
     if not draft.roles.get("count") and draft.is_open("count"):
         outcomes = [n for role in ("history", *_MARKS, "later") for n in draft.roles.get(role, ())]
         counts.ask_if_tallied(draft, outcomes)
     if not draft.roles.get("count") and "count" not in draft.questions:
         measure = [*draft.roles.get("length", ()), *draft.table.columns][0]
         labels.guess_animals(draft, measure)
+
+
+def _entry_and_exit(draft: Draft, spans: list[str]) -> list[str]:
+    """Return the columns of the day numbers on which animals joined and left a study, if any."""
+    table = draft.table
+    entries, exits = (
+        [
+            n
+            for n in draft.free()
+            if known.has(n, end) and known.has_only(n, end, "beside time span")
+        ]
+        for end in ("entry", "exit")
+    )
+    pair = entries[:1] + (exits or spans)[:1]
+    times = [table.rough_numbers(name) for name in pair]
+    is_pair = len(pair) == 2 and all(own.size for own in times)
+    return pair if is_pair and not (times[1] < times[0]).any() else []
 
 
 def _names_a_span(header: str, has_deaths: bool) -> bool:

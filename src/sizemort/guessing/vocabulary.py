@@ -63,7 +63,7 @@ _LISTS = {
     "may be negative": "temp temperature t c lat latitude lon longitude",
     "comment": "note notes comment comments remark remarks observation observations observaciones",
     # Animals
-    "tag": "tag pit pittag tagpit floy floytag fishtag band transponder",
+    "tag": "tag pit pittag tagpit floy floytag fishtag band transponder ring eartag toeclip",
     "animal": "fish animal individual ind indiv specimen otolith unique uniquefish",
     "number": "id no nr num number code",
     "row number": "id fish tag index row animal individual no number",
@@ -83,6 +83,8 @@ _LISTS = {
     "time span": "liberty elapsed interval dal tal dt deltat duration days weeks months years yrs",
     "beside time span": "at large out free between since time delta t of no n release tagging day "
     "week month year yr",
+    "entry": "entry enter entered start begin",
+    "exit": "exit end stop",
     "time at risk": "to until in risk followed follow up tracked monitored event study exposure",
     # Life histories
     "stock": "stock name species",

@@ -12,6 +12,7 @@ from sizemort.tables.table import Table
 YES, NO = ("1", "y", "yes", "true", "t", "x"), ("0", "n", "no", "false", "f")
 ALIVE = ("survived", "survival", "survivor", "survive", "alive", "lived", "live")
 DEAD = ("dead", "died", "death", "deceased", "mort", "mortality", "carcass", "predated", "shed")
+LOST_TO_VIEW = ("censored", "censor", "lost", "unknown", "lost signal", "collar failure")
 _DIGIT, _PIT_DOT = re.compile(r"\d"), re.compile(r"(\x00[^\x00]{3})\.(?=[^\x00]{10})")
 _NO_TAG = re.compile(r"(un|no|not|non)\W*(tag\w*|mark\w*)?|new|0+")
 
@@ -37,7 +38,7 @@ def holds_codes(table: Table, column: str) -> bool:
 
 
 def unreadable(table: Table, column: str) -> Flags:
-    known = {*YES, *NO, *ALIVE, *DEAD}
+    known = {*YES, *NO, *ALIVE, *DEAD, *LOST_TO_VIEW}
     return table.columns[column].where(
         lambda text: not words.is_missing(text) and words.label_key(text) not in known
     )

@@ -38,7 +38,10 @@ class AssumptionTest:
             has_margins = found.sum(axis=1).all(axis=1) & found.sum(axis=2).all(axis=1)
             return np.asarray(found[has_margins])
 
-        whole, by_size = tables(*strata), tables(*strata, np.floor(z / CLASS_WIDTH + 1e-9).astype(np.int64))
+        whole, by_size = (
+            tables(*strata),
+            tables(*strata, np.floor(z / CLASS_WIDTH + 1e-9).astype(np.int64)),
+        )
         if not len(by_size):
             return cls(sum(map(_chi_square, whole)), len(whole), math.nan, math.nan)
         (a, b), (c, d) = by_size.transpose(1, 2, 0)
@@ -107,7 +110,9 @@ def transience_in_words(test: AssumptionTest) -> str:
 
 def trap_in_words(test: AssumptionTest) -> str:
     if not test.was_run:
-        return "Test 2.CT, for a response to capture, needs four occasions and some missed animals"
+        return (
+            "Test 2.CT, for a response to capture, had too few missed animals or occasions to go on"
+        )
     cause = "trap-happy" if test.z > 0 else "trap-shy"
     return (
         f"An animal just caught was {test.comparison} likely than a missed one to be caught next "

@@ -113,7 +113,7 @@ def _warn_of_mixing(table: PlannedTable, reading: Reading) -> None:
 def _require_enough(found: Tagged, file: str, fewest_recaptures: int) -> None:
     if found.has_sizes and np.ptp(found.lengths) == 0:
         raise cohort.same_length(file)
-    if found.caught < fewest_recaptures:
+    if found.caught < fewest_recaptures and not found.timing:
         what = "survived" if found.are_known else "were caught in the second sample"
         raise TooFewDataError(
             f"{file}: only {found.caught:g} of {found.n:,.0f} animals {what}, and a fit needs "

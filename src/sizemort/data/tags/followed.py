@@ -9,6 +9,7 @@ from sizemort.data.tags.fates import LIBERTY, Fate, with_fates
 from sizemort.data.tags.first_sample import Followed
 from sizemort.data.tags.histories import Histories
 from sizemort.data.tags.liberty import days_if_given
+from sizemort.data.tags.lifetimes import show_times
 from sizemort.data.tags.marks import SECOND_SAMPLE, marked_fates
 from sizemort.data.tags.options import FateOptions
 from sizemort.data.tags.other_occasions import OtherOccasions
@@ -17,6 +18,8 @@ from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
 from sizemort.plans.plan import WINTER, PlannedTable
 from sizemort.tables import words
 from sizemort.tables.conditions import selected
+from sizemort.tables.marks import LOST_TO_VIEW
+from sizemort.tables.table import row_list
 from sizemort.tables.units import LENGTH
 
 _MOST_UNMEASURED = 0.1  # for a fit that needs no sizes to use them
@@ -95,9 +98,18 @@ def _by_marks(table: PlannedTable, options: FateOptions, reading: Reading) -> Pl
     for column in table.all_for("survived", "died"):
         if len(table.labels(column)[0]) > 1:  # so that a blank cannot be taken for a 'no'
             fates[table.columns[column].where(words.is_missing)] = Fate.UNRECORDED
-    table = with_fates(table, fates)
+    for column in marked:
+        fates[table.matching(column, LOST_TO_VIEW)] = Fate.UNRECORDED
     if (days := days_if_given(table, reading)) is not None:
         table = table.with_values(LIBERTY, days)
+        is_lost = (fates == Fate.UNRECORDED) & (days >= 0)
+        if is_lost.any() and show_times(days, fates == Fate.NEVER_SEEN):
+            fates[is_lost] = Fate.CAUGHT_ONLY
+            reading.note(
+                f"{table.name}: {row_list(table.rows[is_lost])} had no known fate, and count as "
+                "alive until the time given."
+            )
+    table = with_fates(table, fates)
     if not options.stages:
         return table
     if stage := table.one_for("stage"):
@@ -113,7 +125,8 @@ def _is_given(table: PlannedTable, column: str) -> Flags:
 def _no_fates(table: PlannedTable) -> InputError:
     ways = (
         f"If each row is an animal, name the column of its fate with {mention('caught_column')}, "
-        f"or of its history with {mention('history_column')}."
+        f"or of its history with {mention('history_column')}. If every death was seen, give a "
+        "column 'died' of 1s and 0s, and the 'days' for which each animal was followed."
     )
     if not (tags := table.all_for("id", "number")):
         return InputError(

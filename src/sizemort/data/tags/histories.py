@@ -189,6 +189,7 @@ def _unless_live_dead(seen: Flags, file: str) -> Flags:
         raise InputError(
             f"{file}: no animal is seen after a 1 in an even place, so these seem to be live-dead "
             "(LDLD) histories, in which that marks a death. Only live captures can be fitted. For "
-            "known fates, give a row for each animal with a column 'survived'."
+            "known fates, give a row for each animal, with the columns 'died' and 'days' or "
+            "'weeks' followed."
         )
     return seen

@@ -64,8 +64,22 @@ def _columns(table: PlannedTable) -> list[str]:
     return [LIBERTY] if is_worked_out else table.all_for("days")
 
 
+def first_days(table: PlannedTable) -> Floats:
+    """Return when each animal began to be followed; 0 for all, if only its time is given."""
+    columns = table.all_for("days")
+    return np.fmin(*_ends(table, columns)) if len(columns) == 2 else np.zeros(len(table))
+
+
 def _days(table: PlannedTable, columns: list[str]) -> Floats:
     if len(columns) == 1:
         return table.numbers(columns[0]) * DAYS_PER[table.plan.units.get("days", "days")]
-    days = day_numbers(table, columns[1]) - day_numbers(table, columns[0])
+    first, second = _ends(table, columns)
+    days = second - first
     return -days if np.nansum(np.sign(days)) < 0 else days  # the columns may be in either order
+
+
+def _ends(table: PlannedTable, columns: list[str]) -> list[Floats]:
+    """Read two columns of dates; or of day numbers, which have a unit."""
+    if unit := table.plan.units.get("days"):
+        return [table.numbers(column) * DAYS_PER[unit] for column in columns]
+    return [day_numbers(table, column) for column in columns]

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.core.arrays import Floats
+from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
 from sizemort.data.tags.fates import LIBERTY, Fate, Tagged, Timing
+from sizemort.data.tags.liberty import first_days
 from sizemort.errors import Doubt, InputError, mention
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables.units import DAYS_PER
@@ -17,8 +18,11 @@ _FEWEST_AT_THE_END = 5
 
 def are_timed(table: PlannedTable, found: Tagged) -> bool:
     """Say whether the animals were followed for different times, or their deaths were timed."""
-    days, died = table.optional(LIBERTY), found.fates == Fate.NEVER_SEEN
-    if not found.are_known or not died.any() or np.isnan(days[died]).mean() > 0.5:
+    return found.are_known and show_times(table.optional(LIBERTY), found.fates == Fate.NEVER_SEEN)
+
+
+def show_times(days: Floats, died: Flags) -> bool:
+    if not died.any() or np.isnan(days[died]).mean() > 0.5:
         return False
     return _vary(days[died]) or _vary(days)
 
@@ -44,16 +48,17 @@ def with_times(table: PlannedTable, found: Tagged, end: float | None, reading: R
             "it died and how long it was followed. Name those columns, as in "
             f"{mention('column', 'died=status')} {mention('column', 'days=time')}."
         )
-    if end:
-        days = np.where(np.isnan(days) & ~died, end, days)
+    if end:  # one that was tagged late had less of the study left
+        began = first_days(table)
+        days = np.where(np.isnan(days) & ~died, end - (began - np.nanmin(began)), days)
     table.refuse(
         ~(days >= 0),
         columns[-1],
         "gives no time at risk. Give when the animal died or was last known alive, or for the "
-        f"survivors the study's length with {mention('days')}.",
+        f"survivors the study's length, from the first tagging, with {mention('days')}.",
         None if (died & ~(days >= 0)).any() else Doubt("days"),
     )
-    unit = table.plan.units.get("days", "days") if len(columns) == 1 else "days"
+    unit = table.plan.units.get("days", "days")
     step = _step(days[died] / DAYS_PER[unit]) * DAYS_PER[unit]
     days = np.where(died, np.maximum(days, step), days)
     order = np.argsort(-days)

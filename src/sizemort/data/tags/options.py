@@ -138,6 +138,9 @@ class StudyTableOptions(CalendarOptions, TagTableOptions):
         "COLUMN",
         common=True,
     )
+    always_sampled: bool = option(
+        Heading.DATA, False, "With --group: each was sampled on every occasion, even if not caught."
+    )
     fixed_trait: bool = option(
         Heading.MODEL, False, "With --stages all: the trait does not change as animals grow."
     )

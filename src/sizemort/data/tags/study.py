@@ -17,7 +17,6 @@ from sizemort.data.tags.traits import is_cut
 from sizemort.data.units import in_one_unit
 from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
 from sizemort.plans.plan import PlannedTable
-from sizemort.tables.table import row_list
 from sizemort.tables.units import LENGTH
 
 MOST_GROUPS = 30
@@ -64,9 +63,10 @@ class Study:
     def releases(self, reading: Reading) -> Releases:
         """Return the releases of these animals. Only now are they judged."""
         options, file = self.options, self.animals.name
-        animals, groups, group = _grouped(cohort.usable(self.animals, reading), options, reading)
+        animals = cohort.usable(self.animals, reading)
         if not len(animals):
             raise TooFewDataError(f"{file} has no usable animal. Check {mention('where')}.")
+        groups, group = _groups(animals, options)
         captures = self.source.captures(animals, options, options, reading)
         calendar = captures.calendar.spaced(options.days, options.days_between)
         captures = replace(captures, calendar=calendar)
@@ -76,17 +76,16 @@ class Study:
             found = found.take(~is_outside)
         _require_enough(found, file)
         _speak_of_sizes(found, captures, options, file, reading)
+        _warn_if_grouped_by_fate(found, file, reading)
         _warn_of_groups(animals, captures, options.group, reading)
         reading.size_columns.append(animals.one_for("length") or "")
         return replace(found, unit=options.unit or animals.plan.units.get("length")).tallied()
 
 
-def _grouped(
-    animals: PlannedTable, options: StudyTableOptions, reading: Reading
-) -> tuple[PlannedTable, list[str], Ints]:
-    """Return the animals that have a group, the groups' names, and each animal's."""
+def _groups(animals: PlannedTable, options: StudyTableOptions) -> tuple[list[str], Ints]:
+    """Return the groups' names, and each animal's. Those with a blank make a group of their own."""
     if not options.group:
-        return animals, [""], np.zeros(len(animals), dtype=np.int64)
+        return [""], np.zeros(len(animals), dtype=np.int64)
     column = animals.require(options.group, "group")
     labels, index = animals.labels(column)
     if not 1 <= len(labels) <= MOST_GROUPS:
@@ -95,9 +94,9 @@ def _grouped(
             f"1 to {MOST_GROUPS}. Choose a column such as sex or site.",
             doubt=Doubt("group"),
         )
-    if (blank := index < 0).any():
-        reading.note(f"{animals.name}: set aside {row_list(animals.rows[blank])} (no '{column}').")
-    return animals.take(~blank), labels, index[~blank]
+    if (index < 0).any():
+        return [*labels, "(blank)"], np.where(index < 0, len(labels), index)
+    return labels, index
 
 
 def _releases(
@@ -107,7 +106,7 @@ def _releases(
     is_new, is_last = np.diff(animal, prepend=-1) > 0, np.diff(animal, append=np.inf) > 0
     counts = captures.counts[animal]
     sizes, growth = _sizes_and_growth(captures, options.fixed_trait)
-    schedules, schedule = _schedules(captures, groups, group, reading)
+    schedules, schedule = _schedules(captures, groups, group, options.always_sampled, reading)
     every = Releases(
         occasion,
         np.where(is_last, NEVER, np.roll(occasion, -1)),
@@ -149,19 +148,27 @@ def _sizes_and_growth(captures: Captures, is_fixed: bool) -> tuple[Floats, Growt
 
 
 def _schedules(
-    captures: Captures, groups: list[str], group: Ints, reading: Reading
+    captures: Captures, groups: list[str], group: Ints, is_always: bool, reading: Reading
 ) -> tuple[Flags, Ints]:
     """Return each pattern of occasions on which animals were looked for, and each animal's."""
     labels, caught = captures.calendar.labels, np.zeros((len(groups), captures.calendar.size))
     np.add.at(caught, (group[captures.animal], captures.occasion), captures.counts[captures.animal])
     usual = np.array([np.median(own[own > 0]) if own.any() else 0 for own in caught])
-    sought = (caught > 0) | (usual[:, None] < _SURELY_CAUGHT)
+    sought = (caught > 0) | (usual[:, None] < _SURELY_CAUGHT) | is_always
     for name, own in zip(groups, sought, strict=True):
-        if not own.all():
-            reading.note(
-                f"No animal{f' of {name!r}' if name else ''} was caught on "
-                f"{listing(np.array(labels)[~own], 6)}, so no sample is taken to have been made."
+        said = (
+            f"No animal{f' of {name!r}' if name else ''} was caught on "
+            f"{listing(np.array(labels)[~own], 6)}, so it is taken that none was looked for"
+        )
+        if not own[-1] and captures.is_unsought is None:
+            reading.warn(
+                "group_vanished",
+                f"{said}. If they were, and had all died or left, their survival is put too high: "
+                "give --always-sampled.",
+                always_sampled=True,
             )
+        elif not own.all():
+            reading.note(f"{said} (see --always-sampled).")
     if captures.is_unsought is None:
         return sought, group
     return np.unique(sought[group] & ~captures.is_unsought, axis=0, return_inverse=True)
@@ -180,6 +187,21 @@ def _warn_of_groups(
         ):
             apart.append(column)
     warn_of_groups(animals, reading, [*apart, *animals.all_for("year")], "--group")
+
+
+def _warn_if_grouped_by_fate(found: Releases, file: str, reading: Reading) -> None:
+    for index, name in enumerate(found.groups):
+        own = found.take(found.group == index)
+        expected = own.n * found.recaptures / found.n
+        if expected >= 2 * _SURELY_CAUGHT and own.recaptures < expected / 5:
+            reading.warn(
+                "grouped_by_fate",
+                f"{file}: only {own.recaptures:,.0f} of {own.n:,.0f} releases of '{name}' were "
+                "caught again. If an animal's group was filled in when it was recaptured, every "
+                "group's survival is biased: leave out --group. If these really are another "
+                "population, leave them out with --where.",
+                group=None,
+            )
 
 
 def _require_enough(found: Releases, file: str) -> None:

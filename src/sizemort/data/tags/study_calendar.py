@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.core.arrays import Floats, Ints
+from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.data.row_dates import dates_of
 from sizemort.data.tags.occasions import order_of_labels
@@ -20,6 +20,7 @@ FEWEST_OCCASIONS, MOST_OCCASIONS = 3, 300
 _TRIP_GAPS = (14, 7, 3, 1, 0)  # days, in the order in which they are tried
 # Of the sd of dates within occasions, over the usual interval. Sampling without a break gives 0.29.
 _MOST_BLUR = 0.2
+_LEAST_CATCH = 0.04  # of a typical one
 
 
 @dataclass(frozen=True)
@@ -80,38 +81,52 @@ class RowTimes:
                 f"or {mention('stage_column')}.",
                 doubt=Doubt("stage_column"),
             )
-        if (times := order_of_labels(table, column, reading)) is not None:
-            return cls(times, False)
         labels, index = table.labels(column)
         if options.occasions:
             index = _stated(table, np.full(len(table), np.nan), options.occasions)[1]
+        elif (times := order_of_labels(table, column, reading)) is not None:
+            return cls(times, False)
         elif len({re.sub(r"\d+$", "", label) for label in labels}) > 1:  # not as in T1, T2, T3
             raise InputError(
                 f"{table.name}, column '{column}': cannot tell the order of {listing(labels, 30)}. "
                 f"List them in order with {mention('occasions')}, or add a column of dates.",
                 doubt=Doubt("occasions"),
             )
-        return cls(np.where(index < 0, np.nan, index), False)
+        places = np.where(index < 0, np.nan, index)
+        if (year := table.one_for("year")) and table.count_of([column, year]) >= 1.5 * len(labels):
+            places += len(labels) * table.numbers(year)  # the same labels come in every year
+        return cls(places, False)
 
 
 def calendar_of(
     table: PlannedTable, when: RowTimes, options: CalendarOptions, reading: Reading
 ) -> tuple[Calendar, Ints]:
     """Find the occasions among some captures. Return them, and each row's (-1 if it has none)."""
-    if options.occasions:
-        names, index = _stated(table, when.times, options.occasions)
-        if (outside := index < 0).any():
-            reading.note(f"{table.name}: set aside {row_list(table.rows[outside])} (no occasion).")
-    elif when.are_dates:
-        names, index = _by_dates(table, when.times, options.trip_gap, reading)
-    else:
+    if not when.are_dates:
         index = np.unique(when.times, return_inverse=True)[1]
         names = _labels_of(table, index)
         reading.note(f"{table.name}: the occasions are those of '{table.one_for('stage')}'.")
-    require_occasions(len(names), table.name)
+    elif options.occasions:
+        names, index = _stated(table, when.times, options.occasions)
+        if (outside := index < 0).any():
+            reading.note(f"{table.name}: set aside {row_list(table.rows[outside])} (no occasion).")
+    else:
+        names, index = _by_dates(table, when.times, options.trip_gap, reading)
     means = _means(when.times, index)
     order = np.argsort(means, kind="stable")
-    names, index = [names[i] for i in order], np.append(np.argsort(order), -1)[index]
+    if not options.occasions and (strays := order[_are_strays(np.bincount(index)[order])]).size:
+        reading.warn(
+            "stray_captures",
+            f"{table.name}: set aside {row_list(table.rows[np.isin(index, strays)])}, as "
+            f"{listing(np.array(names)[strays], 6)} had far too few captures to be a sample like "
+            "the others. Check those dates. If they were full samples, list every occasion with "
+            "--occasions.",
+        )
+        order = order[~np.isin(order, strays)]
+    place = np.full(len(names) + 1, -1)
+    place[order] = np.arange(order.size)
+    names, index = [names[i] for i in order], place[index]
+    require_occasions(len(names), table.name)
     if not when.are_dates:
         return Calendar.undated(names, reading), index
     first, last = _ends(when.times, index)
@@ -124,6 +139,20 @@ def calendar_of(
             "each as one moment. State shorter ones with --occasions or --trip-gap.",
         )
     return Calendar(names, means[order], True, first, last), index
+
+
+def _are_strays(catches: Ints) -> Flags:
+    """Find the occasions, in order of time, whose few captures would be taken for heavy mortality.
+
+    A catch that dwindles with the tagged animals is no stray.
+    """
+    typical = np.median(np.repeat(catches, catches))
+    is_stray, before = np.zeros(catches.size, dtype=bool), np.inf
+    for index, caught in enumerate(catches):
+        is_tiny = caught < _LEAST_CATCH * typical or (caught == 1 and typical >= 10)
+        is_stray[index] = is_tiny and caught < before / 4
+        before = before if is_stray[index] else caught
+    return is_stray
 
 
 def require_occasions(count: int, file: str) -> None:
@@ -247,8 +276,13 @@ def _day_named(label: str) -> float:
         return np.nan
     if not np.isnan(day := periods.rough_day(label)):
         return day
+    text = re.sub(r"^\D+", "", label)
+    if re.findall(r"\d+", label) == years:
+        text = years[0]
+    elif not re.fullmatch(r"\d{4}-\d\d|\d+([-/._])\d+\1\d+", text):  # '2 2015' may be a trip
+        return np.nan
     try:
-        span = dates.span_of(re.sub(r"^\D+", "", label)) or dates.span_of(years[0])
+        span = dates.span_of(text)
     except InputError:  # it reads two ways
         return np.nan
     return float(np.mean(span)) if span else np.nan

@@ -1,6 +1,6 @@
 """One winter, as the Stan program tags.stan sees it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -12,9 +12,10 @@ from sizemort.data.tags.fates import Tagged
 from sizemort.data.tags.first_sample import Followed
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
-from sizemort.models.protocol import Groups, Job, Pointwise, StanModel, Tidy
+from sizemort.models.protocol import Groups, Job, Pointwise, Tidy
 from sizemort.models.summaries import flat, labelled, suffix
 from sizemort.models.tags import findings, winter
+from sizemort.models.tags.base import TaggedModel
 from sizemort.models.tags.design import Classes, Terms, classes_for_stan
 from sizemort.models.tags.exposure import PACE, Exposure
 from sizemort.models.tags.labels import LABELS, SURVIVAL_PER, TABLE_NOTES
@@ -29,8 +30,8 @@ RESULTS = ("survival", "selection_intensity")
 _SHOWN_TERMS = ("survival_slope", "survival_bend", "capture_slope")
 
 
-class TagsModel(StanModel[TagsOptions, Tagged, TagsPriors]):
-    name = key = program = "tags"
+class TagsModel(TaggedModel[TagsOptions, Tagged, TagsPriors]):
+    key = program = "tags"
     title = "Survival by size, from tagged animals"
     headline = ("selection_intensity", "survival", "seen_again")
     headline_curve = SURVIVAL
@@ -44,9 +45,6 @@ class TagsModel(StanModel[TagsOptions, Tagged, TagsPriors]):
     verdict_blockers = findings.VERDICT_BLOCKERS
     labels, table_notes, report_tables = LABELS, TABLE_NOTES, ("size_classes",)
     Options, Priors = TagsOptions, TagsPriors
-
-    def assumes(self, options: Mapping[str, Any]) -> str:
-        return findings.ASSUMES
 
     def read(self, options: TagsOptions, reading: Reading) -> Tagged:
         return followed(options, (), reading).tagged(reading, uses_times=options.times_of_death)

@@ -33,7 +33,8 @@ class SharedOptions(FormOptions, FateOptions):
     def _not_of_a_study(cls, values: Any) -> Any:
         for name in sorted(values.keys() & _OF_A_STUDY):
             raise InputError(
-                f"{mention(name)} goes with {mention('stages', 'all')}, which fits every occasion.",
+                f"{mention(name)} goes with {mention('stages', 'all')}, which fits every occasion "
+                "of a log. For a separate fit of each group, use `sizemort batch tags`.",
                 doubt=Doubt("stages", ["all"]),
             )
         return values

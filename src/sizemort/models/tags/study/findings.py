@@ -6,7 +6,16 @@ from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.core.findings import Curve, Findings, TitledTable
 from sizemort.data.tags.releases import Releases
 from sizemort.models.selection import claim_selection
-from sizemort.models.summaries import Estimate, bounds, curve, elements, flat, interval_phrase, phrase, suffix
+from sizemort.models.summaries import (
+    Estimate,
+    bounds,
+    curve,
+    elements,
+    flat,
+    interval_phrase,
+    phrase,
+    suffix,
+)
 from sizemort.models.tags import findings as one_interval
 from sizemort.models.tags.design import FARTHEST, inverse_logit
 from sizemort.models.tags.options import StudyOptions
@@ -15,6 +24,7 @@ from sizemort.models.tags.winter import YEAR
 
 VERDICT_BLOCKERS = one_interval.VERDICT_BLOCKERS | {
     "too_sparse": "the study is too sparse to inform survival",
+    "grouped_by_fate": "one group was hardly ever caught again",
     "long_occasions": "the occasions are too long to be taken as moments",
     "poor_fit": "the model does not fit the recaptures",
 }
@@ -108,6 +118,15 @@ def _compare_groups(releases: Releases, draws: Draws, interval: float, findings:
                 f"{phrase(values, interval)}"
             )
             findings.claim("difference", f"{figures}, so {verdict}.", f"{figures}.")
+    if len(groups) > 2:
+        least, most = (groups[end] for end in (median.argmin(), median.argmax()))
+        findings.conclude(
+            "groups",
+            f"Among the groups, survival is lowest for '{least}', at "
+            f"{phrase(draws[f'{survival}[{least}]'], interval)}, and highest for '{most}', at "
+            f"{phrase(draws[f'{survival}[{most}]'], interval)}. Of many differences, some will "
+            "exclude 0 by chance.",
+        )
     title = f"Differences in survival {_over(releases)}"
     findings.tables["differences"] = TitledTable(title, columns_from_rows(rows), len(groups) > 2)
     if sparse:

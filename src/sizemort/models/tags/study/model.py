@@ -1,6 +1,6 @@
 """A whole study, as the Stan program tags_study.stan sees it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,10 @@ from sizemort.core.findings import Findings, Reading
 from sizemort.data.tags.releases import Releases
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import InputError, mention
-from sizemort.models.options import YieldOptions
-from sizemort.models.priors import LogNormal, Normal
-from sizemort.models.protocol import Groups, Job, MortalityByLength, Pointwise, StanModel, Tidy
-from sizemort.models.summaries import agree, bounds, flat, suffix
-from sizemort.models.tags.findings import ASSUMES
+from sizemort.models.priors import Normal
+from sizemort.models.protocol import Groups, Job, Pointwise, Tidy
+from sizemort.models.summaries import agree, bounds, suffix
+from sizemort.models.tags.base import TaggedModel
 from sizemort.models.tags.options import StudyOptions, StudyPriors
 from sizemort.models.tags.study import estimates, findings, storing, wording
 from sizemort.models.tags.study.design import Cells, fitted_terms
@@ -25,8 +23,7 @@ StudyJob = Job[StudyOptions, Releases, StudyPriors]
 _LEVELS, _SDS = ("mortality_level", "capture_level"), ("mortality_sd", "capture_sd")
 
 
-class StudyModel(StanModel[StudyOptions, Releases, StudyPriors]):
-    name = "tags"
+class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
     key = program = "tags_study"
     title = "Survival over a whole study of tagged animals"
     headline = ("yearly_survival", "survival", "selection_intensity")
@@ -43,9 +40,6 @@ class StudyModel(StanModel[StudyOptions, Releases, StudyPriors]):
     inherited_warnings = ("extra_variation",)
     labels, table_notes, report_tables = wording.LABELS, wording.TABLE_NOTES, ("m_array",)
     Options, Priors = StudyOptions, StudyPriors
-
-    def assumes(self, options: Mapping[str, Any]) -> str:
-        return ASSUMES
 
     def read(self, options: StudyOptions, reading: Reading) -> Releases:
         return read_study(options, options.mortality != "none", reading).releases(reading)
@@ -149,19 +143,6 @@ class StudyModel(StanModel[StudyOptions, Releases, StudyPriors]):
             "more change in time": job.with_priors(**{n: 2 * getattr(job.priors, n) for n in _SDS}),
         }
 
-    def natural_mortality(
-        self, job: StudyJob, draws: Draws, wet_mass: float | None, reading: Reading
-    ) -> LogNormal:
-        logs = np.log(_as_natural(draws, "m", reading))
-        return LogNormal(median=np.exp(logs.mean()), log_sd=logs.std())
-
-    def mortality_by_length(
-        self, job: StudyJob, draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
-    ) -> dict[str, MortalityByLength]:
-        stock.warn_if_given(("at", "group", "mean_line"), "a fit of allometry", said)
-        rates = _as_natural(flat(draws, 2000), "run", said)
-        return {"the tags' mortality": MortalityByLength(rates, 0 * rates)}
-
     def methods(self, job: StudyJob) -> str:
         return wording.methods(job.data, job.options)
 
@@ -176,18 +157,3 @@ class StudyModel(StanModel[StudyOptions, Releases, StudyPriors]):
 
 def _terms(job: StudyJob) -> list[str]:
     return [name for name, is_fitted in fitted_terms(job.data, job.options).items() if is_fitted]
-
-
-def _as_natural(draws: Draws, option: str, said: Reading | Findings) -> Floats:
-    """Return the yearly mortality for use as M, with the caveat that must go with it."""
-    if "yearly_mortality" not in draws:
-        raise InputError(
-            f"The fit given to {mention(option)} has no dates, and so no yearly rate. Fit it "
-            f"again with {mention('days')}."
-        )
-    said.warn(
-        "apparent_mortality",
-        "M is the tagged animals' apparent mortality, at their mean size. It includes any fishing, "
-        "emigration and loss of tags, so the true M may be lower.",
-    )
-    return draws["yearly_mortality"]
