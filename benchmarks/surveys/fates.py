@@ -60,7 +60,8 @@ def alike_winters(seed, winters=12, sections=5, n=300):
         rng.random(section.size) < special.expit(rng.normal(0, 0.7, winters * sections))[section]
     )
     table = {"year": 2000 + section // sections, "section": section, "survived": alive}
-    return {"data": table, "pool": "exchangeable", "by": "year", "mortality": "none"}
+    table["length"] = rng.normal(70, 8, section.size).round()
+    return {"data": table, "pool": "exchangeable", "by": "year"}
 
 
 def habits(data, cores, studies):

@@ -14,7 +14,6 @@ from sizemort.models.tags.options import PooledTagsOptions, StudyOptions, TagsOp
 EXAMPLES = (
     "--data captures.csv --stages all --group sex",
     "--data captures.csv --stages 2020-10,2021-04",
-    "--data log.csv --stages oct,apr --pool ar1 --by winter",
 )
 OPTIONS = (TagsOptions, PooledTagsOptions, StudyOptions)
 QUESTIONS = (
