@@ -18,6 +18,7 @@ nav:
       - Choosing a model: choosing.md
   - Models:
       - Tagged animals: tags.md
+      - A whole study of tags: tags-study.md
       - Selection without growth: ig.md
       - Selection with growth: growth.md
       - Real surveys: surveys.md

@@ -47,6 +47,7 @@ Pradel et al. 1997:
   journal: Biometrics
   volume: 53
   pages: 60-72
+  doi: 10.2307/2533097
 Pradel et al. 2005:
   author: Pradel, R. and Gimenez, O. and Lebreton, J.-D.
   title: Principles and interest of GOF tests for multistate capture-recapture models

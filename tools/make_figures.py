@@ -38,6 +38,11 @@ PAGES = {
         {"data": Path("tags/captures.csv"), "stages": "2020-10,2021-04"},
         ["survival"],
     ),
+    "tags-study": (
+        sizemort.fit_tags,
+        {"data": Path("tags/study.csv"), "stages": "all", "group": "sex"},
+        ["survival", "through_time"],
+    ),
     "allometry": (
         sizemort.fit_allometry,
         {"data": Path("allometry/stocks.csv"), "covariate": "temp_c", "cluster": "species"},

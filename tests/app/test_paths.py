@@ -91,6 +91,15 @@ def test_a_capture_log_alone_and_pooled_and_opened_again(tab, cli, open_tab, ser
     assert " ".join(other.inner_text("article .answer").split()) == answer
 
 
+def test_a_whole_study_of_tags(tab, cli):
+    tab.add(log := EXAMPLES / "tags/study.csv")
+    tab.get_by_text("days since last").wait_for()
+    tab.ask("What is yearly survival")
+    tab.field("--group").select_option("sex")
+    answer = tab.fit("tags")
+    assert_same(cli, answer, tab.results(), "fit", "tags", data=log, stages="all", group="sex")
+
+
 def test_a_file_dropped_while_another_uploads_loses_neither(tab):
     tab.evaluate("""() => {
       for (const name of ["first.csv", "second.csv"]) {

@@ -25,6 +25,7 @@ class Connection:
             pass
 
 
+@pytest.mark.slow
 def test_stop_ends_the_fit_and_the_next_one_runs(server):
     client = pytest.importorskip("websockets.sync.client")
     address = f"ws://{server.host}/{server.key}/websocket/"

@@ -153,6 +153,7 @@ def test_a_tutorials_sheet_is_what_its_script_makes(page, file):
     assert b"Simulated" in sheet
 
 
+@pytest.mark.slow
 def test_the_r_page_ends_in_data_frames_that_agree_with_the_fit(rscript):
     checks = """
     for (frame in list(estimates, curves, draws_frame)) stopifnot(class(frame) == "data.frame")

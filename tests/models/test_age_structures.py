@@ -183,6 +183,7 @@ def test_conclusions_start_at_the_first_age_with_data():
     assert np.interp(last, life.index, life) / life[3] == pytest.approx(0.01, rel=0.3)
 
 
+@pytest.mark.slow
 def test_holdout_misses_only_the_dataset_that_is_unlike_the_rest(cli):
     table = simulated(6, 0, datasets=5, animals=300)[0].query("age < 30")
     odd = {"dataset": "odd", "age": range(5), "count": [3000, 300, 30, 3, 1]}

@@ -210,6 +210,7 @@ def test_the_other_commands_work(cli, data, flags):
     assert (sizemort.load("run/groups/a").folder / "catch_curve.png").exists()
 
 
+@pytest.mark.slow
 def test_power_gives_precision_by_sample_size(cli):
     answer = cli.json("power", "catch-curve", sizes="60,3000", replicates=4, jobs=1, out="run")
     few, many = answer["power"]

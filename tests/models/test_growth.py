@@ -47,6 +47,7 @@ def test_paths_in_stan_and_numpy_match_the_differential_equation(form, code, g1,
     assert np.exp([grown[0], paths.grown(np.log([0.8]))[0, 0]]) == pytest.approx([size] * 2)
 
 
+@pytest.mark.slow
 def test_the_samplers_coordinates_leave_the_prior_unchanged():
     """With no counts, the sheared coordinates and their Jacobian must give back the prior."""
     priors = {

@@ -92,6 +92,7 @@ def test_sections_that_fare_differently_widen_the_intervals():
     assert allowed["selection_intensity"] > 1.05 * ignored["selection_intensity"]
 
 
+@pytest.mark.slow
 def test_the_luck_of_hauls_is_not_taken_for_differences_among_winters():
     """Each winter's share alive varies with an sd of 0.08, all of it from its five sections."""
     case = alike_winters(1, winters=20)

@@ -91,6 +91,7 @@ def test_every_habit_at_once_is_allowed_for():
     assert "'fit 1' predicts the data best, by a clear" in said(sizemort.compare(fit, plain))
 
 
+@pytest.mark.slow
 def test_sites_have_their_own_survival_even_if_one_missed_a_trip():
     logs = {
         site: simulated(survival=s, time_variation=0)[0] for site, s in (("a", 0.7), ("b", 0.4))
@@ -102,6 +103,7 @@ def test_sites_have_their_own_survival_even_if_one_missed_a_trip():
     assert ("'a' survived better" in said(fit), codes(fit)) == (True, set())
 
 
+@pytest.mark.slow
 def test_a_score_serves_as_well_as_a_length():
     log, _ = simulated(n=300)
     scored = log.assign(boldness=stats.zscore(log["length_mm"])).drop(columns="length_mm")
@@ -110,6 +112,7 @@ def test_a_score_serves_as_well_as_a_length():
     assert sds_from(score, "survival_slope", length.summary.loc["survival_slope", "mean"]) < 0.2
 
 
+@pytest.mark.slow
 def test_sizes_that_are_often_blank_do_not_raise_survival():
     log, truth = simulated(n=5000, survival_slope=0)
     log.loc[np.random.default_rng(1).random(len(log)) < 0.5, "length_mm"] = np.nan
@@ -118,6 +121,7 @@ def test_sizes_that_are_often_blank_do_not_raise_survival():
     )
 
 
+@pytest.mark.slow
 def test_survival_that_peaks_at_middle_sizes_fails_the_check_until_it_is_fitted():
     log, _ = simulated(n=4000, survival=0.7, survival_slope=0)
     rate = 0.5 * ((log["length_mm"] - 70) / 8) ** 2
@@ -136,6 +140,7 @@ def test_a_sparse_study_is_told_what_it_lacks():
     assert "needs more recaptures" in fit.warnings[0]["message"]
 
 
+@pytest.mark.slow
 def test_three_occasions_are_told_what_the_terms_cost():
     log, _ = simulated(occasions=3)
     full = sizemort.fit_tags(log, stages="all")
@@ -162,6 +167,7 @@ def test_with_no_dates_nothing_is_called_yearly(cli):
     assert "--days" in cli.refuses("ypr", run="run", linf=60, k=0.2, recruit_age=2, max_age=20)
 
 
+@pytest.mark.slow
 def test_a_fit_is_drawn_reproduced_and_passed_on_as_m(cli):
     data = EXAMPLES / "tags/study.csv"
     assert (

@@ -148,6 +148,7 @@ def test_a_study_file(cli):
     assert "slip.yaml, fit 1: 'sede'" in cli.refuses("batch", slip)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("end", [subprocess.Popen.kill, press_ctrl_c])
 def test_an_interrupted_batch_resumes_to_the_same_files(cli, left_alone, end):
     run = start("batch", "ig", **LONG, jobs=2, out="out", popen=OWN_TERMINAL)

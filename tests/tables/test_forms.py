@@ -71,6 +71,7 @@ def read(path, **options):
     return {s.name.casefold(): dict(zip(s.lengths, s.counts, strict=True)) for s in checked.samples}
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     sheets(),
