@@ -27,10 +27,15 @@ def _winter(rng, terms, n, is_known=False):
 def tags(rng):
     """A third are two-sided, and a quarter have known fates."""
     is_bent, is_known = rng.random(2) < [1 / 3, 1 / 4]
-    terms = rng.normal(0, SDS, (3, 3)) * [1, 1, is_bent]
+    terms = rng.normal(0, SDS, (3, 3))
+    terms[0, 2] *= is_bent
     table, survival, intensity = _winter(rng, terms, 400, is_known)
     truth = {"survival": survival, "selection_intensity": intensity, "survival_slope": terms[0, 1]}
-    truth |= {} if is_known else {"capture_slope": terms[1, 1], "later_level": terms[2, 0]}
+    truth |= (
+        {}
+        if is_known
+        else {"capture_slope": terms[1, 1], "capture_bend": terms[1, 2], "later_level": terms[2, 0]}
+    )
     truth |= {"survival_bend": terms[0, 2]} if is_bent else {}
     form = "two-sided" if is_bent else "linear"
     return "tags", {"data": table, "priors": PRIORS, "mortality": form}, truth
@@ -39,13 +44,14 @@ def tags(rng):
 def tags_pooled(rng):
     years = np.array([1, 2, 3, 5, 6, 7, 8, 11])
     severity, rho = np.sin(years), 2 * rng.beta(2, 2) - 1
-    typical, effect = rng.normal(0, SDS[:2], (3, 2)), rng.normal(0, 0.3, 2)
-    spread = rng.gamma(2, [0.4 / 2, 0.3 / 2], (3, 2))
-    departures = rng.standard_normal((years.size, 3, 2))
+    typical, effect = rng.normal(0, SDS, (3, 3)), rng.normal(0, 0.3, 2)
+    spread = rng.gamma(2, [0.4 / 2, 0.3 / 2, 0.15 / 2], (3, 3))
+    departures = rng.standard_normal((years.size, 3, 3))
     departures[:, 0] = np.linalg.cholesky(rho ** np.abs(years - years[:, None])) @ departures[:, 0]
     terms = typical + spread * departures
-    terms[:, 0] += np.outer(stats.zscore(severity), effect)
-    drawn = [_winter(rng, np.pad(own, [(0, 0), (0, 1)]), 200) for own in terms]
+    terms[:, 0, :2] += np.outer(stats.zscore(severity), effect)
+    terms[:, 0, 2] = 0
+    drawn = [_winter(rng, own, 200) for own in terms]
     data = {name: np.concatenate([table[name] for table, *_ in drawn]) for name in drawn[0][0]}
     data |= {"year": np.repeat(years, 200), "severity": np.repeat(severity, 200)}
     priors = PRIORS | {"sd_level": 0.4, "sd_slope": 0.3, "covariate": {"mean": 0, "sd": 0.3}}

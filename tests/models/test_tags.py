@@ -126,6 +126,17 @@ def test_one_interval_gets_no_verdict_if_the_whole_log_fails_a_test(habit, warne
     assert (codes(fit), fit.facts["verdict_withheld"]) == (warned, bool(warned))
 
 
+def test_daily_detections_after_the_second_sample_are_no_trap_response():
+    options, _ = simulated(n=400)
+    log, rng = pd.DataFrame(options["data"]), np.random.default_rng(1)
+    later = log[log["date"] == "2021-07-15"]
+    days = np.repeat(rng.integers(200, size=len(later)), 5) + np.tile(np.arange(5), len(later))
+    dates = (pd.Timestamp("2021-04-25") + pd.to_timedelta(days, "D")).strftime("%Y-%m-%d")
+    stays = later.loc[later.index.repeat(5)].assign(date=dates)
+    fit = sizemort.fit_tags(pd.concat([log.drop(later.index), stays]), stages="2020-10,2021-04-15")
+    assert codes(fit) == set()
+
+
 def test_large_animals_tagged_later_get_no_verdict():
     options, _ = simulated(n=2000, survival=0.3, survival_slope=0)
     log = pd.DataFrame(options["data"])

@@ -77,7 +77,7 @@ class Followed:
         if found.caught == found.n >= 2 * FEWEST_ANIMALS and not found.are_known:
             cohort.warn_that_none_was_missed(table.name, reading)
         if self.others and not self.are_known:
-            self.others.test(table, reading)
+            self.others.test(table, found.days, reading)
         days, unit = options.days or found.days, options.unit or table.plan.units.get("length")
         reading.size_columns.append(self.length or "")
         return replace(found, days=days, unit=unit).tallied()

@@ -14,6 +14,8 @@ from sizemort.errors import InputError
 from sizemort.plans.plan import WINTER, PlannedTable
 from sizemort.tables.conditions import column_of
 
+_MOST_FINER = 5  # times shorter than the interval that the usual gap between occasions may be
+
 
 @dataclass(frozen=True)
 class OtherOccasions:
@@ -33,7 +35,7 @@ class OtherOccasions:
         except InputError:
             return None
 
-    def test(self, first_sample: PlannedTable, reading: Reading) -> None:
+    def test(self, first_sample: PlannedTable, days: float | None, reading: Reading) -> None:
         """Run tests 3.SR and 2.CT over every occasion, on the population of a first sample."""
         if not (study := self._study):
             return
@@ -44,6 +46,9 @@ class OtherOccasions:
             releases = study.with_rows(study.animals.take(is_alike)).releases(Reading())
         except InputError:  # such as too few occasions
             return
+        calendar = releases.calendar
+        if days and calendar.are_days and np.median(np.diff(calendar.times)) < days / _MOST_FINER:
+            return  # as with daily detections, whose habits say nothing of the two samples
         transience, trap = assumptions.transience_test(releases), assumptions.trap_test(releases)
         for code, test, said in (
             ("transients", transience, assumptions.transience_in_words(transience)),

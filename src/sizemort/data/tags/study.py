@@ -56,9 +56,8 @@ class Study:
         if column := table.one_for("length"):
             reading.note(f"{table.name}: sizes from '{column}'.")
         elif doubt and are_wanted and "length" not in table.plan.stated:
-            if doubt.option != "mortality":
+            if doubt.option != "mortality":  # which is the offer where there are no numbers
                 raise doubt
-            reading.note(f"{table.name} has no sizes, so only survival is fitted.")
 
     def releases(self, reading: Reading) -> Releases:
         """Return the releases of these animals. Only now are they judged."""
@@ -222,6 +221,7 @@ def _speak_of_sizes(
     if is_every_one_recaught and found.counts @ found.is_new >= 2 * cohort.FEWEST_ANIMALS:
         cohort.warn_that_none_was_missed(file, reading)
     if not found.has_sizes:
+        reading.note(f"{file} has no sizes, so only survival is fitted.")
         return
     if unmeasured := found.counts @ ~found.is_measured:
         reading.note(
