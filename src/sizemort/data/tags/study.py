@@ -52,12 +52,16 @@ class Study:
 
     def ask_for_sizes(self, are_wanted: bool, reading: Reading) -> None:
         """Say which column holds the sizes. If several might, ask; if none does, do without."""
-        table, doubt = self.animals, self.animals.plan.questions.get("length")
+        table, question = self.animals, self.animals.plan.questions.get("length")
         if column := table.one_for("length"):
             reading.note(f"{table.name}: sizes from '{column}'.")
-        elif doubt and are_wanted and "length" not in table.plan.stated:
-            if doubt.option != "mortality":  # which is the offer where there are no numbers
-                raise doubt
+        elif (
+            question
+            and are_wanted
+            and "length" not in table.plan.stated
+            and question.option != "mortality"
+        ):
+            raise question
 
     def releases(self, reading: Reading) -> Releases:
         """Return the releases of these animals. Only now are they judged."""
