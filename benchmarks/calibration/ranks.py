@@ -23,7 +23,7 @@ PLANTED = {
     "growth": ("to_progress(after, g2) - g1", "to_progress(after, g2) - 0.5 * g1"),
     "tags": ("log1m(s .* (p + (1 - p) .* r))", "log1m(s .* p)"),
     "tags_deaths": ("rate = -log(s) *", "rate = (1 - s) *"),
-    "tags_study": ("at_large = alive - caught;", "at_large = alive;"),
+    "tags_study": ("if (lag == 1)", "if (lag <= 2)"),
     "tags_pooled": ("log(s .* (1 - p) .* r)", "log(s .* r)"),
     "allometry": ("row_size * square(tau)", "row_size * tau"),
     "taxonomy": ("log_sum_exp(alive[2:n])", "log_sum_exp(alive)"),

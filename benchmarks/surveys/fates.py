@@ -86,7 +86,7 @@ def habits(data, cores, studies):
         whole = (
             TaggedCohort(occasions=7, n=900, seed=seed, **known) for seed in range(studies // 2)
         )
-        second = {"stages": "2021-04,2021-10"}
+        second = {"stages": "2021-04,2021-10"} | AS_DEFAULT
         fits = fit_all("tags", [one.simulate().tables() | second for one in whole], cores)
         yield (
             f"one of six intervals, {label}: no verdict",

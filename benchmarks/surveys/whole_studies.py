@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.surveys.fates import warning_rates
-from benchmarks.surveys.fits import excludes_zero, fit_all
+from benchmarks.surveys.fits import AS_DEFAULT, excludes_zero, fit_all
 from sizemort.simulation.tagging import TaggedCohort
 
 # Seven occasions, half a year apart, and about 800 releases.
@@ -59,3 +59,11 @@ def measure(data, cores, replicates=100, names=STUDIES):
         widths = fits["yearly_survival"].map(lambda row: row["upper"] - row["lower"])
         yield f"{name}: the width of survival's interval", widths.median(), "", 0
         yield from warning_rates(name, fits)
+    logs = [log for habits in STUDIES.values() for log in simulated(habits, range(4), 0.5)]
+    fits = fit_all("tags", [log.tables() | {"stages": "all"} | AS_DEFAULT for log in logs], cores)
+    yield (
+        f"{len(fits)} with default settings: no verdict",
+        fits["verdict_withheld"].mean(),
+        "<=",
+        0.1,
+    )

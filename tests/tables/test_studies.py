@@ -141,6 +141,7 @@ def test_sampling_without_a_break_is_not_taken_for_trips():
     ("data", "flags", "said"),
     [
         (LOG, {}, "Try: sizemort fit tags --data a.csv --stages all"),
+        (pd.DataFrame(LAYOUTS["histories"][0]), {}, "Give --stages all"),
         (LOG, {"group": "sex"}, "--group goes with --stages all"),
         (LOG, {"stages": "all", "pool": "ar1"}, "--pool does not go with --stages all"),
         (LOG, {"stages": "all", "group": "tag"}, "Choose a column such as sex"),

@@ -41,15 +41,23 @@ def read_followed(
     try:
         found = followed_in(table, options, needs_sizes, by, reading)
     except InputError as error:
-        is_open = error.option == "stages" and not options.stages and len(error.candidates) != 1
-        if not is_open or "pool" in type(options).model_fields:
+        if options.stages or "pool" in type(options).model_fields:
             raise
-        raise InputError(
-            f"Give {mention('stages', 'all')} for survival over the whole study. Or fit one "
-            f"interval: {error.unworded}",
-            doubt=Doubt("stages", ["all", *error.candidates], ["all"]),
-        ) from None
+        raise _toward_the_whole_study(error, table) from None
     return found.with_rows(selected(found.table, options.where, reading))
+
+
+def _toward_the_whole_study(error: InputError, table: PlannedTable) -> InputError:
+    """Add `--stages all` to a refusal that it would get past."""
+    message = (
+        f"Give {mention('stages', 'all')} for survival over the whole study. Or fit one interval: "
+        f"{error.unworded}"
+    )
+    if error.option == "stages" and len(error.candidates) != 1:
+        return InputError(message, doubt=Doubt("stages", ["all", *error.candidates], ["all"]))
+    if error.option == "mortality" and table.all_for("history"):
+        return InputError(message, doubt=Doubt(error.option, error.candidates))
+    return error
 
 
 def read_study(options: StudyTableOptions, needs_sizes: bool, reading: Reading) -> Study:
