@@ -18,7 +18,7 @@ data {
   int<lower=1> groups;
 
   int<lower=1> cells;
-  int<lower=1> lags;                                           // occasions for which each is followed
+  int<lower=1> lags;                                           // occasions that each is followed
   array[cells] int<lower=1, upper=groups> group;
   vector<lower=0, upper=1>[cells] is_new;                      // just tagged
   array[lags + 1] vector[cells] z;                             // at release, and then as they grow
@@ -72,7 +72,8 @@ parameters {
   vector[intervals] capture_raw;
 }
 transformed parameters {
-  vector[intervals] mortality_effect = effects_from(mortality_raw, mortality_sd, none, mortality_noise);
+  vector[intervals] mortality_effect
+    = effects_from(mortality_raw, mortality_sd, none, mortality_noise);
   vector[intervals] capture_effect = effects_from(capture_raw, capture_sd, none, capture_noise);
 }
 model {
@@ -99,7 +100,8 @@ model {
     vector[cells] log_rate = mortality_level[group] + mortality_effect[interval[lag]]
                              + sum(mortality_slope) * z[lag] + sum(mortality_bend) * square(z[lag]);
     vector[cells] logit_p = capture_level[group] + capture_effect[interval[lag]]
-                            + sum(capture_slope) * z[lag + 1] + sum(capture_bend) * square(z[lag + 1]);
+                            + sum(capture_slope) * z[lag + 1]
+                            + sum(capture_bend) * square(z[lag + 1]);
     if (lag == 1) {
       log_rate += is_new .* (sum(transience) + sum(transience_slope) * z[1]);
       logit_p += sum(trap_response);
@@ -114,5 +116,6 @@ model {
 }
 generated quantities {
   // Of a resident of the mean size, averaged over the study's time.
-  vector[groups] mortality = exp(mortality_level) * dot_product(years, exp(mortality_effect)) / sum(years);
+  vector[groups] mortality
+    = exp(mortality_level) * dot_product(years, exp(mortality_effect)) / sum(years);
 }

@@ -126,6 +126,11 @@ def test_one_interval_gets_no_verdict_if_the_whole_log_fails_a_test(habit, warne
     assert (codes(fit), fit.facts["verdict_withheld"]) == (warned, bool(warned))
 
 
+def test_a_sample_of_a_huge_log_is_tested():
+    log = TaggedCohort(occasions=5, n=40_000, transients=0.3).simulate().table
+    assert "transients" in codes(sizemort.fit_tags(log, stages="2020-10,2021-04"))
+
+
 def test_daily_detections_after_the_second_sample_are_no_trap_response():
     options, _ = simulated(n=400)
     log, rng = pd.DataFrame(options["data"]), np.random.default_rng(1)

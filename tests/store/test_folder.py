@@ -83,6 +83,8 @@ def test_there_is_a_saved_folder_of_each_kind():
         "catch-key",
         "tags",
         "tags-pooled",
+        "tags-study",
+        "tags-deaths",
     }
 
 

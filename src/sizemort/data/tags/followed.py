@@ -35,10 +35,13 @@ def followed_in(
     """Work out the fates, from a log of captures, from histories, or from marks."""
     table.ask("count")
     table, are_known = in_one_unit(table, "length", LENGTH, reading), options.known_fates
-    others = OtherOccasions.of(table, by, options.where)
+    others = None
     if table.plan.rows == "captures":
-        table = CaptureLog.of(table).followed(options.stages, reading)
+        log = CaptureLog.of(table)
+        others = OtherOccasions.of(table, log.animals, by, options.where)
+        table = log.followed(options.stages, reading)
     elif table.all_for("history"):
+        others = OtherOccasions.of(table, np.arange(len(table)), by, options.where)
         table = _by_histories(table, options, by, reading)
     elif table.all_for("after", "later", *SECOND_SAMPLE):
         are_known |= bool(table.all_for("survived", "died")) and not table.all_for(

@@ -1,11 +1,12 @@
 """What the rest of a study shows of the assumptions that a fit of one interval must make."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from sizemort.core.arrays import Ints
 from sizemort.core.findings import Reading
 from sizemort.data.tags import assumptions
 from sizemort.data.tags.options import StudyTableOptions
@@ -13,7 +14,9 @@ from sizemort.data.tags.study import Study
 from sizemort.errors import InputError
 from sizemort.plans.plan import WINTER, PlannedTable
 from sizemort.tables.conditions import column_of
+from sizemort.tables.grid import Cells
 
+_ENOUGH_ROWS = 30_000
 _MOST_FINER = 5  # times shorter than the interval that the usual gap between occasions may be
 
 
@@ -23,10 +26,20 @@ class OtherOccasions:
     columns: list[str]  # by which the user chose a population
 
     @classmethod
-    def of(cls, table: PlannedTable, by: tuple[str, ...], where: tuple[str, ...]) -> Self:
+    def of(
+        cls, table: PlannedTable, animals: Ints, by: tuple[str, ...], where: tuple[str, ...]
+    ) -> Self:
+        """`animals` numbers each row's animal, so that a sample of a huge log can serve."""
         named = [*map(table.meant, by), *(column_of(table, condition) for condition in where)]
         of_time = {table.find(WINTER), *table.all_for("date", "stage", "year", "length")}
-        return cls(table, [name for name in named if name and name not in of_time])
+        columns = [name for name in named if name and name not in of_time]
+        if len(table) > _ENOUGH_ROWS and not columns:
+            draws = np.random.default_rng(0).random(animals.max() + 1)
+            table = table.take(draws[animals] < _ENOUGH_ROWS / len(table))
+            for name in table.all_for("id"):  # or it would still hold every tag's text
+                tags = Cells.of(map(table.columns[name].__getitem__, range(len(table))))
+                table = replace(table, columns=table.columns | {name: tags})
+        return cls(table, columns)
 
     @cached_property
     def _study(self) -> Study | None:
