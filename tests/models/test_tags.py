@@ -211,7 +211,7 @@ def test_growth_reports_this_intensity_where_its_tags_have_later_sightings(cli):
 def test_west_brook_matches_maximum_likelihood(real_data, species, year, counts, values):
     where = {"species": species, "cohort": year, "winter": year}
     log = real_data / "tags/westbrook_captures.csv"
-    fit = sizemort.fit_tags(log, stages="nov..jan,mar..apr", where=where)
+    fit = sizemort.fit_tags(log, stages="nov..jan,mar..apr", where=where, linear_capture=True)
     assert fit.tables["data"].iloc[0, 1:5].tolist() == counts
     for name, value in zip(
         ("survival", "selection_intensity", "capture_slope"), values, strict=True
