@@ -24,5 +24,6 @@ def test_growth_finds_the_heavier_of_two_peaks(seed):
     assert 0 < replicate(("growth", seed, False))["selection_intensity"] < 99
 
 
+@pytest.mark.slow
 def test_a_planted_error_is_caught():
     assert not is_uniform(calibrate("ig", 24, planted=True, jobs=1))

@@ -161,6 +161,7 @@ def test_a_billion_animals():
     assert fit.summary.loc["Z", "median"] == pytest.approx(0.7, rel=0.01)
 
 
+@pytest.mark.slow
 def test_lengths_give_z_and_the_gear_and_carry_doubt_about_growth():
     data = Stock(measure="lengths", n=2000, recruitment_sd=0).simulate().table
     plain = {"linf": 60, "drift": 0, "length_cv": 0.1, "growth_correlation": 0, "fit_gear": True}

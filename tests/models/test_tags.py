@@ -126,6 +126,7 @@ def test_one_interval_gets_no_verdict_if_the_whole_log_fails_a_test(habit, warne
     assert (codes(fit), fit.facts["verdict_withheld"]) == (warned, bool(warned))
 
 
+@pytest.mark.slow
 def test_a_sample_of_a_huge_log_is_tested():
     log = TaggedCohort(occasions=5, n=40_000, transients=0.3).simulate().table
     assert "transients" in codes(sizemort.fit_tags(log, stages="2020-10,2021-04"))

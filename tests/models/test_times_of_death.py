@@ -109,6 +109,7 @@ def test_a_pooled_fit_takes_the_survivors_time_and_notices_losses():
     assert "uneven_follow_up" in codes(sizemort.fit_tags(years, **pooled))
 
 
+@pytest.mark.slow
 def test_a_fit_is_drawn_compared_and_reproduced(cli):
     data = write("tank.csv", followed(shape=0.5).to_csv(index=False))
     cli.json("fit", "tags", data=data, out="run", no_plots=True)

@@ -134,6 +134,7 @@ def test_survival_that_peaks_at_middle_sizes_fails_the_check_until_it_is_fitted(
     assert bent.summary.loc["survival_bend", "upper"] < 0
 
 
+@pytest.mark.slow
 def test_a_sparse_study_is_told_what_it_lacks():
     fit = sizemort.fit_tags(simulated(n=120, capture=0.08)[0], stages="all")
     assert (codes(fit), fit.facts["verdict_withheld"]) == ({"too_sparse"}, True)
@@ -151,6 +152,7 @@ def test_three_occasions_are_told_what_the_terms_cost():
     assert ("With only 3 occasions" in said(full), "With only" in said(plain)) == (True, False)
 
 
+@pytest.mark.slow
 def test_a_study_of_days_is_not_held_to_a_prior_for_years():
     log, truth = simulated(survival=1e-12, survival_slope=0, days_between=(3,))
     fit = sizemort.fit_tags(log, **QUICK)

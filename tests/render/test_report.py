@@ -36,6 +36,7 @@ def test_labels_stay_text_everywhere(cli):
     assert "$x^{$" in Path("out/selection_intensity.svg").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_report_is_whole_and_leads_with_the_answer(cli, ig_run, ig_fit):
     mine = write(ig_run / "report.html", "mine")
     assert "did not write" in cli.refuses("report", ig_run)

@@ -97,6 +97,7 @@ def test_a_batch_gets_that_plan_too_and_each_command_reads_its_file_once(kind, r
     assert [group.job.reading.plan for group in batch.groups] == [alone.reading.plan]
 
 
+@pytest.mark.slow
 @over(table_kinds.KINDS)
 @seeded
 @given(rng=seeds)
@@ -114,6 +115,7 @@ def test_a_saved_plan_reads_the_same_file_under_meaningless_headers(kind, rng):
 WIDE = ("a_tally_for_each_sample", "lengths_across", "ages_across", "key_across", "parameters")
 
 
+@pytest.mark.slow
 @over([kind for kind in table_kinds.KINDS if kind.__name__ not in WIDE])
 @seeded
 @given(rng=seeds)

@@ -67,12 +67,14 @@ def mutated(draw, cells=CELLS, headers=HEADERS):
     return text_of(rows)
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(mutated())
 def test_offers_end_in_a_reading_or_a_plain_refusal(text):
     assert followed("check", write("a b.csv", text)) in (0, 2)
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(mutated(NUMBERS, ()))
 def test_any_number_is_read_or_refused(text):
