@@ -77,6 +77,15 @@ class AssumptionTest:
         return f"odds ratio {self.odds_ratio:.2f}, {p}"
 
 
+def both_tests(releases: Releases) -> list[tuple[str, str, AssumptionTest, str]]:
+    """Run both tests. Return each one's name, its warning's code, its result, and that in words."""
+    transience, trap = transience_test(releases), trap_test(releases)
+    return [
+        ("3.SR", "transients", transience, transience_in_words(transience)),
+        ("2.CT", "trap_response", trap, trap_in_words(trap)),
+    ]
+
+
 def transience_test(releases: Releases) -> AssumptionTest:
     """Test 3.SR: are newly tagged animals seen again as often as those tagged before?"""
     strata = [releases.occasion, releases.group, releases.schedule]

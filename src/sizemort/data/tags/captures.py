@@ -10,7 +10,7 @@ from sizemort.core.findings import Reading
 from sizemort.data.tags.capture_log import CaptureLog, earliest
 from sizemort.data.tags.fates import Fate, with_fates
 from sizemort.data.tags.histories import Histories
-from sizemort.data.tags.options import CalendarOptions, TagTableOptions
+from sizemort.data.tags.options import CalendarOptions, StudyTableOptions
 from sizemort.data.tags.statuses import Statuses
 from sizemort.data.tags.study_calendar import Calendar, RowTimes, calendar_of, require_occasions
 from sizemort.data.tags.traits import animal_counts, judge_sizes, sizes_in
@@ -76,18 +76,14 @@ class LoggedStudy:
         return cls(animals, table, owners, when, is_sighting, gone)
 
     def captures(
-        self,
-        animals: PlannedTable,
-        options: TagTableOptions,
-        stated: CalendarOptions,
-        reading: Reading,
+        self, animals: PlannedTable, options: StudyTableOptions, reading: Reading
     ) -> Captures:
         numbers = animals.numbers(_ANIMAL).astype(np.int64)
         place = np.full(self.gone.size, -1)
         place[numbers] = np.arange(numbers.size)
         rows = self.is_sighting & (place[self.owners] >= 0)
         table, when = self.log.take(rows), replace(self.when, times=self.when.times[rows])
-        calendar, occasion = calendar_of(table, when, stated, reading)
+        calendar, occasion = calendar_of(table, when, options, reading)
         animal, sizes = place[self.owners[rows]], sizes_in(table, options)
         visit = animal * calendar.size + occasion
         first = earliest(occasion >= 0, visit, [when.times, np.isnan(sizes)])
@@ -118,11 +114,7 @@ class StudyOfHistories:
         return cls(with_fates(table, fates).with_column(_ANIMAL, numbers), seen, lengths)
 
     def captures(
-        self,
-        animals: PlannedTable,
-        options: TagTableOptions,
-        stated: CalendarOptions,
-        reading: Reading,
+        self, animals: PlannedTable, options: StudyTableOptions, reading: Reading
     ) -> Captures:
         histories, rows = Histories(animals), animals.numbers(_ANIMAL).astype(np.int64)
         seen, count = self.seen[rows], animals.one_for("count")
@@ -143,7 +135,7 @@ class StudyOfHistories:
             animal,
             occasion,
             sizes,
-            Calendar.undated(_names(histories.columns, seen.shape[1], stated), reading),
+            Calendar.undated(_names(histories.columns, seen.shape[1], options), reading),
             animal_counts(animals, reading),
             animals.numbers(count) < 0 if count else np.zeros(len(animals), dtype=bool),
             dots,

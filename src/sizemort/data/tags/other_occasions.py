@@ -62,11 +62,7 @@ class OtherOccasions:
         calendar = releases.calendar
         if days and calendar.are_days and np.median(np.diff(calendar.times)) < days / _MOST_FINER:
             return  # as with daily detections, whose habits say nothing of the two samples
-        transience, trap = assumptions.transience_test(releases), assumptions.trap_test(releases)
-        for code, test, said in (
-            ("transients", transience, assumptions.transience_in_words(transience)),
-            ("trap_response", trap, assumptions.trap_in_words(trap)),
-        ):
+        for _, code, test, said in assumptions.both_tests(releases):
             if test.fails:
                 reading.warn(
                     code,

@@ -70,7 +70,7 @@ class Study:
         if not len(animals):
             raise TooFewDataError(f"{file} has no usable animal. Check {mention('where')}.")
         groups, group = _groups(animals, options)
-        captures = self.source.captures(animals, options, options, reading)
+        captures = self.source.captures(animals, options, reading)
         calendar = captures.calendar.spaced(options.days, options.days_between)
         captures = replace(captures, calendar=calendar)
         found = _releases(captures, groups, group, options, reading)

@@ -12,7 +12,7 @@ from sizemort.data.tags.fates import FEWEST_LATER, Tagged
 from sizemort.models.selection import claim_selection
 from sizemort.models.summaries import bounds, phrase, suffix
 from sizemort.models.tags.labels import SURVIVAL_PER
-from sizemort.models.tags.options import SharedOptions, TagsPriors
+from sizemort.models.tags.options import FormOptions, SharedOptions, TagsPriors
 from sizemort.models.tags.timed_winter import TimedWinter
 from sizemort.models.tags.winter import POOR_FIT, Winter
 
@@ -128,11 +128,13 @@ def claim_bend(bend: Floats, interval: float, findings: Findings) -> None:
     findings.claim("bend", f"{figures}, so {verdict}.", f"{figures}.")
 
 
-def warn_of_misfit(where: str, options: SharedOptions, findings: Findings) -> None:
+def warn_of_misfit(
+    where: str, options: FormOptions, findings: Findings, what: str = "fates"
+) -> None:
     other = {"none": "--mortality linear, or ", "linear": "--mortality two-sided, or "}
     findings.warn(
         "poor_fit",
-        f"The model does not reproduce the fates at each size{where} (checks.csv), so its "
+        f"The model does not reproduce the {what} at each size{where} (checks.csv), so its "
         f"estimates may be biased. Try {other.get(options.mortality, '')}one age or species at a "
         "time, with --where or --max-length.",
     )

@@ -7,6 +7,7 @@ from sizemort.core.findings import Findings, TitledTable
 from sizemort.data.tags import assumptions
 from sizemort.data.tags.releases import Releases
 from sizemort.models.summaries import predictive_check
+from sizemort.models.tags.findings import warn_of_misfit
 from sizemort.models.tags.options import StudyOptions
 from sizemort.models.tags.study.design import Cells
 from sizemort.models.tags.winter import POOR_FIT, misfit_check
@@ -30,12 +31,8 @@ def check_assumptions(releases: Releases, options: StudyOptions, findings: Findi
     """Run tests 3.SR and 2.CT. One that fails matters only if its term was dropped."""
     from scipy.special import chdtrc
 
-    transience, trap = assumptions.transience_test(releases), assumptions.trap_test(releases)
     rows = []
-    for name, code, test, said in (
-        ("3.SR", "transients", transience, assumptions.transience_in_words(transience)),
-        ("2.CT", "trap_response", trap, assumptions.trap_in_words(trap)),
-    ):
+    for name, code, test, said in assumptions.both_tests(releases):
         is_dropped = getattr(options, f"no_{code}")
         allowed = "" if is_dropped or not test.fails else " The fit allows for that."
         findings.conclude(f"test_{code}", f"{said}.{allowed}")
@@ -105,13 +102,7 @@ def _check_sizes(
     overall = _misfit("misfit by size", [seen, again, expected], options.interval)
     missed = np.abs(seen[0] - expected.mean(axis=0)).max(axis=-1) / n
     if overall["p"] < POOR_FIT and missed.max() > _MOST_SHARE_MISSED and not options.prior_only:
-        other = {"none": "--mortality linear, or ", "linear": "--mortality two-sided, or "}
-        findings.warn(
-            "poor_fit",
-            "The model does not reproduce the recaptures at each size (checks.csv), so its "
-            f"estimates may be biased. Try {other.get(options.mortality, '')}one age or species at "
-            "a time, with --where or --max-length.",
-        )
+        warn_of_misfit("", options, findings, "recaptures")
     return [*rows, overall]
 
 
