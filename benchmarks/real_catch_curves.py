@@ -28,7 +28,8 @@ def fit(options):
     except InputError:
         return {"median": np.nan, "codes": ["refused"]}
     slope = np.log(result.draws.get("curve_slope", result.draws["Z"]))
-    return {name: result.estimate("Z")[name] for name in ("median", "lower", "upper")} | {
+    estimate = result.estimate("Z_ratio" if "group" in options else "Z")
+    return {name: estimate[name] for name in ("median", "lower", "upper")} | {
         "log_sd": slope.std(),
         "first": result.record.facts.get("min_age"),
         "converged": result.record.diagnostics.converged,
@@ -69,6 +70,9 @@ def left_out(errors, log_sds, stocks):
     held = np.mean([holds[best[stock], index] for index, stock in enumerate(stocks)])
     chosen = drifts[list(best.values())]
     print(f"  each stock left out: coverage {held:.1%}, drift {chosen.min():g} to {chosen.max():g}")
+    print(
+        "  by drift:", ", ".join(f"{drifts[i]:g}: {holds[i].mean():.1%}" for i in range(30, 60, 5))
+    )
 
 
 def stocks():
@@ -89,6 +93,39 @@ def stocks():
     left_out(judge(fits, np.array(truth)), fits["log_sd"], [stock for stock, _ in about])
     print("  with no drift:")
     judge(fit_all([case | {"drift": 0} for case in cases]), np.array(truth))
+
+
+def survey_cases(years=1, seed=1):
+    """500 fish from every third year of each survey, or from the sum of that and earlier years."""
+    rng, cases, about = np.random.default_rng(seed), [], []
+    for (stock, _), own in table("assessed_surveys").groupby(["stock", "survey"]):
+        own = own.assign(index=own["index"].clip(lower=0).fillna(0))
+        for year in np.unique(own["year"])[4::3]:
+            index = own[own["year"].between(year - years + 1, year)].groupby("age")["index"].sum()
+            if index.sum() > 0:
+                counts = rng.multinomial(500, index / index.sum())
+                data = {"age": list(index.index), "count": counts}
+                cases.append({"data": data, "plus_group": bool(own["plus_group"].max())})
+                about.append((stock, own[own["year"].between(year - 4, year)]))
+    return cases, about
+
+
+def surveys():
+    """Against the last five years' assessed Z. No fit is told where its table was cut."""
+    for label, years, more in (
+        ("one year", 1, {}),
+        ("five years summed", 5, {}),
+        ("one year, with zeros past the last age", 1, {"none_older": True}),
+        ("one year, with no word of a plus group", 1, {"plus_group": False}),
+    ):
+        print(f"  {label}:")
+        cases, about = survey_cases(years)
+        fits = fit_all([case | more for case in cases])
+        truth = [
+            (own["assessed_f"] + own["assessed_m"])[own["age"] >= first].mean()
+            for (_, own), first in zip(about, fits["first"], strict=True)
+        ]
+        left_out(judge(fits, np.array(truth)), fits["log_sd"], [stock for stock, _ in about])
 
 
 def samples():
@@ -132,6 +169,40 @@ def key_simulated(stocks=200):
     judge(fit_all(cases), np.array(truth))
 
 
+def splits(times=10):
+    """Real samples parted at random into two groups, whose Z is then the same."""
+    rng, nets = np.random.default_rng(1), table("pinfish")[["field_no", "age"]]
+    by_fish = [own[["age"]] for own in (*samples().values(), nets) for _ in range(times)]
+    by_fish = [{"data": own.assign(half=rng.choice(["a", "b"], len(own)))} for own in by_fish]
+    names, by_net = nets["field_no"].unique(), []
+    for _ in range(10 * times):
+        halves = dict(zip(names, rng.choice(["a", "b"], names.size), strict=True))
+        by_net.append({"data": nets.assign(half=nets["field_no"].map(halves))})
+    across = [{"data": nets.assign(half=rng.choice(["a", "b"], len(nets)))} for _ in by_net]
+    for label, cases, more in (
+        ("by fish", by_fish, {}),
+        ("by fish, with the nets named", across, {"haul_column": "field_no"}),
+        ("by net, with the nets named", by_net, {"haul_column": "field_no"}),
+        ("by net, with no word of them", by_net, {}),
+    ):
+        print(f"  {label}:")
+        judge(fit_all([case | more | {"group": "half"} for case in cases]), 1)
+
+
+def planted(stocks=100):
+    """1,000 fish of two groups that share uneven year classes, and whose Z differs by 0.3."""
+    rng, cases, truth, ages = np.random.default_rng(1), [], [], np.arange(40)
+    for z in rng.uniform(0.2, 0.8, stocks):
+        shares = rng.lognormal(0, 0.5, ages.size) * np.exp(-np.outer([z, z + 0.3], ages))
+        counts = rng.multinomial(1000, shares.ravel() / shares.sum())
+        data = {"sex": np.repeat(["F", "M"], ages.size), "age": np.tile(ages + 1, 2)}
+        cases.append({"data": pd.DataFrame(data | {"count": counts}).query("count > 0")})
+        truth.append(1 + 0.3 / z)
+    fits = fit_all([case | {"group": "sex"} for case in cases])
+    judge(fits, np.array(truth))
+    print(f"  the difference is found in {(fits['lower'] > 1).mean():.0%}")
+
+
 def raised():
     """Every sample, and a year's whole catch of each stock, multiplied."""
     tallies = [(own["age"] // 1).value_counts().sort_index() for own in samples().values()]
@@ -172,7 +243,20 @@ def lengths_with_gear():
     lengths(fit_gear=True)
 
 
-PARTS = {f.__name__: f for f in (stocks, key, key_simulated, raised, lengths, lengths_with_gear)}
+PARTS = {
+    f.__name__: f
+    for f in (
+        stocks,
+        surveys,
+        splits,
+        planted,
+        key,
+        key_simulated,
+        raised,
+        lengths,
+        lengths_with_gear,
+    )
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -81,5 +81,4 @@ generated quantities {
     + sqrt(1 - square(growth_correlation)) * K_error));
   real slope = Z_over_K * K;                       // the mortality of a steady stock
   real Z = slope * exp(drift * normal_rng(0, 1));  // one sample cannot show a trend
-  real annual_survival = exp(-Z);
 }

@@ -195,7 +195,11 @@ class CatchCurveKeywords(FitKeywords, total=False):
     haul_column: str
     min_age: int
     max_age: int
+    none_older: bool
+    years: str
     effective_n: float
+    group: str
+    stocks: Literal["one", "separate"]
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
     class_label: Literal["mid", "lower", "upper"]

@@ -23,13 +23,15 @@ _FORMER_DEFAULTS: _Changes = {
         "ig": {"age_column": "none"},
         "growth": {"age_column": "none", "all_tags": True},
         "taxonomy": {"lengths": "none", "all_ages": True},
-        "catch-curve": {"drift": 0}
-        | {"lengths": "none", "exact_ages": True, "exact_counts": True}
-        | {"fit_gear": True, "effective_n": 2000, "growth_correlation": 0, "length_cv": 0.1},
+        "catch-curve of ages": {"drift": 0, "lengths": "none"}
+        | {"exact_ages": True, "exact_counts": True},
+        "catch-curve of lengths": {"drift": 0, "fit_gear": True, "effective_n": 2000}
+        | {"growth_correlation": 0, "length_cv": 0.1},
     },
     "0.3.0": {
         "growth": {"tag_linear_capture": True},
         "tags": {"linear_capture": True, "times_of_death": False},
+        "catch-curve of ages": {"drift": 0.3, "none_older": True},
     },
 }
 _FORMER_PRIORS: _Changes = {
@@ -45,11 +47,14 @@ _NEEDS = {
     "all_tags": "increments",
     "tag_linear_capture": "increments",
     "age_column": "youngest_cohort",
-} | dict.fromkeys(("fit_gear", "effective_n", "growth_correlation", "length_cv"), "linf")
-_NEEDS_NO = dict.fromkeys(("lengths", "exact_ages", "exact_counts"), "linf")
-_NEEDS_NO |= {"times_of_death": "pool"}
+}
+_NEEDS_NO = {"times_of_death": "pool"}
 # By the code of a warning.
-_LAST_NOT_TO_WITHHOLD = {"age_length_key": "0.2.0", "mortality_limit": "0.3.0"}
+_LAST_NOT_TO_WITHHOLD = {
+    "age_length_key": "0.2.0",
+    "mortality_limit": "0.3.0",
+    "near_asymptote": "0.3.0",
+}
 
 # Folders before format 3 know their conclusions by the sentence alone. For each sentence that has
 # since been reworded: the conclusion, or the table, that now gives its figures.
@@ -71,6 +76,8 @@ def with_former_defaults(
 
 def former_defaults(model: str, options: Mapping[str, Any], release: str) -> dict[str, Any]:
     """Those that apply beside these options."""
+    if model == "catch-curve":
+        model += " of lengths" if options.get("linf") else " of ages"
     return {
         name: value
         for name, value in _as_of(release, _FORMER_DEFAULTS, model).items()

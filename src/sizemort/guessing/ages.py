@@ -48,6 +48,8 @@ def guess_rest(draft: Draft, apart: list[str]) -> PlannedTable:
         draft.assign(role, _headed(draft, role, *known.AGE_HEADERS.get(role, ())))
     _guess_key(draft)
     labels.guess_dates(draft)
+    if not draft.roles.get("year"):
+        draft.assign("year", known.populations(draft.free("year"), "time")[:1])
     labels.guess_hauls(draft)
     samples = list(draft.roles.get("population", ()))
     _guess_datasets(draft, samples, apart)
@@ -59,6 +61,8 @@ def guess_rest(draft: Draft, apart: list[str]) -> PlannedTable:
     guess_other_sizes(draft)
     for name in draft.option("levels") or ():
         draft.uses |= {column: "level" for column in [draft.table.find(name)] if column}
+    if column := draft.table.meant(draft.option("group") or ""):
+        draft.uses[column] = "group"
     draft.update(
         rows=draft.setting("rows", "classes" if is_tallied else "animals"),
         has_plus_group=bool(draft.setting("plus_group")),

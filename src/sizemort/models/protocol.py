@@ -117,6 +117,7 @@ class Model(ABC, Generic[O, D, P]):
     labels: ClassVar[Mapping[str, str]] = {}  # what each parameter means, with its unit
     table_notes: ClassVar[Mapping[str, str]] = {}  # how to read each table, by its name
     report_tables: ClassVar[tuple[str, ...]] = ()  # in the report, though not printed
+    through_time: ClassVar[str] = ""  # if a batch by year is drawn as a series: how to read it
     Options: type[O]
     Priors: type[P]
     Prediction: ClassVar[type[PredictOptions] | None] = None  # the options of `predict`

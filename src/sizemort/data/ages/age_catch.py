@@ -1,5 +1,6 @@
-"""One sample of a catch, by age."""
+"""One sample of a catch by age, or several that are tallied in the same classes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -10,15 +11,17 @@ from sizemort.core.arrays import Columns, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, option
 from sizemort.data.ages.age_table import AgeTable, AgeTableOptions, ages_of
+from sizemort.data.ages.catch_limits import ends_abruptly, first_age
 from sizemort.data.ages.length_key import AGED, key_of
 from sizemort.data.ages.steps import stepped_classes
+from sizemort.data.ages.years import USUAL_YEARS, Years, distinct_years
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.hauls import HaulOptions, weight_of_one
 from sizemort.data.raised_counts import look_raised, raising_factor
 from sizemort.errors import InputError, TooFewDataError, mention
+from sizemort.plans.plan import PlannedTable
 from sizemort.tables import limits
 
-FEWEST_AGES = 3
 _ASSUMED_AGED = 1_000  # behind raised counts, if nothing says how many
 _MOST_WEIGHED = 30_000
 Age = Annotated[int, Field(ge=0, le=limits.OLDEST_AGE)]
@@ -29,6 +32,12 @@ class AgeCatchOptions(HaulOptions, AgeTableOptions):
         Heading.MODEL, None, "The first fully caught age (the one after the peak).", common=True
     )
     max_age: Age | None = option(Heading.SURVEY, None, "The age at which the sample was cut off.")
+    none_older: bool = option(
+        Heading.SURVEY, False, "No older animal was caught, though the last age has many."
+    )
+    years: Years | None = option(
+        Heading.DATA, None, "Sum the last N years, or a run of them.", "N|FROM-TO", common=True
+    )
     effective_n: Annotated[float, Field(ge=20)] | None = option(
         Heading.SURVEY, None, "The most animals that the sample counts for.", "N"
     )
@@ -47,6 +56,8 @@ class AgeCatch:
     is_cut: bool = False  # so that the lack of older animals is no evidence
     aged: Floats | None = None  # if a key raised the counts
     key: Columns | None = None
+    seems_cut: bool = False  # it was taken as cut, because it stops with many in its last age
+    years: Sequence[int] = ()  # that were summed
 
     @property
     def ends(self) -> Floats:
@@ -61,52 +72,148 @@ class AgeCatch:
         return int(((self.age >= first) & (self.count > 0)).sum())
 
 
+@dataclass(frozen=True)
+class CaughtRows:
+    """A sample's rows, before they are tallied."""
+
+    table: PlannedTable
+    count: Floats
+    aged: Floats  # fewer than `count` if a key raised them
+    scale: float  # what each of those is worth in animals aged
+    is_scale_assumed: bool
+    key: Columns | None
+    cut: int | None  # the last age kept, if --max-age left any out
+
+    @property
+    def age(self) -> Ints:
+        return ages_of(self.table)[0]
+
+    def weighed_from(self, first: int) -> Floats:
+        """Return the aged animals that each row counts for, or 0 if it is under an age."""
+        return self.scale * self.aged * (self.age >= first)
+
+    def tally(self, starts: Ints, values: Floats) -> Floats:
+        """Add up values in the classes that start at these ages."""
+        place = np.maximum(np.searchsorted(starts, self.age, "right") - 1, 0)
+        return np.bincount(place, values, starts.size).astype(float)
+
+
 def age_catch(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> AgeCatch:
+    """Tally one sample, and choose the ages to fit."""
+    sample = caught_rows(ages, options, reading)
+    (catch,) = age_catches([sample], options, reading)
+    return with_hauls(catch, sample, reading)
+
+
+def caught_rows(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> CaughtRows:
+    """Judge a sample's rows, and keep those up to any --max-age."""
     if ages.has_survival and not ages.is_tally:
         raise InputError(
             f"{ages.table.name} holds survival, and a catch curve needs the numbers caught. Use "
             "`sizemort fit taxonomy`."
         )
     table = ages.judged(reading)
-    warn_of_groups(
-        table.with_roles(population=tuple(table.all_for("population", "dataset"))), reading
-    )
+    _warn_of_mixtures(table, options, reading)
     key = key_of(table) if AGED in table.columns else None
     counts, aged = (np.nan_to_num(table.numbers(n)) for n in ("count", AGED if key else "count"))
     age, age_to = ages_of(table)
-    scale, is_unknown = _scale(ages, np.bincount(age, aged).astype(float), options, reading)
+    scale, is_assumed = _scale(ages, np.bincount(age, aged).astype(float), options, reading)
     if (cut := _cut(age, age_to, options.max_age)) is not None:
         kept = age_to <= cut
         reading.note(
             f"--max-age {options.max_age} left out {counts[~kept].sum():,g} animals"
             + ("." if cut == options.max_age else f", as a class runs past it from age {cut + 1}.")
         )
-        table, age, age_to = table.take(kept), age[kept], age_to[kept]
-        counts, aged = counts[kept], aged[kept]
+        table, counts, aged = table.take(kept), counts[kept], aged[kept]
     if not counts.any():
         raise TooFewDataError(
             f"{table.name} has no animals. Check {mention('where')} and {mention('max_age')}."
         )
+    return CaughtRows(table, counts, aged, scale, is_assumed, key, cut)
+
+
+def age_catches(
+    samples: Sequence[CaughtRows], options: AgeCatchOptions, reading: Reading
+) -> list[AgeCatch]:
+    """Tally samples in the same classes, with the same first and last age."""
+    name = samples[0].table.name
+    starts, last = _classes(samples, options, reading)
+    counts = np.array([one.tally(starts, one.count) for one in samples])
+    aged = np.array([one.tally(starts, one.aged) for one in samples])
+    weighed = np.array([one.scale for one in samples]) @ aged
+    first = first_age(starts, last, counts, options.min_age, name, reading)
+    is_assumed = any(one.is_scale_assumed for one in samples) and not options.none_older
+    is_cut = is_assumed and bool(np.isfinite(last))
+    # A table that goes on to list an age with no animals has not stopped.
+    may_be_cut = last == max(ages_of(one.table)[1].max() for one in samples) < np.inf
+    is_settled = is_cut or options.none_older or options.max_age is not None
+    is_used = starts >= first
+    seems_cut = bool(
+        may_be_cut and not is_settled and ends_abruptly(counts.sum(axis=0)[is_used], weighed[-1])
+    )
+    return [
+        AgeCatch(
+            starts,
+            last,
+            count,
+            first,
+            weight=one.scale,
+            is_cut=is_cut or seems_cut,
+            aged=examined if one.key else None,
+            key=one.key,
+            seems_cut=seems_cut,
+            years=distinct_years(one.table) if options.years else (),
+        )
+        for one, count, examined in zip(samples, counts, aged, strict=True)
+    ]
+
+
+def with_hauls(catch: AgeCatch, sample: CaughtRows, reading: Reading) -> AgeCatch:
+    """Lower a catch's weight by how alike in age the animals of a haul are."""
+    ages, used = sample.age.astype(float), sample.weighed_from(catch.first_used)
+    weight, hauls = weight_of_one(sample.table, ages, used, reading)
+    return replace(catch, weight=catch.weight * weight, hauls=hauls)
+
+
+def _warn_of_mixtures(table: PlannedTable, options: AgeCatchOptions, reading: Reading) -> None:
+    """Warn of populations that were put together. Years may well be, if they are few."""
+    year = table.one_for("year")
+    # The samples of a wide table may be its years under another name.
+    columns = table.all_for("population", "dataset")
+    of_years = [n for n in columns if year and table.labels(n)[0] == table.labels(year)[0]]
+    warn_of_groups(table.with_roles(population=tuple(columns)), reading, but=of_years)
+    years = distinct_years(table)
+    # One season's dates may run into a new year.
+    if len(years) > (1 if year else 2) and not options.years:
+        reading.warn(
+            "mixed_groups",
+            f"{table.name}: all {len(years)} years, {years[0]} to {years[-1]}, were summed. For "
+            f"the present Z, give --years {USUAL_YEARS}: the sum of the last {USUAL_YEARS} is "
+            "surer than any one year. For other years give --years FROM-TO, and for each of them "
+            "use `sizemort batch`.",
+            years=str(USUAL_YEARS),
+        )
+
+
+def _classes(
+    samples: Sequence[CaughtRows], options: AgeCatchOptions, reading: Reading
+) -> tuple[Ints, float]:
+    """Return the first age of each class, and the last age of the last."""
+    age = np.concatenate([one.age for one in samples])
+    age_to = np.concatenate([ages_of(one.table)[1] for one in samples])
+    counts = np.concatenate([one.count for one in samples])
+    cut = min((one.cut for one in samples if one.cut), default=None)
     last = float(cut or age_to[(counts > 0) | np.isinf(age_to)].max())
     starts = _starts(age, age_to, last)
-
-    def tally(values: Floats) -> Floats:
-        place = np.maximum(np.searchsorted(starts, age, "right") - 1, 0)
-        return np.bincount(place, values, starts.size).astype(float)
-
     ends = np.append(starts[1:] - 1, last).astype(float)
-    if not options.exact_ages and (classes := stepped_classes(starts, ends, tally(counts))):
-        starts, last = classes.age, float(classes.age_to[-1])
-        reading.note(
-            f"{table.name}: ages go in steps of {classes.step}, so each was taken as the start of "
-            f"a class, as 10 for 10-{9 + classes.step} (see --exact-ages)."
-        )
-    is_cut = is_unknown and bool(np.isfinite(last))
-    catch = AgeCatch(starts, last, tally(counts), 0, is_cut=is_cut, key=key)
-    first = _first_age(catch, options.min_age, table.name, reading)
-    weight, hauls = weight_of_one(table, age.astype(float), scale * aged * (age >= first), reading)
-    own = tally(aged) if key else None
-    return replace(catch, first_used=first, weight=scale * weight, hauls=hauls, aged=own)
+    tallied = np.sum([one.tally(starts, one.count) for one in samples], axis=0)
+    if options.exact_ages or not (classes := stepped_classes(starts, ends, tallied)):
+        return starts, last
+    reading.note(
+        f"{samples[0].table.name}: ages go in steps of {classes.step}, so each was taken as the "
+        f"start of a class, as 10 for 10-{9 + classes.step} (see --exact-ages)."
+    )
+    return classes.age, float(classes.age_to[-1])
 
 
 def _scale(
@@ -158,33 +265,3 @@ def _starts(age: Ints, age_to: Floats, last: float) -> Ints:
     every = np.arange(age.min(), (age.max() if np.isinf(last) else int(last)) + 1)
     spans = np.unique(np.column_stack([age, age_to])[age_to > age], axis=0)
     return every[~((every[:, None] > spans[:, 0]) & (every[:, None] <= spans[:, 1])).any(axis=1)]
-
-
-def _first_age(catch: AgeCatch, chosen: int | None, name: str, reading: Reading) -> int:
-    years = catch.ends - catch.age
-    is_single = years == years.min()  # or else classes of one width
-    peak = int(catch.age[np.argmax(catch.count * is_single)])
-    # The peak itself is often not yet fully caught, and tends to be a strong year class.
-    first = peak + (catch.usable(peak + 1) >= FEWEST_AGES) if chosen is None else chosen
-    first = int(catch.age[min(int(np.searchsorted(catch.age, first)), catch.age.size - 1)])
-    is_short = catch.usable(max(first, chosen or 0)) < FEWEST_AGES
-    seen = is_single & (catch.count > 0) & (catch.age >= (first if not is_short else chosen or 0))
-    if (
-        seen.sum() >= FEWEST_AGES
-        and np.polyfit(catch.age[seen], np.log(catch.count[seen]), 1)[0] >= 0
-    ):
-        raise InputError(
-            f"{name}: the counts do not fall with age from {catch.age[seen][0]} on, so they show "
-            f"no mortality. Check the columns, or raise {mention('min_age')} past the ages that "
-            "the gear misses."
-        )
-    if is_short:
-        raise TooFewDataError(
-            f"{name} has animals of only {catch.usable(max(first, chosen or 0))} ages from "
-            f"{max(first, chosen or 0)} on, and a catch curve needs {FEWEST_AGES}. Lower "
-            f"{mention('min_age')}, if younger animals are fully caught."
-        )
-    if chosen is None:
-        rule = "the age after the peak of the catch" if first > peak else "the peak of the catch"
-        reading.note(f"The first fully caught age is taken as {first}, {rule} (see --min-age).")
-    return first

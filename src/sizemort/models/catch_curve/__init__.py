@@ -17,7 +17,7 @@ OPTIONS = (AgeCurveOptions, LengthCurveOptions)
 QUESTIONS = (
     Question(
         "What is total mortality, from ages?",
-        "A catch curve; with M, it gives F too.",
+        "A catch curve. It can compare groups, and with M it gives F too.",
         "ages",
         variants=(AgeCurveOptions,),
     ),
@@ -35,6 +35,10 @@ def select(given: Mapping[str, object]) -> AnyModel:
         from sizemort.models.catch_curve.from_lengths import LengthCurveModel
 
         return LengthCurveModel()
+    if given.get("group"):
+        from sizemort.models.catch_curve.from_groups import GroupCurveModel
+
+        return GroupCurveModel()
     from sizemort.models.catch_curve.from_ages import AgeCurveModel
 
     return AgeCurveModel()

@@ -19,13 +19,18 @@ VERDICT_BLOCKERS = signs.BLOCKERS | {
     "line_misses": "the fitted line misses the ages",
     "age_length_key": "the ages seem to have been chosen by length",
     "sparse_key": "too few length classes were aged",
+    "possible_plus_group": "the last age may hold older animals too",
+    "near_asymptote": "the animals fitted have all but stopped growing",
+    "year_classes_differ": "the groups do not seem to share their year classes",
+    "ungrouped_young": "many of the young are in no group",
     "growth_unsure": "growth is hardly known",
 }
 
 
-def rates(variables: Draws, options: CurveOptions) -> Draws:
-    slope = {"curve_slope": variables["slope"]} if options.drift else {}
-    return {name: variables[name] for name in ("Z", "annual_survival")} | slope
+def rates(total: Floats, slope: Floats, options: CurveOptions) -> Draws:
+    """Name the draws of Z and of the curve's slope, which differ only if there is drift."""
+    draws = {"Z": total, "annual_survival": np.exp(-total)}
+    return draws | ({"curve_slope": slope} if options.drift else {})
 
 
 def slope_of(draws: Draws) -> Floats:

@@ -1,10 +1,14 @@
 """Signs that one Z does not hold at all ages."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Findings
 from sizemort.data.ages.age_catch import AgeCatch
+from sizemort.data.ages.catch_limits import expected_older
+from sizemort.models.catch_curve.age_design import Classes
 
 _FEWEST_AGES, _FEWEST_ANIMALS = 5, 3
 _LEVEL = 0.015
@@ -12,6 +16,13 @@ _NOTABLE_CHANGE = 0.5  # in slope from one end to the other, over the mean slope
 _NOTABLE_MISS = 0.3  # of the catch
 _NOTABLE_LIFT = 1.3
 _ADVICE = "`sizemort fit taxonomy` lets mortality change with age."
+
+
+def check_shape(classes: Classes, slope: float, findings: Findings) -> None:
+    """Warn if the catch bends away from a line, or if the fitted line misses it."""
+    single, count, sampled = classes.is_single, classes.count, classes.sampled
+    check_bend(classes.starts[single], count[single], sampled[single], findings)
+    check_line(count, sampled, classes.line(slope), findings)
 
 
 def check_bend(age: Ints, count: Floats, sampled: Floats, findings: Findings) -> None:
@@ -45,16 +56,42 @@ def check_bend(age: Ints, count: Floats, sampled: Floats, findings: Findings) ->
         findings.warn("curve_bends", f"The catch curve {cause}. One Z does not fit it; {_ADVICE}")
 
 
-def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Findings) -> None:
-    """A curve that ends abruptly, with many animals at its last age."""
+def check_cut(catch: AgeCatch, name: str, readings: Sequence[float], findings: Findings) -> None:
+    """Say that a catch was taken as cut off, and warn if its last age looks like a plus group.
+
+    `readings` are the estimates of `name` if none was older, if it was cut, and with a plus group.
+    """
+    last, (with_zeros, _, with_plus) = int(catch.last_age), readings
+    choices = (
+        f"If so, give --max-age {last}. If that age holds all older animals, give --plus-group "
+        f"({name} is then {with_plus:.2f}); if none was older, --none-older ({with_zeros:.2f})."
+    )
+    (before, own), (aged_before, aged) = catch.count[-2:], catch.weight * catch.examined[-2:]
+    chance = np.sqrt(1 / (aged_before + 0.5) + 1 / aged)  # in the log of the ratio of the two
+    if own > before * np.exp(chance):
+        findings.warn(
+            "possible_plus_group",
+            f"The last age, {last}, has more animals than the one before, as a plus group would. "
+            f"It was fitted as if older animals were left out. {choices}",
+            plus_group=True,
+        )
+    else:
+        findings.warn(
+            "assumed_cut",
+            f"The catch stops at age {last} with many animals still in it, so it was fitted as if "
+            f"older ones were left out. {choices}",
+            max_age=last,
+        )
+
+
+def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Findings) -> bool:
+    """Warn if zeros follow an age with many animals, and say whether they do."""
     is_used = catch.age >= catch.first_used
     used, raised = catch.weight * catch.examined[is_used], catch.count[is_used]
     if used.size < 3 or not used[-3:].all():
-        return
-    # Not from the aged alone, whose numbers a key keeps level.
-    survival = (raised[-1] / raised[0]) ** (1 / (used.size - 1)) if raised[0] else 1
-    older = used[-3:].min() * survival / max(1 - survival, 0.05)
-    if older > 8 or chance_of_none_older < 0.02:
+        return False
+    is_abrupt = bool(expected_older(raised, used[-3:].min()) > 8 or chance_of_none_older < 0.02)
+    if is_abrupt:
         findings.warn(
             "old_animals_missing",
             f"The catch ends abruptly at age {catch.last_age:g}, and that none was older raises "
@@ -63,6 +100,7 @@ def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Fin
             f"{_ADVICE}",
             max_age=int(catch.last_age),
         )
+    return is_abrupt
 
 
 def check_line(count: Floats, sampled: Floats, line: Floats, findings: Findings) -> None:

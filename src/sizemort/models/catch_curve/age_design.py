@@ -1,13 +1,15 @@
 """The data block of catch_at_age.stan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from sizemort.core.arrays import Flags, Floats, Ints
+from sizemort.data.ages.age_catch import AgeCatch
 from sizemort.engines.protocol import Problem, StanData
-from sizemort.models.catch_curve.options import AgeCurveJob
+from sizemort.models.catch_curve.options import AgeCurveOptions, AgeCurvePriors
 
 _YEARS_PAST_THE_OLDEST = 6  # that have year classes of their own
 
@@ -23,12 +25,8 @@ class Classes:
     is_open: bool
 
     @classmethod
-    def of(cls, job: AgeCurveJob) -> Self:
-        catch = job.data
-        is_cut, used = (
-            catch.is_cut or job.options.max_age is not None,
-            catch.age >= catch.first_used,
-        )
+    def of(cls, catch: AgeCatch, options: AgeCurveOptions) -> Self:
+        is_cut, used = catch.is_cut or options.max_age is not None, catch.age >= catch.first_used
         starts, count, raised = catch.age[used], catch.examined[used], catch.count[used]
         seen = raised > 0
         known = starts[seen], count[seen] / raised[seen]
@@ -55,31 +53,42 @@ class Classes:
         return np.asarray(first - last)
 
 
-def age_problem(job: AgeCurveJob) -> Problem:
-    classes, priors = Classes.of(job), job.priors
-    count, raised = classes.count, classes.count / classes.sampled
+def age_problem(
+    catches: Sequence[AgeCatch], options: AgeCurveOptions, priors: AgeCurvePriors
+) -> Problem:
+    """Make the problem for one catch, or for groups in the same classes that share all drift."""
+    groups = [Classes.of(catch, options) for catch in catches]
+    classes, has_groups = groups[0], len(groups) > 1
+    count, sampled = np.array([g.count for g in groups]), np.array([g.sampled for g in groups])
+    raised = count / sampled
     single, rough = ((own * classes.is_single) @ classes.members for own in (count, raised))
-    is_known = (single > 0) & (not job.options.prior_only)
+    is_known = (single > 0) & (not options.prior_only)
     data: StanData = {
+        "G": len(groups),
+        "D": has_groups,
         "A": classes.ages.size,
-        "K": count.size,
+        "K": classes.starts.size,
         "in_class": classes.members,
         "is_open": classes.is_open,
         "count": count,
-        "aged_share": classes.sampled,
-        "drift": job.options.drift or 0.0,
-        "use_data": not job.options.prior_only,
+        "aged_share": sampled,
+        "drift": options.drift or 0.0,
+        "group_drift": 0.0,
+        "use_data": not options.prior_only,
         "Z_prior": priors.Z.pair(),
-        "first_prior": priors.first.times(job.data.weight).pair(),
+        "first_prior": [priors.first.times(catch.weight).pair() for catch in catches],
         "recruitment_prior": priors.recruitment_sd,
+        "departure_prior": 1.0,
         "rough": np.log(rough + 1e-9) * is_known,
         "noise": np.where(is_known, 1 / (single + 1e-9), 1e4),
     }
-    z = float(np.log1p(raised.sum() / (raised @ (classes.starts - classes.starts[0]))))
+    z = np.log1p(raised.sum(axis=1) / (raised @ (classes.starts - classes.starts[0])))
     start: StanData = {
         "slope": z,
-        "log_first": np.log(raised.sum() * -np.expm1(-z)),
+        "log_first": np.log(raised.sum(axis=1) * -np.expm1(-z)),
         "recruitment_sd": 0.4,
         "strength_raw": np.zeros(classes.ages.size),
+        "departure_sd": np.full(int(has_groups), 0.1),
+        "departure_raw": np.zeros((has_groups * len(groups), classes.ages.size)),
     }
     return Problem("catch_at_age", data, (start,))

@@ -112,7 +112,8 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
 
     def name_draws(self, job: LengthCurveJob, variables: dict[str, Floats]) -> Draws:
         scale = job.options.growth("linf").median
-        draws = advice.rates(variables, job.options) | {"Z_over_K": variables["Z_over_K"]}
+        draws = advice.rates(variables["Z"], variables["slope"], job.options)
+        draws["Z_over_K"] = variables["Z_over_K"]
         if job.options.fit_gear:
             half, rise = (scale * variables[name][..., 0] for name in ("L50", "rise"))
         else:
@@ -156,6 +157,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
             )
         _add_classical(job, findings)
         length_checks.check_asymptote(job, draws, findings)
+        length_checks.check_growth_left(job, findings)
         length_checks.check_shape(job, grid, shares[:, fitted], findings)
         return findings
 

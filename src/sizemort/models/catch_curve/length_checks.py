@@ -7,9 +7,11 @@ import numpy as np
 from sizemort.core.arrays import Draws, Floats
 from sizemort.core.findings import Findings
 from sizemort.data.lengths.screening import trough
-from sizemort.models.catch_curve.length_design import Grid, weight
+from sizemort.models.catch_curve.length_design import Grid, first_fitted_length, weight
 from sizemort.models.catch_curve.options import LengthCurveJob
 from sizemort.models.summaries import suffix
+
+_NEAR_THE_ASYMPTOTE = 0.9
 
 
 def check_asymptote(job: LengthCurveJob, draws: Draws, findings: Findings) -> None:
@@ -27,6 +29,18 @@ def check_asymptote(job: LengthCurveJob, draws: Draws, findings: Findings) -> No
             f"The largest animals, of up to {sample.lengths[-1]:.4g}{suffix(job.data.unit)}, do "
             f"not suit an asymptote of {given.median:g}; the fit put it at {fitted:.3g}. Z depends "
             "heavily on it: check --linf, its unit, and the kind of length measured.",
+        )
+
+
+def check_growth_left(job: LengthCurveJob, findings: Findings) -> None:
+    """Warn if the animals that decide Z are so near the asymptote that length tells no age."""
+    first = first_fitted_length(job.data.sample, job.options)
+    if (share := first / job.options.growth("linf").median) > _NEAR_THE_ASYMPTOTE:
+        findings.warn(
+            "near_asymptote",
+            f"The catch falls away only from {first:.4g}{suffix(job.data.unit)}, which is "
+            f"{share:.0%} of the asymptote. Animals of that size hardly grow, so their lengths "
+            "hold no trace of their ages, and Z may be many times too high. Fit ages instead.",
         )
 
 

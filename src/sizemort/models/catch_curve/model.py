@@ -20,6 +20,12 @@ class CatchCurveModel(StanModel[O, D, P]):
     headline = ("Z", "F")
     verdict_blockers = advice.VERDICT_BLOCKERS
     labels = LABELS
+    through_time = (
+        "No trend is claimed. One year's Z rests on the strengths of its year classes and on the "
+        "mortality of earlier years. In assessed stocks, changes between years that were "
+        "estimated in this way were further from the truth than assuming no change. For the "
+        "present Z from ages, sum the last five years with --years 5."
+    )
     usual_drift: ClassVar[float]  # from real stocks: see benchmarks/real_catch_curves.py
 
     def completed(self, options: O, data: D, reading: Reading) -> O:

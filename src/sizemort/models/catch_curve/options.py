@@ -1,11 +1,12 @@
 """The options and priors of both kinds of catch curve."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from sizemort.core.schema import Heading, NumberCommas, Positive, Schema, option
 from sizemort.data.ages.age_catch import AgeCatch, AgeCatchOptions
+from sizemort.data.ages.group_catches import GroupCatches
 from sizemort.data.lengths.length_catch import LengthCatch, LengthCatchOptions
 from sizemort.errors import mention
 from sizemort.models.options import NaturalMortalityOptions
@@ -25,13 +26,20 @@ class CurveOptions(NaturalMortalityOptions):
     drift: Annotated[float, Field(ge=0, le=2)] | None = option(
         Heading.SURVEY,
         None,
-        "The log sd by which trends in the stock part Z from the curve's slope (0.3 from ages, "
+        "The log sd by which trends in the stock part Z from the curve's slope (0.45 from ages, "
         "0.55 from lengths); 0 for a steady stock.",
     )
 
 
 class AgeCurveOptions(AgeCatchOptions, CurveOptions):
     unused = ("survival_column", "dataset_column")
+
+    group: str | None = option(
+        Heading.DATA, None, "Compare groups that were caught together.", "COLUMN", common=True
+    )
+    stocks: Literal["one", "separate"] | None = option(
+        Heading.MODEL, None, "Whether the groups are of one stock, and so share their trends."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -115,6 +123,11 @@ class AgeCurvePriors(Schema):
     recruitment_sd: Positive = 0.75  # the scale of a half-normal
 
 
+class GroupCurvePriors(AgeCurvePriors):
+    departure_sd: Positive = 0.3  # of a group from the shared year classes: a half-normal's scale
+    group_drift: Annotated[float, Field(ge=0)] = 0.05  # the part of the drift that is a group's own
+
+
 class LengthCurvePriors(Schema):
     Z_over_K: LogNormal = LogNormal(median=2.5, log_sd=1)
     L50: LogNormal
@@ -123,4 +136,5 @@ class LengthCurvePriors(Schema):
 
 
 AgeCurveJob = Job[AgeCurveOptions, AgeCatch, AgeCurvePriors]
+GroupCurveJob = Job[AgeCurveOptions, GroupCatches, GroupCurvePriors]
 LengthCurveJob = Job[LengthCurveOptions, LengthCatch, LengthCurvePriors]

@@ -1,9 +1,13 @@
 """Figures of a catch curve from ages."""
 
+from typing import Any
+
 import numpy as np
+import pandas as pd
 import plotnine as p9
 
 from sizemort.core.arrays import Columns
+from sizemort.data.ages.age_catch import AgeCatch
 from sizemort.inference.result import Result
 from sizemort.render.figures import catch_rates, posteriors
 from sizemort.render.figures.chart import Chart
@@ -28,25 +32,9 @@ _SHAPES = {
 
 def charts(result: Result) -> dict[str, Chart]:
     catch = result.job.data
-    years = np.where(np.isinf(catch.ends), 1, catch.ends - catch.age + 1)
-    kinds = np.select(
-        [catch.age < catch.first_used, np.isinf(catch.ends), years > 1],
-        [list(_SHAPES)[i] for i in (1, 3, 2)],
-        "Used",
-    )
-    points = frame({"x": catch.age + (years - 1) / 2, "y": catch.count / years, "kind": kinds})
-    line = curves(result.curves, "catch")
-    points = points[points["y"] > 0]
-    least = max(min(line["lower"].min(), points["y"].min()), min(0.2, points["y"].min()))
-    axis = log_y_within(line, least, max(line["upper"].max(), points["y"].max()))
-    plot = (
-        banded(line)
-        + p9.geom_point(p9.aes(shape="kind"), points, size=2.4)
-        + p9.scale_shape_manual(values=_SHAPES, name=" ")
-        + p9.scale_x_continuous(breaks=np.arange(0, catch.age[-1] + 1, catch.age[-1] // 12 + 1))
-        + axis
-        + p9.labs(x="Age (years)", y="Animals caught")
-    )
+    points, line = points_of(catch), curves(result.curves, "catch")
+    axes = axes_for(catch, line, points)
+    plot = banded(line) + marks(points) + axes
     caption = (
         f"The catch at each age, and the line of a median year class{band_words(result)}. Ages "
         "with no animals cannot be drawn, but were fitted."
@@ -60,6 +48,36 @@ def charts(result: Result) -> dict[str, Chart]:
         "posteriors": posteriors.densities(result),
     }
     return figures | {"traces": traces(result, ["Z", "recruitment_sd"])}
+
+
+def points_of(catch: AgeCatch) -> pd.DataFrame:
+    """Return the catch in each class that has any, for each year that the class spans."""
+    years = np.where(np.isinf(catch.ends), 1, catch.ends - catch.age + 1)
+    kinds = np.select(
+        [catch.age < catch.first_used, np.isinf(catch.ends), years > 1],
+        [list(_SHAPES)[i] for i in (1, 3, 2)],
+        "Used",
+    )
+    points = frame({"x": catch.age + (years - 1) / 2, "y": catch.count / years, "kind": kinds})
+    return points[points["y"] > 0]
+
+
+def marks(points: pd.DataFrame) -> list[Any]:
+    """Return the layers that draw those points."""
+    return [
+        p9.geom_point(p9.aes("x", "y", shape="kind"), points, size=2.4, inherit_aes=False),
+        p9.scale_shape_manual(values=_SHAPES, name=" "),
+    ]
+
+
+def axes_for(catch: AgeCatch, line: pd.DataFrame, points: pd.DataFrame) -> list[Any]:
+    """Return axes that hold the points, and as much of the fitted line as matters."""
+    least = max(min(line["lower"].min(), points["y"].min()), min(0.2, points["y"].min()))
+    return [
+        p9.scale_x_continuous(breaks=np.arange(0, catch.age[-1] + 1, catch.age[-1] // 12 + 1)),
+        *log_y_within(line, least, max(line["upper"].max(), points["y"].max())),
+        p9.labs(x="Age (years)", y="Animals caught"),
+    ]
 
 
 def _key(key: Columns, length: str) -> Chart:
