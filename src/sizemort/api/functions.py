@@ -18,6 +18,7 @@ from sizemort.api.keywords import (
     ExportKeywords,
     GrowthKeywords,
     IgKeywords,
+    LengthAtAgeKeywords,
     PathLike,
     PredictKeywords,
     ReproduceKeywords,
@@ -184,6 +185,28 @@ def fit_catch_curve(data: Data | None = None, **options: Unpack[CatchCurveKeywor
         Millar (2015), Canadian Journal of Fisheries and Aquatic Sciences 72, 364-375.
     """
     return _fit("catch-curve", {"data": data, **options})
+
+
+def fit_length_at_age(data: Data | None = None, **options: Unpack[LengthAtAgeKeywords]) -> Fit:
+    """A von Bertalanffy growth curve, from ages and lengths; with masses, also mass at length.
+
+    Args:
+        data: An age and a length on each row, or mean lengths at age with their numbers. Keep the
+            rows of animals that were measured but not aged.
+        group: A column such as sex, whose groups each get a curve.
+        options: Any flag of `sizemort fit length-at-age --help-all`, with underscores.
+
+    Returns:
+        A Fit, whose `summary` has `Linf`, `K` and `t0`. Its folder can be given as `curve` to
+        `fit_catch_curve`, `estimate` and `ypr`.
+
+    Example:
+        >>> fit = sizemort.fit_length_at_age("otoliths/trawl.csv", group="Sex")
+
+    Reference:
+        von Bertalanffy (1938), Human Biology 10, 181-213.
+    """
+    return _fit("length-at-age", {"data": data, **options})
 
 
 def load(run: PathLike) -> Fit:

@@ -24,7 +24,7 @@ class FitKeywords(TypedDict, total=False):
     encoding: str
     column: Names | Mapping[str, Any]
     column_unit: Names
-    rows: Literal["animals", "captures", "classes", "stocks", "parameters"]
+    rows: Literal["animals", "captures", "classes", "means", "stocks", "parameters"]
     headers: Names
     mark_groups: int
     allow_repeats: bool
@@ -193,11 +193,11 @@ class CatchCurveKeywords(FitKeywords, total=False):
     plus_group: bool
     exact_ages: bool
     haul_column: str
+    effective_n: float
     min_age: int
     max_age: int
     none_older: bool
     years: str
-    effective_n: float
     group: str
     stocks: Literal["one", "separate"]
     length_column: str
@@ -212,6 +212,29 @@ class CatchCurveKeywords(FitKeywords, total=False):
     fit_gear: bool
     full_length: float
     last_length: float
+
+
+class LengthAtAgeKeywords(FitKeywords, total=False):
+    id_column: str
+    exact_counts: bool
+    count_column: str
+    measured: str
+    lengths: Data
+    lengths_include_aged: bool
+    class_width: float
+    age_column: str
+    survival_column: str
+    dataset_column: str
+    age_unit: Literal["days", "weeks", "months", "years"]
+    plus_group: bool
+    exact_ages: bool
+    haul_column: str
+    effective_n: float
+    group: str
+    length_column: str
+    unit: Literal["mm", "cm", "m", "um", "in"]
+    min_age: float
+    max_age: float
 
 
 class AllometryKeywords(FitKeywords, total=False):
@@ -266,7 +289,7 @@ class CheckKeywords(TypedDict, total=False):
     encoding: str
     column: Names | Mapping[str, Any]
     column_unit: Names
-    rows: Literal["animals", "captures", "classes", "stocks", "parameters"]
+    rows: Literal["animals", "captures", "classes", "means", "stocks", "parameters"]
     headers: Names
     mark_groups: int
     allow_repeats: bool
@@ -352,7 +375,7 @@ class EstimateKeywords(TypedDict, total=False):
     encoding: str
     column: Names | Mapping[str, Any]
     column_unit: Names
-    rows: Literal["animals", "captures", "classes", "stocks", "parameters"]
+    rows: Literal["animals", "captures", "classes", "means", "stocks", "parameters"]
     headers: Names
     mark_groups: int
     allow_repeats: bool

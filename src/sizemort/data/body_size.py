@@ -1,11 +1,13 @@
 """Length at age, and the steps from length to wet and dry mass."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.schema import Heading, Positive, Schema, Share, option
+from sizemort.tables.units import MILLIMETRES_PER
 
 
 class Conversions(Schema):
@@ -33,3 +35,47 @@ class VonBertalanffy:
 
     def length(self, age: Floats) -> Floats:
         return -self.linf * np.expm1(-self.k * (age - self.t0))
+
+
+@dataclass(frozen=True)
+class GrowthDraws:
+    """Draws of a von Bertalanffy curve, and of mass at length if that is known."""
+
+    linf: Floats
+    k: Floats
+    t0: Floats
+    unit: str | None = None  # of lengths
+    weight_a: Floats | None = None  # in grams = a cm^b; or in the lengths as they are, with no unit
+    weight_b: Floats | None = None
+
+    @property
+    def typical(self) -> VonBertalanffy:
+        """Return the curve of the medians."""
+        return VonBertalanffy(*(float(np.median(own)) for own in (self.linf, self.k, self.t0)))
+
+    def lengths(self, ages: Floats) -> Floats:
+        """Return the length in each draw, at some ages or at each draw's own row of them."""
+        return -self.linf[:, None] * np.expm1(-self.k[:, None] * (ages - self.t0[:, None]))
+
+    def median_lengths(self, ages: Floats) -> Floats:
+        """Return the median over draws at each age, however many the ages are."""
+        grid = np.linspace(ages.min(), ages.max(), 200)
+        return np.interp(ages, grid, np.median(self.lengths(grid), axis=0))
+
+    def ages_at(self, length: float) -> Floats:
+        """Return the age at which each draw reaches a length: infinite if it never does."""
+        left = np.maximum(1 - length / self.linf, 1e-300)
+        return np.where(length < self.linf, self.t0 - np.log(left) / self.k, np.inf)
+
+    def grams(self, lengths: Floats) -> Floats:
+        """Return the mass in each draw, at some lengths or at each draw's own row of them."""
+        assert self.weight_a is not None
+        assert self.weight_b is not None
+        return self.weight_a[:, None] * (lengths * self.factor_to("cm")) ** self.weight_b[:, None]
+
+    def factor_to(self, unit: str | None) -> float:
+        """Return what turns its lengths into another unit; 1 if either is unknown."""
+        return MILLIMETRES_PER[self.unit] / MILLIMETRES_PER[unit] if self.unit and unit else 1
+
+    def in_unit(self, unit: str | None) -> Self:
+        return replace(self, linf=self.linf * self.factor_to(unit), unit=unit or self.unit)

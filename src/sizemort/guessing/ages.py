@@ -12,7 +12,7 @@ from sizemort.plans.plan import PlannedTable
 from sizemort.plans.roles import AGE_VALUES
 from sizemort.plans.wide import ACROSS
 from sizemort.tables import words
-from sizemort.tables.units import LENGTH, TIME
+from sizemort.tables.units import LENGTH, MASS, TIME
 
 _MOST_LABELS = 5_000
 
@@ -58,13 +58,14 @@ def guess_rest(draft: Draft, apart: list[str]) -> PlannedTable:
     is_tallied = any(draft.roles.get(role) for role in ("count", "survival", "lx"))
     if not is_tallied:
         labels.guess_animals(draft, draft.roles["age"][0])
+    _guess_mass(draft)
     guess_other_sizes(draft)
     for name in draft.option("levels") or ():
         draft.uses |= {column: "level" for column in [draft.table.find(name)] if column}
     if column := draft.table.meant(draft.option("group") or ""):
         draft.uses[column] = "group"
     draft.update(
-        rows=draft.setting("rows", "classes" if is_tallied else "animals"),
+        rows=draft.setting("rows", _kind_of_row(draft, is_tallied)),
         has_plus_group=bool(draft.setting("plus_group")),
         sample_sizes=tuple(counts.sample_sizes(draft)),
     )
@@ -188,7 +189,10 @@ def _guess_key(draft: Draft) -> None:
     """Find the lengths, by which a key would share out the unaged; and how many were measured."""
     ranks = {name: known.length_rank(name) for name in draft.free()}
     best = [name for name, rank in ranks.items() if rank == max(*ranks.values(), 1)]
-    if not draft.choose("length", best, "the length by which animals with no age are shared out"):
+    best = [name for name in best if not known.has(name, "spread")] or best
+    if all(known.has(name, "summary") for name in best):  # a mean, beside its least and greatest
+        best = [name for name in best if known.has(name, "mean")] or best
+    if not draft.choose("length", best, "the animals' length"):
         return
     if not draft.plan.is_declared:
         draft.unit("length", LENGTH)
@@ -208,6 +212,27 @@ def _guess_key(draft: Draft) -> None:
             and np.mean(own < 0.99 * aged) < 0.1 < np.mean(own > aged + 0.5)
         ]
         draft.assign("total", totals[:1])
+
+
+def _guess_mass(draft: Draft) -> None:
+    """Find the animals' masses, if they have lengths."""
+    named = [n for n in draft.free() if known.is_body_mass(n) and draft.roles.get("length")]
+    named = [name for name in named if values.numbers_in(draft.table, name).size]
+    if draft.choose("mass", named, "the animals' mass"):
+        draft.unit("mass", MASS)
+
+
+def _kind_of_row(draft: Draft, is_tallied: bool) -> str:
+    """Tell mean lengths from a tally of lengths: by their header, or as each age comes once."""
+    lengths, table = draft.roles.get("length"), draft.table
+    if lengths and not (draft.plan.wide or draft.plan.is_declared):
+        groups = [name for name in draft.free() if values.holds_groups(table, name)]
+        groups = [name for name in groups if not known.has(name, "spread", "summary")]
+        keys = [*draft.roles["age"], *draft.roles.get("dataset", ()), *groups]
+        is_each_once = is_tallied and values.distinct_rows(table, keys) == len(table)
+        if is_each_once or known.has(lengths[0], "mean"):
+            return "means"
+    return "classes" if is_tallied else "animals"
 
 
 def _guess_datasets(draft: Draft, samples: list[str], apart: list[str]) -> None:

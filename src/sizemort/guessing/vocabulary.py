@@ -25,6 +25,8 @@ _LISTS = {
     "spread": "sd se std stdev sem cv var variance",
     "scale": "scale magnification calibration mag zoom",
     "mass": "mass weight wt w winf dw ww",
+    "beside mass": "body total whole round fish animal individual ind mean avg average in",
+    "mean": "mean avg average",
     "dry": "dry dw",
     "wet": "wet fresh live ww",
     "logarithm": "log log10 ln",
@@ -174,6 +176,16 @@ def length_rank(header: str) -> int:
     if any(has(re.sub(r"(mm|cm|class|\d)$", "", word) or word, "length") for word in words(header)):
         return 2
     return int(has(header, "perhaps length") or units.LENGTH.within(header) in ("mm", "cm", "um"))
+
+
+def is_body_mass(header: str) -> bool:
+    """Say whether a header names the whole, wet mass of an animal, and not that of a part."""
+    rest = [word for word in words(header) if not units.MASS.named(word)]
+    names_mass = has(header, "mass") or words(header) in (("wgt",), ("peso",), ("grams",))
+    is_whole = (
+        all(has(word, "mass", "beside mass", "wet") for word in rest) or len(words(header)) == 1
+    )
+    return names_mass and is_whole and not has(header, "dry")
 
 
 def age_rank(header: str) -> int:

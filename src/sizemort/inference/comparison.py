@@ -48,7 +48,7 @@ def side_by_side(results: dict[str, Result]) -> Findings:
     findings, rows, densities = Findings(), [], []
     for name, result in results.items():
         model = result.job.model
-        for parameter in model.headline:
+        for parameter in model.headline_among(result.summary["parameter"]):
             findings.labels[parameter] = result.label(parameter)
             if estimate := result.estimate(parameter):
                 rows.append({"run": name} | estimate)

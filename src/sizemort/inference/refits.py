@@ -145,9 +145,9 @@ def _refit(task: tuple[tuple[AnyJob, bool], Sampler]) -> _Refit:
 def _digest(job: AnyJob, posterior: Posterior, scored: bool) -> _Refit:
     model = job.model
     assert isinstance(model, StanModel)
-    rows = rows_from_columns(posterior.summary)
+    rows, headline = rows_from_columns(posterior.summary), model.headline_among(posterior.draws)
     return _Refit(
-        {row["parameter"]: row for row in rows if row["parameter"] in model.headline},
+        {row["parameter"]: row for row in rows if row["parameter"] in headline},
         posterior.diagnostics.converged,
         score(model.pointwise(job, flat(posterior.draws, SCORED_DRAWS)))
         if scored and posterior.diagnostics.converged

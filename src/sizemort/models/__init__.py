@@ -16,6 +16,7 @@ MODELS = {
     "growth": "Tell growth from size-selective mortality.",
     "tags": "Survival by size, from the fates of tagged animals.",
     "catch-curve": "Total mortality Z from one sample of ages or lengths.",
+    "length-at-age": "The growth curve, from ages and lengths.",
     "allometry": "The mortality rate M against body mass.",
     "taxonomy": "Survival at age across related species.",
 }

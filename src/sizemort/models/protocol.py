@@ -1,7 +1,7 @@
 """What every model provides, so that the rest of the package never asks which one it has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
@@ -11,7 +11,7 @@ from sizemort.core.arrays import Columns, Draws, Floats, stack
 from sizemort.core.findings import Curve, Findings, Reading
 from sizemort.core.progress import Progress
 from sizemort.core.schema import Schema
-from sizemort.data.body_size import Conversions
+from sizemort.data.body_size import Conversions, GrowthDraws
 from sizemort.data.prior_files import prior_entries
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
@@ -130,6 +130,11 @@ class Model(ABC, Generic[O, D, P]):
         """With any option that follows from the data filled in."""
         return options
 
+    def headline_among(self, names: Iterable[str]) -> list[str]:
+        """Return those of a fit's parameters by which it is compared, the chief one first."""
+        present = set(names)
+        return [name for name in self.headline if name in present]
+
     def title_for(self, job: Job[O, D, P]) -> str:
         """Return the heading of one fit's results."""
         return self.title
@@ -223,8 +228,7 @@ class StanModel(Model[O, D, P]):
         """What --prior-only says in place of conclusions."""
         return [
             f"Before any data, {name} is {phrase(draws[name], job.options.interval)}."
-            for name in self.headline
-            if name in draws
+            for name in self.headline_among(draws)
         ]
 
     def subsets(self, job: Job[O, D, P]) -> dict[str, Job[O, D, P]]:
@@ -256,6 +260,15 @@ class StanModel(Model[O, D, P]):
     ) -> dict[str, MortalityByLength]:
         """M for `ypr`, under the name that it is shown by; nothing if this model gives none."""
         return {}
+
+    def growth_curve(
+        self, job: Job[O, D, P], draws: Draws, group: str | None, said: Findings
+    ) -> GrowthDraws | None:
+        """Return the curve for another command's --curve; None if this model gives none.
+
+        `said` has the fit's warnings, and is left with those that apply to that curve.
+        """
+        return None
 
     def priors_from(
         self, earlier: Job[O, D, P], draws: Draws, options: O, data: D, reading: Reading

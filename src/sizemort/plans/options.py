@@ -9,7 +9,7 @@ from sizemort.plans.roles import Kind
 from sizemort.tables.options import TableOptions, pairs
 
 Pairs = Annotated[tuple[str, ...], BeforeValidator(pairs)]
-Rows = Literal["animals", "captures", "classes", "stocks", "parameters"]
+Rows = Literal["animals", "captures", "classes", "means", "stocks", "parameters"]
 
 
 class PlanOptions(TableOptions):

@@ -20,7 +20,7 @@ OF_LABELS = (
 # The roles that take one column, but for those of a wide table, which take one for each sample.
 SINGLE = (
     *("age", "lx", "total", "m", "size", "stock", "parameter", "after", "length_to", "scale"),
-    *("measured", "number", "year", "species", *AGE_VALUES),
+    *("mass", "measured", "number", "year", "species", *AGE_VALUES),
     *(role for role in LIFE_HISTORY if role != "length"),
 )
 
@@ -28,7 +28,7 @@ _OF_A_SURVEY = "count date second_date year haul visit id number within other_si
 _ROLES: dict[Kind, str] = {
     "lengths": f"length length_to length_type scale measured stage sample_name age "
     f"place {_OF_A_SURVEY}",
-    "ages": f"age survival lx {' '.join(AGE_VALUES)} dataset species length total measured "
+    "ages": f"age survival lx {' '.join(AGE_VALUES)} dataset species length mass total measured "
     f"{_OF_A_SURVEY}",
     "tags": "length after after_unit length_type stage species history caught later survived "
     f"died removed released present status comment days {_OF_A_SURVEY}",

@@ -10,24 +10,22 @@ from pydantic import Field
 from sizemort.core.arrays import Columns, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, option
-from sizemort.data.ages.age_table import AgeTable, AgeTableOptions, ages_of
+from sizemort.data.ages.age_table import AgeTable, ages_of
 from sizemort.data.ages.catch_limits import ends_abruptly, first_age
 from sizemort.data.ages.length_key import AGED, key_of
+from sizemort.data.ages.sample_size import SampleOptions, worth_of_one
 from sizemort.data.ages.steps import stepped_classes
 from sizemort.data.ages.years import USUAL_YEARS, Years, distinct_years
 from sizemort.data.groups import warn_of_groups
-from sizemort.data.lengths.hauls import HaulOptions, weight_of_one
-from sizemort.data.raised_counts import look_raised, raising_factor
+from sizemort.data.lengths.hauls import weight_of_one
 from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables import limits
 
-_ASSUMED_AGED = 1_000  # behind raised counts, if nothing says how many
-_MOST_WEIGHED = 30_000
 Age = Annotated[int, Field(ge=0, le=limits.OLDEST_AGE)]
 
 
-class AgeCatchOptions(HaulOptions, AgeTableOptions):
+class AgeCatchOptions(SampleOptions):
     min_age: Age | None = option(
         Heading.MODEL, None, "The first fully caught age (the one after the peak).", common=True
     )
@@ -37,9 +35,6 @@ class AgeCatchOptions(HaulOptions, AgeTableOptions):
     )
     years: Years | None = option(
         Heading.DATA, None, "Sum the last N years, or a run of them.", "N|FROM-TO", common=True
-    )
-    effective_n: Annotated[float, Field(ge=20)] | None = option(
-        Heading.SURVEY, None, "The most animals that the sample counts for.", "N"
     )
 
 
@@ -117,7 +112,7 @@ def caught_rows(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> C
     key = key_of(table) if AGED in table.columns else None
     counts, aged = (np.nan_to_num(table.numbers(n)) for n in ("count", AGED if key else "count"))
     age, age_to = ages_of(table)
-    scale, is_assumed = _scale(ages, np.bincount(age, aged).astype(float), options, reading)
+    scale, is_assumed = worth_of_one(ages, np.bincount(age, aged).astype(float), options, reading)
     if (cut := _cut(age, age_to, options.max_age)) is not None:
         kept = age_to <= cut
         reading.note(
@@ -144,6 +139,8 @@ def age_catches(
     first = first_age(starts, last, counts, options.min_age, name, reading)
     is_assumed = any(one.is_scale_assumed for one in samples) and not options.none_older
     is_cut = is_assumed and bool(np.isfinite(last))
+    if is_cut:
+        reading.note("As the number aged is unknown, the lack of older animals is no evidence.")
     # A table that goes on to list an age with no animals has not stopped.
     may_be_cut = last == max(ages_of(one.table)[1].max() for one in samples) < np.inf
     is_settled = is_cut or options.none_older or options.max_age is not None
@@ -214,43 +211,6 @@ def _classes(
         f"start of a class, as 10 for 10-{9 + classes.step} (see --exact-ages)."
     )
     return classes.age, float(classes.age_to[-1])
-
-
-def _scale(
-    ages: AgeTable, counts: Floats, options: AgeCatchOptions, reading: Reading
-) -> tuple[float, bool]:
-    """What each count is worth in animals aged, and whether that had to be assumed."""
-    name, plan, total, most = ages.table.name, ages.table.plan, counts.sum(), options.effective_n
-    is_told = plan.measured or plan.counts_are_exact or not (total and ages.is_tally)
-    if total > _MOST_WEIGHED and not (most or ages.is_tally):
-        reading.note(
-            f"{name}: the {total:,.0f} animals were weighed as {_MOST_WEIGHED:,}. More would only "
-            "slow the sampler, as the error then lies in the year classes (see --effective-n)."
-        )
-        most = _MOST_WEIGHED
-    factor = 1 if is_told else raising_factor(counts)
-    animals = counts if factor == 1 else (counts / factor).round()
-    remedy = (
-        "Say how many were aged with --measured or --effective-n, or give --exact-counts if all "
-        "these were."
-    )
-    if not (is_told or most) and look_raised(animals):
-        reading.warn(
-            "fractional_counts" if (counts % 1 > 1e-9).any() else "raised_counts",
-            f"{name}: the counts add up to {total:,.{2 * (total < 100)}f}, and look raised to a "
-            f"whole catch. They were weighed as {_ASSUMED_AGED:,} animals, and the lack of older "
-            f"ones as no evidence. {remedy}",
-        )
-        return _ASSUMED_AGED / total, True
-    if factor != 1 and not most:
-        reading.warn(
-            "raised_counts",
-            f"{name}: every count is a multiple of {factor:.5g}, as if {animals.sum():,.0f} "
-            f"animals were aged and then raised. They were weighed as that many. {remedy}",
-        )
-    if most and not is_told and (animals % 1 > 1e-9).any():  # in thousands, they may add up to few
-        return most / total, False
-    return min(1 / factor, (most or np.inf) / max(total, 1e-300)), False
 
 
 def _cut(age: Ints, age_to: Floats, max_age: int | None) -> int | None:

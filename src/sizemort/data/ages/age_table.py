@@ -103,18 +103,32 @@ class AgeTable:
         return found
 
     def judged(self, reading: Reading) -> PlannedTable:
-        """Return it with numbers in `age` and `age_to`; and in `count`, unless it holds survival.
+        """Return `keyed_rows` in whole years, and warn of unused columns by which they differ."""
+        table = self.keyed_rows(reading, whole_years=True).without(LENGTH)
+        values = table.optional("survival" if self.has_survival else "age")
+        weights = (
+            np.ones(len(table)) if self.has_survival else np.nan_to_num(table.numbers("count"))
+        )
+        samples = rows_by_dataset(table) if len(table) else []
+        splits.warn_of_splits(
+            [splits.Measured(table.take(rows), values[rows], weights[rows]) for rows in samples],
+            "survival estimates" if self.has_survival else "ages",
+            reading,
+        )
+        return table
+
+    def keyed_rows(self, reading: Reading, whole_years: bool) -> PlannedTable:
+        """Return the rows with an age, as numbers in `age` and `age_to`, and any `count`.
 
         If a key raised the counts, AGED has those that were aged.
         """
         table, options = self.table, self.options
-        datasets = table.combinations([n for n in ("dataset", "cohort") if n in table.columns])[1]
-        first, last = self._ages(datasets, reading)
+        datasets, parts = _datasets(table), rows_by_dataset(table)
+        first, last = self._ages(datasets, whole_years, reading)
         unaged, is_added = np.isnan(first), ~np.isnan(table.optional(UNAGED))
         kept, counts = ~unaged, np.full(len(table), np.nan)
         if not self.is_tally and not self.has_survival:
             kept[~is_added] &= once_each(table.take(~is_added), first[~is_added], reading, True)
-        parts = np.split(np.argsort(datasets, kind="stable"), np.cumsum(np.bincount(datasets))[:-1])
         if self.is_tally or not self.has_survival:
             for rows in filter(np.size, (rows[kept[rows]] for rows in parts)):
                 name = table.columns["dataset"][rows[0]]
@@ -129,21 +143,14 @@ class AgeTable:
         if unaged.any():
             reading.note(f"{table.name}: set aside {row_list(table.rows[unaged])} (no age).")
         kept &= self._is_chosen(table)
-        table = table.with_values("age", first).with_values("age_to", last).without(LENGTH, UNAGED)
-        values = table.optional("survival") if self.has_survival else first
-        weights = np.ones(len(table)) if self.has_survival else np.nan_to_num(counts)
-        samples = [rows[kept[rows]] for rows in parts]
-        splits.warn_of_splits(
-            [splits.Measured(table.take(rows), values[rows], weights[rows]) for rows in samples],
-            "survival estimates" if self.has_survival else "ages",
-            reading,
+        return (
+            table.with_values("age", first).with_values("age_to", last).without(UNAGED).take(kept)
         )
-        return table.take(kept)
 
-    def _ages(self, datasets: Ints, reading: Reading) -> tuple[Floats, Floats]:
+    def _ages(self, datasets: Ints, whole_years: bool, reading: Reading) -> tuple[Floats, Floats]:
         """Return each row's first and last age: NaN if it has none, and infinite for no end."""
         table = self.table
-        first, last = ages_in(table, datasets, not self.has_survival, reading)
+        first, last = ages_in(table, datasets, not self.has_survival, whole_years, reading)
         if self.has_survival:
             is_given = ~np.isnan([table.optional(name) for name in ("survival", "lx", "count")])
             table.refuse(
@@ -161,6 +168,10 @@ class AgeTable:
             np.fmax.at(oldest, datasets, first)
             last = np.where(first == oldest[datasets], np.inf, last)
         return first, last
+
+    def chosen_rows(self) -> PlannedTable:
+        """Return the rows that are of this group or filter, whether or not they have an age."""
+        return self.table.take(self._is_chosen(self.table))
 
     def _is_chosen(self, table: Table) -> Flags:
         return (
@@ -200,6 +211,17 @@ class AgeTable:
             aged = np.bincount(dataset, table.numbers(AGED)).astype(float)
             summed = summed.with_values(AGED, aged[dataset[first]])
         return summed if is_tally else _with_empty_ages(summed, keys[:-2])
+
+
+def _datasets(table: Table) -> Ints:
+    """Number each row's dataset. The cohorts of a life table count as datasets too."""
+    return table.combinations([name for name in ("dataset", "cohort") if name in table.columns])[1]
+
+
+def rows_by_dataset(table: Table) -> list[Ints]:
+    """Return the places of each dataset's rows."""
+    datasets = _datasets(table)
+    return np.split(np.argsort(datasets, kind="stable"), np.cumsum(np.bincount(datasets))[:-1])
 
 
 def age_table(

@@ -75,7 +75,8 @@ def _warn_of_choice(name: str, sign: str, reading: Reading) -> None:
     reading.warn(
         "age_length_key",
         f"{name} {sign}, as if the animals to be aged were chosen by length. Such ages are not "
-        "those of the catch, and put mortality too low. Give the other animals' lengths with "
-        "--lengths FILE; if all were aged, or some at random, give --lengths none.",
+        "those of the catch: they put mortality too low, and the asymptote of growth too high. "
+        "Give the other animals' lengths with --lengths FILE; if all were aged, or some at random, "
+        "give --lengths none.",
         lengths="none",
     )

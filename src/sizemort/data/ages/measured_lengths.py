@@ -72,23 +72,18 @@ def with_lengths(
         return table, None
     try:
         table.ask("length")
-        if not (column := table.one_for("length")):
+        if not table.one_for("length"):
             if other is None:
                 return table, None
             raise InputError(
                 f"{table.name} gives no lengths of the aged animals, which {mention('lengths')} "
                 f"needs. Name their column with {mention('column', 'length=COLUMN')}."
             )
-        converted = in_one_unit(table, "length", units.LENGTH, Reading())
-        classes, unit = classes_of(converted, column), converted.plan.units.get("length")
+        table, own = with_own_lengths(table, reading)
     except InputError as error:
         if other or table.plan.wide == "classes":
             raise
         return table, KeyLengths(0, problem=error)
-    reading.size_columns.append(f"{column} {unit or ''}")
-    lengths = np.where(classes.lengths > 0, classes.lengths, np.nan)
-    table = table.with_values(LENGTH, lengths)
-    own = KeyLengths(_step(lengths, classes.widths), unit, column)
     if other:
         is_total = options.lengths_include_aged or options.lengths is None
         return _joined(table, other, replace(own, are_added=True, include_aged=is_total), reading)
@@ -98,6 +93,18 @@ def with_lengths(
         rows = rows.with_values(UNAGED, rows.numbers(total)).without(*table.all_for("age", "count"))
         return _appended(table, rows), replace(own, are_added=True, include_aged=True)
     return table, own
+
+
+def with_own_lengths(table: PlannedTable, reading: Reading) -> tuple[PlannedTable, KeyLengths]:
+    """Add the column LENGTH to a table that has a column of lengths."""
+    (column,) = table.all_for("length")
+    converted = in_one_unit(table, "length", units.LENGTH, Reading())
+    classes, unit = classes_of(converted, column), converted.plan.units.get("length")
+    reading.size_columns.append(f"{column} {unit or ''}")
+    lengths = np.where(classes.lengths > 0, classes.lengths, np.nan)
+    return table.with_values(LENGTH, lengths), KeyLengths(
+        _step(lengths, classes.widths), unit, column
+    )
 
 
 def _joined(

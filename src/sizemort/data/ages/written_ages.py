@@ -27,7 +27,7 @@ _UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
 
 
 def ages_in(
-    table: PlannedTable, within: Ints, are_counted: bool, reading: Reading
+    table: PlannedTable, within: Ints, are_counted: bool, whole_years: bool, reading: Reading
 ) -> tuple[Floats, Floats]:
     """Each row's first and last age, infinite for a plus group. `within` numbers the datasets."""
     cells = table.columns["age"]
@@ -56,7 +56,7 @@ def ages_in(
                 f"{table.name}: several ages end in +, so 1+ was read as age 1, and so on."
             )
             is_plus[:] = False
-        if (first % 1 > 0).any() or unit != "years":
+        if whole_years and ((first % 1 > 0).any() or unit != "years"):
             reading.note(
                 f"{table.name}: ages with a fraction were rounded down to completed years."
             )
@@ -70,12 +70,12 @@ def ages_in(
         table.refuse(stated < first, "age_to", "is below the row's age. Swap or correct them.")
         last = np.where(np.isnan(stated), last, stated)
     end = np.where(np.isinf(last), first, last)
-    bad = (first < 0) | (end < first) | (end > limits.OLDEST_AGE) | (first % 1 + end % 1 > 0)
+    bad = (first < 0) | (end < first) | (end > limits.OLDEST_AGE)
     table.refuse(
-        bad,
+        bad | ((first % 1 + end % 1 > 0) & whole_years),
         "age",
-        f"is not an age. Give whole years from 0 to {limits.OLDEST_AGE}, as 5, 5+ or 1-4; if it is "
-        f"a code for 'unknown', give it to {mention('missing')}.",
+        f"is not an age. Give {'whole ' * whole_years}years from 0 to {limits.OLDEST_AGE}, as 5, "
+        f"5+ or 1-4; if it is a code for 'unknown', give it to {mention('missing')}.",
     )
     return first, last
 

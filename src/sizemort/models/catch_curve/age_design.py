@@ -82,10 +82,12 @@ def age_problem(
         "rough": np.log(rough + 1e-9) * is_known,
         "noise": np.where(is_known, 1 / (single + 1e-9), 1e4),
     }
-    z = np.log1p(raised.sum(axis=1) / (raised @ (classes.starts - classes.starts[0])))
+    # The 1 stands in for the animals that a small group may lack at these ages.
+    total, years = 1 + raised.sum(axis=1), 1 + raised @ (classes.starts - classes.starts[0])
+    z = np.log1p(total / years)
     start: StanData = {
         "slope": z,
-        "log_first": np.log(raised.sum(axis=1) * -np.expm1(-z)),
+        "log_first": np.log(total * -np.expm1(-z)),
         "recruitment_sd": 0.4,
         "strength_raw": np.zeros(classes.ages.size),
         "departure_sd": np.full(int(has_groups), 0.1),

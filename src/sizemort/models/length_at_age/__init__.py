@@ -1,0 +1,26 @@
+"""From ages and lengths (von Bertalanffy 1938); with masses, also mass at length.
+
+Give its results to `fit catch-curve`, `estimate` or `ypr` as --curve.
+"""
+
+from collections.abc import Mapping
+
+from sizemort.models.length_at_age.options import LengthAtAgeOptions
+from sizemort.models.protocol import AnyModel
+from sizemort.models.questions import Question
+
+EXAMPLES = ("--data fish.csv --out curve", "--data fish.csv --group sex")
+OPTIONS = (LengthAtAgeOptions,)
+QUESTIONS = (
+    Question(
+        "What is the growth curve?",
+        "From ages and lengths. M, yield and Z from lengths can use it.",
+        "ages",
+    ),
+)
+
+
+def select(given: Mapping[str, object]) -> AnyModel:
+    from sizemort.models.length_at_age.model import LengthAtAgeModel
+
+    return LengthAtAgeModel()

@@ -1,0 +1,255 @@
+"""A von Bertalanffy growth curve from ages and lengths."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from sizemort.core.arrays import (
+    Columns,
+    Draws,
+    Floats,
+    Tables,
+    columns_from_rows,
+    joined,
+    part,
+    stack,
+)
+from sizemort.core.findings import Curve, Findings, Reading
+from sizemort.data import signs
+from sizemort.data.ages.masses import Masses
+from sizemort.data.ages.sized_ages import GrowthSamples, SizedAges, growth_samples
+from sizemort.data.body_size import GrowthDraws
+from sizemort.engines.protocol import Problem, Settings
+from sizemort.engines.sampler import Sampler
+from sizemort.errors import Doubt, InputError, listing, mention
+from sizemort.models.length_at_age import design
+from sizemort.models.length_at_age.checks import checked
+from sizemort.models.length_at_age.findings import findings_of
+from sizemort.models.length_at_age.options import (
+    LengthAtAgeJob,
+    LengthAtAgeOptions,
+    LengthAtAgePriors,
+)
+from sizemort.models.priors import LogNormal
+from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
+from sizemort.models.summaries import flat, suffix
+from sizemort.reading.ages import read_ages
+from sizemort.tables.words import label_key
+
+_COLUMNS = ("age", "length", "count", "raised")
+_LABELS = {
+    "Linf": "Asymptotic length ({length})",
+    "K": "Growth rate (per year)",
+    "t0": "Age at length zero (years)",
+    "spread": "Spread of log length at one age",
+    "weight_a": "a in grams = a cm^b",
+    "weight_b": "b in the same",
+    "mass_spread": "Spread of log mass at one length",
+}
+VERDICT_BLOCKERS = signs.BLOCKERS | {
+    "prior_decides": "the prior decides the curve",
+    "age_length_key": "the ages seem to have been chosen by length",
+    "sparse_key": "too few length classes were aged",
+    "too_few_hauls": "there are too few hauls",
+}
+
+
+class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgePriors]):
+    name = "length-at-age"
+    key = program = "length_at_age"
+    title = "A growth curve from lengths at age"
+    headline = ("Linf", "K")
+    headline_curve = Curve("length_at_age", "Age (years)", "Length")
+    verdict_blockers = VERDICT_BLOCKERS
+    inherited_warnings = ("extrapolated_asymptote", "curve_misses", "large_at_birth", "odd_masses")
+    labels = _LABELS
+    settings = Settings(adapt_delta=0.9)
+    Options, Priors = LengthAtAgeOptions, LengthAtAgePriors
+
+    def read(self, options: LengthAtAgeOptions, reading: Reading) -> GrowthSamples:
+        return growth_samples(read_ages(options, reading), options, reading)
+
+    def read_groups(
+        self, options: LengthAtAgeOptions, by: Sequence[str], reading: Reading
+    ) -> Groups[GrowthSamples]:
+        parts = read_ages(options, reading).groups(by)
+        return {labels: partial(growth_samples, own, options) for labels, own in parts.items()}
+
+    def headline_among(self, names: Iterable[str]) -> list[str]:
+        listed = list(names)
+        return [n for wanted in self.headline for n in listed if n.partition("[")[0] == wanted]
+
+    def label(self, job: LengthAtAgeJob, parameter: str) -> str | None:
+        first, *others = job.data.groups
+        if parameter.endswith("_ratio"):
+            whose = f" of '{others[0]}'" if len(others) == 1 else ""
+            return f"{parameter.removesuffix('_ratio')}{whose} over that of '{first}'"
+        if parameter == "weight_a" and not job.data.unit:
+            return "a in grams = a length^b"
+        return self.labels.get(parameter)
+
+    def tidy(self, data: GrowthSamples) -> Tidy:
+        parts: dict[str, Tables] = {}
+        for label, own in data.groups.items():
+            parts[label] = {"lengths": {name: getattr(own, name) for name in _COLUMNS}}
+            parts[label] |= {"masses": asdict(own.masses)} if own.masses else {}
+        weights = {n: {"weight": own.weight, "hauls": own.hauls} for n, own in data.groups.items()}
+        about = {"unit": data.unit, "are_means": data.are_means, "groups": weights}
+        return Tidy(parts.get("") or joined("group", parts), about)
+
+    def restore(self, tidy: Tidy) -> GrowthSamples:
+        groups = {}
+        for label, about in tidy.about["groups"].items():
+            tables = part(tidy.tables, "group", label) if label else tidy.tables
+            columns = {name: np.asarray(tables["lengths"][name], float) for name in _COLUMNS}
+            weighed = tables.get("masses")
+            masses = weighed and Masses(
+                *(np.asarray(weighed[name], float) for name in ("length", "grams", "count"))
+            )
+            groups[label] = SizedAges(**columns, **about, masses=masses or None)
+        return GrowthSamples(groups, tidy.about["unit"], tidy.about["are_means"])
+
+    def describe(self, data: GrowthSamples) -> Columns:
+        rows = []
+        for label, own in data.groups.items():
+            row: dict[str, Any] = {"group": label} if label else {}
+            row["aged"] = own.count.sum()
+            row |= {"measured": own.raised.sum()} if own.is_keyed else {}
+            row |= {"weighed": own.masses.count.sum()} if own.masses else {}
+            row |= {"hauls": own.hauls} if own.hauls else {}
+            row |= {"effective_n": own.weights.sum()} if own.weight != 1 else {}
+            row["ages"] = f"{own.age.min():.3g} to {own.age.max():.3g}"
+            row["lengths"] = f"{own.length.min():.4g} to {own.length.max():.4g}{suffix(data.unit)}"
+            rows.append(row)
+        return columns_from_rows(rows)
+
+    def scaled_priors(
+        self, options: LengthAtAgeOptions, data: GrowthSamples, reading: Reading
+    ) -> dict[str, Any]:
+        ends = np.log([design.rough_ends(own) for own in data.groups.values()])
+        first, gain = np.exp(ends.mean(axis=0))
+        # K of 0.25 suits a fish that lives for some years, and would mislead for one of months.
+        oldest = max(own.age.max() for own in data.groups.values())
+        return {
+            "first": LogNormal(median=first, log_sd=1),
+            "gain": LogNormal(median=gain, log_sd=1),
+            "K": LogNormal(median=max(0.25, 1 / oldest), log_sd=1),
+        }
+
+    def problem(self, job: LengthAtAgeJob) -> Problem:
+        return design.growth_problem(job)
+
+    def stan_units(self, job: LengthAtAgeJob) -> str:
+        groups = f" The groups are, in order, {listing(job.data.groups, 20)}." * bool(
+            job.options.group
+        )
+        return (
+            f"Every length is divided by {design.length_scale(job.data):g}{suffix(job.data.unit)}. "
+            f"Multiply Linf by it to get sizemort's. power is sizemort's weight_b.{groups}"
+        )
+
+    def name_draws(self, job: LengthAtAgeJob, variables: dict[str, Floats]) -> Draws:
+        return design.named_draws(job, variables)
+
+    def interpret(self, job: LengthAtAgeJob, draws: Draws, sampler: Sampler) -> Findings:
+        return findings_of(job, draws)
+
+    def pointwise(self, job: LengthAtAgeJob, draws: Draws) -> Pointwise:
+        from scipy.stats import t
+
+        parts, are_means = [], job.data.are_means
+        for label, own in job.data.groups.items():
+            usual = design.curve_of(draws, label, job.data.unit).lengths(own.age)
+            spread = draws[design.name_of("spread", label)][:, None]
+            scale = spread / np.sqrt(own.count) if are_means else spread
+            parts.append(t.logpdf(np.log(own.length), job.priors.tail_df, np.log(usual), scale))
+        table = self.observations(job)
+        labels = {name: table[name] for name in ("group", "age") if name in table}
+        return Pointwise(
+            np.hstack(parts), np.array(table["count"]), np.array(table["length"]), labels
+        )
+
+    def observations(self, job: LengthAtAgeJob) -> Columns:
+        return stack(
+            [
+                ({"group": [label] * own.age.size} if label else {})
+                | {"age": own.age, "length": own.length}
+                | {"count": np.ones(own.age.size) if job.data.are_means else own.weights}
+                for label, own in job.data.groups.items()
+            ]
+        )
+
+    def other_priors(self, job: LengthAtAgeJob) -> dict[str, LengthAtAgeJob]:
+        rate = job.priors.K
+        return {
+            "K half as high": job.with_priors(K=rate.times(0.5)),
+            "K twice as high": job.with_priors(K=rate.times(2)),
+            "vaguer K": job.with_priors(K=rate.widened(2)),
+            "longer tails": job.with_priors(tail_df=4),
+        }
+
+    def growth_curve(
+        self, job: LengthAtAgeJob, draws: Draws, group: str | None, said: Findings
+    ) -> GrowthDraws:
+        labels = list(job.data.groups)
+        label = next((own for own in labels if label_key(own) == label_key(group or "")), None)
+        if label is None and not job.options.group:
+            raise InputError(
+                f"The fit given to {mention('curve')} has no groups. Leave out "
+                f"{mention('curve_group')}."
+            )
+        if label is None:
+            raise InputError(
+                f"The fit given to {mention('curve')} has a curve for each of {listing(labels)}. "
+                f"Choose one with {mention('curve_group')}, or fit them together with no --group.",
+                doubt=Doubt("curve_group", labels, supported=()),
+            )
+        draws = flat(draws, 1000)
+        curve = design.curve_of(draws, label, job.data.unit)
+        if label and not job.options.prior_only:  # what was said of the other groups does not apply
+            spread = draws[design.name_of("spread", label)]
+            own_checks = {"prior_decides", *self.inherited_warnings}
+            said.cautions[:] = [one for one in said.cautions if one.code not in own_checks]
+            said.cautions += checked(job, label, curve, spread).cautions
+        return curve
+
+    def methods(self, job: LengthAtAgeJob) -> str:
+        data, samples = job.data, job.data.groups.values()
+        each = f" for each {job.options.group}" if job.options.group else ""
+        sentences = {
+            f"A growth curve (von Bertalanffy 1938) was fitted{each}, with errors in log length "
+            f"that followed Student's t with {job.priors.tail_df:g} degrees of freedom, so that a "
+            "few wrong ages had little effect.": True,
+            "The data were mean lengths at age, whose errors fell with the root of the number of "
+            "animals.": data.are_means,
+            f"The {sum(own.count.sum() for own in samples):,.0f} aged animals were weighted by the "
+            "number measured over the number aged in their length class, with weights that added "
+            "up to the number aged.": any(own.is_keyed for own in samples),
+            "Animals were weighted to their effective number (Kish 1965), for hauls.": any(
+                own.hauls for own in samples
+            ),
+            "Log mass was a straight line in log length, with errors of the same kind.": (
+                data.has_masses
+            ),
+            "For comparison, the curve was also fitted by ordinary least squares.": True,
+        }
+        return " ".join(sentence for sentence, applies in sentences.items() if applies)
+
+    def listed_priors(self, job: LengthAtAgeJob) -> dict[str, object]:
+        priors = job.priors
+        listed: dict[str, object] = {
+            "Length at the youngest age": priors.first,
+            "Gain in length from there to the oldest": priors.gain,
+            "Growth rate K (per year)": priors.K,
+            "Spread of log length": priors.spread,
+        }
+        if job.data.has_masses:
+            listed |= {
+                "Power of length in mass": priors.weight_b,
+                "Log mass at the mean log length": "normal(the sample's mean, sd 3)",
+                "Spread of log mass": priors.spread,
+            }
+        return listed

@@ -1,0 +1,27 @@
+"""The options and priors of a growth curve."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from sizemort.core.schema import Schema
+from sizemort.data.ages.sized_ages import GrowthSamples, SizedAgeOptions
+from sizemort.models.options import FitOptions
+from sizemort.models.priors import LogNormal, Normal
+from sizemort.models.protocol import Job
+
+
+class LengthAtAgeOptions(SizedAgeOptions, FitOptions):
+    unused = ("survival_column", "dataset_column")
+
+
+class LengthAtAgePriors(Schema):
+    first: LogNormal  # the length at the youngest age
+    gain: LogNormal  # in length, from there to the oldest
+    K: LogNormal = LogNormal(median=0.25, log_sd=1)
+    spread: LogNormal = LogNormal(median=0.1, log_sd=0.7)  # of log length, and of log mass
+    weight_b: Normal = Normal(mean=3, sd=1)
+    tail_df: Annotated[float, Field(gt=2)] = 10
+
+
+LengthAtAgeJob = Job[LengthAtAgeOptions, GrowthSamples, LengthAtAgePriors]
