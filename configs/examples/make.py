@@ -71,21 +71,29 @@ def survey():
 
 
 def otoliths():
-    """A field sheet on which every fish has a length, and ten in each 2 cm class have an age."""
-    rng, counted = np.random.default_rng(SEED), Stock(seed=SEED, n=1200).simulate().table
-    ages = rng.permutation(np.repeat(counted["age"], counted["count"])).astype(int)
-    lengths = (rng.normal(60, 4, ages.size) * -np.expm1(-0.2 * (ages + 0.5))).round(1)
+    """A field sheet on which every fish has a length. Thirty in each 2 cm class were cut open.
+
+    Males die faster than females, and grow less.
+    """
+    rng, ages = np.random.default_rng(SEED), np.arange(1, 40)
+    sexes = {"F": (0.45, 64, 0.18), "M": (0.7, 54, 0.24)}  # Z, Linf and K
+    year_classes, caught = rng.lognormal(0, 0.3, ages.size), np.minimum((ages / 2) ** 2, 1)
+    shares = np.array([year_classes * caught * np.exp(-z * ages) for z, _, _ in sexes.values()])
+    picks = rng.choice(shares.size, 2000, p=shares.ravel() / shares.sum())
     lines = [
-        "Autumn trawl survey of one lake,,,",
-        "Simulated data: no real fish were measured,,,",
-        ",,,",
-        "Date,Total length (cm),Age,Notes",
+        "Autumn trawl survey of one lake,,,,",
+        "Simulated data: no real fish were measured,,,,",
+        ",,,,",
+        "Date,Total length (cm),Age,Sex,Weight (g)",
     ]
     taken = Counter()
-    for index, (age, length) in enumerate(zip(ages, lengths, strict=True)):
+    for index, (sex, age) in enumerate(zip(*np.divmod(picks, ages.size), strict=True)):
+        name, (_, linf, k) = list(sexes.items())[sex]
+        length = round(rng.normal(linf, 0.07 * linf) * -np.expm1(-k * (ages[age] + 0.5)), 1)
+        grams = round(0.008 * length**3.05 * rng.lognormal(0, 0.08))
         taken[length // 2] += 1
-        cells = f"{age},otolith" if taken[length // 2] <= 10 else ","
-        lines.append(f"{date(2024, 9, 16 + index // 300):%d/%m/%Y},{length},{cells}")
+        cells = f"{ages[age]},{name},{grams}" if taken[length // 2] <= 30 else ",,"
+        lines.append(f"{date(2024, 9, 16 + index // 500):%d/%m/%Y},{length},{cells}")
     return "\n".join([*lines, ""]).encode()
 
 

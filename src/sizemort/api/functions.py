@@ -172,6 +172,8 @@ def fit_catch_curve(data: Data | None = None, **options: Unpack[CatchCurveKeywor
         data: Ages or lengths, as a tally or with an animal on each row.
         min_age: The first age that is fully caught.
         linf, k: For lengths, the growth curve, each as (mean, standard error).
+        curve: In place of those, the folder of a fit of length-at-age.
+        group: For ages, a column such as sex. It adds each group's Z, and `Z_ratio`.
         m: Natural mortality as (median, log sd), or a folder from `estimate`. It adds F.
         options: Any flag of `sizemort fit catch-curve --help-all`, with underscores.
 
@@ -321,7 +323,9 @@ def ypr(**options: Unpack[YprKeywords]) -> Answer:
 
     Args:
         linf, k: The von Bertalanffy asymptotic length in cm, and growth rate.
-        recruit_age, max_age: The first age fished, and the last age.
+        curve: In place of those, the folder of a fit of length-at-age.
+        capture_age, capture_length: One or more ages, or size limits, at which fishing starts.
+        recruit_age: The age at which recruits are counted. With no limit, fishing starts there.
         m: One or more values of natural mortality.
         run: In place of those, the folder of a fit of allometry or of a catch curve.
 

@@ -205,6 +205,8 @@ class CatchCurveKeywords(FitKeywords, total=False):
     class_label: Literal["mid", "lower", "upper"]
     min_length: float
     max_length: float
+    curve: PathLike
+    curve_group: str
     linf: Numbers
     k: Numbers
     length_cv: float
@@ -393,6 +395,8 @@ class EstimateKeywords(TypedDict, total=False):
     wet_mass: float
     data: Data
     stock_column: str
+    curve: PathLike
+    curve_group: str
     value: Numbers | Sequence[Numbers]
     age: float
     pelagic: bool
@@ -417,8 +421,12 @@ class YprKeywords(TypedDict, total=False):
     at: Names | Mapping[str, Any]
     group: Names | Mapping[str, Any]
     mean_line: bool
+    curve: PathLike
+    curve_group: str
     linf: float
     k: float
+    capture_age: Numbers
+    capture_length: Numbers
     recruit_age: int
     max_age: int
     l0: float

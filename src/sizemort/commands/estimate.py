@@ -1,15 +1,15 @@
 """`sizemort estimate`: every estimator that a stock's values allow, and one prior from them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from statistics import NormalDist
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, model_validator
 
 from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Command, options_of
-from sizemort.core.arrays import columns_from_rows, rows_from_columns
+from sizemort.core.arrays import Draws, columns_from_rows, rows_from_columns
 from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.core.schema import Heading, NumberCommas, Positive, Share, option
 from sizemort.data.life_history import StockOptions
@@ -17,6 +17,9 @@ from sizemort.errors import InputError, listing, mention, worded
 from sizemort.fisheries import combining
 from sizemort.fisheries.estimators import ASSUMED_LOG_SD, ESTIMATORS, LARVAL, Estimator
 from sizemort.fisheries.m_at_age import m_at_age
+from sizemort.inference.verdicts import qualify
+from sizemort.jobs.growth_curve import in_centimetres, saved_curve
+from sizemort.models.options import SavedCurveOptions
 from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import interval_phrase
 from sizemort.options.command_lines import command_line
@@ -36,7 +39,7 @@ def _as_list(raw: Any) -> Any:
     return [raw] if is_pair or isinstance(raw, str) else raw
 
 
-class EstimateOptions(StockOptions):
+class EstimateOptions(SavedCurveOptions, StockOptions):
     value: Annotated[tuple[_Value, ...], BeforeValidator(_as_list)] = option(
         Heading.DATA, (), "An estimate of your own to combine.", "M,LOG_SD"
     )
@@ -54,20 +57,27 @@ class EstimateOptions(StockOptions):
     )
     interval: Share = option(Heading.OUTPUT, 0.9, "Probability that an interval holds.", "P")
 
+    @model_validator(mode="after")
+    def _has_one_curve(self) -> Self:
+        self.refuse_beside_curve("linf", "k", "t0", "data")
+        return self
+
 
 def estimate(raw: RawOptions) -> Presentation:
     options, reading, findings = raw.rest(EstimateOptions), Reading(), Findings()
     stocks = read_or_offer(
         lambda given, own: read_stocks(given.rest(EstimateOptions), own), raw, reading
     )
-    if options.age and options.age <= (options.t0 or 0):
+    growth, blockers = _fitted_growth(options, reading)
+    medians = {name: float(np.median(draws)) for name, draws in growth.items()}
+    if options.age and options.age <= medians.get("t0", options.t0 or 0):
         raise InputError(f"{mention('age')} must be above {mention('t0')}.")
     shared = options.model_dump(include={"age", "pelagic"}, exclude_none=True)
-    stocks = {stock: shared | values for stock, values in stocks.items()}
+    stocks = {stock: shared | medians | values for stock, values in stocks.items()}
     priors: list[dict[str, Any]] = []
     rows, left_out = [], []
     for stock, values in stocks.items():
-        own, reasons = _apply(values, options)
+        own, reasons = _apply(values, growth, options)
         left_out += [
             {"stock": stock, "estimator": name, "reason": why} for name, why in reasons.items()
         ]
@@ -113,9 +123,11 @@ def estimate(raw: RawOptions) -> Presentation:
     if is_one:
         prior = priors[0]
         said = interval_phrase(prior["M"], prior["lower"], prior["upper"], options.interval)
-        findings.conclude(
-            "combined", f"Combined, M is {said} per year, with a log sd of {prior['log_sd']:.2f}."
-        )
+        said = f"Combined, M is {said} per year, with a log sd of {prior['log_sd']:.2f}"
+        if growth:
+            findings.claim("combined", f"{said}.", f"{said}, if the curve is taken at face value.")
+        else:
+            findings.conclude("combined", f"{said}.")
     findings.conclude(
         "shared_inputs", "Estimators that share an input were not counted as independent evidence."
     )
@@ -127,6 +139,7 @@ def estimate(raw: RawOptions) -> Presentation:
             "Estimators from length, mass or age give M there. Combine them with the others only "
             "if it is the size of a typical adult.",
         )
+    qualify(findings, reading.cautions, blockers)
     about = {"options": options.model_dump(exclude={"data"})}
     return Presentation(
         "estimate",
@@ -137,6 +150,18 @@ def estimate(raw: RawOptions) -> Presentation:
         methods=_methods(findings, options),
         command_line=command_line(["estimate"], options),
     )
+
+
+def _fitted_growth(options: EstimateOptions, reading: Reading) -> tuple[Draws, Mapping[str, str]]:
+    """Return the draws of any --curve under the estimators' names, and what blocks a verdict."""
+    if not options.curve:
+        return {}, {}
+    found = saved_curve(options, reading)
+    curve = in_centimetres(found.draws, options)
+    draws = {"linf": curve.linf, "k": curve.k, "t0": curve.t0}
+    if curve.weight_a is not None and not options.winf:
+        draws["winf"] = curve.grams(curve.linf[:, None])[:, 0]
+    return draws, found.blockers
 
 
 def _methods(findings: Findings, options: EstimateOptions) -> str:
@@ -151,6 +176,7 @@ def _methods(findings: Findings, options: EstimateOptions) -> str:
         ),
         "Estimates from other sources were included.": options.value,
         "Each was taken as lognormal.": True,
+        "The doubt in the fitted growth curve was added to that of each formula.": options.curve,
         "Where an estimator has no published error, it was measured on the direct estimates of "
         "Then et al. (2015).": "measured" in used["log_sd_from"],
         f"Where no error was known, a log sd of {ASSUMED_LOG_SD} was assumed.": "assumed"
@@ -181,7 +207,7 @@ def _add_m_at_age(stocks: dict[str, dict[str, float]], is_one: bool, findings: F
 
 
 def _apply(
-    values: dict[str, float], options: EstimateOptions
+    values: dict[str, float], growth: Draws, options: EstimateOptions
 ) -> tuple[list[dict[str, Any]], dict[str, str]]:
     rows, reasons = [], {}
     for estimator in (*ESTIMATORS, LARVAL):
@@ -202,7 +228,7 @@ def _apply(
                     estimator.name,
                     " ".join(estimator.inputs),
                     rate,
-                    estimator.log_sd,
+                    float(np.hypot(estimator.log_sd, _doubt_from(growth, estimator, values))),
                     estimator.log_sd_from,
                 )
             )
@@ -215,6 +241,14 @@ def _apply(
         | {"upper": rate * np.exp(z * sd), "log_sd": sd, "log_sd_from": source}
         for name, inputs, rate, sd, source in rows
     ], reasons
+
+
+def _doubt_from(growth: Draws, estimator: Estimator, values: dict[str, float]) -> float:
+    """Return the sd of an estimator's log M over the draws of a growth curve."""
+    used = {name: draws for name, draws in growth.items() if name in estimator.inputs}
+    rates = [_rate(estimator, values | draw) for draw in rows_from_columns(used)]
+    logs = [np.log(rate) for rate in rates if not isinstance(rate, str)]
+    return float(np.std(logs)) if logs else 0
 
 
 def _rate(estimator: Estimator, values: dict[str, float]) -> float | str:

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from sizemort.core.findings import Reading
 from sizemort.errors import InputError, mention
+from sizemort.jobs.growth_curve import saved_curve
 from sizemort.jobs.natural_mortality import median_and_log_sd
 from sizemort.models import model_for
-from sizemort.models.options import FitOptions, NaturalMortalityOptions
+from sizemort.models.options import FitOptions, NaturalMortalityOptions, SavedCurveOptions
 from sizemort.models.protocol import AnyJob, AnyModel, StanModel
 from sizemort.options.command_lines import IN_MEMORY
 from sizemort.options.raw import RawOptions
@@ -30,6 +31,8 @@ def prepare(name: str, raw: RawOptions | Mapping[str, object]) -> AnyJob:
 
 
 def make_job(model: AnyModel, options: FitOptions, data: object, reading: Reading) -> AnyJob:
+    if isinstance(options, SavedCurveOptions) and options.curve:
+        options = model.with_curve(options, saved_curve(options, reading).draws, data, reading)
     options = model.completed(options, data, reading)
     if is_path(options.priors) and Path(options.priors).is_dir() and isinstance(model, StanModel):
         earlier = load_intact(Path(options.priors))

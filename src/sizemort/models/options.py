@@ -1,11 +1,13 @@
 """The options that models share."""
 
 import os
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
 from sizemort.core.schema import Heading, Positive, Schema, Share, option
+from sizemort.errors import mention
 from sizemort.models.priors import LogNormal
 from sizemort.tables.options import Conditions
 
@@ -52,6 +54,31 @@ class FitOptions(Schema):
 class PredictOptions(Schema):
     interval: Share = option(Heading.OUTPUT, 0.9, "Probability that an interval holds.", "P")
     seed: Annotated[int, Field(ge=0)] = option(Heading.SAMPLER, DEFAULT_SEED, "Random seed.")
+
+
+class SavedCurveOptions(Schema):
+    """For a command that can take its growth curve from an earlier fit."""
+
+    curve: Path | None = option(
+        Heading.DATA,
+        None,
+        "A fit of length-at-age, in place of typed values of growth.",
+        "RUN",
+        common=True,
+    )
+    curve_group: str | None = option(
+        Heading.DATA, None, "Whose curve to take, if that fit has groups.", "NAME"
+    )
+
+    def refuse_beside_curve(self, *names: str) -> None:
+        """Refuse any of these typed values if a curve is given too."""
+        if self.curve_group and not self.curve:
+            raise ValueError(f"{mention('curve_group')} needs {mention('curve')}.")
+        for name in names if self.curve else ():
+            if name in self.model_fields_set and getattr(self, name) is not None:
+                raise ValueError(
+                    f"{mention('curve')} takes the place of {mention(name)}. Leave out one of them."
+                )
 
 
 class YieldOptions(PredictOptions):

@@ -84,10 +84,6 @@ class MortalityByLength:
     def at(self, lengths: Floats) -> Floats:
         return np.clip(self.m0[:, None] * lengths ** -self.m1[:, None], 1e-9, 1e3)
 
-    def for_each(self, lengths: Floats) -> Floats:
-        """At one length for each case."""
-        return self.at(lengths[:, None])[:, 0]
-
 
 @dataclass(frozen=True)
 class Forecast:
@@ -129,6 +125,10 @@ class Model(ABC, Generic[O, D, P]):
     def completed(self, options: O, data: D, reading: Reading) -> O:
         """With any option that follows from the data filled in."""
         return options
+
+    def with_curve(self, options: O, curve: GrowthDraws, data: D, reading: Reading) -> O:
+        """Return the options with the figures of a fitted growth curve in place of its folder."""
+        raise NotImplementedError
 
     def headline_among(self, names: Iterable[str]) -> list[str]:
         """Return those of a fit's parameters by which it is compared, the chief one first."""

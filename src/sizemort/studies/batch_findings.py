@@ -35,7 +35,8 @@ def condition_of(rows: list[Row]) -> str:
     return f"assuming {rows[0]['assuming']}" if len(assumed) == 1 and all(assumed) else ""
 
 
-def conclude_batch(rows: list[Row], findings: Findings) -> None:
+def conclude_batch(rows: list[Row], findings: Findings, with_range: bool = True) -> None:
+    """Count the verdicts, and name the ends of the range, unless that would imply a trend."""
     verdicts = Counter(row.get("verdict") for row in rows)
     if parts := [words.format(verdicts[kind]) for kind, words in _WORDS.items() if verdicts[kind]]:
         start = f"of the {len(rows):,} groups fitted"
@@ -46,7 +47,7 @@ def conclude_batch(rows: list[Row], findings: Findings) -> None:
                 f", {count:,} of them assuming {what}" for what, count in assumed.items()
             )
         findings.conclude("verdicts", f"{start[0].upper()}{start[1:]}, {'; '.join(parts)}.")
-    for parameter in dict.fromkeys(row["parameter"] for row in rows):
+    for parameter in dict.fromkeys(row["parameter"] for row in rows if with_range):
         own = [r for r in rows if r["parameter"] == parameter and r.get("verdict") != WITHHELD]
         if len(own) > 1:
             low, high = (end(own, key=lambda row: row["estimate"]) for end in (min, max))

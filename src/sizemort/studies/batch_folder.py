@@ -29,9 +29,11 @@ from sizemort.store.folder import (
 )
 from sizemort.studies.batch_findings import conclude_batch, condition_of, headline_row
 from sizemort.studies.plan import EVIDENCE_COLUMN, STATUS_COLUMNS, Plan
+from sizemort.tables import words
 from sizemort.version import __version__
 
 FITTED = ("ok", "unconverged")
+_MOST_YEARS = 200  # to print
 _NO_STATUS: dict[str, str | None] = {
     column: "" if column in ("reason", "warnings", "folder") else None
     for column in STATUS_COLUMNS
@@ -171,7 +173,11 @@ class SavedBatch:
                 name: name.replace("_", " ").capitalize() for name in headline["parameter"]
             }
             findings.labels["group"] = ", ".join(self.by)
-            conclude_batch(rows_from_columns(headline), findings)
+            series = self._series()
+            conclude_batch(rows_from_columns(headline), findings, with_range=not series)
+            if series:
+                findings.labels["year"] = series[0]
+                findings.conclude("no_trend", series[1])
             condition = condition_of(rows_from_columns(headline))
             is_mixed = not condition
             varied = [name for name in ("parameter", "status") if len(set(headline[name])) > 1]
@@ -189,10 +195,11 @@ class SavedBatch:
                 "" if "parameter" in varied else f": {headline['parameter'][0].replace('_', ' ')}"
             )
             findings.tables["headline"] = TitledTable(
-                f"Each group{what}{condition and ', '}{condition}",
+                f"Each {'year' if series else 'group'}{what}{condition and ', '}{condition}",
                 headline,
                 shown=shown,
-                in_json=False,
+                in_json=bool(series),
+                most_rows=_MOST_YEARS if series else TitledTable.most_rows,
             )
         findings.conclude("statuses", f"Of {len(rows):,} groups: {tally}.")
         findings.tables["status"] = TitledTable("Status", self.status, printed=False)
@@ -230,21 +237,30 @@ class SavedBatch:
     def _headline(self, rows: list[dict[str, Any]]) -> Columns:
         """For each group, the first of its model's headline parameters."""
         statuses = {self.name(row): row["status"] for row in rows}
-        estimates = {
-            (self.name(row), row["parameter"]): row for row in rows_from_columns(self.summary)
-        }
-        return columns_from_rows(
-            [
-                headline_row(
-                    next(estimates[group, n] for n in model.headline if (group, n) in estimates)
-                    | {"group": group, "status": statuses[group]}
-                    | _assumption(model, manifest)
-                    | _evidence(manifest),
-                    manifest["facts"],
-                )
-                for group, (model, manifest) in self._fits.items()
+        estimates: dict[str, dict[str, Any]] = {}
+        for row in rows_from_columns(self.summary):
+            estimates.setdefault(self.name(row), {})[row["parameter"]] = row
+        found = []
+        for group, (model, manifest) in self._fits.items():
+            chief = model.headline_among(estimates[group])[0].partition("[")[0]
+            names = [
+                n for n in model.headline_among(estimates[group]) if n.partition("[")[0] == chief
             ]
-        )
+            about = {"group": group, "status": statuses[group]} | _assumption(model, manifest)
+            found += [
+                headline_row(estimates[group][n] | about | _evidence(manifest), manifest["facts"])
+                for n in names
+            ]
+        return columns_from_rows(found)
+
+    def _series(self) -> tuple[str, str] | None:
+        """Return the column of years and how to read them, if these fits make such a series."""
+        advice = {model.through_time for model, _ in self._fits.values()}
+        for column in self.by if len(advice) == 1 and all(advice) else ():
+            years = {row[column] for row in rows_from_columns(self.summary)}
+            if len(years) > 1 and all(map(words.is_year, years)):
+                return column, advice.pop()
+        return None
 
     def _gather_warnings(self, findings: Findings) -> None:
         warned = [

@@ -7,8 +7,8 @@ from sizemort.core.findings import Reading
 from sizemort.errors import InputError, TooFewDataError, mention
 
 FEWEST_AGES = 3
-_MANY_IN_THE_LAST = 4
-_MANY_OLDER = 3  # where so many are expected, there are none in only 1 sample of 20
+_MANY_IN_THE_LAST = 5
+_MANY_OLDER = 1.5  # a low bar, as to take a whole catch for a cut one costs only some precision
 
 
 def first_age(

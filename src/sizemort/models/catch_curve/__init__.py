@@ -1,4 +1,4 @@
-"""From ages (Millar 2015), or from lengths with --linf and --k.
+"""From ages (Millar 2015), or from lengths with --curve, or --linf and --k.
 
 With --m, it also gives fishing mortality and the exploitation rate.
 """
@@ -31,7 +31,7 @@ QUESTIONS = (
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
-    if any(given.get(name) for name in ("linf", "k", "length_column")):
+    if any(given.get(name) for name in ("linf", "k", "curve", "length_column")):
         from sizemort.models.catch_curve.from_lengths import LengthCurveModel
 
         return LengthCurveModel()

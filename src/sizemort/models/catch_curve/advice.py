@@ -23,6 +23,7 @@ VERDICT_BLOCKERS = signs.BLOCKERS | {
     "near_asymptote": "the animals fitted have all but stopped growing",
     "year_classes_differ": "the groups do not seem to share their year classes",
     "ungrouped_young": "many of the young are in no group",
+    "prior_decides": "the prior decides the growth curve",
     "growth_unsure": "growth is hardly known",
 }
 

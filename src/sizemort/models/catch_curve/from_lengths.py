@@ -8,6 +8,7 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Flags, Floats, columns_from_rows
 from sizemort.core.findings import Curve, Findings, Reading
+from sizemort.data.body_size import GrowthDraws
 from sizemort.data.lengths.gear import retention
 from sizemort.data.lengths.length_catch import LengthCatch, length_catch
 from sizemort.data.lengths.length_table import LengthTable
@@ -63,6 +64,21 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
             labels: partial(_checked, lengths.with_rows(table), options)
             for labels, table in lengths.table.groups(by).items()
         }
+
+    def with_curve(
+        self, options: LengthCurveOptions, curve: GrowthDraws, data: LengthCatch, reading: Reading
+    ) -> LengthCurveOptions:
+        if not (curve.unit and data.unit):
+            reading.note("The curve and the lengths were taken to be in one unit (see --unit).")
+        logs = np.log([curve.in_unit(data.unit).linf, curve.k])
+        changes: dict[str, Any] = {"curve": None, "curve_group": None}
+        for name, own in zip(("linf", "k"), logs, strict=True):
+            median = np.exp(np.median(own))
+            changes[name] = (float(f"{median:.5g}"), float(f"{median * own.std():.3g}"))
+        changes["growth_correlation"] = round(float(np.corrcoef(logs)[0, 1]), 3)
+        options = options.model_copy(update=changes)
+        _require_same_scale(data, options, "the sample")
+        return options
 
     def tidy(self, data: LengthCatch) -> Tidy:
         own = data.sample
@@ -215,14 +231,20 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         return listed | advice.listed_priors(options)
 
 
-def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
-    catch, linf = length_catch(lengths, options, reading), options.growth("linf").median
+def _require_same_scale(catch: LengthCatch, options: LengthCurveOptions, name: str) -> None:
+    linf = options.growth("linf").median
     if not catch.sample.quantile(0.5) / 1.3 < linf < 6 * catch.sample.lengths[-1]:
         raise InputError(
-            f"{mention('linf', linf)} is out of scale with the lengths in {lengths.table.name}, "
+            f"The asymptote ({mention('linf', linf)}) is out of scale with the lengths in {name}, "
             f"which run to {catch.sample.lengths[-1]:.4g}{suffix(catch.unit)}. Give it in their "
             "unit."
         )
+
+
+def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
+    catch = length_catch(lengths, options, reading)
+    if options.linf:
+        _require_same_scale(catch, options, lengths.table.name)
     start = first_fitted_length(catch.sample, options)
     full = catch.sample.between(start, np.inf)
     if not options.fit_gear and (full.n < _FEWEST_FULL or full.lengths.size < 3):

@@ -17,7 +17,7 @@ O = TypeVar("O", bound=CurveOptions)  # noqa: E741
 
 class CatchCurveModel(StanModel[O, D, P]):
     name = "catch-curve"
-    headline = ("Z", "F")
+    headline: ClassVar[tuple[str, ...]] = ("Z", "F")
     verdict_blockers = advice.VERDICT_BLOCKERS
     labels = LABELS
     through_time = (

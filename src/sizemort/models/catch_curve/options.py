@@ -9,7 +9,7 @@ from sizemort.data.ages.age_catch import AgeCatch, AgeCatchOptions
 from sizemort.data.ages.group_catches import GroupCatches
 from sizemort.data.lengths.length_catch import LengthCatch, LengthCatchOptions
 from sizemort.errors import mention
-from sizemort.models.options import NaturalMortalityOptions
+from sizemort.models.options import NaturalMortalityOptions, SavedCurveOptions
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Job
 from sizemort.tables.reader import Source
@@ -49,12 +49,12 @@ class AgeCurveOptions(AgeCatchOptions, CurveOptions):
         ):
             raise ValueError(
                 f"{mention(name)} is for a fit to lengths, which needs {mention('linf')} and "
-                f"{mention('k')}."
+                f"{mention('k')}, or {mention('curve')}."
             )
         return values
 
 
-class LengthCurveOptions(LengthCatchOptions, CurveOptions):
+class LengthCurveOptions(SavedCurveOptions, LengthCatchOptions, CurveOptions):
     data: Source = option(Heading.DATA, ..., "A table of lengths.", "FILE", common=True)
     linf: MeanAndError = option(
         Heading.MODEL,
@@ -93,17 +93,18 @@ class LengthCurveOptions(LengthCatchOptions, CurveOptions):
     def _not_for_ages(cls, values: Any) -> Any:
         for name in values.keys() & AgeCurveOptions.model_fields.keys() - cls.model_fields.keys():
             raise ValueError(
-                f"{mention(name)} is for a fit to ages. Leave out it, or {mention('linf')} and "
-                f"{mention('k')}."
+                f"{mention(name)} is for a fit to ages, which needs no growth curve. Leave out it, "
+                f"or else {mention('linf')}, {mention('k')} and {mention('curve')}."
             )
         return values
 
     @model_validator(mode="after")
     def _has_growth(self) -> Self:
-        if not (self.linf and self.k):
+        self.refuse_beside_curve("linf", "k")
+        if not (self.curve or (self.linf and self.k)):
             raise ValueError(
                 f"A catch curve from lengths needs both {mention('linf', 'MEAN[,SE]')} and "
-                f"{mention('k')}."
+                f"{mention('k')}, or a fit of length-at-age as {mention('curve')}."
             )
         return self
 

@@ -131,7 +131,7 @@ def _add_tables(job: LengthAtAgeJob, curves: dict[str, GrowthDraws], findings: F
     }
     for label, own in curves.items():
         sample, named = job.data.groups[label], {"group": label} if label else {}
-        pairs = np.corrcoef([own.linf, own.k, own.t0])
+        pairs = np.asarray(np.corrcoef([own.linf, own.k, own.t0]))
         correlations = {"Linf_K": pairs[0, 1], "Linf_t0": pairs[0, 2], "K_t0": pairs[1, 2]}
         tables["correlations"].append(named | correlations)
         tables["length_at_age"] += [named | row for row in _at_each_age(sample, own, job)]

@@ -104,7 +104,9 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
         groups = {}
         for label, about in tidy.about["groups"].items():
             tables = part(tidy.tables, "group", label) if label else tidy.tables
-            columns = {name: np.asarray(tables["lengths"][name], float) for name in _COLUMNS}
+            columns: Columns = {
+                name: np.asarray(tables["lengths"][name], float) for name in _COLUMNS
+            }
             weighed = tables.get("masses")
             masses = weighed and Masses(
                 *(np.asarray(weighed[name], float) for name in ("length", "grams", "count"))
@@ -167,7 +169,7 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
             scale = spread / np.sqrt(own.count) if are_means else spread
             parts.append(t.logpdf(np.log(own.length), job.priors.tail_df, np.log(usual), scale))
         table = self.observations(job)
-        labels = {name: table[name] for name in ("group", "age") if name in table}
+        labels: Columns = {name: table[name] for name in ("group", "age") if name in table}
         return Pointwise(
             np.hstack(parts), np.array(table["count"]), np.array(table["length"]), labels
         )

@@ -9,6 +9,7 @@ import plotnine as p9
 from sizemort.core.arrays import stack
 from sizemort.core.findings import Findings
 from sizemort.inference.titles import column_title
+from sizemort.render.figures import yields
 from sizemort.render.figures.chart import Chart, Panels
 from sizemort.render.figures.overlays import overlays
 from sizemort.render.figures.style import (
@@ -20,6 +21,7 @@ from sizemort.render.figures.style import (
     frame,
     grouped,
     in_order,
+    in_panels,
     intervals,
     log_x,
     log_y,
@@ -30,7 +32,6 @@ from sizemort.render.figures.style import (
 )
 
 _MOST_LABELS = 110
-_POINTS = {"best_F": "Greatest yield", "F0.1": "F0.1"}
 _VERDICTS = {
     "selection": "Selection shown",
     "unclear": "Cannot tell",
@@ -45,9 +46,37 @@ def _batch(findings: Findings) -> dict[str, Chart]:
     if "headline" not in findings.tables:
         return charts
     everything = frame(findings.tables["headline"].columns)
+    if "year" in findings.labels:
+        return {"through_time": _through_time(everything, findings.labels)}
     for parameter, rows in everything.groupby("parameter", sort=False):
         charts[str(parameter)] = _groups(rows, str(parameter), findings.labels)
     return charts | (overlays(findings) if "densities" in findings.tables else {})
+
+
+def _through_time(rows: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
+    """Points with no line through them, as a line would suggest a trend."""
+    others = [
+        name for name in rows.columns[: rows.columns.get_loc("parameter")] if name != labels["year"]
+    ]
+    verdicts = rows.get("verdict", pd.Series("", rows.index))
+    points = rows[["estimate", "lower", "upper"]].assign(
+        x=rows[labels["year"]].str[:4].astype(int),
+        panel=in_order(rows[others].agg(", ".join, axis=1) if others else [""] * len(rows)),
+        kind=np.where(verdicts == "withheld", _VERDICTS["withheld"], "Estimate"),
+    )
+    years = np.arange(points["x"].min(), points["x"].max() + 1)
+    plot = (
+        p9.ggplot(points, p9.aes("x", "estimate", color="kind"))
+        + p9.geom_linerange(p9.aes(ymin="lower", ymax="upper"), size=0.6)
+        + p9.geom_point(p9.aes(shape="kind"), size=2)
+        + p9.scale_color_manual(values={"Estimate": BLUE, _VERDICTS["withheld"]: GREY}, name=" ")
+        + p9.scale_shape_manual(values={"Estimate": "o", _VERDICTS["withheld"]: "x"}, name=" ")
+        + p9.scale_x_continuous(breaks=years[:: years.size // (4 if others else 8) + 1])
+        + [log_y(), p9.labs(x="Year", y=f"{rows['parameter'].iloc[0]} (per year)")]
+    )
+    caption = "Each year's estimate, with its interval, on a log scale. No trend is claimed."
+    chart = Chart(plot, caption, 7.5, legend=entries(points["kind"]))
+    return in_panels(chart, "panel") if points["panel"].nunique() > 1 else chart
 
 
 def _groups(rows: pd.DataFrame, parameter: str, labels: Mapping[str, str]) -> Chart:
@@ -125,32 +154,6 @@ def _m_at_age(table: pd.DataFrame) -> Chart:
     )
 
 
-def _ypr(findings: Findings) -> dict[str, Chart]:
-    rows = curves(stack(findings.curves), "yield_per_recruit")
-    points = frame(findings.tables["reference_points"].columns)
-    points = points[points["quantity"].isin(_POINTS) & (points["estimate"] < rows["x"].max())]
-    plot = grouped(rows) + p9.labs(x="Fishing mortality F (per year)", y="Yield per recruit (g)")
-    caption, legend = "Yield per recruit.", entries(rows["group"])
-    if len(points):
-        lines = dict(list(rows.groupby("group", observed=True)))
-        heights = [
-            np.interp(f, lines[name]["x"], lines[name]["y"])
-            for f, name in zip(points["estimate"], points["mortality"], strict=True)
-        ]
-        points = points.assign(y=heights, kind=points["quantity"].map(_POINTS))
-        marks = p9.aes("estimate", "y", shape="kind")
-        plot += [p9.geom_point(marks, points, size=2.5, inherit_aes=False), *told_apart(2, "shape")]
-        legend += entries(points["kind"])
-    if present := findings.facts.get("present_f"):
-        ends = {"xmin": present["lower"], "xmax": min(present["upper"], rows["x"].max())}
-        plot += [
-            p9.annotate("rect", **ends, ymin=-np.inf, ymax=np.inf, fill=ORANGE, alpha=0.12),
-            p9.geom_vline(xintercept=present["estimate"], color=ORANGE, size=0.9),
-        ]
-        caption += " The upright line is the present F, with its interval shaded."
-    return {"yield": Chart(plot, caption, 7.5, legend=legend)}
-
-
 def _predict(findings: Findings) -> dict[str, Chart]:
     if not findings.curves:
         rows = frame(findings.tables["prediction"].columns)
@@ -217,5 +220,5 @@ CHARTS: dict[str, Callable[[Findings], dict[str, Chart]]] = {
     "estimate": _estimate,
     "power": _power,
     "predict": _predict,
-    "ypr": _ypr,
+    "ypr": yields.charts,
 }
