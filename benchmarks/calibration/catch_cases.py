@@ -1,4 +1,4 @@
-"""Calibration cases for the catch curves: see cases.py."""
+"""Calibration cases for the catch curves and the growth curve: see cases.py."""
 
 import numpy as np
 from scipy import stats
@@ -14,7 +14,7 @@ def catch_at_age(rng):
         return catch_at_age(rng)
     priors = {"Z": {"median": 0.4, "log_sd": 0.4}, "first": {"median": 150, "log_sd": 0.5}}
     options = {"priors": priors | {"recruitment_sd": 0.5}, "min_age": 0}
-    options |= {"drift": 0.2, "exact_ages": True, "exact_counts": True}
+    options |= {"drift": 0.2, "exact_ages": True, "exact_counts": True, "none_older": True}
     options["data"] = {"age": ages[counts > 0], "count": counts[counts > 0]}
     if kind == 1:
         options["data"] = {"age": [*"0123456", "7+"], "count": [*counts[:7], counts[7:].sum()]}
@@ -55,3 +55,49 @@ def catch_at_length(rng):
     options["fit_gear"] = True
     options["data"] = {"length": rng.choice(lengths, 400, p=chance / chance.sum()).round(1)}
     return "catch-curve", options, truth | {"L95": truth["L50"] + rise}
+
+
+def catch_by_group(rng):
+    """Two sexes that share their year classes, but for a departure at each age."""
+    slopes, ages = 0.4 * rng.lognormal(0, 0.3, (2, 1)), np.arange(400)
+    spread, departures = abs(rng.normal(0, 0.5)), abs(rng.normal(0, 0.3))
+    usual = 150 * rng.lognormal(0, 0.5, (2, 1)) * rng.lognormal(0, spread, ages.size)
+    counts = rng.poisson(usual * rng.lognormal(-slopes * ages, departures))
+    if not counts[:, :4].all() or counts[:, :3].sum() < 1.3 * counts[:, 4:7].sum():
+        return catch_by_group(rng)
+    sex, age = np.nonzero(counts)
+    priors = {"Z": {"median": 0.4, "log_sd": 0.3}, "first": {"median": 150, "log_sd": 0.5}}
+    options = {"priors": priors | {"recruitment_sd": 0.5}, "min_age": 0, "group": "sex"}
+    options |= {"drift": 0.2, "exact_ages": True, "exact_counts": True, "none_older": True}
+    options["data"] = {"sex": np.array(["F", "M"])[sex], "age": age, "count": counts[sex, age]}
+    z = slopes[:, 0] * rng.lognormal(0, np.sqrt(0.2**2 - 0.05**2)) * rng.lognormal(0, 0.05, 2)
+    truth = {"Z[F]": z[0], "Z[M]": z[1], "Z_ratio": z[1] / z[0]}
+    return "catch-curve", options, truth | {"recruitment_sd": spread, "departure_sd": departures}
+
+
+def length_at_age(rng):
+    """A third each are animals, animals of two sexes with masses, and mean lengths."""
+    kind, youngest, oldest = rng.integers(3), 1, 9
+    medians = {"first": 200, "gain": 300, "K": 0.3, "spread": 0.08}
+    options = {"priors": {n: {"median": value, "log_sd": 0.4} for n, value in medians.items()}}
+    options |= {"lengths": "none", "exact_ages": True, "rows": "means" if kind == 2 else "animals"}
+    columns, truth = [], {}
+    for label in ["[F]", "[M]"] if kind == 1 else [""]:
+        first, gain, k, spread = (value * rng.lognormal(0, 0.4) for value in medians.values())
+        linf = first + gain / (1 - np.exp(-k * (oldest - youngest)))
+        t0 = youngest + np.log(1 - first / linf) / k
+        age = np.concatenate([[youngest, oldest], rng.uniform(youngest, oldest, 58)])
+        age = np.arange(youngest, oldest + 1) if kind == 2 else age
+        count = rng.integers(1, 30, age.size) if kind == 2 else np.ones(age.size)
+        errors = spread / np.sqrt(count) * rng.standard_t(10, age.size)
+        own = {"age": age, "length_cm": linf * (1 - np.exp(-k * (age - t0))) * np.exp(errors)}
+        values = {"Linf": linf, "K": k, "t0": t0, "spread": spread}
+        if kind == 1:
+            power, scatter = rng.normal(3, 1), medians["spread"] * rng.lognormal(0, 0.4)
+            logs = power * np.log(own["length_cm"] / 300) + scatter * rng.standard_t(10, age.size)
+            own |= {"sex": [label[1]] * age.size, "mass_g": 1000 * np.exp(logs)}
+            values |= {"weight_a": 1000 / 300**power, "weight_b": power, "mass_spread": scatter}
+        columns.append(own | ({"n": count} if kind == 2 else {}))
+        truth |= {name + label: value for name, value in values.items()}
+    options["data"] = {name: np.concatenate([own[name] for own in columns]) for name in columns[0]}
+    return "length-at-age", options | ({"group": "sex"} if kind == 1 else {}), truth

@@ -27,7 +27,9 @@ PLANTED = {
     "tags_pooled": ("log(s .* (1 - p) .* r)", "log(s .* r)"),
     "allometry": ("row_size * square(tau)", "row_size * tau"),
     "taxonomy": ("log_sum_exp(alive[2:n])", "log_sum_exp(alive)"),
-    "catch_at_age": ("log_first - slope * years;", "log_first - 1.2 * slope * years;"),
+    "catch_at_age": ("- slope[g] * years;", "- 1.2 * slope[g] * years;"),
+    "catch_by_group": ("+ strength + departure[g])", "+ strength)"),
+    "length_at_age": ("(df + 1) * dot_product", "(df + 5) * dot_product"),
     "catch_at_length": ("exp(Z_over_K * log1m", "exp((Z_over_K - 1) * log1m"),
 }
 

@@ -8,7 +8,7 @@ from sizemort.core.resources import program_names
 
 
 def test_every_program_has_a_case():
-    assert sorted(CASES.keys() - {"tags_deaths"}) == program_names()
+    assert sorted(CASES.keys() - {"tags_deaths", "catch_by_group"}) == program_names()
 
 
 @pytest.mark.parametrize(

@@ -106,6 +106,7 @@ class Model(ABC, Generic[O, D, P]):
     headline: ClassVar[tuple[str, ...]]  # the parameters by which fits are compared
     headline_curve: ClassVar[Curve | None] = None
     unreported: ClassVar[tuple[str, ...]] = ()  # kept in draws.csv, left out of the summary
+    prints_every_group: ClassVar[bool] = False  # in the summary, however many they are
     # For each warning that leaves no verdict standing: a clause that says why.
     verdict_blockers: ClassVar[Mapping[str, str]] = {}
     # Other warnings that also apply to whatever is computed from a fit.

@@ -132,7 +132,7 @@ def _summary(result: Result, interval: float) -> TitledTable:
         title = f"Estimates, with {percent(interval)} profile intervals"
         return TitledTable(title, columns, shown=("parameter", "meaning", "mean", "lower", "upper"))
     kind = "The priors' medians" if result.job.options.prior_only else "Estimates (medians)"
-    elements = sum("[" in name for name in names)
+    elements = 0 if result.job.model.prints_every_group else sum("[" in name for name in names)
     leading = [name for name in names if "[" not in name or name.startswith("covariate[")]
     return TitledTable(
         f"{kind}, with {percent(interval)} intervals",

@@ -187,7 +187,12 @@ def _conclude(case: _Case, interval: float, findings: Findings) -> None:
         f"{said}, and the probability that it" if is_first else "The probability that the present F"
     )
     verdict = f"{start} is over F0.1{whose} is {chance(over)}."
-    findings.claim("present_f", verdict, f"{said}, if the fit is taken at face value.")
+    unjudged = f"The present F is not judged against F0.1{whose}."
+    findings.claim(
+        "present_f",
+        verdict,
+        f"{said}, if the fit is taken at face value." if is_first else unjudged,
+    )
 
 
 def _warn_of_edges(cases: list[_Case], interval: float, findings: Findings) -> None:

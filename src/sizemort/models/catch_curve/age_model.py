@@ -34,7 +34,7 @@ class ModelOfAges(CatchCurveModel[AgeCurveOptions, D, P]):
     headline_curve = Curve("relative_catch", "Age (years)", "Catch relative to the first age used")
     unreported = ("log_first", "expected")
     settings = Settings(adapt_delta=0.92)
-    usual_drift = 0.45
+    usual_drift = 0.5
     Options = AgeCurveOptions
 
     def other_priors(self, job: Job[AgeCurveOptions, D, P]) -> dict[str, Job[Any, D, P]]:

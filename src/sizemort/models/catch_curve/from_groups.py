@@ -26,6 +26,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
     key = "catch_by_group"
     title = "Total mortality of each group, from catch curves of ages"
     headline = ("Z_ratio", "Z", "F")
+    prints_every_group = True
     through_time = ""
     Priors = GroupCurvePriors
 

@@ -26,7 +26,7 @@ class CurveOptions(NaturalMortalityOptions):
     drift: Annotated[float, Field(ge=0, le=2)] | None = option(
         Heading.SURVEY,
         None,
-        "The log sd by which trends in the stock part Z from the curve's slope (0.45 from ages, "
+        "The log sd by which trends in the stock part Z from the curve's slope (0.5 from ages, "
         "0.55 from lengths); 0 for a steady stock.",
     )
 

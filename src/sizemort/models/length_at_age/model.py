@@ -63,6 +63,7 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
     title = "A growth curve from lengths at age"
     headline = ("Linf", "K")
     headline_curve = Curve("length_at_age", "Age (years)", "Length")
+    prints_every_group = True
     verdict_blockers = VERDICT_BLOCKERS
     inherited_warnings = ("extrapolated_asymptote", "curve_misses", "large_at_birth", "odd_masses")
     labels = _LABELS

@@ -1,5 +1,7 @@
 """Figures of the catch curves of several groups."""
 
+from dataclasses import replace
+
 import pandas as pd
 import plotnine as p9
 
@@ -36,7 +38,7 @@ def charts(result: Result) -> dict[str, Chart]:
     chart = Chart(plot, caption, legend=list(dict.fromkeys(points["kind"])), shows_data=True)
     ratios = ratio_names(list(catches))
     return {
-        "catch_curve": in_panels(chart),
+        "catch_curve": replace(in_panels(chart), width=8),
         "ratios": _ratios(result, ratios, next(iter(catches))),
         "posteriors": posteriors.densities(result),
         "traces": traces(result, [next(iter(ratios.values())), "departure_sd"]),

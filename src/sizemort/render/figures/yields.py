@@ -65,8 +65,8 @@ def _reference_points(findings: Findings, rows: pd.DataFrame) -> pd.DataFrame:
 def _by_limit(findings: Findings) -> Chart:
     column, rows = findings.facts["limits_are"], frame(findings.tables["yield_by_limit"].columns)
     rows = rows.assign(grams=rows["yield"], limit=rows[column], group=in_order(rows["mortality"]))
-    fished = rows[rows["F"] > 0]
-    best = fished.loc[fished.groupby(["group", "F"], observed=True)["grams"].idxmax()]
+    by_f = rows[rows["F"] > 0].groupby(["group", "F"], observed=True)[["limit", "grams"]]
+    best = by_f.apply(_best_limit).rename("limit").reset_index()
     given = frame(findings.tables["reference_points"].columns)[column].unique()
     title = f"Size limit ({findings.facts['unit']})"
     layers: list[Any] = [
@@ -88,3 +88,10 @@ def _by_limit(findings: Findings) -> Chart:
         caption += f"{_PRESENT} dotted."
     chart = Chart(p9.ggplot(rows, p9.aes("F", "limit")) + layers, caption, 7, 4.2)
     return in_panels(chart) if rows["group"].nunique() > 1 else chart
+
+
+def _best_limit(rows: pd.DataFrame) -> float:
+    """Return where yield stops rising with the limit, between the steps of the table."""
+    limits, slopes = rows["limit"].to_numpy(), np.gradient(rows["grams"].to_numpy())
+    near = slice(max(int(rows["grams"].argmax()) - 1, 0), int(rows["grams"].argmax()) + 2)
+    return float(np.interp(0, -slopes[near], limits[near]))
