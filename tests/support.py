@@ -29,6 +29,7 @@ RELEASES = {
 GROWTH = {name: EXAMPLES / f"growth/{name}.csv" for name in ("pre", "post")}
 TAXONOMY = {"data": EXAMPLES / "taxonomy/survival.csv", "where": "subfamily=subfamily 1"}
 CAPTURES = {"data": EXAMPLES / "tags/captures.csv"}
+OTOLITHS = {"data": EXAMPLES / "otoliths/trawl.csv"}
 CASES = {
     "coarse ig": ("ig", GROWTH | {"class_width": 3, "mortality": "two-sided"}),
     "pooled": (
@@ -52,6 +53,8 @@ CASES = {
         "catch-curve",
         {"data": EXAMPLES / "catch-curve/lengths.csv", "linf": 60, "k": 0.2},
     ),
+    "sexes": ("catch-curve", OTOLITHS | {"group": "Sex", "m": "0.2,0.3"}),
+    "curves": ("length-at-age", OTOLITHS | {"group": "Sex"}),
     "tags": ("tags", CAPTURES | {"stages": "2020-10,2021-04", "mortality": "two-sided"}),
     "pooled tags": (
         "tags",

@@ -49,6 +49,10 @@ EVERY_PART = CASES | {
     "nested ranks": ("allometry", {"data": IN_FAMILIES, "cluster": "species,family"}),
     "closed last age": ("catch-curve", {"data": COUNTS, "max_age": 9, "drift": 0}),
     "catch priors": ("catch-curve", {"data": COUNTS, "prior_only": True}),
+    "mean lengths": (
+        "length-at-age",
+        {"data": {"age": AGES[1:8], "mean_length": [16, 23, 31, 35, 41, 43, 47], "n": [20] * 7}},
+    ),
     "the paper's taxonomy": ("taxonomy", TAXONOMY | {"paper": True, "priors": "trukhanova"}),
     "Siler's hazard, a plus group and a growing population": (
         "taxonomy",

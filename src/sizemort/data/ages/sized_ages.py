@@ -207,7 +207,8 @@ def _departures(age: Floats, logs: Floats) -> Floats:
 
 def _warn_of_odd_lengths(table: PlannedTable, departures: Floats, reading: Reading) -> None:
     spread = max(1.48 * float(np.median(np.abs(departures))), 0.08)
-    if (is_odd := np.abs(departures) > _ODD * spread).any():
+    # In their first year, animals a few months apart differ several times over.
+    if (is_odd := (np.abs(departures) > _ODD * spread) & (table.numbers("age") >= 1)).any():
         first = int(is_odd.argmax())
         reading.warn(
             "odd_lengths",

@@ -29,7 +29,7 @@ class Classes:
         is_cut, used = catch.is_cut or options.max_age is not None, catch.age >= catch.first_used
         starts, count, raised = catch.age[used], catch.examined[used], catch.count[used]
         seen = raised > 0
-        known = starts[seen], count[seen] / raised[seen]
+        known = (starts[seen], count[seen] / raised[seen]) if seen.any() else ([0], [1])
         if not is_cut and np.isfinite(catch.last_age):  # that none was older is evidence too
             starts, count = np.append(starts, int(catch.last_age) + 1), np.append(count, 0)
         last = int(catch.last_age) if is_cut else starts[-1] + _YEARS_PAST_THE_OLDEST - 1

@@ -97,7 +97,7 @@ def _compare_groups(
         said = f"t age {age:.3g}, '{label}' is {phrase(ratio, interval)} times as long as '{first}'"
         verdict = "The data cannot tell whether the adults differ in length"
         if lower > 1 or upper < 1:
-            verdict = f"'{label if lower > 1 else first}' grows larger"
+            verdict = f"Adults are longer in '{label if lower > 1 else first}'"
         findings.claim(
             "growth_differs",
             f"{verdict}: a{said}.",

@@ -16,8 +16,9 @@ _MOST_PANELS, _ACROSS = 9, 3
 def densities(result: Result) -> Chart:
     """Of the parameters that are not one among many, such as a winter's or a species'."""
     every = [name for name in result.summary["parameter"] if np.ptp(result.draws[name]) > 0]
-    names = [name for name in every if "[" not in name or name.startswith("covariate[")]
-    names = sorted(names, key=lambda name: name not in result.job.model.headline)[:_MOST_PANELS]
+    headline = result.job.model.headline_among(every)
+    names = [n for n in every if "[" not in n or n.startswith("covariate[") or n in headline]
+    names = sorted(names, key=lambda name: name not in headline)[:_MOST_PANELS]
     rows = pd.concat([_density(result, name).assign(name=result.label(name)) for name in names])
     plot = _shaded(rows.assign(name=in_order(rows["name"])))
     plot += [linear_axes()[0], p9.labs(x="Value")]
