@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import integrate, optimize
 
 import sizemort
 from support import codes
@@ -84,3 +84,48 @@ def test_a_fitted_run_carries_its_uncertainty():
 def test_yield_with_no_peak_is_said_so(cli):
     assert "no_peak" in codes(sizemort.ypr(**THESIS, m=1.5))
     assert "one way" in cli.refuses("ypr", **THESIS)
+
+
+STOCK = {"m": 0.25, "linf": 60, "k": 0.2, "t0": -0.5, "max_age": 20}
+
+
+def greatest(**options):
+    table = sizemort.ypr(**STOCK | options).tables["reference_points"]
+    return list(table.query("quantity == 'yield_at_best_F'")["estimate"])
+
+
+def test_limits_are_compared_for_one_number_of_recruits():
+    assert greatest(capture_age="1,3,5,8,2.5") == pytest.approx(
+        [338, 459, 523, 440, 431], rel=0.003
+    )
+    assert [round(*greatest(recruit_age=age)) for age in (1, 3, 5, 8)] == [275, 641, 1346, 2473]
+    length = 60 * (1 - np.exp(-0.2 * 3))
+    assert greatest(capture_length=length) == pytest.approx(greatest(capture_age=2.5))
+
+
+@pytest.mark.parametrize(("m0", "m1", "last"), [(0.25, 0, 20), (4, 1, 20), (0.05, 0, 120)])
+def test_yield_from_a_limit_matches_quadrature(m0, m1, last):
+    def length(age):
+        return 60 * (1 - np.exp(-0.2 * (age + 0.5)))
+
+    def caught(age, f):
+        lost = integrate.quad(lambda t: m0 * length(t) ** -m1, 0, age)[0] + f * (age - 3.3)
+        return f * np.exp(-lost) * 0.022 * length(age) ** 3
+
+    options = {"m": (), "m0": m0, "m1": [m1], "max_age": last, "recruit_age": 0}
+    curve = sizemort.ypr(**STOCK | options, capture_age=3.3).curves.iloc[[2, 20, 60]]
+    expected = [integrate.quad(caught, 3.3, last + 1, (f,))[0] for f in curve["x"]]
+    assert list(curve["median"]) == pytest.approx(expected, rel=0.006)
+
+
+def test_with_no_last_age_the_sum_runs_out():
+    assert greatest(capture_age=3, max_age=None) == pytest.approx(
+        greatest(capture_age=3, max_age=60), rel=0.002
+    )
+
+
+def test_a_limit_that_cannot_be_meant_is_refused(cli):
+    assert "--capture-age 2.5" in cli.refuses("ypr", **STOCK, recruit_age=2.5)
+    assert "Check its unit" in cli.refuses("ypr", **STOCK, capture_length=350)
+    assert "--recruit-age" in cli.refuses("ypr", **STOCK, capture_age=0.5)
+    assert "Say where fishing starts" in cli.refuses("ypr", **STOCK)

@@ -427,7 +427,7 @@ class YprKeywords(TypedDict, total=False):
     k: float
     capture_age: Numbers
     capture_length: Numbers
-    recruit_age: int
+    recruit_age: float
     max_age: int
     l0: float
     t0: float

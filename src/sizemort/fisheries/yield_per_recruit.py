@@ -11,7 +11,7 @@ from sizemort.data.body_size import GrowthDraws
 
 MOST_F = 5.0
 _GRID = np.geomspace(1e-3, MOST_F, 30)
-_STEPS = np.linspace(0, 1, 41) ** 2.5  # short at first, as heavy fishing soon takes nearly all
+_STEPS = np.linspace(0, 1, 61) ** 2.5  # short at first, as heavy fishing soon takes nearly all
 _YOUNG_STEPS = np.linspace(0, 1, 25) ** 2  # short at first, as M falls fastest in the smallest
 ByAge = Callable[[Floats], Floats]  # from ages to values, each with a row for each case
 

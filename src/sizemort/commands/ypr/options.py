@@ -1,7 +1,7 @@
 """The options of `ypr`."""
 
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -30,10 +30,10 @@ class YprOptions(SavedCurveOptions, YieldOptions):
     ] = option(
         Heading.DATA, (), "The size limits, in cm or the unit of --curve.", "L,L,...", common=True
     )
-    recruit_age: Age | None = option(
+    recruit_age: Annotated[float, Field(ge=0, le=limits.OLDEST_AGE)] | None = option(
         Heading.DATA,
         None,
-        "The age at which recruits are counted (1); with no limit, fishing starts there too.",
+        "The whole age at which recruits are counted (1); with no limit, fishing starts there.",
         "YEARS",
         common=True,
     )
@@ -59,16 +59,15 @@ class YprOptions(SavedCurveOptions, YieldOptions):
         common=True,
     )
 
-    @field_validator("recruit_age", mode="before")
+    @field_validator("recruit_age")
     @classmethod
-    def _is_no_limit(cls, value: Any) -> Any:
-        whole, _, fraction = str(value).partition(".")
-        if "," in str(value) or (whole.isdecimal() and fraction.strip("0").isdecimal()):
+    def _is_whole(cls, age: float | None) -> int | None:
+        if age is not None and age % 1:
             raise ValueError(
-                f"it takes one whole number. To start fishing at {value}, give "
-                f"{mention('capture_age', value)}."
+                f"it takes whole years. To start fishing at {age:g}, give "
+                f"{mention('capture_age', age)}."
             )
-        return value
+        return None if age is None else int(age)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -108,4 +107,4 @@ class YprOptions(SavedCurveOptions, YieldOptions):
     @property
     def first_age(self) -> int:
         """Return the age at which recruits are counted."""
-        return USUAL_RECRUIT_AGE if self.recruit_age is None else self.recruit_age
+        return USUAL_RECRUIT_AGE if self.recruit_age is None else int(self.recruit_age)

@@ -34,6 +34,10 @@ from sizemort.tables.words import is_missing
 
 # Each of these roles gives its name to its column, so that the models need know no other.
 _NAMED_BY_ROLE = ("age", "count", "survival", "lx", *AGE_VALUES)
+_IF_AGES_DIFFER = (
+    "Choose one group with --where, or fit each with `sizemort batch`. In a catch curve, compare "
+    "them with --group, or if they are nets, give --haul-column"
+)
 
 
 class AgeTableOptions(KeyOptions):
@@ -114,6 +118,7 @@ class AgeTable:
             [splits.Measured(table.take(rows), values[rows], weights[rows]) for rows in samples],
             "survival estimates" if self.has_survival else "ages",
             reading,
+            advice=_IF_AGES_DIFFER,
         )
         return table
 

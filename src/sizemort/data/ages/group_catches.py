@@ -18,9 +18,9 @@ from sizemort.data.ages.age_groups import groups_of, report_by_group, warn_of_sm
 from sizemort.data.ages.age_table import AgeTable
 from sizemort.data.ages.years import distinct_years
 from sizemort.data.haul_labels import haul_labels
-from sizemort.data.lengths.hauls import tally_hauls
 from sizemort.errors import TooFewDataError
 from sizemort.tables import words
+from sizemort.tables.grid import concatenated
 
 _FEWEST_ANIMALS, _FEWEST_AGES = 10, 2  # of each group, at the ages used
 _NOTABLE_SHARE = 0.1  # of the animals at those ages
@@ -101,18 +101,23 @@ def _with_shared_hauls(
     if not all(catch.hauls for catch in catches):
         return catches, 0
     used = [one.weighed_from(catches[0].first_used) for one in samples]
-    tallies = []
-    for one, counts in zip(samples, used, strict=True):
-        hauls = tally_hauls(haul_labels(one.table, Reading()), one.age.astype(float), counts)[0]
-        tallies.append(dict(zip(hauls.labels, hauls.n / hauls.n.sum(), strict=True)))
-    labels = sorted({label for tally in tallies for label in tally})
-    shares = np.array([[tally.get(label, 0) for label in labels] for tally in tallies])
+    hauls = concatenated([haul_labels(one.table, Reading()) for one in samples])
+    haul = np.unique(hauls.texts, return_inverse=True)[1][hauls.codes]
+    group = np.repeat(np.arange(len(samples)), [len(one.table) for one in samples])
+    counts, ages = np.concatenate(used), np.concatenate([one.age for one in samples])
+    shares = np.array(
+        [np.bincount(haul, counts * (group == g)) / n.sum() for g, n in enumerate(used)]
+    )
     # This is 1 if no two groups share a haul, and 0 if all are spread over the hauls alike.
     apart = min(shares.var(axis=0, ddof=1).sum() / (shares**2).mean(axis=0).sum(), 1)
-    excess = np.array([one.scale / c.weight - 1 for one, c in zip(samples, catches, strict=True)])
+    # A group that missed the few hauls of old animals cannot show how much they matter.
+    errors = ages - np.average(ages, weights=counts)
+    of_all = (np.bincount(haul, counts * errors) ** 2).sum() / (counts @ errors**2)
+    own = [one.scale / catch.weight for one, catch in zip(samples, catches, strict=True)]
+    excess = np.maximum(own, of_all) - 1  # of the variance, over that of independent animals
     weighted = [
-        replace(catch, weight=one.scale / (1 + apart * own))
-        for one, catch, own in zip(samples, catches, excess, strict=True)
+        replace(catch, weight=one.scale / (1 + apart * extra))
+        for one, catch, extra in zip(samples, catches, excess, strict=True)
     ]
     return weighted, float(np.sqrt((1 - apart) * np.mean(excess / [n.sum() for n in used])))
 
