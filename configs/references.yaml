@@ -330,3 +330,8 @@ McGurk 1986:
   journal: Marine Ecology Progress Series
   volume: 34
   pages: 227-242
+Cochran 1977:
+  type: book
+  author: Cochran, W. G.
+  title: Sampling techniques, third edition
+  publisher: John Wiley and Sons

@@ -42,7 +42,10 @@ def test_a_planted_difference_is_found_and_is_surer_than_either_rate(cli):
         < fit.summary.loc["Z", "median"]
         < fit.summary.loc["Z[M]", "median"]
     )
-    assert "The present F" in said(sizemort.ypr(run="run", linf=60, k=0.2, capture_age=2))
+    for whose, group in (("F[M]", ["sex=m"]), ("F", [])):
+        yields = sizemort.ypr(run="run", linf=60, k=0.2, capture_age=2, group=group)
+        present = yields.facts["present_f"]["estimate"]
+        assert present == pytest.approx(fit.summary.loc[whose, "median"], rel=0.05)
 
 
 def test_equal_groups_are_not_told_apart():
@@ -66,6 +69,8 @@ def test_groups_from_different_years_share_no_drift(group):
     fish = sexes().assign(year=lambda t: np.where(t.pop("sex") == "F", 2010, 2020))
     fish = fish.assign(period=np.where(fish["year"] == 2010, "early", "late"))
     assert prepared(fish, group=group)[0].options.stocks == "separate"
+    lakes = sexes().rename(columns={"sex": "lake"})
+    assert prepared(lakes, group="lake")[0].options.stocks == "separate"
     assert prepared(sexes().assign(year=2020), group="sex")[0].options.stocks == "one"
 
 
@@ -82,8 +87,8 @@ def test_young_of_no_known_sex_are_warned_of():
     fish = sexes()
     is_unsexed = (fish["age"] == 1) & (np.arange(len(fish)) % 3 == 0)
     fish = fish.assign(sex=fish["sex"].mask(is_unsexed, "U"))
-    assert prepared(fish, group="sex", min_age=1)[1] == {"small_groups", "ungrouped_young"}
-    assert prepared(fish, group="sex", min_age=2)[1] == {"small_groups"}
+    assert prepared(fish, group="sex", min_age=1)[1] == {"ungrouped_young"}
+    assert prepared(fish, group="sex", min_age=2)[1] == set()
 
 
 def test_a_group_that_the_gear_takes_later_moves_the_first_age():
@@ -138,6 +143,18 @@ def test_years_are_summed_and_advised(years):
     assert "--years 2014-2018" in " ".join(prepared(years, where="year=2018")[0].reading.notes)
     with pytest.raises(sizemort.InputError, match="runs from 2011 to 2018"):
         prepared(years, years="1990-1994")
+
+
+def test_years_that_stop_at_different_ages_are_cut_alike(years):
+    uneven = years.query("age <= 3 or year == 2018")
+    job, warned = prepared(uneven, years=5, min_age=1)
+    assert (job.data.last_age, job.data.is_cut, warned) == (3, True, {"assumed_cut"})
+
+
+def test_a_column_for_each_sex_is_a_group():
+    table = pd.crosstab(*(sexes()[name] for name in ("age", "sex"))).reset_index()
+    file = write("sexes.csv", table.to_csv(index=False))
+    assert list(prepared(file, group="sex", count_column="F,M")[0].data.catches) == ["F", "M"]
 
 
 def test_a_batch_by_year_is_a_series_with_no_trend(cli, years):

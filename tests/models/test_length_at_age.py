@@ -94,7 +94,7 @@ def test_weights_undo_the_choice_of_ages_by_length():
     weighted, alone = (sizemort.fit_length_at_age(data) for data in (ten, ten.dropna()))
     assert (holds(weighted, "Linf", 600), holds(alone, "Linf", 600)) == (True, False)
     assert ("No verdict" in said(weighted), "age_length_key" in codes(alone)) == (False, True)
-    assert read(ten)[0].groups[""].weights.sum() == pytest.approx(len(ten.dropna()))
+    assert len(ten.dropna()) < read(ten)[0].groups[""].weights.sum() < len(ten) / 2
 
 
 def test_a_few_wrong_ages_are_named_and_hardly_matter(fit):
@@ -164,12 +164,53 @@ def test_groups_are_compared_saved_and_chosen(cli):
     file = write("fish.csv", pd.concat(sexes).to_csv(index=False))
     assert "split_by_column" in read(file)[1]
     both = sizemort.fit_length_at_age(file, group="sex", out="run", no_plots=True)
-    assert (holds(both, "Linf_ratio", 5 / 6), codes(both)) == (True, {"small_groups"})
-    assert "Adults are longer in 'F'" in said(both)
+    assert (holds(both, "Linf_ratio", 5 / 6), codes(both)) == (True, set())
+    assert "Growth differs: 'M' is 0.8" in said(both)
     assert "--curve-group" in cli.refuses("estimate", curve="run")
     estimates = sizemort.estimate(curve="run", curve_group="m").tables["estimates"]
     jensen = estimates.set_index("estimator").loc["Jensen 1996, growth", "M"]
     assert jensen == pytest.approx(1.5 * median(both, "K[M]"), rel=0.01)
+
+
+def test_the_immature_count_half_for_each_sex():
+    data = fish().assign(sex=["F", "male", "Female", "M"] * 100)
+    data["sex"] = data["sex"].mask(data["length_mm"] < 300, "Imm")
+    found, warned = read(data, group="sex")
+    assert (len(found.groups), warned) == (2, set())
+    for own in found.groups.values():
+        assert own.count[own.age == 1].sum() == (data["age"] == 1).sum() / 2
+
+
+def test_a_sample_cut_at_a_legal_size_gets_no_verdict():
+    landed = fish(2000).query("length_mm >= 380")
+    (caution,) = jobs.prepare("length-at-age", {"data": landed}).reading.cautions
+    assert (caution.code, read(landed, **caution.remedy)[1]) == ("cut_at_length", set())
+
+
+def test_dates_complete_the_ages_of_two_seasons():
+    data = fish(60)[["age", "length_mm"]].assign(date=["2020-04-02", "2020-10-01"] * 30)
+    assert read(data)[1] == {"mixed_seasons"}
+    found, warned = read(data, birthday="1-1")
+    assert (set((found.groups[""].age % 1).round(2)), warned) == ({0.25, 0.75}, set())
+    assert set((read(data, birthday="07-01")[0].groups[""].age % 1).round(2)) == {0.25, 0.76}
+
+
+def test_ages_that_may_be_months_are_doubted():
+    data = fish().assign(age=lambda table: 12 * table["age"])
+    assert "doubtful_age_unit" in read(data)[1]
+    assert read(data, age_unit="months")[0].groups[""].age.max() == fish()["age"].max()
+
+
+def test_lower_limits_of_classes_are_moved_to_their_middles():
+    data = fish()[["age"]].assign(length_lower_mm=fish()["length_mm"] // 50 * 50)
+    assert set(read(data)[0].groups[""].length % 50) == {25}
+
+
+def test_fork_lengths_do_not_pass_for_total_lengths():
+    total = fish(100).rename(columns={"length_mm": "TL (mm)"})
+    sizemort.fit_length_at_age(total, out="total", no_plots=True, draws=200)
+    job = jobs.prepare("catch-curve", {"data": {"FL (mm)": fish()["length_mm"]}, "curve": "total"})
+    assert "unlike_lengths" in {caution.code for caution in job.reading.cautions}
 
 
 def test_estimate_takes_the_curve_in_cm_with_its_doubt(fit, curve):

@@ -235,6 +235,8 @@ class LengthAtAgeKeywords(FitKeywords, total=False):
     group: str
     length_column: str
     unit: Literal["mm", "cm", "m", "um", "in"]
+    class_label: Literal["mid", "lower", "upper"]
+    birthday: str
     min_age: float
     max_age: float
 
@@ -416,13 +418,13 @@ class EstimateKeywords(TypedDict, total=False):
 class YprKeywords(TypedDict, total=False):
     interval: float
     seed: int
+    curve: PathLike
+    curve_group: str
     weight_a: float
     weight_b: float
     at: Names | Mapping[str, Any]
     group: Names | Mapping[str, Any]
     mean_line: bool
-    curve: PathLike
-    curve_group: str
     linf: float
     k: float
     capture_age: Numbers

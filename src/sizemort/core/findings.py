@@ -85,6 +85,7 @@ class Curve:
     y: str
     is_log: bool = False
     is_by_size: bool = False
+    is_size: bool = False  # so that y is titled as the sizes are, and is on a plain scale
 
 
 @dataclass
@@ -117,3 +118,10 @@ class Findings:
 
     def warn(self, code: str, message: str, /, **remedy: object) -> None:
         self.cautions.append(Caution(code, worded(message), remedy))
+
+    def warn_of_group(self, label: str, cautions: list[Caution]) -> None:
+        """Add the warnings about one group, naming it if it has a label."""
+        for one in cautions:
+            self.warn(
+                one.code, f"In '{label}': {one.message}" if label else one.message, **one.remedy
+            )

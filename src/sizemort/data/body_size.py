@@ -47,6 +47,7 @@ class GrowthDraws:
     unit: str | None = None  # of lengths
     weight_a: Floats | None = None  # in grams = a cm^b; or in the lengths as they are, with no unit
     weight_b: Floats | None = None
+    length_type: str | None = None  # fork, standard or total, if that is known
 
     @property
     def typical(self) -> VonBertalanffy:

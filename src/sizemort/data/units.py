@@ -41,3 +41,14 @@ def in_one_unit(
         )
         table = table.with_values(column, (table.numbers(column) * factors).round(9))
     return replace(table, plan=replace(table.plan, units={**table.plan.units, role: unit}))
+
+
+def warn_of_unlike_lengths(kinds: dict[str, str | None], reading: Reading) -> None:
+    """Warn if two sources, each under its name, say that they have different kinds of length."""
+    if None not in kinds.values() and len(set(kinds.values())) > 1:
+        said = ", but ".join(f"{name} has {kind} length" for name, kind in kinds.items())
+        reading.warn(
+            "unlike_lengths",
+            f"By the headers, {said}. The few percent between the two can move mortality by a "
+            "third. Convert one to the other, and correct its header.",
+        )

@@ -7,8 +7,8 @@ from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.guessing import counts, labels, layouts, values
 from sizemort.guessing import vocabulary as known
 from sizemort.guessing.draft import Draft
-from sizemort.guessing.lengths import guess_other_sizes
-from sizemort.plans.plan import PlannedTable
+from sizemort.guessing.lengths import guess_class_label, guess_other_sizes
+from sizemort.plans.plan import SEXES, STOCKS, PlannedTable
 from sizemort.plans.roles import AGE_VALUES
 from sizemort.plans.wide import ACROSS
 from sizemort.tables import words
@@ -62,8 +62,7 @@ def guess_rest(draft: Draft, apart: list[str]) -> PlannedTable:
     guess_other_sizes(draft)
     for name in draft.option("levels") or ():
         draft.uses |= {column: "level" for column in [draft.table.find(name)] if column}
-    if column := draft.table.meant(draft.option("group") or ""):
-        draft.uses[column] = "group"
+    _guess_group(draft)
     draft.update(
         rows=draft.setting("rows", _kind_of_row(draft, is_tallied)),
         has_plus_group=bool(draft.setting("plus_group")),
@@ -196,6 +195,8 @@ def _guess_key(draft: Draft) -> None:
         return
     if not draft.plan.is_declared:
         draft.unit("length", LENGTH)
+        guess_class_label(draft)
+        draft.update(length_type=known.length_type(draft.roles["length"][0]))
     if draft.plan.wide == "classes" and "count" in draft.roles:
         # A count that is never under its row's sum, and often above it.
         table = draft.table
@@ -212,6 +213,19 @@ def _guess_key(draft: Draft) -> None:
             and np.mean(own < 0.99 * aged) < 0.1 < np.mean(own > aged + 0.5)
         ]
         draft.assign("total", totals[:1])
+
+
+def _guess_group(draft: Draft) -> None:
+    """Find the column of --group, which may name the samples that a wide table has side by side."""
+    if not (name := draft.option("group")):
+        return
+    is_wide = draft.plan.wide == "counts" and not draft.table.meant(name)
+    if is_wide:
+        draft.table = draft.table.with_column(name, draft.table.columns["sample"])
+        draft.reading.note(f"{draft.table.name}: each column of counts is a group of '{name}'.")
+    if column := draft.table.meant(name):
+        kind = STOCKS if known.has(column, "stock of its own") else "group"
+        draft.uses[column] = SEXES if known.has(column, "sex") else kind
 
 
 def _guess_mass(draft: Draft) -> None:

@@ -30,9 +30,7 @@ def guess_rest(draft: Draft) -> PlannedTable:
         draft.unit(
             "length", LENGTH, next(filter(None, (LENGTH.within(f"in {t}") for t in said)), None)
         )
-        limit = {"lower", "upper"} & set(words.words(column))
-        label = draft.setting("class_label", limit.pop() if len(limit) == 1 else None)
-        draft.update(class_label=label or "mid")
+        guess_class_label(draft)
     guess_length_type(draft)
     labels.guess_dates(draft)
     labels.guess_stage(draft)
@@ -49,14 +47,20 @@ def guess_rest(draft: Draft) -> PlannedTable:
     return draft.finish()
 
 
+def guess_class_label(draft: Draft) -> None:
+    """Find whether a length is the midpoint of its class, or by its header a limit."""
+    limit = {"lower", "upper"} & set(words.words(draft.roles["length"][0]))
+    label = draft.setting("class_label", limit.pop() if len(limit) == 1 else None)
+    draft.update(class_label=label or "mid")
+
+
 def guess_length_type(draft: Draft) -> None:
     """Find what says whether lengths are fork, total or standard: a column, or else the header."""
     free, header = draft.free(), " ".join(draft.roles.get("length", ()))
     draft.assign(
         "length_type", (n for n in free if known.has(n, "kind") and known.has(n, "measurement"))
     )
-    kinds = [kind for kind in ("fork", "standard", "total") if known.has(header, kind)]
-    draft.update(length_type=next(iter(kinds), None))
+    draft.update(length_type=known.length_type(header))
 
 
 def guess_other_sizes(draft: Draft) -> None:

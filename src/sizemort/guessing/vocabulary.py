@@ -65,6 +65,8 @@ _LISTS = {
     "may be negative": "temp temperature t c lat latitude lon longitude",
     "comment": "note notes comment comments remark remarks observation observations observaciones",
     # Animals
+    "sex": "sex sexes sexo sexe gender geschlecht",
+    "stock of its own": "lake river stream waterbody stock population fleet survey",
     "tag": "tag pit pittag tagpit floy floytag fishtag band transponder ring eartag toeclip",
     "animal": "fish animal individual ind indiv specimen otolith unique uniquefish",
     "number": "id no nr num number code",
@@ -176,6 +178,11 @@ def length_rank(header: str) -> int:
     if any(has(re.sub(r"(mm|cm|class|\d)$", "", word) or word, "length") for word in words(header)):
         return 2
     return int(has(header, "perhaps length") or units.LENGTH.within(header) in ("mm", "cm", "um"))
+
+
+def length_type(header: str) -> str | None:
+    """Return 'fork', 'standard' or 'total', if a header says which kind of length it is."""
+    return next((kind for kind in ("fork", "standard", "total") if has(header, kind)), None)
 
 
 def is_body_mass(header: str) -> bool:

@@ -75,8 +75,8 @@ def side_by_side(results: dict[str, Result]) -> Findings:
     if len(units) > 1:
         findings.warn(
             "units_differ",
-            f"The fits are in different units ({', '.join(sorted(map(str, units)))}); only "
-            "selection_intensity is comparable. Fit them with the same --unit.",
+            f"The fits are in different units ({', '.join(sorted(map(str, units)))}), so "
+            "their sizes are not comparable. Fit them with the same --unit.",
         )
     return findings
 

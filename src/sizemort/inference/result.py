@@ -109,6 +109,8 @@ class Result:
         return size_title(self.record.size_columns, when, self.record.data.get("unit"))
 
     def axes_of(self, curve: Curve) -> Curve:
+        if curve.is_size:
+            return replace(curve, y=self.size_title(curve.y))
         return replace(curve, x=self.size_title(curve.x)) if curve.is_by_size else curve
 
     def estimate(self, parameter: str) -> dict[str, float] | None:

@@ -81,7 +81,7 @@ class SavedCurveOptions(Schema):
                 )
 
 
-class YieldOptions(PredictOptions):
+class YieldOptions(SavedCurveOptions, PredictOptions):
     """The stock to which a fit's M is applied."""
 
     weight_a: Positive | None = option(Heading.MODEL, None, "a in wet grams = a cm^b (0.022).")
@@ -90,7 +90,7 @@ class YieldOptions(PredictOptions):
         Heading.DATA, (), "The stock's value of a covariate of the fit.", "COVARIATE=VALUE"
     )
     group: Conditions = option(
-        Heading.DATA, (), "A cluster of the fit that the stock is in.", "LEVEL=NAME"
+        Heading.DATA, (), "A cluster or group of the fit that the stock is in.", "LEVEL=NAME"
     )
     mean_line: bool = option(
         Heading.MODEL, False, "Use the fitted line's uncertainty, not that of a new stock."

@@ -13,6 +13,7 @@ from sizemort.tables.words import words
 
 WINTER = "winter"  # the column that dates make, for --by and --where
 SET = "set of columns"  # made where classes run across the top twice, as for two sexes
+SEXES, STOCKS = "group, by sex", "group, by stock"  # what the column of --group may be used as
 # The layouts that put several samples or classes side by side.
 Wide = Literal["classes", "counts", "animals"]
 

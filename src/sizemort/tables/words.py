@@ -12,6 +12,12 @@ _MISSING_CODE = re.compile(
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 STAGE_PAIRS = (("pre", "post"), ("before", "after"), ("autumn", "spring"), ("fall", "spring"))
 _BESIDE_A_STAGE = {"winter", "n", "count", "number", "freq", "length", "mm", "cm"}
+_SEXES = {
+    "female": "f female fem femelle h hembra w weiblich \u2640",
+    "male": "m male mâle macho männlich \u2642",
+    "1": "1",
+    "2": "2",
+}
 _ROMAN_UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
 _PERIOD_WORDS = frozenset(
     [word for pair in STAGE_PAIRS for word in pair]
@@ -42,6 +48,12 @@ def plain(text: str) -> str:
 def label_key(text: str) -> str:
     """Labels with the same key are the same label: 'Pre ' and 'pre', '1998' and '1998.0'."""
     return re.sub(r"^(-?\d+)[.,]0+$", r"\1", plain(text).casefold().rstrip(". "))
+
+
+def sex_named(label: str) -> str | None:
+    """Return 'female' or 'male' for a word that means one, and '1' or '2' for those usual codes."""
+    key = label_key(label).removesuffix("s")
+    return next((sex for sex, spellings in _SEXES.items() if key in spellings.split()), None)
 
 
 def is_missing(text: str) -> bool:

@@ -57,7 +57,7 @@ def add_findings(setting: Setting, interval: float, findings: Findings) -> None:
         _conclude(case, interval, findings)
         rows += [
             {"mortality": case.mortality}
-            | _limit_columns(case, setting)
+            | (_limit_columns(case, setting) if quantity != "age_at_maturity" else {})
             | {"quantity": quantity}
             | _estimate(quantity, values, interval)
             | {"meaning": _MEANINGS[quantity]}
@@ -150,7 +150,7 @@ def _add_surface(setting: Setting, cases: list[_Case], grid: Floats, findings: F
 def _compare_limits(
     first: _Case, other: _Case, is_one_of_several: bool, interval: float, findings: Findings
 ) -> None:
-    change = f"fishing from {other.limit.name} in place of {first.limit.name}"
+    change = f"fishing from {other.limit.name} rather than {first.limit.name}"
     whose = f" with {first.mortality}" * is_one_of_several
     present = first.stock.mortality.present_f
     if present is None:

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from sizemort.core.schema import Heading, NumberCommas, Positive, option
 from sizemort.errors import mention
-from sizemort.models.options import SavedCurveOptions, YieldOptions
+from sizemort.models.options import YieldOptions
 from sizemort.tables import limits
 
 USUAL_RECRUIT_AGE = 1  # at which recruits are counted when limits are compared
@@ -15,7 +15,7 @@ _MOST_LIMITS = 12
 Age = Annotated[int, Field(ge=0, le=limits.OLDEST_AGE)]
 
 
-class YprOptions(SavedCurveOptions, YieldOptions):
+class YprOptions(YieldOptions):
     linf: Positive | None = option(
         Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True
     )

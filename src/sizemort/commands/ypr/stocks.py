@@ -207,7 +207,11 @@ def _limits(
         lengths = typed * MILLIMETRES_PER[tried] / 10
         if ((least <= lengths) & (lengths < most)).all():
             if tried != unit:
-                reading.note(f"--capture-length was taken as cm, as it cannot be in {unit}.")
+                reading.warn(
+                    "assumed_unit",
+                    f"--capture-length cannot be in {unit}, as the curve is, so it was taken as "
+                    f"cm. If it is in another unit, convert it to {unit}.",
+                )
             names = (f"{value:g} {tried}" for value in typed)
             return [Limit(n, length=cm) for n, cm in zip(names, lengths, strict=True)], tried
     per_cm = 10 / MILLIMETRES_PER[unit]

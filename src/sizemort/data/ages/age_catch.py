@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field
@@ -10,7 +10,7 @@ from pydantic import Field
 from sizemort.core.arrays import Columns, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, option
-from sizemort.data.ages.age_table import AgeTable, ages_of
+from sizemort.data.ages.age_table import AgeTable, ages_of, rows_by_dataset
 from sizemort.data.ages.catch_limits import ends_abruptly, first_age
 from sizemort.data.ages.length_key import AGED, key_of
 from sizemort.data.ages.sample_size import SampleOptions, worth_of_one
@@ -77,7 +77,7 @@ class CaughtRows:
     scale: float  # what each of those is worth in animals aged
     is_scale_assumed: bool
     key: Columns | None
-    cut: int | None  # the last age kept, if --max-age left any out
+    cut: int | None  # the last age kept, if older ones were left out
 
     @property
     def age(self) -> Ints:
@@ -87,6 +87,12 @@ class CaughtRows:
         """Return the aged animals that each row counts for, or 0 if it is under an age."""
         return self.scale * self.aged * (self.age >= first)
 
+    def up_to(self, cut: int) -> Self:
+        """Leave out the rows that reach past an age."""
+        kept = ages_of(self.table)[1] <= cut
+        table = self.table.take(kept)
+        return replace(self, table=table, count=self.count[kept], aged=self.aged[kept], cut=cut)
+
     def tally(self, starts: Ints, values: Floats) -> Floats:
         """Add up values in the classes that start at these ages."""
         place = np.maximum(np.searchsorted(starts, self.age, "right") - 1, 0)
@@ -95,7 +101,7 @@ class CaughtRows:
 
 def age_catch(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> AgeCatch:
     """Tally one sample, and choose the ages to fit."""
-    sample = caught_rows(ages, options, reading)
+    (sample,) = with_one_ending([caught_rows(ages, options, reading)], options, reading)
     (catch,) = age_catches([sample], options, reading)
     return with_hauls(catch, sample, reading)
 
@@ -113,18 +119,50 @@ def caught_rows(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> C
     counts, aged = (np.nan_to_num(table.numbers(n)) for n in ("count", AGED if key else "count"))
     age, age_to = ages_of(table)
     scale, is_assumed = worth_of_one(ages, np.bincount(age, aged).astype(float), options, reading)
+    sample = CaughtRows(table, counts, aged, scale, is_assumed, key, None)
     if (cut := _cut(age, age_to, options.max_age)) is not None:
-        kept = age_to <= cut
         reading.note(
-            f"--max-age {options.max_age} left out {counts[~kept].sum():,g} animals"
+            f"--max-age {options.max_age} left out {counts[age_to > cut].sum():,g} animals"
             + ("." if cut == options.max_age else f", as a class runs past it from age {cut + 1}.")
         )
-        table, counts, aged = table.take(kept), counts[kept], aged[kept]
-    if not counts.any():
+        sample = sample.up_to(cut)
+    if not sample.count.any():
         raise TooFewDataError(
             f"{table.name} has no animals. Check {mention('where')} and {mention('max_age')}."
         )
-    return CaughtRows(table, counts, aged, scale, is_assumed, key, cut)
+    return sample
+
+
+def with_one_ending(
+    samples: list[CaughtRows], options: AgeCatchOptions, reading: Reading
+) -> list[CaughtRows]:
+    """Cut all years and groups where any was cut, or the others' old ages would seem too rare."""
+    cuts = [one.cut for one in samples if one.cut is not None]
+    oldest = max(one.age[one.count > 0].max() for one in samples)
+    stops = [stop for one in samples for stop in _abrupt_ends(one) if stop < min([oldest, *cuts])]
+    if stops and not options.none_older and options.max_age is None:
+        cuts.append(min(stops))
+        reading.warn(
+            "assumed_cut",
+            f"{samples[0].table.name}: some years or groups stop at age {min(stops)} with many "
+            "animals still in it, while others go on. All were fitted only up to that age. If that "
+            f"is right, give --max-age {min(stops)}; if none was older, give --none-older.",
+            max_age=min(stops),
+        )
+    return [one.up_to(min(cuts)) for one in samples] if cuts else samples
+
+
+def _abrupt_ends(sample: CaughtRows) -> list[int]:
+    """Return the last age of each dataset that surely stops short."""
+    age, age_to = ages_of(sample.table)
+    stops = []
+    for rows in rows_by_dataset(sample.table):
+        if sample.count[rows].any() and np.isfinite(age_to[rows]).all():
+            count = np.trim_zeros(np.bincount(age[rows], sample.count[rows]), "b").astype(float)
+            aged = sample.scale * sample.aged[rows][age[rows] == count.size - 1].sum()
+            if (falling := count[count.argmax() :]).size > 2 and ends_abruptly(falling, aged, True):
+                stops.append(int(age_to[rows][sample.count[rows] > 0].max()))
+    return stops
 
 
 def age_catches(
@@ -137,10 +175,10 @@ def age_catches(
     aged = np.array([one.tally(starts, one.aged) for one in samples])
     weighed = np.array([one.scale for one in samples]) @ aged
     first = first_age(starts, last, counts, options.min_age, name, reading)
-    is_assumed = any(one.is_scale_assumed for one in samples) and not options.none_older
-    is_cut = is_assumed and bool(np.isfinite(last))
+    is_cut = any(one.is_scale_assumed for one in samples) and bool(np.isfinite(last))
     if is_cut:
         reading.note("As the number aged is unknown, the lack of older animals is no evidence.")
+    is_cut |= samples[0].cut is not None and options.max_age is None  # by `with_one_ending`
     # A table that goes on to list an age with no animals has not stopped.
     may_be_cut = last == max(ages_of(one.table)[1].max() for one in samples) < np.inf
     is_settled = is_cut or options.none_older or options.max_age is not None
@@ -199,8 +237,7 @@ def _classes(
     age = np.concatenate([one.age for one in samples])
     age_to = np.concatenate([ages_of(one.table)[1] for one in samples])
     counts = np.concatenate([one.count for one in samples])
-    cut = min((one.cut for one in samples if one.cut), default=None)
-    last = float(cut or age_to[(counts > 0) | np.isinf(age_to)].max())
+    last = float(samples[0].cut or age_to[(counts > 0) | np.isinf(age_to)].max())
     starts = _starts(age, age_to, last)
     ends = np.append(starts[1:] - 1, last).astype(float)
     tallied = np.sum([one.tally(starts, one.count) for one in samples], axis=0)

@@ -1,21 +1,37 @@
 """The groups of a table by age that one fit compares, such as its sexes or sites."""
 
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data.ages.age_table import AgeTable
 from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
-from sizemort.tables.table import row_list
+from sizemort.plans.plan import SEXES, PlannedTable
+from sizemort.tables import words
+from sizemort.tables.grid import Cells
 
 MOST_GROUPS = 12
+_NOTABLE_SHARE = 0.1  # of the animals of an age
 
 
-def groups_of(ages: AgeTable, name: str, reading: Reading) -> dict[str, AgeTable]:
-    """Part a table by a column. Rows with a blank there are set aside."""
+@dataclass(frozen=True)
+class AgeGroups:
+    column: str
+    tables: dict[str, AgeTable]  # by label
+    rest: AgeTable | None  # the rows that are in no group
+
+
+def groups_of(ages: AgeTable, name: str, reading: Reading) -> AgeGroups:
+    """Part a table by a column. A blank there is no group, and neither is an unknown sex."""
     table = ages.table
     column = table.require(name, "group")
+    if table.plan.uses.get(column) == SEXES:
+        ages = replace(ages, table=_with_two_sexes(table, column, reading))
     groups = {label: own for (label,), own in ages.groups([column]).items()}
-    if blank := groups.pop("", None):
-        rows = blank.table.rows if blank.chosen is None else blank.chosen
-        reading.note(f"{table.name}: set aside {row_list(rows)} (no '{column}').")
+    rest = groups.pop("", None)
     if not 2 <= len(groups) <= MOST_GROUPS:
         error = TooFewDataError if len(groups) < 2 else InputError
         raise error(
@@ -24,7 +40,46 @@ def groups_of(ages: AgeTable, name: str, reading: Reading) -> dict[str, AgeTable
             "or site, or fit each group apart with `sizemort batch`.",
             doubt=Doubt("group"),
         )
-    return groups
+    if rest:
+        rows = np.unique(rest.chosen_rows().rows).size
+        reading.note(f"{table.name}: {rows:,} of the rows are in no group of '{column}'.")
+    return AgeGroups(column, groups, rest)
+
+
+def _with_two_sexes(table: PlannedTable, column: str, reading: Reading) -> PlannedTable:
+    """Give each sex one spelling, and blank the rest: the immature would seem to die young."""
+    labels, index = table.labels(column)
+    rows = Counter(dict(zip(labels, np.bincount(index + 1)[1:].tolist(), strict=True)))
+    spellings: dict[str | None, str] = {}
+    for label, _ in rows.most_common():
+        spellings.setdefault(words.sex_named(label), label)
+    pairs = [pair for pair in (("female", "male"), ("1", "2")) if set(pair) <= spellings.keys()]
+    if not pairs:
+        return table
+    kept = {sex: spellings[sex] for sex in pairs[0]}
+
+    def spelt(text: str) -> str:
+        return kept.get(words.sex_named(text) or "", "")
+
+    if changed := [label for label in labels if spelt(label) != label]:
+        taken = [
+            f"'{one}' as " + (f"'{spelt(one)}'" if spelt(one) else "unsexed") for one in changed
+        ]
+        reading.note(f"{table.name}, column '{column}': took {listing(taken, 8)}.")
+    cells = table.columns[column]
+    respelt = Cells.of(list(map(spelt, cells.texts))).take(cells.codes.astype(np.int64))
+    return replace(table, columns=table.columns | {column: respelt})
+
+
+def first_grouped_age(caught: Floats, ungrouped: Floats) -> int:
+    """Return the age from which animals are as often in a group as the old are, as once mature.
+
+    Each array has a number for every age from 0.
+    """
+    is_old = np.cumsum(caught) > 0.75 * caught.sum()
+    usual = ungrouped[is_old].sum() / caught[is_old].sum()
+    is_grouped = (caught > 0) & (ungrouped <= (usual + _NOTABLE_SHARE) * caught)
+    return int(is_grouped.argmax())
 
 
 def report_by_group(readings: dict[str, Reading], reading: Reading) -> None:

@@ -9,6 +9,7 @@ from sizemort.errors import InputError, TooFewDataError, mention
 FEWEST_AGES = 3
 _MANY_IN_THE_LAST = 5
 _MANY_OLDER = 1.5  # a low bar, as to take a whole catch for a cut one costs only some precision
+_SURELY_OLDER = 8  # for one year among many, as its cut takes the old ages from them all
 
 
 def first_age(
@@ -62,6 +63,7 @@ def expected_older(count: Floats, aged_in_last: float) -> float:
     return float(aged_in_last * survival / max(1 - survival, 0.05))
 
 
-def ends_abruptly(count: Floats, aged_in_last: float) -> bool:
+def ends_abruptly(count: Floats, aged_in_last: float, is_one_of_many: bool = False) -> bool:
     """Say whether a catch has so many in its last age that older ones would be expected."""
-    return aged_in_last >= _MANY_IN_THE_LAST and expected_older(count, aged_in_last) >= _MANY_OLDER
+    needed = _SURELY_OLDER if is_one_of_many else _MANY_OLDER
+    return aged_in_last >= _MANY_IN_THE_LAST and expected_older(count, aged_in_last) >= needed

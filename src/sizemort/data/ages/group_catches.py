@@ -1,5 +1,6 @@
 """The catches at age of groups that are compared, such as the two sexes of one survey."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -13,17 +14,23 @@ from sizemort.data.ages.age_catch import (
     age_catches,
     caught_rows,
     with_hauls,
+    with_one_ending,
 )
-from sizemort.data.ages.age_groups import groups_of, report_by_group, warn_of_small_groups
+from sizemort.data.ages.age_groups import (
+    first_grouped_age,
+    groups_of,
+    report_by_group,
+    warn_of_small_groups,
+)
 from sizemort.data.ages.age_table import AgeTable
 from sizemort.data.ages.years import distinct_years
 from sizemort.data.haul_labels import haul_labels
 from sizemort.errors import TooFewDataError
+from sizemort.plans.plan import STOCKS
 from sizemort.tables import words
 from sizemort.tables.grid import concatenated
 
 _FEWEST_ANIMALS, _FEWEST_AGES = 10, 2  # of each group, at the ages used
-_NOTABLE_SHARE = 0.1  # of the animals at those ages
 
 
 @dataclass(frozen=True)
@@ -32,7 +39,7 @@ class GroupCatches:
 
     column: str
     catches: dict[str, AgeCatch]
-    were_caught_together: bool  # as far as the table shows: in the same years, and of one species
+    is_one_stock: bool  # as far as the table shows: of the same years, species and water
     haul_sd: float = 0  # the doubt about every group's log Z, from hauls that they share
 
     @property
@@ -48,30 +55,31 @@ def group_catches(
     ages: AgeTable, column: str, options: AgeCatchOptions, reading: Reading
 ) -> GroupCatches:
     """Tally each group, leaving out any that has too few animals to give a Z."""
-    column, name = ages.table.require(column, "group"), ages.table.name
-    groups, samples = groups_of(ages, column, reading), {}
-    readings = {label: Reading() for label in groups}
-    for label, own in groups.items():
-        try:
+    groups = groups_of(ages, column, reading)
+    samples, readings = {}, {label: Reading() for label in groups.tables}
+    for label, own in groups.tables.items():
+        with suppress(TooFewDataError):
             samples[label] = caught_rows(own, options, readings[label])
-        except TooFewDataError:
-            continue
-    # The young of no known sex must not decide where the others' curves start.
+    # A group with few but the young must not decide where the others' curves start.
     samples = {label: one for label, one in samples.items() if _is_enough(one, 0)}
     if len(samples) > 1:
         first = age_catches(list(samples.values()), options, Reading())[0].first_used
         samples = {label: one for label, one in samples.items() if _is_enough(one, first)}
-    small = [label for label in groups if label not in samples]
+    small = [label for label in groups.tables if label not in samples]
     needs = f"{_FEWEST_ANIMALS} animals of {_FEWEST_AGES} fully caught ages"
-    warn_of_small_groups(small, len(samples), needs, name, reading)
-    rows = list(samples.values())
-    tallied = zip(samples, age_catches(rows, options, reading), strict=True)
-    catches = [with_hauls(catch, samples[label], readings[label]) for label, catch in tallied]
+    warn_of_small_groups(small, len(samples), needs, ages.table.name, reading)
+    rows = with_one_ending(list(samples.values()), options, reading)
+    if small or groups.rest:
+        options = _past_the_ungrouped(ages, groups.column, rows, options, reading)
+    tallied = zip(samples, rows, age_catches(rows, options, reading), strict=True)
+    catches = [with_hauls(catch, own, readings[label]) for label, own, catch in tallied]
     report_by_group({label: readings[label] for label in samples}, reading)
     catches, haul_sd = _with_shared_hauls(rows, catches)
-    _warn_of_ungrouped(ages, column, rows, catches[0].first_used, options, reading)
-    by_label = dict(zip(samples, catches, strict=True))
-    return GroupCatches(column, by_label, _were_caught_together(rows, list(samples)), haul_sd)
+    is_one_stock = ages.table.plan.uses.get(groups.column) != STOCKS
+    is_one_stock &= _were_caught_together(rows, list(samples))
+    return GroupCatches(
+        groups.column, dict(zip(samples, catches, strict=True)), is_one_stock, haul_sd
+    )
 
 
 def _is_enough(sample: CaughtRows, first: int) -> bool:
@@ -122,29 +130,29 @@ def _with_shared_hauls(
     return weighted, float(np.sqrt((1 - apart) * np.mean(excess / [n.sum() for n in used])))
 
 
-def _warn_of_ungrouped(
+def _past_the_ungrouped(
     ages: AgeTable,
     column: str,
     samples: list[CaughtRows],
-    first: int,
     options: AgeCatchOptions,
     reading: Reading,
-) -> None:
-    """Warn if many at the first age are in no group, as when the immature cannot be sexed."""
+) -> AgeCatchOptions:
+    """Start the curves later if many at the first age are in no group, as the immature may be."""
     whole = caught_rows(ages, options, Reading())
-    shares = {}
-    for age in np.unique(whole.age[whole.aged > 0]).tolist():
-        grouped = sum(one.aged[one.age == age].sum() for one in samples)
-        shares[age] = 1 - grouped / whole.aged[whole.age == age].sum()
-    at_first = next((share for age, share in shares.items() if age >= first), 0)
-    older = [share for age, share in shares.items() if age > first]
-    if older and at_first > _NOTABLE_SHARE + np.median(older):
-        usual = np.median(older) + _NOTABLE_SHARE
-        later = next(age for age, share in shares.items() if age > first and share <= usual)
-        reading.warn(
-            "ungrouped_young",
-            f"{ages.table.name}: {at_first:.0%} of the animals of age {first} are in none of the "
-            f"groups of '{column}', which is more than at older ages. That puts each Z too low, "
-            f"and most of all that of a group which is recognised later. Give --min-age {later}.",
-            min_age=later,
-        )
+    caught = np.bincount(whole.age, whole.aged).astype(float)
+    grouped = np.sum([np.bincount(one.age, one.aged, caught.size) for one in samples], axis=0)
+    first = age_catches(samples, options, Reading())[0].first_used
+    later = first_grouped_age(caught, caught - grouped)
+    if later <= first:
+        return options
+    said = f"{ages.table.name}: many animals under age {later} are in no group of '{column}'"
+    if options.min_age is None:
+        reading.note(f"{said}, so the curves start at that age (see --min-age).")
+        return options.model_copy(update={"min_age": later})
+    reading.warn(
+        "ungrouped_young",
+        f"{said}. That puts each Z too low, and most of all that of a group which is recognised "
+        f"later. Give --min-age {later}.",
+        min_age=later,
+    )
+    return options

@@ -5,7 +5,7 @@ import numpy as np
 from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.data.ages import length_key
-from sizemort.data.ages.length_key import AGED, CLASS, WIDTH
+from sizemort.data.ages.length_key import AGED, CLASS, CLASS_AGED, WIDTH
 from sizemort.data.ages.measured_lengths import LENGTH, UNAGED, KeyLengths
 from sizemort.data.tally import written_counts
 from sizemort.errors import TooFewDataError, mention
@@ -35,7 +35,7 @@ def keyed(
         return table, is_unaged
     is_used = is_unaged & ~np.isnan(lengths) & (not how.include_aged)
     unaged = np.nan_to_num(np.where(is_used, written_counts(ages), table.optional(UNAGED)))
-    counts, classes = aged.copy(), np.full((2, len(table)), np.nan)
+    counts, classes = aged.copy(), np.full((3, len(table)), np.nan)
     for rows in parts:
         label = table.columns["dataset"][rows[0]]
         name = table.name if len(parts) == 1 else f"{table.name}, dataset '{label}'"
@@ -47,6 +47,7 @@ def keyed(
             counts[rows], classes[0, rows], classes[1, rows] = length_key.raised(
                 name, lengths[rows], aged[rows], unaged[rows], how, width, reading
             )
+            classes[2, rows] = length_key.aged_in_class(classes[0, rows], aged[rows])
         elif how.are_added:
             raise TooFewDataError(
                 f"{name}: no measured lengths go with these ages. The lengths need the same "
@@ -55,9 +56,9 @@ def keyed(
         else:
             _judge_choice(ages, how, lengths[rows], aged[rows], reading)
     if not np.isnan(classes).all():
-        for column, values in {"count": counts, AGED: aged, CLASS: classes[0]}.items():
+        names = ("count", AGED, CLASS, WIDTH, CLASS_AGED)
+        for column, values in zip(names, (counts, aged, *classes), strict=True):
             table = table.with_values(column, values)
-        table = table.with_values(WIDTH, classes[1])
     return table, is_unaged & ~is_used
 
 

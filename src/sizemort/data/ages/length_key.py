@@ -11,6 +11,7 @@ from sizemort.data.ages.measured_lengths import KeyLengths
 from sizemort.tables.table import Table
 
 AGED, CLASS, WIDTH = "aged for the key", "class of the key", "width of the class"
+CLASS_AGED = "aged in the class"
 _FEWEST_CLASSES, _TYPICAL_AGED, _MOST_UNCOVERED, _NOTABLE_UNCOVERED = 12, 6, 0.02, 0.1
 
 
@@ -58,6 +59,12 @@ def raised(
     counts, starts = aged.copy(), np.full(aged.size, np.nan)
     counts[known], starts[known] = aged[known] * factors[index], (places[index] * width).round(9)
     return counts, starts, width
+
+
+def aged_in_class(starts: Floats, aged: Floats) -> Floats:
+    """Return how many were aged in each row's class. Rows of no class count as one."""
+    index = np.unique(starts, return_inverse=True)[1]
+    return np.bincount(index, aged)[index].astype(float)
 
 
 def key_of(table: Table) -> Columns:

@@ -9,8 +9,8 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, Positive, option
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.tally import TallyOptions
-from sizemort.data.units import in_one_unit
-from sizemort.errors import InputError, mention
+from sizemort.data.units import in_one_unit, warn_of_unlike_lengths
+from sizemort.errors import InputError, listing, mention
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables import units, words
 from sizemort.tables.classes import classes_of, rounding_step
@@ -97,9 +97,18 @@ def with_lengths(
 
 def with_own_lengths(table: PlannedTable, reading: Reading) -> tuple[PlannedTable, KeyLengths]:
     """Add the column LENGTH to a table that has a column of lengths."""
-    (column,) = table.all_for("length")
+    column, *others = table.all_for("length")
+    if others:
+        raise InputError(
+            f"{table.name}: the lengths must be in one column, and these are in "
+            f"{listing([column, *others])}. Put them under one another, with a column that names "
+            "each row's group."
+        )
     converted = in_one_unit(table, "length", units.LENGTH, Reading())
-    classes, unit = classes_of(converted, column), converted.plan.units.get("length")
+    classes = classes_of(converted, column, table.plan.class_label)
+    unit = converted.plan.units.get("length")
+    if table.plan.class_label != "mid":
+        reading.note(f"{table.name}: '{column}' is each class's {table.plan.class_label} limit.")
     reading.size_columns.append(f"{column} {unit or ''}")
     lengths = np.where(classes.lengths > 0, classes.lengths, np.nan)
     return table.with_values(LENGTH, lengths), KeyLengths(
@@ -118,6 +127,10 @@ def _joined(
             f"{other.table.name} must have lengths like those in {table.name}, which are near "
             f"{aged:.4g}. If the unit differs, put it in both headers, as in length_mm."
         )
+    warn_of_unlike_lengths(
+        {table.name: table.plan.length_type, other.table.name: other.table.plan.length_type},
+        reading,
+    )
     shared = {
         name: other.table.columns[theirs]
         for name in table.columns

@@ -1,17 +1,26 @@
 """Animals whose age and length are both known, for a growth curve."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Annotated
+from datetime import datetime
+from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from sizemort.core.arrays import Floats, Ints
+from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.core.schema import ColumnNames, Heading, option
 from sizemort.data import splits
-from sizemort.data.ages.age_groups import groups_of, report_by_group, warn_of_small_groups
+from sizemort.data.ages import growth_signs
+from sizemort.data.ages.age_groups import (
+    first_grouped_age,
+    groups_of,
+    report_by_group,
+    warn_of_small_groups,
+)
 from sizemort.data.ages.age_table import AgeTable
+from sizemort.data.ages.key_precision import effective_aged
 from sizemort.data.ages.length_key import AGED
 from sizemort.data.ages.masses import Masses, masses_of
 from sizemort.data.ages.measured_lengths import LENGTH, with_own_lengths
@@ -20,14 +29,20 @@ from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.hauls import weight_of_one
 from sizemort.data.lengths.options import Unit
 from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
-from sizemort.plans.plan import PlannedTable
+from sizemort.plans.plan import SEXES, PlannedTable
 from sizemort.tables.table import row_list
 from sizemort.tables.units import MILLIMETRES_PER
 
 _FEWEST_AGES, _FEWEST_ANIMALS, _FEWEST_MEANS = 3, 10, 4
 _NEEDS = f"{_FEWEST_ANIMALS} animals of {_FEWEST_AGES} ages, or the means of {_FEWEST_MEANS}"
-_MOST_CLASSES = 60
-_ODD = 6  # sds from the usual length at an age
+_MOST_CODES = 6  # a column of more numbers than this is a measure, and names no groups
+
+
+def _as_birthday(text: str) -> str:
+    try:
+        return text if text == "none" else f"{datetime.strptime(f'2001-{text}', '%Y-%m-%d'):%m-%d}"
+    except ValueError:
+        raise ValueError(f"'{text}' should be a month and a day, such as 01-01, or none.") from None
 
 
 class SizedAgeOptions(SampleOptions):
@@ -37,6 +52,15 @@ class SizedAgeOptions(SampleOptions):
     length_column: ColumnNames = option(Heading.READING, None, "The column of lengths.", "COLUMN")
     unit: Unit = option(
         Heading.READING, None, "The unit of the results, and of lengths whose header has none."
+    )
+    class_label: Literal["mid", "lower", "upper"] = option(
+        Heading.READING, "mid", "Whether a length is its class's midpoint, or a limit of it."
+    )
+    birthday: Annotated[str, AfterValidator(_as_birthday)] | None = option(
+        Heading.SURVEY,
+        None,
+        "The day on which an age turns, to add the part of a year.",
+        "MM-DD|none",
     )
     min_age: Annotated[float, Field(ge=0)] | None = option(
         Heading.SURVEY, None, "Leave out younger animals, as the gear takes only their largest."
@@ -54,7 +78,7 @@ class SizedAges:
     length: Floats
     count: Floats  # of animals that were aged
     raised: Floats  # of measured animals that they stand for
-    weight: float = 1  # what each aged animal counts for, given hauls and raising
+    weight: float = 1  # what each aged animal counts for, given a key, hauls and raising
     hauls: int = 0
     masses: Masses | None = None
 
@@ -64,7 +88,7 @@ class SizedAges:
 
     @property
     def weights(self) -> Floats:
-        """Return the rows' weights: as the measured animals are, but as many as were aged."""
+        """Return the rows' weights: as the measured animals are, but as many as they count for."""
         return np.asarray(self.weight * self.raised * self.count.sum() / self.raised.sum())
 
 
@@ -75,6 +99,7 @@ class GrowthSamples:
     groups: dict[str, SizedAges]
     unit: str | None
     are_means: bool = False
+    length_type: str | None = None  # fork, standard or total, if a header says
 
     @property
     def has_masses(self) -> bool:
@@ -97,31 +122,69 @@ def growth_samples(ages: AgeTable, options: SizedAgeOptions, reading: Reading) -
             "its number of animals" if ages.is_tally else "all the others, as none has a count"
         )
         reading.note(f"{name}: each row is a mean length, weighed as {numbers} (see --rows).")
-    if not options.group:
-        return GrowthSamples({"": _sized_ages(ages, factor, options, reading)}, unit, are_means)
-    tables, groups = groups_of(ages, options.group, reading), {}
-    readings = {label: Reading() for label in tables}
-    for label, table in tables.items():
-        try:
-            groups[label] = _sized_ages(table, factor, options, readings[label])
-        except TooFewDataError:
-            continue
+    if options.group:
+        groups = _by_group(ages, factor, options, reading)
+    else:
+        groups = {"": _sized_ages(ages, factor, options, reading)}
+    return GrowthSamples(groups, unit, are_means, ages.table.plan.length_type)
+
+
+def _by_group(
+    ages: AgeTable, factor: float, options: SizedAgeOptions, reading: Reading
+) -> dict[str, SizedAges]:
+    found, name = groups_of(ages, str(options.group), reading), ages.table.name
+    groups, readings = {}, {label: Reading() for label in found.tables}
+    are_sexes = ages.table.plan.uses.get(found.column) == SEXES
+    young = _unsexed_young(ages, found.rest, options, reading) if found.rest and are_sexes else None
+    for label, table in found.tables.items():
+        with suppress(TooFewDataError):
+            groups[label] = _sized_ages(table, factor, options, readings[label], young)
     report_by_group({label: readings[label] for label in groups}, reading)
-    small = [label for label in tables if label not in groups]
+    small = [label for label in found.tables if label not in groups]
     warn_of_small_groups(small, len(groups), _NEEDS, name, reading)
     lacking = [label for label, own in groups.items() if not own.masses]
     if 0 < len(lacking) < len(groups):
         reading.note(
             f"{name}: masses were not fitted, as {listing(map(repr, lacking))} has too few."
         )
-        groups = {label: replace(own, masses=None) for label, own in groups.items()}
-    return GrowthSamples(groups, unit, are_means)
+        return {label: replace(own, masses=None) for label, own in groups.items()}
+    return groups
+
+
+def _unsexed_young(
+    ages: AgeTable, unsexed: AgeTable, options: SizedAgeOptions, reading: Reading
+) -> Floats | None:
+    """Return the animals too young to be sexed, as half an animal for each sex.
+
+    Without them, a sex would have only the largest of its young, which mature first.
+    """
+    try:
+        whole, own = (_as_array(_usable_rows(one, options, Reading())) for one in (ages, unsexed))
+    except TooFewDataError:
+        return None
+    caught = np.bincount(whole[0].astype(int), whole[3]).astype(float)
+    mature = first_grouped_age(
+        caught, np.bincount(own[0].astype(int), own[3], caught.size).astype(float)
+    )
+    if not (is_young := own[0] < mature).any():
+        return None
+    reading.note(
+        f"{ages.table.name}: the {own[2, is_young].sum():,g} unsexed animals under age {mature} "
+        "count half for each sex, as they are likely immature."
+    )
+    return np.asarray(own[:, is_young] * np.array([[1], [1], [0.5], [0.5]]))
 
 
 def _with_lengths(ages: AgeTable, reading: Reading) -> tuple[AgeTable, str | None]:
     """Return the table with its column LENGTH, and their unit."""
     table = ages.table
     table.ask("length")
+    if not table.one_for("length") and table.plan.wide:
+        raise InputError(
+            f"{table.name} was read as {table.plan.layout}, with no lengths. If its numbers are "
+            "mean lengths, give each age a row, with columns for the age, the mean length, the "
+            "number of animals and any group."
+        )
     if not table.one_for("length"):
         raise InputError(
             f"{table.name} has no column that looks like the length; its columns are "
@@ -139,41 +202,51 @@ def _with_lengths(ages: AgeTable, reading: Reading) -> tuple[AgeTable, str | Non
 
 
 def _sized_ages(
-    ages: AgeTable, factor: float, options: SizedAgeOptions, reading: Reading
+    ages: AgeTable,
+    factor: float,
+    options: SizedAgeOptions,
+    reading: Reading,
+    young: Floats | None = None,
 ) -> SizedAges:
-    table = _usable_rows(ages.keyed_rows(reading, whole_years=False), options, reading)
-    are_means = table.plan.rows == "means"
-    age, length, raised = (table.numbers(name) for name in ("age", LENGTH, "count"))
-    count = table.numbers(AGED) if AGED in table.columns else raised
-    distinct = np.unique(age).size
-    if distinct < (_FEWEST_MEANS if are_means else _FEWEST_AGES) or (
-        count.sum() < _FEWEST_ANIMALS and not are_means
-    ):
+    """Gather one group, with any `young` that it shares, as `_as_array` has them."""
+    table = _usable_rows(ages, options, reading)
+    are_means, rows = table.plan.rows == "means", _as_array(table)
+    count, distinct = rows[2], np.unique(rows[0]).size
+    is_enough = distinct >= _FEWEST_AGES and count.sum() >= _FEWEST_ANIMALS
+    if not (distinct >= _FEWEST_MEANS if are_means else is_enough):
         raise TooFewDataError(
             f"{table.name} has {count.sum():,g} animals of {distinct} ages with a length, and a "
             f"growth curve needs {_NEEDS}. Check the columns and {mention('where')}."
         )
-    populations = tuple(table.all_for("population", "dataset"))
-    warn_of_groups(table.with_roles(population=populations), reading, other="--group")
-    departures = _departures(age, np.log(length))
-    advice = "Compare the groups with --group, or choose one with --where"
-    relative = splits.Measured(table, 100 * np.exp(departures), count)
-    splits.warn_of_splits([relative], "lengths, in % of the usual at an age,", reading, (), advice)
-    weight, hauls = 1.0, 0
-    if not are_means:
-        _warn_of_odd_lengths(table, departures, reading)
-        scale = worth_of_one(ages, count, options, reading)[0]
-        weight, hauls = weight_of_one(table, departures, scale * count, reading)
-        weight *= scale
+    departures = growth_signs.departures_of(table)
+    _warn_of_mixtures(table, departures, count, reading)
+    growth_signs.warn_of_short_units(table, reading)
     masses = masses_of(ages, factor, reading)
+    age, length, aged, raised = rows if young is None else np.hstack([rows, young])
     if are_means:
-        return SizedAges(age, (factor * length).round(9), count, raised, masses=masses)
+        return SizedAges(age, (factor * length).round(9), aged, raised, masses=masses)
+    growth_signs.warn_of_odd_lengths(table, departures, reading)
+    if young is None:
+        growth_signs.warn_of_a_floor(table, reading)
+    weight = worth_of_one(ages, count, options, reading)[0]
+    of_hauls, hauls = weight_of_one(table, departures, weight * count, reading)
+    if AGED in table.columns and not options.effective_n:
+        weight *= effective_aged(table) / count.sum()
     pairs, index = np.unique(np.column_stack([age, factor * length]), axis=0, return_inverse=True)
-    count, raised = (np.bincount(index, own).astype(float) for own in (count, raised))
-    return SizedAges(pairs[:, 0], pairs[:, 1].round(9), count, raised, weight, hauls, masses)
+    aged, raised = (np.bincount(index, own).astype(float) for own in (aged, raised))
+    return SizedAges(
+        pairs[:, 0], pairs[:, 1].round(9), aged, raised, weight * of_hauls, hauls, masses
+    )
 
 
-def _usable_rows(table: PlannedTable, options: SizedAgeOptions, reading: Reading) -> PlannedTable:
+def _as_array(table: PlannedTable) -> Floats:
+    """Return four lines: the age, the length, the number aged, and the number measured."""
+    aged = AGED if AGED in table.columns else "count"
+    return np.array([table.numbers(name) for name in ("age", LENGTH, aged, "count")])
+
+
+def _usable_rows(ages: AgeTable, options: SizedAgeOptions, reading: Reading) -> PlannedTable:
+    table = ages.keyed_rows(reading, whole_years=False)
     table = table.take(table.numbers("count") > 0)
     age = table.numbers("age")
     is_outside = (age < (options.min_age or 0)) | (age > (options.max_age or np.inf))
@@ -185,35 +258,23 @@ def _usable_rows(table: PlannedTable, options: SizedAgeOptions, reading: Reading
     for reason, rows in reasons.items():
         if rows.any():
             reading.note(f"{table.name}: set aside {row_list(table.rows[rows])} ({reason}).")
-    return table.take(~np.any(list(reasons.values()), axis=0))
+    table = table.take(~np.any(list(reasons.values()), axis=0))
+    return growth_signs.with_part_years(table, options.birthday, reading)
 
 
-def age_classes(age: Floats) -> Ints:
-    """Number the ages in order; or if they are very many, classes of them that are equally full."""
-    distinct, index = np.unique(age, return_inverse=True)
-    if distinct.size <= min(_MOST_CLASSES, age.size / 3) or not (age % 1).any():
-        return index
-    edges = np.quantile(age, np.linspace(0, 1, int(np.clip(age.size // 12, 1, 20)) + 1)[1:-1])
-    return np.unique(np.searchsorted(edges, age), return_inverse=True)[1]
-
-
-def _departures(age: Floats, logs: Floats) -> Floats:
-    """Return how far each log length lies from the median of its age."""
-    index = age_classes(age)
-    classes = range(index.max() + 1)
-    ages, medians = ([np.median(own[index == i]) for i in classes] for own in (age, logs))
-    return np.asarray(logs - np.interp(age, ages, medians))
-
-
-def _warn_of_odd_lengths(table: PlannedTable, departures: Floats, reading: Reading) -> None:
-    spread = max(1.48 * float(np.median(np.abs(departures))), 0.08)
-    # In their first year, animals a few months apart differ several times over.
-    if (is_odd := (np.abs(departures) > _ODD * spread) & (table.numbers("age") >= 1)).any():
-        first = int(is_odd.argmax())
-        reading.warn(
-            "odd_lengths",
-            f"{table.name}, {row_list(table.rows[is_odd])}: a length of "
-            f"{table.numbers(LENGTH)[first]:g} at age {table.numbers('age')[first]:.3g} is far "
-            "from the others of that age. Check the length and the age. A few such rows hardly "
-            "move the curve, but they do move the least squares.",
-        )
+def _warn_of_mixtures(
+    table: PlannedTable, departures: Floats, count: Floats, reading: Reading
+) -> None:
+    """Warn of populations that were put together, and of unused columns by which growth differs."""
+    populations = tuple(table.all_for("population", "dataset"))
+    warn_of_groups(table.with_roles(population=populations), reading, other="--group")
+    measures = [
+        name
+        for name in table.plan.unexplained
+        if name in table.columns
+        and table.rough_numbers(name).size
+        and (table.plan.wide or table.columns[name].variety() > _MOST_CODES)
+    ]
+    relative = splits.Measured(table.without(*measures), 100 * np.exp(departures), count)
+    advice = "Compare the groups with --group, or choose one with --where"
+    splits.warn_of_splits([relative], "lengths, in % of the usual at an age,", reading, (), advice)

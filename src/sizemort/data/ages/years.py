@@ -54,8 +54,8 @@ def within_years(ages: AgeTable, wanted: str, reading: Reading) -> AgeTable:
     name, years = ages.table.name, years_of(ages.table)
     if np.isnan(years).all():
         raise InputError(
-            f"{name} has no years or dates, which {mention('years')} needs. Name their column "
-            f"with {mention('column', 'year=COLUMN')}."
+            f"{name} has no years such as 2019, nor dates, which {mention('years')} needs. Write "
+            f"them in full, and name their column with {mention('column', 'year=COLUMN')}."
         )
     earliest, latest = int(np.nanmin(years)), int(np.nanmax(years))
     run = _RUN.fullmatch(wanted)

@@ -13,13 +13,16 @@ from sizemort.data.ages.age_catch import AgeCatch
 from sizemort.data.ages.group_catches import GroupCatches, group_catches
 from sizemort.engines.protocol import Problem
 from sizemort.engines.sampler import Sampler
+from sizemort.errors import InputError, listing, mention
 from sizemort.models.catch_curve import advice, age_model
 from sizemort.models.catch_curve.age_design import Classes, age_problem
 from sizemort.models.catch_curve.group_findings import findings_of, ratio_names
 from sizemort.models.catch_curve.options import AgeCurveOptions, GroupCurveJob, GroupCurvePriors
+from sizemort.models.options import YieldOptions
 from sizemort.models.priors import LogNormal
-from sizemort.models.protocol import Groups, Pointwise, Tidy
+from sizemort.models.protocol import Groups, MortalityByLength, Pointwise, Tidy
 from sizemort.models.summaries import elements, labelled
+from sizemort.tables.words import label_key
 
 
 class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
@@ -50,11 +53,12 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
     def completed(
         self, options: AgeCurveOptions, data: GroupCatches, reading: Reading
     ) -> AgeCurveOptions:
-        stocks = options.stocks or ("one" if data.were_caught_together else "separate")
+        stocks = options.stocks or ("one" if data.is_one_stock else "separate")
         if not options.stocks and stocks == "separate":
             reading.note(
-                f"The groups of '{data.column}' differ in their years or species, so each has "
-                "trends of its own, which widen the interval of their ratio (see --stocks)."
+                f"The groups of '{data.column}' differ in their years, species or water, so each "
+                "was given trends of its own, which leave their ratio very unsure. If they are "
+                "parts of one stock, with the same year classes, give --stocks one."
             )
         return super().completed(options, data, reading).model_copy(update={"stocks": stocks})
 
@@ -70,7 +74,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         about = {
             "column": data.column,
             "groups": {label: own.about for label, own in parts.items()},
-            "were_caught_together": data.were_caught_together,
+            "is_one_stock": data.is_one_stock,
             "haul_sd": data.haul_sd,
         }
         # Where only some groups have a key, the others' animals were all aged.
@@ -128,6 +132,25 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
             expected = variables["expected"][..., index, :] / weights[index]
             draws |= labelled("expected", _cells(job, label), expected)
         return draws
+
+    def mortality_by_length(
+        self, job: GroupCurveJob, draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
+    ) -> dict[str, MortalityByLength]:
+        """With the F of the group that --group names, or else --curve-group; or of all together."""
+        labels = {label_key(label): label for label in job.data.catches}
+        named = [condition.rpartition("=")[2] for condition in stock.group]
+        label = labels.get(label_key(next(iter(named), stock.curve_group or "")))
+        if named and not label:
+            raise InputError(
+                f"{mention('group', named[0])} is none of the groups of the fit given to "
+                f"{mention('run')}, which are {listing(labels.values())}. Name one of them."
+            )
+        whose = f"that of '{label}'" if label else "that of all the groups together (see --group)"
+        said.conclude("whose_f", f"The present F is taken as {whose}.")
+        own = draws | {"F": draws[f"F[{label}]"]} if label and "F" in draws else draws
+        return super().mortality_by_length(
+            job, own, lengths, stock.model_copy(update={"group": ()}), said
+        )
 
     def interpret(self, job: GroupCurveJob, draws: Draws, sampler: Sampler) -> Findings:
         name = next(iter(ratio_names(list(job.data.catches)).values()))

@@ -13,6 +13,7 @@ from sizemort.data.lengths.gear import retention
 from sizemort.data.lengths.length_catch import LengthCatch, length_catch
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.sample import Sample
+from sizemort.data.units import warn_of_unlike_lengths
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError, TooFewDataError, mention
@@ -70,6 +71,8 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
     ) -> LengthCurveOptions:
         if not (curve.unit and data.unit):
             reading.note("The curve and the lengths were taken to be in one unit (see --unit).")
+        kinds = {"the curve": curve.length_type, "the sample": data.length_type}
+        warn_of_unlike_lengths(kinds, reading)
         logs = np.log([curve.in_unit(data.unit).linf, curve.k])
         changes: dict[str, Any] = {"curve": None, "curve_group": None}
         for name, own in zip(("linf", "k"), logs, strict=True):
@@ -77,7 +80,13 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
             changes[name] = (float(f"{median:.5g}"), float(f"{median * own.std():.3g}"))
         changes["growth_correlation"] = round(float(np.corrcoef(logs)[0, 1]), 3)
         options = options.model_copy(update=changes)
-        _require_same_scale(data, options, "the sample")
+        if not _is_in_scale(data, options):
+            raise InputError(
+                f"The asymptote of {mention('curve')} is {curve.typical.linf:.4g}"
+                f"{suffix(curve.unit)}, but the lengths run to {data.sample.lengths[-1]:.4g}"
+                f"{suffix(data.unit)}. Check that they are of one species, and give "
+                f"{mention('unit')} to whichever has none."
+            )
         return options
 
     def tidy(self, data: LengthCatch) -> Tidy:
@@ -231,20 +240,19 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         return listed | advice.listed_priors(options)
 
 
-def _require_same_scale(catch: LengthCatch, options: LengthCurveOptions, name: str) -> None:
+def _is_in_scale(catch: LengthCatch, options: LengthCurveOptions) -> bool:
     linf = options.growth("linf").median
-    if not catch.sample.quantile(0.5) / 1.3 < linf < 6 * catch.sample.lengths[-1]:
-        raise InputError(
-            f"The asymptote ({mention('linf', linf)}) is out of scale with the lengths in {name}, "
-            f"which run to {catch.sample.lengths[-1]:.4g}{suffix(catch.unit)}. Give it in their "
-            "unit."
-        )
+    return bool(catch.sample.quantile(0.5) / 1.3 < linf < 6 * catch.sample.lengths[-1])
 
 
 def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
     catch = length_catch(lengths, options, reading)
-    if options.linf:
-        _require_same_scale(catch, options, lengths.table.name)
+    if options.linf and not _is_in_scale(catch, options):
+        raise InputError(
+            f"{mention('linf', options.linf[0])} is out of scale with the lengths in "
+            f"{lengths.table.name}, which run to {catch.sample.lengths[-1]:.4g}"
+            f"{suffix(catch.unit)}. Give it in their unit."
+        )
     start = first_fitted_length(catch.sample, options)
     full = catch.sample.between(start, np.inf)
     if not options.fit_gear and (full.n < _FEWEST_FULL or full.lengths.size < 3):

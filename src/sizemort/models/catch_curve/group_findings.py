@@ -23,8 +23,7 @@ def findings_of(job: GroupCurveJob, draws: Draws, refits: dict[str, TitledTable]
     findings, draws = Findings(), flat(draws)
     catches, whole, options = job.data.catches, job.data.whole, job.options
     for label, catch in catches.items():
-        slope = draws.get(f"curve_slope[{label}]", draws[f"Z[{label}]"])
-        first = draws[f"log_first[{label}]"]
+        slope, first = _slope(draws, label), draws[f"log_first[{label}]"]
         findings.curves += age_model.fitted_lines(catch, slope, first, options.interval, label)
     findings.facts["min_age"] = whole.first_used
     if options.prior_only:
@@ -44,6 +43,10 @@ def findings_of(job: GroupCurveJob, draws: Draws, refits: dict[str, TitledTable]
         findings.tables["key"] = TitledTable("The age-length key", key, printed=False)
     _check(job, draws, refits, findings)
     return findings
+
+
+def _slope(draws: Draws, label: str) -> Floats:
+    return draws.get(f"curve_slope[{label}]", draws[f"Z[{label}]"])
 
 
 def _conclude_on_groups(job: GroupCurveJob, draws: Draws, findings: Findings) -> None:
@@ -86,7 +89,13 @@ def _check(
 ) -> None:
     whole, options = job.data.whole, job.options
     classes = Classes.of(whole, options)
-    age_checks.check_shape(classes, float(np.median(advice.slope_of(draws))), findings)
+    # Each by itself, since groups with unlike slopes add up to a curve that bends.
+    for label, catch in job.data.catches.items():
+        own = Findings()
+        age_checks.check_shape(
+            Classes.of(catch, options), float(np.median(_slope(draws, label))), own
+        )
+        findings.warn_of_group(label, own.cautions)
     if whole.seems_cut:
         name = next(iter(ratio_names(list(job.data.catches)).values()))
         age_checks.check_cut(whole, name, refits["oldest_ages"].columns[name], findings)

@@ -93,8 +93,8 @@ class LengthCurveOptions(SavedCurveOptions, LengthCatchOptions, CurveOptions):
     def _not_for_ages(cls, values: Any) -> Any:
         for name in values.keys() & AgeCurveOptions.model_fields.keys() - cls.model_fields.keys():
             raise ValueError(
-                f"{mention(name)} is for a fit to ages, which needs no growth curve. Leave out it, "
-                f"or else {mention('linf')}, {mention('k')} and {mention('curve')}."
+                f"{mention(name)} is for a fit to ages, which needs no growth curve. Leave it out, "
+                f"or leave out {mention('linf')}, {mention('k')} and {mention('curve')}."
             )
         return values
 

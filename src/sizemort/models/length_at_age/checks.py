@@ -4,15 +4,23 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Findings
-from sizemort.data.ages.sized_ages import SizedAges, age_classes
+from sizemort.data.ages.growth_signs import age_classes
+from sizemort.data.ages.sized_ages import SizedAges
 from sizemort.data.body_size import GrowthDraws, VonBertalanffy
 from sizemort.models.length_at_age.options import LengthAtAgeJob
 from sizemort.models.summaries import suffix
 
+# The warnings that leave no verdict on a curve, or on what is computed from it.
+BLOCKERS = {
+    "prior_decides": "the prior decides the growth curve",
+    "cut_at_length": "the growth curve lacks the animals under some length",
+    "mixed_seasons": "the growth curve's ages are from different seasons",
+    "doubtful_age_unit": "the growth curve's ages may not be in years",
+}
 _NEAR, _FAR = 0.8, 0.6  # the oldest animals' share of the asymptote
 _MOST_FROM_PRIOR = 0.15  # the prior's share of all that is known of log K
 _NOTABLE_MISS, _BEYOND_CHANCE, _FEWEST_AT_AGE = 0.1, 4, 10
-_LARGE_AT_BIRTH = 0.4  # of the asymptote
+_LARGE_AT_BIRTH, _EARLY_T0 = 0.3, -1.5  # a share of the asymptote, and an age
 _USUAL_POWERS, _USUAL_CONDITION = (2.2, 3.8), (0.0005, 0.1)  # the second in g over cm cubed
 
 
@@ -84,7 +92,7 @@ def _check_ages(sample: SizedAges, curve: GrowthDraws, spread: float, findings: 
 
 def _check_start(sample: SizedAges, curve: VonBertalanffy, findings: Findings) -> None:
     at_birth = float(curve.length(np.zeros(1))[0] / curve.linf)
-    if at_birth > _LARGE_AT_BIRTH and sample.age.min() >= 1:
+    if at_birth > _LARGE_AT_BIRTH and curve.t0 < _EARLY_T0 and sample.age.min() >= 1:
         findings.warn(
             "large_at_birth",
             f"The curve has animals of age 0 at {at_birth:.0%} of the asymptote (t0 is "

@@ -24,8 +24,8 @@ def name_of(parameter: str, label: str) -> str:
 def curve_of(draws: Draws, label: str, unit: str | None) -> GrowthDraws:
     """Gather a group's curve from flat draws."""
     linf, k, t0 = (draws[name_of(name, label)] for name in ("Linf", "K", "t0"))
-    weight = [draws.get(name_of(name, label)) for name in ("weight_a", "weight_b")]
-    return GrowthDraws(linf, k, t0, unit, *weight)
+    a, b = (draws.get(name_of(name, label)) for name in ("weight_a", "weight_b"))
+    return GrowthDraws(linf, k, t0, unit, a, b)
 
 
 def length_scale(data: GrowthSamples) -> float:

@@ -14,7 +14,7 @@ from sizemort.models.length_at_age.least_squares import PARAMETERS, least_square
 from sizemort.models.length_at_age.options import LengthAtAgeJob
 from sizemort.models.summaries import band, bounds, curve, flat, phrase
 
-_FEWEST_TO_COMPARE = 5  # animals of an age or older, in each group
+_FEWEST_TO_COMPARE = 5  # animals at an age or beyond it, in each group
 
 
 def findings_of(job: LengthAtAgeJob, draws: Draws) -> Findings:
@@ -29,9 +29,7 @@ def findings_of(job: LengthAtAgeJob, draws: Draws) -> Findings:
     for label, own in curves.items():
         checks = checked(job, label, own, draws[name_of("spread", label)])
         findings.facts |= {name_of(name, label): value for name, value in checks.facts.items()}
-        for caution in checks.cautions:
-            message = f"In '{label}': {caution.message}" if label else caution.message
-            findings.warn(caution.code, message, **caution.remedy)
+        findings.warn_of_group(label, checks.cautions)
         doubtful += [label] * any(caution.code == "prior_decides" for caution in checks.cautions)
         _conclude(label, own, label in doubtful, job.options.interval, findings)
     if len(doubtful) < len(curves):  # the other groups' curves stand
@@ -83,34 +81,36 @@ def _conclude(
 def _compare_groups(
     job: LengthAtAgeJob, curves: dict[str, GrowthDraws], findings: Findings
 ) -> None:
-    """Compare lengths at one age that both groups reach, as that needs no extrapolation."""
+    """Compare lengths at both ends of the ages that two groups share, as curves may cross."""
     (first, *others), interval = curves, job.options.interval
     for label in others:
-        samples = [job.data.groups[name] for name in (first, label)]
-        age = min(map(_well_sampled_age, samples))
-        if age < max(sample.age.min() for sample in samples):
+        ends = np.array([_well_sampled_ends(job.data.groups[name]) for name in (first, label)])
+        ages = np.array([ends[:, 0].max(), ends[:, 1].min()])
+        if ages[0] > ages[1]:
             findings.conclude("growth_differs", f"'{first}' and '{label}' have no ages in common.")
             continue
-        ages = np.array([age])
-        ratio = (curves[label].lengths(ages) / curves[first].lengths(ages))[:, 0]
-        lower, _, upper = bounds(ratio, interval)
-        said = f"t age {age:.3g}, '{label}' is {phrase(ratio, interval)} times as long as '{first}'"
-        verdict = "The data cannot tell whether the adults differ in length"
-        if lower > 1 or upper < 1:
-            verdict = f"Adults are longer in '{label if lower > 1 else first}'"
+        ratios = curves[label].lengths(ages) / curves[first].lengths(ages)
+        lower, _, upper = bounds(ratios, (1 + interval) / 2)  # wider, as there are two chances
+        said = (
+            f"'{label}' is {phrase(ratios[:, 0], interval)} times as long as '{first}' at age "
+            f"{ages[0]:.3g}, and {phrase(ratios[:, 1], interval)} times at age {ages[1]:.3g}"
+        )
+        is_shown = ((lower > 1) | (upper < 1)).any()
+        verdict = "Growth differs" if is_shown else "The data cannot tell whether growth differs"
         findings.claim(
             "growth_differs",
-            f"{verdict}: a{said}.",
-            f"A{said}, if the curves are taken at face value.",
+            f"{verdict}: {said}.",
+            f"{said}, if the curves are taken at face value.",
         )
 
 
-def _well_sampled_age(sample: SizedAges) -> float:
-    """Return the greatest age that several animals have reached, and a twentieth of them all."""
-    order = np.argsort(-sample.age)
-    is_enough = np.cumsum(sample.count[order]) >= min(_FEWEST_TO_COMPARE, sample.count.sum())
-    is_enough &= np.cumsum(sample.raised[order]) >= sample.raised.sum() / 20
-    return float(sample.age[order][is_enough.argmax()])
+def _well_sampled_ends(sample: SizedAges) -> tuple[float, float]:
+    """Return the youngest and the oldest age, once a few animals are taken from each end."""
+    order = np.argsort(sample.age)
+    counted = np.cumsum(sample.count[order])
+    spared = min(_FEWEST_TO_COMPARE, counted[-1] / 4)
+    young, old = np.searchsorted(counted, [spared, counted[-1] - spared + 1e-9])
+    return float(sample.age[order][young]), float(sample.age[order][old])
 
 
 def _conclude_on_mass(label: str, own: GrowthDraws, interval: float, findings: Findings) -> None:
@@ -145,7 +145,7 @@ def _add_tables(job: LengthAtAgeJob, curves: dict[str, GrowthDraws], findings: F
             findings.conclude("least_squares", f"Least squares finds no asymptote{whose}.")
     is_keyed = any(own.is_keyed for own in job.data.groups.values())
     titles = {
-        "length_at_age": "Length at each age" + f", in {job.data.unit}" * bool(job.data.unit),
+        "length_at_age": "Length at each age" + f" ({job.data.unit})" * bool(job.data.unit),
         "correlations": "Correlations between the estimates",
         "classical": "Classical least squares"
         + ", which ignores that the ages were chosen by length" * is_keyed,

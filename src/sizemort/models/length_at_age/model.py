@@ -1,7 +1,7 @@
 """A von Bertalanffy growth curve from ages and lengths."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -26,7 +26,7 @@ from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.models.length_at_age import design
-from sizemort.models.length_at_age.checks import checked
+from sizemort.models.length_at_age.checks import BLOCKERS, checked
 from sizemort.models.length_at_age.findings import findings_of
 from sizemort.models.length_at_age.options import (
     LengthAtAgeJob,
@@ -49,12 +49,16 @@ _LABELS = {
     "weight_b": "b in the same",
     "mass_spread": "Spread of log mass at one length",
 }
-VERDICT_BLOCKERS = signs.BLOCKERS | {
-    "prior_decides": "the prior decides the curve",
-    "age_length_key": "the ages seem to have been chosen by length",
-    "sparse_key": "too few length classes were aged",
-    "too_few_hauls": "there are too few hauls",
-}
+VERDICT_BLOCKERS = (
+    signs.BLOCKERS
+    | BLOCKERS
+    | {
+        "unlike_lengths": "the lengths are of different kinds",
+        "age_length_key": "the ages seem to have been chosen by length",
+        "sparse_key": "too few length classes were aged",
+        "too_few_hauls": "there are too few hauls",
+    }
+)
 
 
 class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgePriors]):
@@ -62,7 +66,7 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
     key = program = "length_at_age"
     title = "A growth curve from lengths at age"
     headline = ("Linf", "K")
-    headline_curve = Curve("length_at_age", "Age (years)", "Length")
+    headline_curve = Curve("length_at_age", "Age (years)", "", is_size=True)
     prints_every_group = True
     verdict_blockers = VERDICT_BLOCKERS
     inherited_warnings = ("extrapolated_asymptote", "curve_misses", "large_at_birth", "odd_masses")
@@ -99,6 +103,7 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
             parts[label] |= {"masses": asdict(own.masses)} if own.masses else {}
         weights = {n: {"weight": own.weight, "hauls": own.hauls} for n, own in data.groups.items()}
         about = {"unit": data.unit, "are_means": data.are_means, "groups": weights}
+        about["length_type"] = data.length_type
         return Tidy(parts.get("") or joined("group", parts), about)
 
     def restore(self, tidy: Tidy) -> GrowthSamples:
@@ -113,7 +118,7 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
                 *(np.asarray(weighed[name], float) for name in ("length", "grams", "count"))
             )
             groups[label] = SizedAges(**columns, **about, masses=masses or None)
-        return GrowthSamples(groups, tidy.about["unit"], tidy.about["are_means"])
+        return GrowthSamples(groups, *(tidy.about[n] for n in ("unit", "are_means", "length_type")))
 
     def describe(self, data: GrowthSamples) -> Columns:
         rows = []
@@ -217,7 +222,7 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
             own_checks = {"prior_decides", *self.inherited_warnings}
             said.cautions[:] = [one for one in said.cautions if one.code not in own_checks]
             said.cautions += checked(job, label, curve, spread).cautions
-        return curve
+        return replace(curve, length_type=job.data.length_type)
 
     def methods(self, job: LengthAtAgeJob) -> str:
         data, samples = job.data, job.data.groups.values()
@@ -229,8 +234,13 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
             "The data were mean lengths at age, whose errors fell with the root of the number of "
             "animals.": data.are_means,
             f"The {sum(own.count.sum() for own in samples):,.0f} aged animals were weighted by the "
-            "number measured over the number aged in their length class, with weights that added "
-            "up to the number aged.": any(own.is_keyed for own in samples),
+            "number measured over the number aged in their length class. The weights added up "
+            "to their effective number under double sampling (Cochran 1977).": any(
+                own.is_keyed for own in samples
+            ),
+            "Each age included the part of the year since the last birthday.": (
+                job.options.birthday not in (None, "none")
+            ),
             "Animals were weighted to their effective number (Kish 1965), for hauls.": any(
                 own.hauls for own in samples
             ),

@@ -67,7 +67,7 @@ def overlaid_curves(rows: pd.DataFrame, curve: Curve) -> Chart:
     rows = rows[rows["group"].isin(groups[:_MOST_PANELS])]
     is_many = len(groups) > len(PALETTE)
     rows = rows.assign(group=in_order(rows["group"], width=1000 if is_many else 24))
-    axes = [log_x(), log_y()] if curve.is_log else relative_axis(rows)
+    axes = [log_x(), log_y()] if curve.is_log else [] if curve.is_size else relative_axis(rows)
     axes.append(p9.labs(x=curve.x, y=curve.y))
     caption = "The fitted curves, each over its own observed range."
     if len(groups) > _MOST_PANELS:

@@ -67,7 +67,7 @@ def _by_limit(findings: Findings) -> Chart:
     rows = rows.assign(grams=rows["yield"], limit=rows[column], group=in_order(rows["mortality"]))
     by_f = rows[rows["F"] > 0].groupby(["group", "F"], observed=True)[["limit", "grams"]]
     best = by_f.apply(_best_limit).rename("limit").reset_index()
-    given = frame(findings.tables["reference_points"].columns)[column].unique()
+    given = frame(findings.tables["reference_points"].columns)[column].dropna().unique()
     title = f"Size limit ({findings.facts['unit']})"
     layers: list[Any] = [
         p9.geom_raster(p9.aes(fill="grams"), interpolation="bilinear"),
