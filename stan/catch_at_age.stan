@@ -45,7 +45,7 @@ parameters {
   real<lower=0> recruitment_sd;  // of the log strengths of year classes
   vector[A] strength_raw;        // standardised: see effects_from
   vector<lower=0>[D] departure_sd;
-  array[D * G] vector[A] departure_raw;
+  vector[D * G * A] departure_raw;  // group after group
 }
 transformed parameters {
   vector[A] strength;
@@ -62,7 +62,7 @@ transformed parameters {
     strength = effects_from(strength_raw, recruitment_sd, rough_strength, strength_noise);
     for (g in 1:G) {
       if (D) {
-        departure[g] = effects_from(departure_raw[g], departure_sd[1],
+        departure[g] = effects_from(segment(departure_raw, (g - 1) * A + 1, A), departure_sd[1],
                                     rough[g] - line[g] - strength, noise[g]);
       }
       vector[K] caught = in_class * exp(line[g] + strength + departure[g]) + 1e-300;

@@ -26,6 +26,7 @@ def test_every_option_of_a_fit_has_a_field_but_those_about_the_machine(model):
     [
         ("survey/seine.csv", ["ig", "growth", "catch-curve"]),
         ("catch-curve/ages.csv", ["catch-curve", "taxonomy"]),
+        ("otoliths/trawl.csv", ["catch-curve", "catch-curve", "length-at-age", "taxonomy"]),
         ("allometry/stocks.csv", ["allometry"]),
         ("ig/pre.csv", ["catch-curve"]),
     ],

@@ -15,6 +15,7 @@ from sizemort.core.progress import no_progress
 from support import CASES, EXAMPLES
 
 COMPARED = {"allometry": "slope", "taxonomy": "b", "catch-curve": "Z", "tags": "survival"}
+COMPARED["length-at-age"] = "K"
 
 
 def exported(cli, model, options):
@@ -41,6 +42,7 @@ def assert_agrees(fit, name, draws):
         pytest.param("taxonomy", marks=pytest.mark.slow),
         "ages",
         "lengths",
+        "curves",
     ],
 )
 def test_each_program_runs_from_its_files(cli, case):

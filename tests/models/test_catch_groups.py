@@ -105,8 +105,13 @@ def test_a_table_that_stops_short_is_fitted_as_cut():
         sizemort.fit_catch_curve(table, drift=0, **QUICK, **own)
         for own in ({}, {"max_age": 5}, {"none_older": True})
     )
-    assert (codes(cut), codes(told), holds(cut, "Z", 0.35)) == ({"assumed_cut"}, set(), True)
+    assert (codes(cut), codes(told), holds(cut, "Z", 0.35)) == (
+        {"old_animals_missing"},
+        set(),
+        True,
+    )
     assert cut.summary.loc["Z", "median"] == pytest.approx(told.summary.loc["Z", "median"])
+    assert ("No verdict" in said(cut), "No verdict" in said(zeros)) == (False, True)
     assert ("old_animals_missing" in codes(zeros), holds(zeros, "Z", 0.35)) == (True, False)
     listed = {"age": range(1, 7), "count": [*table["count"], 0]}
     assert not prepared(listed)[0].data.is_cut
@@ -116,7 +121,7 @@ def test_an_unmarked_plus_group_gets_no_verdict():
     fit = sizemort.fit_catch_curve(
         {"age": range(1, 6), "count": [400, 282, 199, 140, 334]}, **QUICK
     )
-    assert ("possible_plus_group" in codes(fit), "No verdict" in said(fit)) == (True, True)
+    assert ("old_animals_missing" in codes(fit), "No verdict" in said(fit)) == (True, True)
     assert fit.tables["oldest_ages"]["Z"].iloc[-1] == pytest.approx(0.35, rel=0.2)
 
 

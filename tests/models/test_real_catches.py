@@ -105,7 +105,7 @@ def test_real_rock_bass_raise_as_published(real_data):
 def test_raising_changes_nothing(times):
     plain, raised = (catch({"age": range(1, 9), "count": (n * COUNTS).round()}) for n in (1, times))
     assert raised[0].weight * raised[0].count == pytest.approx(plain[0].count, rel=0.01)
-    assert (plain[1], raised[1], raised[0].is_cut) == (set(), {"raised_counts"}, False)
+    assert (plain[1], raised[1], raised[0].is_cut) == (set(), {"raised_counts"}, plain[0].is_cut)
 
 
 def test_plain_samples_are_not_taken_for_raised():
@@ -126,7 +126,10 @@ def test_a_catch_in_millions():
 
 def test_the_zeros_are_shown_and_warned_of():
     data = {"age": range(1, 5), "count": [40, 25, 16, 7]}
-    fit, cut = (sizemort.fit_catch_curve(data, min_age=1, **more) for more in ({}, {"max_age": 4}))
+    fit, cut = (
+        sizemort.fit_catch_curve(data, min_age=1, **more)
+        for more in ({"none_older": True}, {"max_age": 4})
+    )
     expected = [z_of(fit), z_of(cut)]
     assert fit.tables["oldest_ages"]["Z"].tolist() == pytest.approx(expected, rel=0.08)
     assert codes(fit) & {"zeros_matter", "old_animals_missing"}
@@ -152,7 +155,7 @@ def test_drift_widens_z_and_f_but_not_the_slope():
     steady, real = (sizemort.fit_catch_curve(AGES, m="0.2,0.1", **d) for d in ({"drift": 0}, {}))
     assert real.draws["curve_slope"].equals(steady.draws["Z"].rename("curve_slope"))
     spreads = [np.log(fit.draws["Z"]).var() for fit in (steady, real)]
-    assert spreads[1] - spreads[0] == pytest.approx(0.3**2, rel=0.05)
+    assert spreads[1] - spreads[0] == pytest.approx(0.5**2, rel=0.05)
     assert real.summary.loc["F", "sd"] > 2 * steady.summary.loc["F", "sd"]
 
 

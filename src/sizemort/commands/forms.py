@@ -99,6 +99,7 @@ class Form:
     def suits(self, files: Sequence[Outline]) -> bool:
         kind = self.question.kind
         alike = [one for one in files if not kind or kind in one.kinds]
+        alike = [one for one in alike if one.may_have_lengths or not self.question.needs_lengths]
         has_two = len(alike) > 1 or any(one.has_two_samples for one in alike)
         return bool(alike) and (has_two or not self.question.needs_two_samples)
 

@@ -119,6 +119,11 @@ class Findings:
     def warn(self, code: str, message: str, /, **remedy: object) -> None:
         self.cautions.append(Caution(code, worded(message), remedy))
 
+    def excuse(self, code: str) -> None:
+        """Let the verdict stand despite a warning, here and in whatever is computed from this."""
+        self.excused.add(code)
+        self.facts["excused"] = [*self.facts.get("excused", ()), code]
+
     def warn_of_group(self, label: str, cautions: list[Caution]) -> None:
         """Add the warnings about one group, naming it if it has a label."""
         for one in cautions:

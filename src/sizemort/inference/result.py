@@ -98,6 +98,11 @@ class Result:
             if c.code in passed_on
         ]
 
+    def inherited_blockers(self) -> dict[str, str]:
+        """Return the warnings that leave no verdict on what is computed from it, each with why."""
+        excused = self.record.facts.get("excused", ())
+        return {c: why for c, why in self.job.model.verdict_blockers.items() if c not in excused}
+
     def label(self, parameter: str) -> str:
         """What it means. Failing a label, its name in words."""
         name, _, element = parameter.removesuffix("]").partition("[")

@@ -45,7 +45,7 @@ def saved_curve(options: SavedCurveOptions, reading: Reading) -> SavedCurve:
         f"through, with the correlation of {np.corrcoef(curve.linf, curve.k)[0, 1]:.2f} between "
         "Linf and K."
     )
-    return SavedCurve(curve, job.model.verdict_blockers)
+    return SavedCurve(curve, result.inherited_blockers())
 
 
 def in_centimetres(curve: GrowthDraws, options: SavedCurveOptions) -> GrowthDraws:

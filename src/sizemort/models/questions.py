@@ -11,6 +11,7 @@ class Question:
     condition: str  # what it assumes or needs
     kind: str = ""  # of table, as `check` names them; blank if any might do
     needs_two_samples: bool = False
+    needs_lengths: bool = False  # in a kind of table that may have none
     variants: tuple[type[Schema], ...] = ()  # the options that apply, if not all of the model's
     other_files: tuple[tuple[str, str], ...] = ()  # each an option, and the kind that it takes
     implies: tuple[tuple[str, str], ...] = ()  # options that it sets, each with its value

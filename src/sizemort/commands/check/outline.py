@@ -33,6 +33,7 @@ class Outline:
     columns: dict[str, list[str]] = field(default_factory=dict)  # with their labels, if few
     samples: dict[str, str] = field(default_factory=dict)  # values for --stages, and their names
     has_two_samples: bool = False
+    may_have_lengths: bool = True
     first_day: float | None = None
 
 
@@ -55,6 +56,8 @@ def outline(file: str, given: Mapping[str, object]) -> Outline:
         return seen
     seen.found, seen.histograms = presented(replace(found, other_kinds=())), histograms(found)
     seen.kinds = list(dict.fromkeys([found.kind, *seen.kinds]))
+    plan = found.table.plan
+    seen.may_have_lengths = bool(plan.roles.get("length")) or "length" in plan.questions
     if found.kind != "tags":  # whose table is by then one of animals, and not the file's
         made = [name for name in found.table.columns if name not in seen.columns]
         seen.columns |= {name: _labels(found.table, name) for name in made}

@@ -156,7 +156,7 @@ def _mortalities(
         if isinstance(job.model, StanModel) and (
             cases := job.model.mortality_by_length(job, result.draws, lengths, options, findings)
         ):
-            return cases, job.model.verdict_blockers
+            return cases, result.inherited_blockers()
         raise InputError(
             f"{mention('run', options.run)} is a fit of {job.model.name}, which gives no M for a "
             f"stock. Give one that does, or {mention('m')}."

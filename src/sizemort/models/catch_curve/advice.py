@@ -15,7 +15,7 @@ VERDICT_BLOCKERS = (
     | {
         "too_few_hauls": "there are too few hauls",
         "curve_bends": "the catch curve is not straight",
-        "old_animals_missing": "the oldest animals are missing",
+        "old_animals_missing": "the catch ends abruptly",
         "asymptote_conflict": "the largest animals contradict the asymptote",
         "recruitment_pulses": "the lengths show pulses of recruits",
         "slipped_decimal": "a length looks like a slip",
@@ -23,7 +23,6 @@ VERDICT_BLOCKERS = (
         "line_misses": "the fitted line misses the ages",
         "age_length_key": "the ages seem to have been chosen by length",
         "sparse_key": "too few length classes were aged",
-        "possible_plus_group": "the last age may hold older animals too",
         "near_asymptote": "the animals fitted have all but stopped growing",
         "year_classes_differ": "the groups do not seem to share their year classes",
         "ungrouped_young": "many of the young are in no group",

@@ -70,14 +70,15 @@ def check_cut(catch: AgeCatch, name: str, readings: Sequence[float], findings: F
     chance = np.sqrt(1 / (aged_before + 0.5) + 1 / aged)  # in the log of the ratio of the two
     if own > before * np.exp(chance):
         findings.warn(
-            "possible_plus_group",
+            "old_animals_missing",
             f"The last age, {last}, has more animals than the one before, as a plus group would. "
             f"It was fitted as if older animals were left out. {choices}",
             plus_group=True,
         )
     else:
+        findings.excuse("old_animals_missing")  # the fit has allowed for it
         findings.warn(
-            "assumed_cut",
+            "old_animals_missing",
             f"The catch stops at age {last} with many animals still in it, so it was fitted as if "
             f"older ones were left out. {choices}",
             max_age=last,

@@ -91,6 +91,6 @@ def age_problem(
         "recruitment_sd": 0.4,
         "strength_raw": np.zeros(classes.ages.size),
         "departure_sd": np.full(int(has_groups), 0.1),
-        "departure_raw": np.zeros((has_groups * len(groups), classes.ages.size)),
+        "departure_raw": np.zeros(has_groups * len(groups) * classes.ages.size),
     }
     return Problem("catch_at_age", data, (start,))

@@ -16,6 +16,7 @@ QUESTIONS = (
         "What is the growth curve?",
         "From ages and lengths. M, yield and Z from lengths can use it.",
         "ages",
+        needs_lengths=True,
     ),
 )
 
