@@ -6,6 +6,8 @@ import pytest
 
 import sizemort
 from sizemort import jobs
+from sizemort.options.raw import RawOptions
+from sizemort.studies.plan import plan_groups
 from support import codes, holds, said, write
 
 AGES = np.arange(1, 25)
@@ -154,6 +156,16 @@ def test_years_that_stop_at_different_ages_are_cut_alike(years):
     uneven = years.query("age <= 3 or year == 2018")
     job, warned = prepared(uneven, years=5, min_age=1)
     assert (job.data.last_age, job.data.is_cut, warned) == (3, True, {"assumed_cut"})
+
+
+def test_a_year_with_few_in_the_last_age_is_cut_with_its_table(years):
+    table = years.query("age <= 4").reset_index(drop=True)
+    table = table.drop(table.query("year == 2018 and age == 4").index[1:])
+    plan = plan_groups(
+        "catch-curve", RawOptions({"data": table, "by": "year"}), sizemort.__version__
+    )
+    assert [group.job.data.is_cut for group in plan.groups] == [True] * 8
+    assert not prepared(table, where="year=2018")[0].data.is_cut
 
 
 def test_a_column_for_each_sex_is_a_group():

@@ -111,12 +111,15 @@ def setting_of(options: YprOptions, findings: Findings, reading: Reading) -> Set
     last = options.max_age or max(_end_of_life(stock, first) for stock in stocks.values())
     found, unit = _limits(options, growth, unit, last, reading)
     source = ", from the curve's fit" * bool(fitted and not options.weight)
-    if not (fitted or options.weight or options.run):
-        source = ", as for a typical fish (see --weight-a)"
     reading.note(
         f"Wet g = {body.weight_a:.3g} cm^{body.weight_b:.3g}{source}; a recruit is an animal of "
         f"age {first}."
     )
+    if not (fitted or options.weight) and body.weight_a == Conversions().weight_a:
+        reading.note(
+            "That mass is only assumed, and a slender fish has under half of it. It scales the "
+            "yields in grams, but not their ratios (see --weight-a)."
+        )
     if not options.max_age:
         reading.note(f"Ages run to {last}, when hardly any would be left unfished (see --max-age).")
     return Setting(stocks, found, first, last, unit, {**blockers, **more})

@@ -67,7 +67,7 @@ def check_cut(catch: AgeCatch, name: str, readings: Sequence[float], findings: F
         f"({name} is then {with_plus:.2f}); if none was older, --none-older ({with_zeros:.2f})."
     )
     (before, own), (aged_before, aged) = catch.count[-2:], catch.weight * catch.examined[-2:]
-    chance = np.sqrt(1 / (aged_before + 0.5) + 1 / aged)  # in the log of the ratio of the two
+    chance = np.sqrt(1 / (aged_before + 0.5) + 1 / (aged + 0.5))  # in the log of their ratio
     if own > before * np.exp(chance):
         findings.warn(
             "old_animals_missing",
@@ -79,7 +79,7 @@ def check_cut(catch: AgeCatch, name: str, readings: Sequence[float], findings: F
         findings.excuse("old_animals_missing")  # the fit has allowed for it
         findings.warn(
             "old_animals_missing",
-            f"The catch stops at age {last} with many animals still in it, so it was fitted as if "
+            f"The table stops at age {last} with many animals still in it, so it was fitted as if "
             f"older ones were left out. {choices}",
             max_age=last,
         )

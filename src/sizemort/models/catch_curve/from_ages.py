@@ -10,9 +10,10 @@ import numpy as np
 from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.data.ages.age_catch import AgeCatch, age_catch
+from sizemort.data.ages.age_table import AgeTable
 from sizemort.engines.protocol import Problem
 from sizemort.engines.sampler import Sampler
-from sizemort.errors import mention
+from sizemort.errors import InputError, mention
 from sizemort.models.catch_curve import advice, age_checks, age_model
 from sizemort.models.catch_curve.age_design import Classes, age_problem
 from sizemort.models.catch_curve.options import AgeCurveJob, AgeCurveOptions, AgeCurvePriors
@@ -34,7 +35,13 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
         self, options: AgeCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[AgeCatch]:
         ages = age_model.table_of_ages(options, reading)
-        return {labels: partial(age_catch, own, options) for labels, own in ages.groups(by).items()}
+        try:
+            whole = age_catch(ages, options, Reading())
+            last = int(whole.last_age) if whole.seems_cut else None
+        except InputError:  # each group will say what is wrong with it
+            last = None
+        parts = ages.groups(by)
+        return {labels: partial(_one_of_many, own, options, last) for labels, own in parts.items()}
 
     def tidy(self, data: AgeCatch) -> Tidy:
         return age_model.stored(data)
@@ -100,6 +107,17 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
 
     def listed_priors(self, job: AgeCurveJob) -> dict[str, object]:
         return age_model.listed_priors(job.options, job.priors)
+
+
+def _one_of_many(
+    ages: AgeTable, options: AgeCurveOptions, last: int | None, reading: Reading
+) -> AgeCatch:
+    """Read a group. If its table stops short at a `last` age, so do years with few of that age."""
+    catch = age_catch(ages, options, reading)
+    if last is None or catch.is_cut or catch.last_age < last - 1:
+        return catch
+    catch = age_catch(ages, options.model_copy(update={"max_age": last}), Reading())
+    return replace(catch, is_cut=True, seems_cut=True)
 
 
 def _classes(job: AgeCurveJob) -> Classes:
