@@ -13,7 +13,7 @@ nav:
   - Start:
       - Home: index.md
       - Tutorial, selection: tutorial.md
-      - Tutorial, Z, M and F: tutorial-ages.md
+      - Tutorial, ages to yield: tutorial-ages.md
       - In a browser: app.md
       - Choosing a model: choosing.md
   - Models:
@@ -22,6 +22,7 @@ nav:
       - Selection without growth: ig.md
       - Selection with growth: growth.md
       - Real surveys: surveys.md
+      - Growth curves: length-at-age.md
       - Catch curves: catch-curve.md
       - M from body size: allometry.md
       - Survival across species: taxonomy.md

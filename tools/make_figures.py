@@ -1,8 +1,10 @@
 """Draw the manual's figures from the simulated examples: python tools/make_figures.py"""
 
+import contextlib
 import shutil
 import subprocess
 import sys
+import tempfile
 from io import BytesIO
 from pathlib import Path
 
@@ -15,6 +17,16 @@ ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES, FIGURES = ROOT / "configs/examples", ROOT / "docs/figures"
 WIDTH = 760  # pixels
 
+
+def yield_by_limit(data):
+    """The last step of the tutorial on ages."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        sizemort.fit_length_at_age(data, out="curve", no_plots=True)
+        sizemort.estimate(tmax=22, curve="curve", out="m", no_plots=True)
+        sizemort.fit_catch_curve(data, group="Sex", m="m", out="z", no_plots=True)
+        return sizemort.ypr(run="z", curve="curve", capture_length=(25, 35))
+
+
 # For each page: the fit that it shows, with a Path for each example file, and the figures taken.
 PAGES = {
     "tutorial": (
@@ -24,9 +36,15 @@ PAGES = {
     ),
     "tutorial-ages": (
         sizemort.fit_catch_curve,
-        {"data": Path("otoliths/trawl.csv"), "m": "0.24,0.39"},
-        ["catch_curve", "rates"],
+        {"data": Path("otoliths/trawl.csv"), "group": "Sex"},
+        ["catch_curve"],
     ),
+    "length-at-age": (
+        sizemort.fit_length_at_age,
+        {"data": Path("otoliths/trawl.csv"), "group": "Sex"},
+        ["length_at_age"],
+    ),
+    "fisheries": (yield_by_limit, {"data": Path("otoliths/trawl.csv")}, ["yield_by_limit"]),
     "ig": (sizemort.fit_ig, {n: Path(f"ig/{n}.csv") for n in ("pre", "post")}, ["histograms"]),
     "growth": (
         sizemort.fit_growth,

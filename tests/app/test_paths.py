@@ -51,20 +51,29 @@ def test_the_first_tutorial(tab, cli):
 
 
 def test_the_second_tutorial(tab, cli):
-    tab.ask("What is M, from life history?")
-    for flag, value in {"--tmax": "22", "--k": "0.2", "--linf": "60"}.items():
-        tab.field(flag).fill(value)
-    assert tab.fit("estimate").startswith("Combined, M is 0.24")
     tab.get_by_label("Or try a simulated example").select_option("otoliths")
     tab.wait_until_read()
     assert not tab.get_by_label(SELECTION).is_visible()  # there is one sample
+    tab.ask("What is the growth curve?")
+    tab.get_by_text("raised 632 aged animals").wait_for()
+    assert tab.fit("length-at-age").startswith("Linf is 6")
+    tab.ask("What is M, from life history?")
+    tab.field("--tmax").fill("22")
+    tab.field("--curve").select_option("length-at-age")
+    assert tab.fit("estimate").startswith("Combined, M is 0.2")
     tab.ask("What is total mortality, from ages?")
-    tab.get_by_text("raised 230 aged animals").wait_for()
+    tab.field("--group").select_option("Sex")
     tab.field("--m").select_option("estimate")
     answer = tab.fit("catch-curve")
-    cli.json("estimate", tmax=22, k=0.2, linf=60, out="m", no_plots=True)
     data = EXAMPLES / "otoliths/trawl.csv"
-    assert_same(cli, answer, tab.results(), "fit", "catch-curve", data=data, m="m")
+    cli.json("fit", "length-at-age", data=data, out="curve", no_plots=True)
+    cli.json("estimate", tmax=22, curve="curve", out="m", no_plots=True)
+    assert_same(cli, answer, tab.results(), "fit", "catch-curve", data=data, group="Sex", m="m")
+    tab.ask("What fishing gives the best yield?")
+    tab.field("--curve").select_option("length-at-age")
+    tab.field("--run").select_option("catch-curve")
+    tab.field("--capture-length").fill("25,35")
+    assert "fishing from 35 cm rather than 25 cm" in tab.fit("ypr") + tab.inner_text("article")
 
 
 def test_a_capture_log_alone_and_pooled_and_opened_again(tab, cli, open_tab, server):

@@ -162,10 +162,10 @@ def test_a_year_with_few_in_the_last_age_is_cut_with_its_table(years):
     table = years.query("age <= 4").reset_index(drop=True)
     table = table.drop(table.query("year == 2018 and age == 4").index[1:])
     plan = plan_groups(
-        "catch-curve", RawOptions({"data": table, "by": "year"}), sizemort.__version__
+        "catch-curve", RawOptions({"data": table, "by": "year", "min_age": 1}), sizemort.__version__
     )
     assert [group.job.data.is_cut for group in plan.groups] == [True] * 8
-    assert not prepared(table, where="year=2018")[0].data.is_cut
+    assert not prepared(table, where="year=2018", min_age=1)[0].data.is_cut
 
 
 def test_a_column_for_each_sex_is_a_group():

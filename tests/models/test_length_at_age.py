@@ -172,6 +172,13 @@ def test_groups_are_compared_saved_and_chosen(cli):
     assert jensen == pytest.approx(1.5 * median(both, "K[M]"), rel=0.01)
 
 
+def test_old_animals_that_go_on_growing_are_noticed():
+    data = fish(3000, z=0.5, k=0.5)
+    data["length_mm"] *= np.where(data["age"] > 8, 1.25, 1)
+    found = sizemort.fit_length_at_age(data[["age", "length_mm"]])
+    assert ("curve_misses" in codes(found), "misses the oldest" in said(found)) == (True, True)
+
+
 def test_the_immature_count_half_for_each_sex():
     data = fish().assign(sex=["F", "male", "Female", "M"] * 100)
     data["sex"] = data["sex"].mask(data["length_mm"] < 300, "Imm")

@@ -81,6 +81,8 @@ def test_there_is_a_saved_folder_of_each_kind():
         "catch-ages",
         "catch-lengths",
         "catch-key",
+        "catch-groups",
+        "length-at-age",
         "tags",
         "tags-pooled",
         "tags-study",

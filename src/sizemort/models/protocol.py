@@ -80,6 +80,7 @@ class MortalityByLength:
     m1: Floats
     body: Conversions = field(default_factory=Conversions)
     present_f: Floats | None = None  # draw by draw with M
+    whose_f: str = ""  # as " of 'males'", if the fit has groups
 
     def at(self, lengths: Floats) -> Floats:
         return np.clip(self.m0[:, None] * lengths ** -self.m1[:, None], 1e-9, 1e3)

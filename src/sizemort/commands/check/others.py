@@ -72,7 +72,7 @@ def _ages(raw: RawOptions, reading: Reading) -> Understood:
         tables["raised"] = TitledTable("Numbers at age, by the key", columns)
     source, parting = ages.source, ages.source.all_for("dataset")
     levels = {c: "level" for name in found.labels if (c := source.find(name)) and c not in parting}
-    key = "length, for the key" if AGED in judged.columns else "not used"
+    key = "length, for the key" if AGED in judged.columns else "length, for a growth curve"
     return Understood(
         source,
         reading,

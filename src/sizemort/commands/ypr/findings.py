@@ -70,6 +70,12 @@ def add_findings(setting: Setting, interval: float, findings: Findings) -> None:
     findings.tables["reference_points"] = table
     if has_limits:
         _add_surface(setting, cases, grid, findings)
+    if setting.is_mass_assumed:
+        findings.conclude(
+            "assumed_mass",
+            "Mass at length was assumed, and a slender fish has under half as much (see "
+            "--weight-a). That scales the yields in grams, but no ratio of them, and no F.",
+        )
 
 
 def _line_name(case: _Case, stocks: int) -> str:
@@ -158,7 +164,7 @@ def _compare_limits(
         condition = f"At the best F for each{whose}"
     else:
         before, after = (c.fishery.yields(np.maximum(present, _LIGHTEST_F)) for c in (first, other))
-        condition = f"At the present F{whose}"
+        condition = f"At the present F{first.stock.mortality.whose_f}{whose}"
     ratio = np.maximum(after, 1e-300) / np.maximum(before, 1e-300)
     times = phrase(ratio, interval) if ratio.size > 1 else f"{ratio[0]:.2f}"
     said = f"{condition}, {change} gives {times} times the yield"
@@ -181,7 +187,7 @@ def _conclude(case: _Case, interval: float, findings: Findings) -> None:
     if is_first:
         findings.facts |= {"probability_f_over_f0.1": over}
         findings.facts["present_f"] = _estimate("F", present, interval)
-    said = f"The present F is {phrase(present, interval)}"
+    said = f"The present F{case.stock.mortality.whose_f} is {phrase(present, interval)}"
     whose = f" for fishing from {case.limit.name}" * bool(case.limit.name)
     start = (
         f"{said}, and the probability that it" if is_first else "The probability that the present F"

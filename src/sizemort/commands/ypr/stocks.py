@@ -83,6 +83,7 @@ class Setting:
     first_age: int
     last_age: int
     unit: str  # in which lengths are shown
+    is_mass_assumed: bool
     blockers: Mapping[str, str]  # of the fits that were given
 
     @property
@@ -115,14 +116,10 @@ def setting_of(options: YprOptions, findings: Findings, reading: Reading) -> Set
         f"Wet g = {body.weight_a:.3g} cm^{body.weight_b:.3g}{source}; a recruit is an animal of "
         f"age {first}."
     )
-    if not (fitted or options.weight) and body.weight_a == Conversions().weight_a:
-        reading.note(
-            "That mass is only assumed, and a slender fish has under half of it. It scales the "
-            "yields in grams, but not their ratios (see --weight-a)."
-        )
+    is_mass_assumed = not (fitted or options.weight) and body.weight_a == Conversions().weight_a
     if not options.max_age:
         reading.note(f"Ages run to {last}, when hardly any would be left unfished (see --max-age).")
-    return Setting(stocks, found, first, last, unit, {**blockers, **more})
+    return Setting(stocks, found, first, last, unit, is_mass_assumed, {**blockers, **more})
 
 
 def _growth(options: YprOptions, reading: Reading) -> tuple[GrowthDraws, str, Mapping[str, str]]:

@@ -145,12 +145,11 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
                 f"{mention('group', named[0])} is none of the groups of the fit given to "
                 f"{mention('run')}, which are {listing(labels.values())}. Name one of them."
             )
-        whose = f"that of '{label}'" if label else "that of all the groups together (see --group)"
-        said.conclude("whose_f", f"The present F is taken as {whose}.")
         own = draws | {"F": draws[f"F[{label}]"]} if label and "F" in draws else draws
-        return super().mortality_by_length(
-            job, own, lengths, stock.model_copy(update={"group": ()}), said
-        )
+        rest = stock.model_copy(update={"group": ()})
+        whose = f" of '{label}'" if label else " of all the groups together"
+        found = super().mortality_by_length(job, own, lengths, rest, said)
+        return {name: replace(mortality, whose_f=whose) for name, mortality in found.items()}
 
     def interpret(self, job: GroupCurveJob, draws: Draws, sampler: Sampler) -> Findings:
         name = next(iter(ratio_names(list(job.data.catches)).values()))

@@ -20,6 +20,7 @@ BLOCKERS = {
 _NEAR, _FAR = 0.8, 0.6  # the oldest animals' share of the asymptote
 _MOST_FROM_PRIOR = 0.15  # the prior's share of all that is known of log K
 _NOTABLE_MISS, _BEYOND_CHANCE, _FEWEST_AT_AGE = 0.1, 4, 10
+_NOTABLE_MISS_OF_THE_OLD, _FEWEST_OLD = 0.05, 20
 _LARGE_AT_BIRTH, _EARLY_T0 = 0.3, -1.5  # a share of the asymptote, and an age
 _USUAL_POWERS, _USUAL_CONDITION = (2.2, 3.8), (0.0005, 0.1)  # the second in g over cm cubed
 
@@ -67,26 +68,37 @@ def _check_reach(
 
 def _check_ages(sample: SizedAges, curve: GrowthDraws, spread: float, findings: Findings) -> None:
     """Warn of the age at which the curve is furthest from the animals, if that is far."""
-    errors = np.log(sample.length / curve.median_lengths(sample.age))
+    errors = np.clip(np.log(sample.length / curve.median_lengths(sample.age)), -0.7, 0.7)
     index, weights = age_classes(sample.age), sample.raised
+    # The old are few at each age, and are judged together.
+    and_older = np.cumsum(np.bincount(index, sample.count)[::-1])[::-1]
+    oldest = max(int((and_older >= _FEWEST_OLD).sum()) - 1, 0)
+    index = np.minimum(index, oldest)
     total, aged = np.bincount(index, weights), np.bincount(index, sample.count)
-    misses = np.bincount(index, weights * np.clip(errors, -0.7, 0.7)) / total
-    effective = sample.weight * total**2 / np.bincount(index, weights**2 / sample.count)
-    is_sure = (np.abs(misses) * np.sqrt(effective) > _BEYOND_CHANCE * spread) & (
-        aged >= _FEWEST_AT_AGE
-    )
-    worst = int(np.argmax(np.abs(misses) * is_sure))
-    if is_sure[worst] and abs(misses[worst]) > _NOTABLE_MISS:
-        age, side = (
-            np.median(sample.age[index == worst]),
-            "longer" if misses[worst] > 0 else "shorter",
-        )
+    misses = np.bincount(index, weights * errors) / total
+    effective = min(sample.weight, 1) * total**2 / np.bincount(index, weights**2 / sample.count)
+    is_sure = np.abs(misses) * np.sqrt(effective) > _BEYOND_CHANCE * spread
+    notable = np.append(np.full(oldest, _NOTABLE_MISS), _NOTABLE_MISS_OF_THE_OLD)
+    is_missed = is_sure & (aged >= _FEWEST_AT_AGE) & (np.abs(misses) > notable)
+    if not is_missed.any():
+        return
+    worst = oldest if is_missed[oldest] else int(np.argmax(np.abs(misses) * is_missed))
+    miss = f"{abs(np.expm1(misses[worst])):.0%} {'longer' if misses[worst] > 0 else 'shorter'}"
+    ages = sample.age[index == worst]
+    if worst == oldest:
+        findings.proviso = "The curve misses the oldest animals, so Linf is less sure than this."
         findings.warn(
             "curve_misses",
-            f"Animals of age {age:.3g} are {abs(np.expm1(misses[worst])):.0%} {side} than the "
-            "curve. Look at the figure. The gear may take only the largest of the young, they may "
-            "have been caught in another season, or the stock may mix fast and slow growers. "
-            "--min-age and --max-age leave ages out.",
+            f"Animals of age {ages.min():.3g} and over are {miss} than the curve, which follows "
+            "the many younger ones. Linf may be out by as much. The stock may mix fast and slow "
+            "growers, such as two sexes (--group). --min-age lets the old count for more.",
+        )
+    else:
+        findings.warn(
+            "curve_misses",
+            f"Animals of age {np.median(ages):.3g} are {miss} than the curve. Look at the figure. "
+            "The gear may take only the largest of the young, or they may have been caught in "
+            "another season. --min-age and --max-age leave ages out.",
         )
 
 

@@ -31,7 +31,7 @@ def findings_of(job: LengthAtAgeJob, draws: Draws) -> Findings:
         findings.facts |= {name_of(name, label): value for name, value in checks.facts.items()}
         findings.warn_of_group(label, checks.cautions)
         doubtful += [label] * any(caution.code == "prior_decides" for caution in checks.cautions)
-        _conclude(label, own, label in doubtful, job.options.interval, findings)
+        _conclude(label, own, label in doubtful, checks.proviso, job.options.interval, findings)
     if len(doubtful) < len(curves):  # the other groups' curves stand
         findings.excused.add("prior_decides")
     _compare_groups(job, curves, findings)
@@ -59,7 +59,12 @@ def _add_curves(
 
 
 def _conclude(
-    label: str, own: GrowthDraws, is_doubtful: bool, interval: float, findings: Findings
+    label: str,
+    own: GrowthDraws,
+    is_doubtful: bool,
+    proviso: str,
+    interval: float,
+    findings: Findings,
 ) -> None:
     correlation = float(np.corrcoef(own.linf, own.k)[0, 1])
     findings.facts[name_of("correlation_linf_k", label)] = correlation
@@ -75,7 +80,7 @@ def _conclude(
         )
     else:
         said = f"{whose}{figures}. The correlation of Linf and K is {correlation:.2f}."
-        findings.claim("growth_curve", said, face_value)
+        findings.claim("growth_curve", f"{said} {proviso}".strip(), face_value)
 
 
 def _compare_groups(
