@@ -66,4 +66,5 @@ def expected_older(count: Floats, aged_in_last: float) -> float:
 def ends_abruptly(count: Floats, aged_in_last: float, is_one_of_many: bool = False) -> bool:
     """Say whether a catch has so many in its last age that older ones would be expected."""
     needed = _SURELY_OLDER if is_one_of_many else _MANY_OLDER
-    return aged_in_last >= _MANY_IN_THE_LAST and expected_older(count, aged_in_last) >= needed
+    is_many = round(aged_in_last) >= _MANY_IN_THE_LAST  # raised counts do not divide back exactly
+    return is_many and expected_older(count, aged_in_last) >= needed
