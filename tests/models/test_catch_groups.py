@@ -168,6 +168,15 @@ def test_a_year_with_few_in_the_last_age_is_cut_with_its_table(years):
     assert not prepared(table, where="year=2018", min_age=1)[0].data.is_cut
 
 
+def test_sexes_share_a_key_unless_nearly_all_the_unaged_have_one():
+    fish = sexes(n=3000).assign(length_cm=lambda t: 10 + 4 * t["age"] + np.arange(3000) % 7)
+    is_aged = fish.groupby("length_cm").cumcount() < 10
+    fish = fish.assign(
+        age=fish["age"].where(is_aged), sex=fish["sex"].where(is_aged | (fish.index % 4 == 0))
+    )
+    assert prepared(fish, group="sex")[0].data.whole.count.sum() == pytest.approx(3000)
+
+
 def test_a_column_for_each_sex_is_a_group():
     table = pd.crosstab(*(sexes()[name] for name in ("age", "sex"))).reset_index()
     file = write("sexes.csv", table.to_csv(index=False))

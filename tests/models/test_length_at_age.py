@@ -183,15 +183,21 @@ def test_the_immature_count_half_for_each_sex():
     data = fish().assign(sex=["F", "male", "Female", "M"] * 100)
     data["sex"] = data["sex"].mask(data["length_mm"] < 300, "Imm")
     found, warned = read(data, group="sex")
-    assert (len(found.groups), warned) == (2, set())
+    assert (len(found.groups), warned) == (2, {"shared_young"})
     for own in found.groups.values():
         assert own.count[own.age == 1].sum() == (data["age"] == 1).sum() / 2
 
 
-def test_a_sample_cut_at_a_legal_size_gets_no_verdict():
-    landed = fish(2000).query("length_mm >= 380")
+@pytest.mark.parametrize("kept", ["length_mm >= 380", "length_mm < 450"])
+def test_a_sample_cut_at_a_legal_size_gets_no_verdict(kept):
+    landed = fish(2000).query(kept)
     (caution,) = jobs.prepare("length-at-age", {"data": landed}).reading.cautions
     assert (caution.code, read(landed, **caution.remedy)[1]) == ("cut_at_length", set())
+
+
+def test_wide_classes_are_not_taken_for_a_cut():
+    data = fish(1000)[["age", "length_mm"]].query("age > 1")
+    assert read(data.assign(length_mm=data["length_mm"] // 100 * 100 + 50))[1] == {"coarse_classes"}
 
 
 def test_dates_complete_the_ages_of_two_seasons():
@@ -224,7 +230,7 @@ def test_estimate_takes_the_curve_in_cm_with_its_doubt(fit, curve):
     typed = {"linf": median(fit, "Linf") / 10, "k": median(fit, "K"), "t0": median(fit, "t0")}
     given, known = (
         sizemort.estimate(temp=10, **own).tables["estimates"].set_index("estimator")
-        for own in ({"curve": curve}, typed)
+        for own in ({"curve": fit}, typed)
     )
     assert given.loc[known.index, "M"].to_numpy() == pytest.approx(known["M"].to_numpy(), rel=0.01)
     added = np.sqrt(given["log_sd"] ** 2 - known["log_sd"] ** 2)["Jensen 1996, growth"]
@@ -254,6 +260,8 @@ def test_yield_takes_it_with_its_masses(fit, curve):
 
 def test_a_curve_is_refused_where_it_cannot_serve(cli, curve, ig_run):
     assert "gives no growth curve" in cli.refuses("estimate", curve=ig_run)
+    with pytest.raises(sizemort.InputError, match="`save` first"):
+        sizemort.estimate(curve=sizemort.estimate(tmax=9))
     assert "takes the place of --k" in cli.refuses("estimate", curve=curve, k=0.2)
     bare = fish(60).rename(columns={"length_mm": "length"})
     sizemort.fit_length_at_age(bare, out="bare", no_plots=True, draws=200)

@@ -39,7 +39,7 @@ from sizemort.commands import reproduce as reproduce_command
 from sizemort.commands import simulate as simulate_command
 from sizemort.commands import ypr as ypr_command
 from sizemort.commands.saving import and_save
-from sizemort.errors import InputError, suggestion
+from sizemort.errors import InputError, mention, suggestion
 from sizemort.inference.result import Result
 from sizemort.models import MODELS
 from sizemort.options.raw import RawOptions
@@ -315,7 +315,7 @@ def estimate(**options: Unpack[EstimateKeywords]) -> Answer:
         The report cites every estimator used.
     """
     with python_call(options):
-        return Answer(and_save(estimate_command.estimate, RawOptions(options), always=False))
+        return Answer(and_save(estimate_command.estimate, _with_folders(options), always=False))
 
 
 def ypr(**options: Unpack[YprKeywords]) -> Answer:
@@ -339,7 +339,7 @@ def ypr(**options: Unpack[YprKeywords]) -> Answer:
         Curzon (2011), MSc thesis, University of California, Santa Cruz.
     """
     with python_call(options):
-        return Answer(and_save(ypr_command.ypr, RawOptions(options), always=False))
+        return Answer(and_save(ypr_command.ypr, _with_folders(options), always=False))
 
 
 def simulate(model: str, **options: object) -> Answer:
@@ -438,7 +438,17 @@ def export(run: Fit | PathLike, **options: Unpack[ExportKeywords]) -> Answer:
 
 def _fit(model: str, keywords: Mapping[str, object]) -> Fit:
     with python_call(keywords) as progress:
-        return Fit(*fit_command.fit(model, RawOptions(keywords), progress))
+        return Fit(*fit_command.fit(model, _with_folders(keywords), progress))
+
+
+def _with_folders(keywords: Mapping[str, object]) -> RawOptions:
+    """Let a saved result stand for its folder, as in `curve=fit`."""
+    folders = {n: own.folder for n, own in keywords.items() if isinstance(own, Answer)}
+    for name in (name for name, folder in folders.items() if folder is None):
+        raise InputError(
+            f"{mention(name)} takes a results folder. Call that result's `save` first."
+        )
+    return RawOptions({**keywords, **folders})
 
 
 def _result(run: Fit | PathLike) -> Result:

@@ -62,6 +62,11 @@ def guess_rest(draft: Draft, apart: list[str]) -> PlannedTable:
     guess_other_sizes(draft)
     for name in draft.option("levels") or ():
         draft.uses |= {column: "level" for column in [draft.table.find(name)] if column}
+    draft.uses |= {
+        name: "maturity, which goes with age"
+        for name in draft.free()
+        if known.has(name, "maturity")
+    }
     _guess_group(draft)
     draft.update(
         rows=draft.setting("rows", _kind_of_row(draft, is_tallied)),

@@ -66,6 +66,7 @@ _LISTS = {
     "comment": "note notes comment comments remark remarks observation observations observaciones",
     # Animals
     "sex": "sex sexes sexo sexe gender geschlecht",
+    "maturity": "maturity mature maturation madurez maturite",
     "stock of its own": "lake river stream waterbody stock population fleet survey",
     "tag": "tag pit pittag tagpit floy floytag fishtag band transponder ring eartag toeclip",
     "animal": "fish animal individual ind indiv specimen otolith unique uniquefish",

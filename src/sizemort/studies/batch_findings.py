@@ -21,7 +21,8 @@ _WORDS = {
 def headline_row(row: Row, facts: Mapping[str, Any]) -> Row:
     """With the estimate that people are shown, and the group's verdict if its model gives one."""
     row = row | {"estimate": row["mean"] if math.isnan(row["median"]) else row["median"]}
-    if facts.get("verdict_withheld") or row["status"] != "ok":
+    is_doubtful = row["parameter"].partition("[")[2][:-1] in facts.get("doubtful_groups", ())
+    if facts.get("verdict_withheld") or is_doubtful or row["status"] != "ok":
         return row | {"verdict": WITHHELD}
     if "selection_detected" not in facts:
         return row

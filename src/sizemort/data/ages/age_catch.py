@@ -122,7 +122,7 @@ def caught_rows(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> C
     sample = CaughtRows(table, counts, aged, scale, is_assumed, key, None)
     if (cut := _cut(age, age_to, options.max_age)) is not None:
         reading.note(
-            f"--max-age {options.max_age} left out {counts[age_to > cut].sum():,g} animals"
+            f"--max-age {options.max_age} left out {counts[age_to > cut].sum().round(1):,g} animals"
             + ("." if cut == options.max_age else f", as a class runs past it from age {cut + 1}.")
         )
         sample = sample.up_to(cut)

@@ -1,6 +1,7 @@
 """The groups of a table by age that one fit compares, such as its sexes or sites."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -95,12 +96,19 @@ def report_by_group(readings: dict[str, Reading], reading: Reading) -> None:
             reading.warn(caution.code, message, **caution.remedy)
 
 
-def warn_of_small_groups(
-    small: list[str], kept: int, needs: str, name: str, reading: Reading
-) -> None:
-    """Say which groups were left out, as they lack what a group `needs`. Two must remain."""
-    said = f"{name} has too few of {listing(map(repr, small))}, as a group needs {needs}"
+def warn_of_small_groups(reasons: dict[str, str], kept: int, reading: Reading) -> None:
+    """Say which groups were left out, each with its reason. Two must remain."""
+    said = [f"The group '{label}' cannot be fitted. {why}" for label, why in reasons.items()]
     if kept < 2:
-        raise TooFewDataError(f"{said}. Leave out {mention('group')}, to fit all together.")
-    if small:
-        reading.warn("small_groups", f"{said}. Only the others were fitted.")
+        raise TooFewDataError(f"{said[0]} Or leave out {mention('group')}, to fit all together.")
+    for sentence in said:
+        reading.warn("small_groups", f"{sentence} The other groups were fitted without it.")
+
+
+def label_among(labels: Iterable[str], typed: str) -> str | None:
+    """Return the group that a user names, in any case, and a sex in any of its spellings."""
+
+    def key(label: str) -> str:
+        return words.sex_named(label) or words.label_key(label)
+
+    return next((label for label in labels if key(label) == key(typed)), None)

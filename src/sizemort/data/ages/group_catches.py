@@ -1,6 +1,5 @@
 """The catches at age of groups that are compared, such as the two sexes of one survey."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -55,19 +54,28 @@ def group_catches(
     ages: AgeTable, column: str, options: AgeCatchOptions, reading: Reading
 ) -> GroupCatches:
     """Tally each group, leaving out any that has too few animals to give a Z."""
-    groups = groups_of(ages, column, reading)
+    groups, name = groups_of(ages, column, reading), ages.table.name
     samples, readings = {}, {label: Reading() for label in groups.tables}
+    small = {}
     for label, own in groups.tables.items():
-        with suppress(TooFewDataError):
+        try:
             samples[label] = caught_rows(own, options, readings[label])
+        except TooFewDataError as error:
+            small[label] = error.unworded
     # A group with few but the young must not decide where the others' curves start.
     samples = {label: one for label, one in samples.items() if _is_enough(one, 0)}
     if len(samples) > 1:
         first = age_catches(list(samples.values()), options, Reading())[0].first_used
         samples = {label: one for label, one in samples.items() if _is_enough(one, first)}
-    small = [label for label in groups.tables if label not in samples]
-    needs = f"{_FEWEST_ANIMALS} animals of {_FEWEST_AGES} fully caught ages"
-    warn_of_small_groups(small, len(samples), needs, ages.table.name, reading)
+    needs = f"It needs {_FEWEST_ANIMALS} animals of {_FEWEST_AGES} fully caught ages in {name}."
+    small = {label: small.get(label, needs) for label in groups.tables if label not in samples}
+    warn_of_small_groups(small, len(samples), reading)
+    if options.measured and options.measured.isdecimal():
+        reading.warn(
+            "equal_groups",
+            f"Each group was scaled to {options.measured} animals, so the Z of all together weighs "
+            "them equally. To keep their shares of the catch, give --effective-n instead.",
+        )
     rows = with_one_ending(list(samples.values()), options, reading)
     if small or groups.rest:
         options = _past_the_ungrouped(ages, groups.column, rows, options, reading)

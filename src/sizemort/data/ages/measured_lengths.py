@@ -20,6 +20,7 @@ from sizemort.tables.table import Table
 
 LENGTH, UNAGED = "length for the key", "measured for the key"
 _UNIT_MISMATCH = 3
+_NOTABLY_MORE_BLANKS = 0.05  # as a share of the rows
 
 
 class KeyOptions(TallyOptions):
@@ -55,12 +56,17 @@ class KeyLengths:
 
 
 def is_of_the_aged(table: Table, column: str, age: str) -> bool:
-    """Say whether the animals with no age have a blank in a column, or a code that others lack."""
+    """Say whether many animals with no age lack a column's label, or share a code of their own."""
     unaged = table.columns[age].where(words.is_missing)
     if not unaged.any() or unaged.all():
         return False
-    index = table.labels(column)[1] + 1
-    is_usual = index == np.bincount(index[unaged]).argmax()
+    labels, index = table.labels(column)
+    sexes = [words.sex_named(label) for label in labels]
+    has_sexes = {"female", "male"} <= set(sexes)
+    is_blank = np.array([True, *(has_sexes and not sex for sex in sexes)])[index + 1]
+    if is_blank[unaged].mean() > is_blank[~unaged].mean() + _NOTABLY_MORE_BLANKS:
+        return True
+    is_usual = index == np.bincount(index[unaged] + 1).argmax() - 1
     return bool(is_usual[unaged].mean() > 0.9 and is_usual[~unaged].mean() < 0.5)
 
 

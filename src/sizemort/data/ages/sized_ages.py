@@ -1,6 +1,5 @@
 """Animals whose age and length are both known, for a growth curve."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Annotated, Literal
@@ -32,9 +31,11 @@ from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
 from sizemort.plans.plan import SEXES, PlannedTable
 from sizemort.tables.table import row_list
 from sizemort.tables.units import MILLIMETRES_PER
+from sizemort.tables.words import sex_named
 
 _FEWEST_AGES, _FEWEST_ANIMALS, _FEWEST_MEANS = 3, 10, 4
 _NEEDS = f"{_FEWEST_ANIMALS} animals of {_FEWEST_AGES} ages, or the means of {_FEWEST_MEANS}"
+_MANY_UNSEXED = 0.25
 _MOST_CODES = 6  # a column of more numbers than this is a measure, and names no groups
 
 
@@ -81,6 +82,7 @@ class SizedAges:
     weight: float = 1  # what each aged animal counts for, given a key, hauls and raising
     hauls: int = 0
     masses: Masses | None = None
+    sexed_from: float = 0  # the age under which the unsexed young were shared with the other sex
 
     @property
     def is_keyed(self) -> bool:
@@ -122,6 +124,13 @@ def growth_samples(ages: AgeTable, options: SizedAgeOptions, reading: Reading) -
             "its number of animals" if ages.is_tally else "all the others, as none has a count"
         )
         reading.note(f"{name}: each row is a mean length, weighed as {numbers} (see --rows).")
+    if any(
+        sex_named(condition.partition("=")[2]) in ("female", "male") for condition in options.where
+    ):
+        reading.note(
+            "--where leaves out any young that could not be sexed, which puts K too low. --group "
+            "shares them between the sexes."
+        )
     if options.group:
         groups = _by_group(ages, factor, options, reading)
     else:
@@ -134,14 +143,16 @@ def _by_group(
 ) -> dict[str, SizedAges]:
     found, name = groups_of(ages, str(options.group), reading), ages.table.name
     groups, readings = {}, {label: Reading() for label in found.tables}
+    small = {}
     are_sexes = ages.table.plan.uses.get(found.column) == SEXES
     young = _unsexed_young(ages, found.rest, options, reading) if found.rest and are_sexes else None
     for label, table in found.tables.items():
-        with suppress(TooFewDataError):
+        try:
             groups[label] = _sized_ages(table, factor, options, readings[label], young)
+        except TooFewDataError as error:
+            small[label] = error.unworded
     report_by_group({label: readings[label] for label in groups}, reading)
-    small = [label for label in found.tables if label not in groups]
-    warn_of_small_groups(small, len(groups), _NEEDS, name, reading)
+    warn_of_small_groups(small, len(groups), reading)
     lacking = [label for label, own in groups.items() if not own.masses]
     if 0 < len(lacking) < len(groups):
         reading.note(
@@ -168,10 +179,18 @@ def _unsexed_young(
     )
     if not (is_young := own[0] < mature).any():
         return None
-    reading.note(
+    said = (
         f"{ages.table.name}: the {own[2, is_young].sum():,g} unsexed animals under age {mature} "
         "count half for each sex, as they are likely immature."
     )
+    if (share := own[3, is_young].sum() / caught.sum()) > _MANY_UNSEXED:
+        reading.warn(
+            "shared_young",
+            f"{said} They stand for {share:.0%} of the sample, so each sex's K and t0 hold only if "
+            "the young of both grow alike.",
+        )
+    else:
+        reading.note(said)
     return np.asarray(own[:, is_young] * np.array([[1], [1], [0.5], [0.5]]))
 
 
@@ -223,20 +242,18 @@ def _sized_ages(
     growth_signs.warn_of_short_units(table, reading)
     masses = masses_of(ages, factor, reading)
     age, length, aged, raised = rows if young is None else np.hstack([rows, young])
+    sexed_from = 0 if young is None else float(np.floor(young[0].max()) + 1)
     if are_means:
-        return SizedAges(age, (factor * length).round(9), aged, raised, masses=masses)
-    growth_signs.warn_of_odd_lengths(table, departures, reading)
-    if young is None:
-        growth_signs.warn_of_a_floor(table, reading)
+        return SizedAges(age, (factor * length).round(9), aged, raised, 1, 0, masses, sexed_from)
+    growth_signs.warn_of_lengths(table, departures, young is not None, reading)
     weight = worth_of_one(ages, count, options, reading)[0]
     of_hauls, hauls = weight_of_one(table, departures, weight * count, reading)
     if AGED in table.columns and not options.effective_n:
         weight *= effective_aged(table) / count.sum()
     pairs, index = np.unique(np.column_stack([age, factor * length]), axis=0, return_inverse=True)
     aged, raised = (np.bincount(index, own).astype(float) for own in (aged, raised))
-    return SizedAges(
-        pairs[:, 0], pairs[:, 1].round(9), aged, raised, weight * of_hauls, hauls, masses
-    )
+    age, length, weight = pairs[:, 0], pairs[:, 1].round(9), weight * of_hauls
+    return SizedAges(age, length, aged, raised, weight, hauls, masses, sexed_from)
 
 
 def _as_array(table: PlannedTable) -> Floats:

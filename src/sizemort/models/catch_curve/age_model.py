@@ -1,18 +1,20 @@
 """What the curves of one sample of ages and of several groups share."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
-from sizemort.core.arrays import Columns, Floats, columns_from_rows
+from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
 from sizemort.core.findings import Curve, Findings, Reading, TitledTable
 from sizemort.data.ages.age_catch import AgeCatch
 from sizemort.data.ages.age_table import AgeTable
 from sizemort.data.ages.catch_limits import FEWEST_AGES
 from sizemort.data.ages.years import USUAL_YEARS, distinct_years, within_years
 from sizemort.engines.protocol import Settings
+from sizemort.engines.sampler import Sampler
 from sizemort.errors import Doubt, InputError, mention
 from sizemort.models.catch_curve import advice, classical
 from sizemort.models.catch_curve.age_design import Classes
@@ -26,7 +28,7 @@ from sizemort.tables import words
 from sizemort.tables.conditions import column_of
 
 P = TypeVar("P", bound=AgeCurvePriors)
-REFITS = ("first_ages", "oldest_ages")
+_REFITS = ("first_ages", "oldest_ages")
 
 
 class ModelOfAges(CatchCurveModel[AgeCurveOptions, D, P]):
@@ -36,6 +38,17 @@ class ModelOfAges(CatchCurveModel[AgeCurveOptions, D, P]):
     settings = Settings(adapt_delta=0.92)
     usual_drift = 0.5
     Options = AgeCurveOptions
+
+    @abstractmethod
+    def findings_of(
+        self, job: Job[AgeCurveOptions, D, P], draws: Draws, refits: dict[str, TitledTable]
+    ) -> Findings:
+        """Interpret a fit, given its tables of other readings of the first and last ages."""
+
+    def reinterpret(
+        self, job: Job[AgeCurveOptions, D, P], draws: Draws, sampler: Sampler, saved: Findings
+    ) -> Findings:
+        return self.findings_of(job, draws, {n: t for n, t in saved.tables.items() if n in _REFITS})
 
     def other_priors(self, job: Job[AgeCurveOptions, D, P]) -> dict[str, Job[Any, D, P]]:
         spread = job.priors.recruitment_sd

@@ -86,10 +86,9 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
         refits = age_model.other_readings(job.data, job.options, "Z", draws["Z"], refitted)
         return _findings(job, draws, refits)
 
-    def reinterpret(
-        self, job: AgeCurveJob, draws: Draws, sampler: Sampler, saved: Findings
+    def findings_of(
+        self, job: AgeCurveJob, draws: Draws, refits: dict[str, TitledTable]
     ) -> Findings:
-        refits = {name: own for name, own in saved.tables.items() if name in age_model.REFITS}
         return _findings(job, draws, refits)
 
     def pointwise(self, job: AgeCurveJob, draws: Draws) -> Pointwise:

@@ -10,6 +10,7 @@ import numpy as np
 from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows, joined, part, stack
 from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.data.ages.age_catch import AgeCatch
+from sizemort.data.ages.age_groups import label_among
 from sizemort.data.ages.group_catches import GroupCatches, group_catches
 from sizemort.engines.protocol import Problem
 from sizemort.engines.sampler import Sampler
@@ -22,7 +23,6 @@ from sizemort.models.options import YieldOptions
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, MortalityByLength, Pointwise, Tidy
 from sizemort.models.summaries import elements, labelled
-from sizemort.tables.words import label_key
 
 
 class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
@@ -137,13 +137,12 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         self, job: GroupCurveJob, draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
     ) -> dict[str, MortalityByLength]:
         """With the F of the group that --group names, or else --curve-group; or of all together."""
-        labels = {label_key(label): label for label in job.data.catches}
         named = [condition.rpartition("=")[2] for condition in stock.group]
-        label = labels.get(label_key(next(iter(named), stock.curve_group or "")))
+        label = label_among(job.data.catches, next(iter(named), stock.curve_group or ""))
         if named and not label:
             raise InputError(
                 f"{mention('group', named[0])} is none of the groups of the fit given to "
-                f"{mention('run')}, which are {listing(labels.values())}. Name one of them."
+                f"{mention('run')}, which are {listing(job.data.catches)}. Name one of them."
             )
         own = draws | {"F": draws[f"F[{label}]"]} if label and "F" in draws else draws
         rest = stock.model_copy(update={"group": ()})
@@ -165,10 +164,9 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
             refits = age_model.other_readings(whole, job.options, name, draws[name], refitted)
         return findings_of(job, draws, refits)
 
-    def reinterpret(
-        self, job: GroupCurveJob, draws: Draws, sampler: Sampler, saved: Findings
+    def findings_of(
+        self, job: GroupCurveJob, draws: Draws, refits: dict[str, TitledTable]
     ) -> Findings:
-        refits = {name: own for name, own in saved.tables.items() if name in age_model.REFITS}
         return findings_of(job, draws, refits)
 
     def pointwise(self, job: GroupCurveJob, draws: Draws) -> Pointwise:

@@ -13,7 +13,7 @@ from sizemort.models.summaries import suffix
 # The warnings that leave no verdict on a curve, or on what is computed from it.
 BLOCKERS = {
     "prior_decides": "the prior decides the growth curve",
-    "cut_at_length": "the growth curve lacks the animals under some length",
+    "cut_at_length": "the growth curve's sample was cut at some length",
     "mixed_seasons": "the growth curve's ages are from different seasons",
     "doubtful_age_unit": "the growth curve's ages may not be in years",
 }
@@ -48,7 +48,7 @@ def _check_reach(
     if reach < _FAR or (from_prior > _MOST_FROM_PRIOR and reach < _NEAR):
         findings.warn(
             "prior_decides",
-            f"{reached}. Growth has hardly slowed by then, so Linf and K come from the prior. "
+            f"{reached}. That does not show where growth ends, so the prior sets Linf and K. "
             f"{use} For Linf and K, age some older animals.",
         )
     elif from_prior > _MOST_FROM_PRIOR:

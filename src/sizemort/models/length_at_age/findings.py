@@ -34,6 +34,7 @@ def findings_of(job: LengthAtAgeJob, draws: Draws) -> Findings:
         _conclude(label, own, label in doubtful, checks.proviso, job.options.interval, findings)
     if len(doubtful) < len(curves):  # the other groups' curves stand
         findings.excused.add("prior_decides")
+        findings.facts |= {"doubtful_groups": doubtful} if doubtful else {}
     _compare_groups(job, curves, findings)
     for label, own in curves.items():
         _conclude_on_mass(label, own, job.options.interval, findings)
@@ -115,7 +116,7 @@ def _well_sampled_ends(sample: SizedAges) -> tuple[float, float]:
     counted = np.cumsum(sample.count[order])
     spared = min(_FEWEST_TO_COMPARE, counted[-1] / 4)
     young, old = np.searchsorted(counted, [spared, counted[-1] - spared + 1e-9])
-    return float(sample.age[order][young]), float(sample.age[order][old])
+    return max(float(sample.age[order][young]), sample.sexed_from), float(sample.age[order][old])
 
 
 def _conclude_on_mass(label: str, own: GrowthDraws, interval: float, findings: Findings) -> None:

@@ -19,6 +19,7 @@ from sizemort.core.arrays import (
 )
 from sizemort.core.findings import Curve, Findings, Reading
 from sizemort.data import signs
+from sizemort.data.ages.age_groups import label_among
 from sizemort.data.ages.masses import Masses
 from sizemort.data.ages.sized_ages import GrowthSamples, SizedAges, growth_samples
 from sizemort.data.body_size import GrowthDraws
@@ -37,9 +38,9 @@ from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import flat, suffix
 from sizemort.reading.ages import read_ages
-from sizemort.tables.words import label_key
 
 _COLUMNS = ("age", "length", "count", "raised")
+_OF_ONE_CURVE = ("extrapolated_asymptote", "curve_misses", "large_at_birth", "odd_masses")
 _LABELS = {
     "Linf": "Asymptotic length ({length})",
     "K": "Growth rate (per year)",
@@ -69,7 +70,7 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
     headline_curve = Curve("length_at_age", "Age (years)", "", is_size=True)
     prints_every_group = True
     verdict_blockers = VERDICT_BLOCKERS
-    inherited_warnings = ("extrapolated_asymptote", "curve_misses", "large_at_birth", "odd_masses")
+    inherited_warnings = (*_OF_ONE_CURVE, "shared_young", "coarse_classes")
     labels = _LABELS
     settings = Settings(adapt_delta=0.9)
     Options, Priors = LengthAtAgeOptions, LengthAtAgePriors
@@ -101,7 +102,10 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
         for label, own in data.groups.items():
             parts[label] = {"lengths": {name: getattr(own, name) for name in _COLUMNS}}
             parts[label] |= {"masses": asdict(own.masses)} if own.masses else {}
-        weights = {n: {"weight": own.weight, "hauls": own.hauls} for n, own in data.groups.items()}
+        weights = {
+            label: {name: getattr(own, name) for name in ("weight", "hauls", "sexed_from")}
+            for label, own in data.groups.items()
+        }
         about = {"unit": data.unit, "are_means": data.are_means, "groups": weights}
         about["length_type"] = data.length_type
         return Tidy(parts.get("") or joined("group", parts), about)
@@ -203,7 +207,7 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
         self, job: LengthAtAgeJob, draws: Draws, group: str | None, said: Findings
     ) -> GrowthDraws:
         labels = list(job.data.groups)
-        label = next((own for own in labels if label_key(own) == label_key(group or "")), None)
+        label = label_among(labels, group or "")
         if label is None and not job.options.group:
             raise InputError(
                 f"The fit given to {mention('curve')} has no groups. Leave out "
@@ -219,7 +223,7 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
         curve = design.curve_of(draws, label, job.data.unit)
         if label and not job.options.prior_only:  # what was said of the other groups does not apply
             spread = draws[design.name_of("spread", label)]
-            own_checks = {"prior_decides", *self.inherited_warnings}
+            own_checks = {"prior_decides", *_OF_ONE_CURVE}
             said.cautions[:] = [one for one in said.cautions if one.code not in own_checks]
             said.cautions += checked(job, label, curve, spread).cautions
         return replace(curve, length_type=job.data.length_type)
