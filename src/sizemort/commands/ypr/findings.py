@@ -126,10 +126,8 @@ def _add_surface(setting: Setting, cases: list[_Case], grid: Floats, findings: F
     best = [np.median(c.points["age_at_maturity"]) for c in cases if "age_at_maturity" in c.points]
     oldest = min(1.4 * max(*given, *best, setting.first_age + 1), setting.last_age + 0.5)
     for name, stock in setting.stocks.items():
-        copies, ages = (
-            stock.typical(_LIMITS_DRAWN),
-            np.linspace(setting.first_age, oldest, _LIMITS_DRAWN),
-        )
+        copies = stock.typical(_LIMITS_DRAWN)
+        ages = np.linspace(setting.first_age, oldest, _LIMITS_DRAWN)
         typical = stock.growth.typical
         lengths = typical.length(ages)
         if by_length:
@@ -209,7 +207,8 @@ def _warn_of_edges(cases: list[_Case], interval: float, findings: Findings) -> N
             for name, share in shares.items()
             if share > (1 - interval) / 2
         }
-        if "best_F" in often:
+        # Under a high limit yield seldom peaks, which the conclusions say.
+        if "best_F" in often and ("F0.1" in often or not case.limit.name):
             advice = "Use F0.1."
             if "F0.1" in often:
                 advice = (

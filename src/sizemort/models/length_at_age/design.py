@@ -3,8 +3,9 @@
 import numpy as np
 
 from sizemort.core.arrays import Draws, Floats, Ints, kinds_of
+from sizemort.data.ages.growth_samples import GrowthSamples
 from sizemort.data.ages.masses import Masses
-from sizemort.data.ages.sized_ages import GrowthSamples, SizedAges
+from sizemort.data.ages.sized_ages import SizedAges
 from sizemort.data.body_size import GrowthDraws
 from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.length_at_age.options import LengthAtAgeJob

@@ -20,8 +20,9 @@ from sizemort.core.arrays import (
 from sizemort.core.findings import Curve, Findings, Reading
 from sizemort.data import signs
 from sizemort.data.ages.age_groups import label_among
+from sizemort.data.ages.growth_samples import GrowthSamples, growth_samples
 from sizemort.data.ages.masses import Masses
-from sizemort.data.ages.sized_ages import GrowthSamples, SizedAges, growth_samples
+from sizemort.data.ages.sized_ages import SizedAges
 from sizemort.data.body_size import GrowthDraws
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler

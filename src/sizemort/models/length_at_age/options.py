@@ -5,7 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from sizemort.core.schema import Schema
-from sizemort.data.ages.sized_ages import GrowthSamples, SizedAgeOptions
+from sizemort.data.ages.growth_samples import GrowthSamples
+from sizemort.data.ages.sized_ages import SizedAgeOptions
 from sizemort.models.options import FitOptions
 from sizemort.models.priors import LogNormal, Normal
 from sizemort.models.protocol import Job
