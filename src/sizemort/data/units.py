@@ -43,12 +43,14 @@ def in_one_unit(
     return replace(table, plan=replace(table.plan, units={**table.plan.units, role: unit}))
 
 
-def warn_of_unlike_lengths(kinds: dict[str, str | None], reading: Reading) -> None:
-    """Warn if two sources, each under its name, say that they have different kinds of length."""
-    if None not in kinds.values() and len(set(kinds.values())) > 1:
-        said = ", but ".join(f"{name} has {kind} length" for name, kind in kinds.items())
+def warn_of_unlike_lengths(
+    first: tuple[str, str | None], second: tuple[str, str | None], effect: str, reading: Reading
+) -> None:
+    """Warn if two sources differ in their kind of length. Each is a name and any known kind."""
+    (name, kind), (other_name, other_kind) = first, second
+    if kind and other_kind and kind != other_kind:
         reading.warn(
             "unlike_lengths",
-            f"By the headers, {said}. The few percent between the two can move mortality by a "
-            "third. Convert one to the other, and correct its header.",
+            f"{name} is {kind} length, but {other_name} is {other_kind} length. Their difference "
+            f"{effect}: convert one to the other.",
         )

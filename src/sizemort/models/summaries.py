@@ -1,7 +1,7 @@
 """Draws, boiled down to intervals, curves and phrases."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,20 @@ def elements(draws: Draws, name: str, labels: Sequence[object]) -> Floats:
 
 def labelled(name: str, labels: Sequence[object], values: Floats) -> Draws:
     return {f"{name}[{label}]": values[..., index] for index, label in enumerate(labels)}
+
+
+def ratio_names(parameter: str, labels: Iterable[str]) -> dict[str, str]:
+    """Name the ratio of each later group's parameter to the first's, as Z_ratio or Z_ratio[C]."""
+    _, *others = labels
+    name = f"{parameter}_ratio"
+    return {label: name if len(others) == 1 else f"{name}[{label}]" for label in others}
+
+
+def ratio_meaning(name: str, labels: Iterable[str]) -> str:
+    """Say what a ratio such as Z_ratio is of."""
+    first, *others = labels
+    whose = f" of '{others[0]}'" if len(others) == 1 else ""
+    return f"{name.removesuffix('_ratio')}{whose} over that of '{first}'"
 
 
 def bounds(values: Floats, interval: float) -> Any:

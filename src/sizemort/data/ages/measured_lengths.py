@@ -133,10 +133,8 @@ def _joined(
             f"{other.table.name} must have lengths like those in {table.name}, which are near "
             f"{aged:.4g}. If the unit differs, put it in both headers, as in length_mm."
         )
-    warn_of_unlike_lengths(
-        {table.name: table.plan.length_type, other.table.name: other.table.plan.length_type},
-        reading,
-    )
+    of_the_aged = f"'{own.column}' in {table.name}", table.plan.length_type
+    warn_of_unlike_lengths(of_the_aged, other.named_kind(), "will bias the key", reading)
     shared = {
         name: other.table.columns[theirs]
         for name in table.columns

@@ -31,7 +31,7 @@ class LengthCatch:
     sample: Sample
     unit: str | None
     hauls: int = 0
-    length_type: str | None = None  # fork, standard or total, if its header says; it is not saved
+    length_type: str | None = None  # fork, standard or total, if the table says; it is not saved
 
 
 def length_catch(
@@ -54,4 +54,4 @@ def length_catch(
     weight, hauls = weight_of_one(table, np.where(is_kept, values, 0), counts * is_kept, reading)
     unnamed = [] if table.plan.wide else ["stage"]  # a wide table's samples are populations
     splits.warn_of_splits([lengths.measured(unit)], "lengths", reading, also=unnamed)
-    return LengthCatch(replace(sample, weight=weight), unit, hauls, table.plan.length_type)
+    return LengthCatch(replace(sample, weight=weight), unit, hauls, lengths.named_kind()[1])

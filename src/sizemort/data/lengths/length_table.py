@@ -123,6 +123,11 @@ class LengthTable:
                 "animals were measured with --measured.",
             )
 
+    def named_kind(self) -> tuple[str, str | None]:
+        """Return the column's name for a message, and its kind of length if it has just one."""
+        kinds = self.measurements()
+        return f"'{self.column}' in {self.table.name}", min(kinds) if len(kinds) == 1 else None
+
     def measurements(self) -> set[str]:
         """Return the kinds of length: by a column of types, or else as the plan says."""
         table = self.table

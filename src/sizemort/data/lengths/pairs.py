@@ -16,6 +16,7 @@ from sizemort.data.lengths.stages import StagedTable as StagedTable
 from sizemort.data.lengths.stages import StageOptions
 from sizemort.data.lengths.survey import SurveyOptions, as_surveyed
 from sizemort.data.row_dates import dates_if_readable
+from sizemort.data.units import warn_of_unlike_lengths
 from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables import dates, periods
@@ -107,7 +108,9 @@ def _pair(
     reading: Reading,
     is_dated: bool = False,
 ) -> Pair:
-    _warn_if_unlike(first, second, reading)
+    warn_of_unlike_lengths(
+        first.named_kind(), second.named_kind(), "will pass for selection or growth", reading
+    )
     unit = options.unit or first.unit or second.unit
     pre, post = (
         in_unit(lengths.sample(name, reading), lengths, unit, reading)
@@ -139,17 +142,6 @@ def _pair(
         splits.warn_if_confounded(before, after, reading, also=("population", "age"))
         splits.warn_of_splits([before, after], "lengths", reading, also=("stage", "age"))
     return Pair(pre, post, unit, days, is_dated)
-
-
-def _warn_if_unlike(pre: LengthTable, post: LengthTable, reading: Reading) -> None:
-    first, second = pre.measurements(), post.measurements()
-    if len(first) == len(second) == 1 and first != second:
-        reading.warn(
-            "unlike_lengths",
-            f"'{pre.column}' in {pre.table.name} is {min(first)} length, but '{post.column}' in "
-            f"{post.table.name} is {min(second)} length. Their difference will pass for selection "
-            "or growth: convert one to the other.",
-        )
 
 
 def in_unit(sample: Sample, lengths: LengthTable, unit: str | None, reading: Reading) -> Sample:

@@ -82,14 +82,39 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
             return sampler.run(problem, age_model.quick(self.settings)).variables["Z"]
 
         if job.options.prior_only:
-            return _findings(job, draws, {})
+            return self.findings_of(job, draws, {})
         refits = age_model.other_readings(job.data, job.options, "Z", draws["Z"], refitted)
-        return _findings(job, draws, refits)
+        return self.findings_of(job, draws, refits)
 
     def findings_of(
         self, job: AgeCurveJob, draws: Draws, refits: dict[str, TitledTable]
     ) -> Findings:
-        return _findings(job, draws, refits)
+        findings, classes, draws = Findings(), _classes(job), flat(draws)
+        catch, interval, slope = job.data, job.options.interval, advice.slope_of(draws)
+        findings.curves += age_model.fitted_lines(catch, slope, draws["log_first"], interval)
+        findings.facts["min_age"] = catch.first_used
+        if job.options.prior_only:
+            return findings
+        advice.conclude(draws, job.options, age_model.ages_and_years(catch), catch.hauls, findings)
+        findings.conclude(
+            "year_classes",
+            f"Year classes vary with a log sd of {phrase(draws['recruitment_sd'], interval)}, "
+            "which the interval of Z allows for.",
+        )
+        age_model.add_classical({"": catch}, findings)
+        findings.tables |= refits
+        if catch.key:
+            findings.tables["key"] = TitledTable("The age-length key", catch.key, printed=False)
+        age_checks.check_shape(classes, float(np.median(slope)), findings)
+        if catch.seems_cut:
+            age_checks.check_cut(catch, "Z", refits["oldest_ages"].columns["Z"], findings)
+        elif age_model.counts_zeros(catch, job.options):
+            beyond = catch.weight * draws[f"expected[{classes.starts[-1]}]"]
+            is_abrupt = age_checks.check_the_oldest(catch, float(np.exp(-beyond).mean()), findings)
+            if "oldest_ages" in refits and not is_abrupt:
+                with_zeros, without = refits["oldest_ages"].columns["Z"]
+                age_checks.check_zeros(with_zeros, without, catch.last_age, findings)
+        return findings
 
     def pointwise(self, job: AgeCurveJob, draws: Draws) -> Pointwise:
         classes = _classes(job)
@@ -121,32 +146,3 @@ def _one_of_many(
 
 def _classes(job: AgeCurveJob) -> Classes:
     return Classes.of(job.data, job.options)
-
-
-def _findings(job: AgeCurveJob, draws: Draws, refits: dict[str, TitledTable]) -> Findings:
-    findings, classes, draws = Findings(), _classes(job), flat(draws)
-    catch, interval, slope = job.data, job.options.interval, advice.slope_of(draws)
-    findings.curves += age_model.fitted_lines(catch, slope, draws["log_first"], interval)
-    findings.facts["min_age"] = catch.first_used
-    if job.options.prior_only:
-        return findings
-    advice.conclude(draws, job.options, age_model.ages_and_years(catch), catch.hauls, findings)
-    findings.conclude(
-        "year_classes",
-        f"Year classes vary with a log sd of {phrase(draws['recruitment_sd'], interval)}, "
-        "which the interval of Z allows for.",
-    )
-    age_model.add_classical({"": catch}, findings)
-    findings.tables |= refits
-    if catch.key:
-        findings.tables["key"] = TitledTable("The age-length key", catch.key, printed=False)
-    age_checks.check_shape(classes, float(np.median(slope)), findings)
-    if catch.seems_cut:
-        age_checks.check_cut(catch, "Z", refits["oldest_ages"].columns["Z"], findings)
-    elif age_model.counts_zeros(catch, job.options):
-        beyond = catch.weight * draws[f"expected[{classes.starts[-1]}]"]
-        is_abrupt = age_checks.check_the_oldest(catch, float(np.exp(-beyond).mean()), findings)
-        if "oldest_ages" in refits and not is_abrupt:
-            with_zeros, without = refits["oldest_ages"].columns["Z"]
-            age_checks.check_zeros(with_zeros, without, catch.last_age, findings)
-    return findings

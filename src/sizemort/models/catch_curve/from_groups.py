@@ -17,12 +17,12 @@ from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError, listing, mention
 from sizemort.models.catch_curve import advice, age_model
 from sizemort.models.catch_curve.age_design import Classes, age_problem
-from sizemort.models.catch_curve.group_findings import findings_of, ratio_names
+from sizemort.models.catch_curve.group_findings import findings_of
 from sizemort.models.catch_curve.options import AgeCurveOptions, GroupCurveJob, GroupCurvePriors
 from sizemort.models.options import YieldOptions
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, MortalityByLength, Pointwise, Tidy
-from sizemort.models.summaries import elements, labelled
+from sizemort.models.summaries import elements, labelled, ratio_meaning, ratio_names
 
 
 class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
@@ -63,10 +63,8 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         return super().completed(options, data, reading).model_copy(update={"stocks": stocks})
 
     def label(self, job: GroupCurveJob, parameter: str) -> str | None:
-        first, *others = job.data.catches
         if parameter == "Z_ratio":
-            whose = f" of '{others[0]}'" if len(others) == 1 else ""
-            return f"Z{whose} over that of '{first}'"
+            return ratio_meaning(parameter, job.data.catches)
         return self.labels.get(parameter)
 
     def tidy(self, data: GroupCatches) -> Tidy:
@@ -116,7 +114,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         labels, options = list(job.data.catches), job.options
         totals, slopes = variables["Z"], variables["slope"]
         ratios = totals[..., 1:] / totals[..., :1]
-        draws = {name: ratios[..., i] for i, name in enumerate(ratio_names(labels).values())}
+        draws = {name: ratios[..., i] for i, name in enumerate(ratio_names("Z", labels).values())}
         draws |= labelled("Z", labels, totals)
         draws |= advice.rates(_of_all(totals, job.data), _of_all(slopes, job.data), options)
         draws |= labelled("annual_survival", labels, np.exp(-totals))
@@ -151,7 +149,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         return {name: replace(mortality, whose_f=whose) for name, mortality in found.items()}
 
     def interpret(self, job: GroupCurveJob, draws: Draws, sampler: Sampler) -> Findings:
-        name = next(iter(ratio_names(list(job.data.catches)).values()))
+        name, *_ = ratio_names("Z", job.data.catches).values()
 
         def refitted(changes: dict[str, Any]) -> Floats:
             catches = [replace(catch, **changes) for catch in job.data.catches.values()]

@@ -71,8 +71,8 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
     ) -> LengthCurveOptions:
         if not (curve.unit and data.unit):
             reading.note("The curve and the lengths were taken to be in one unit (see --unit).")
-        kinds = {"the curve": curve.length_type, "the sample": data.length_type}
-        warn_of_unlike_lengths(kinds, reading)
+        kinds = ("The curve's measure", curve.length_type), ("the sample's", data.length_type)
+        warn_of_unlike_lengths(*kinds, "will bias Z", reading)
         logs = np.log([curve.in_unit(data.unit).linf, curve.k])
         changes: dict[str, Any] = {"curve": None, "curve_group": None}
         for name, own in zip(("linf", "k"), logs, strict=True):

@@ -7,15 +7,9 @@ from sizemort.core.findings import Findings, TitledTable
 from sizemort.models.catch_curve import advice, age_checks, age_model
 from sizemort.models.catch_curve.age_design import Classes
 from sizemort.models.catch_curve.options import GroupCurveJob
-from sizemort.models.summaries import bounds, chance, flat, phrase
+from sizemort.models.summaries import bounds, chance, flat, phrase, ratio_names
 
 _NOTABLE_DEPARTURES = 0.25  # a log sd; real samples that were split at random stay under it
-
-
-def ratio_names(labels: list[str]) -> dict[str, str]:
-    """Name the ratio of each later group's Z to the first's."""
-    _, *others = labels
-    return {label: "Z_ratio" if len(others) == 1 else f"Z_ratio[{label}]" for label in others}
 
 
 def findings_of(job: GroupCurveJob, draws: Draws, refits: dict[str, TitledTable]) -> Findings:
@@ -51,7 +45,7 @@ def _slope(draws: Draws, label: str) -> Floats:
 
 def _conclude_on_groups(job: GroupCurveJob, draws: Draws, findings: Findings) -> None:
     labels, interval = list(job.data.catches), job.options.interval
-    for label, name in ratio_names(labels).items():
+    for label, name in ratio_names("Z", labels).items():
         _conclude_on_ratio(label, labels[0], draws[name], interval, findings)
         findings.facts[f"probability_{name.replace('Z_ratio', 'ratio')}_over_1"] = float(
             np.mean(draws[name] > 1)
@@ -97,7 +91,7 @@ def _check(
         )
         findings.warn_of_group(label, own.cautions)
     if whole.seems_cut:
-        name = next(iter(ratio_names(list(job.data.catches)).values()))
+        name, *_ = ratio_names("Z", job.data.catches).values()
         age_checks.check_cut(whole, name, refits["oldest_ages"].columns[name], findings)
     elif age_model.counts_zeros(whole, options):
         beyond = sum(

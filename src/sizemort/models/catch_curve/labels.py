@@ -3,7 +3,6 @@
 LABELS = {
     "Z": "Total mortality (per year)",
     "curve_slope": "Z if the stock is steady (per year)",
-    "Z_ratio": "Z over that of the first group",
     "departure_sd": "Sd of a group's departures from the year classes",
     "annual_survival": "Share surviving a year",
     "recruitment_sd": "Sd of log year-class strength",

@@ -9,6 +9,7 @@ from sizemort.data.ages.sized_ages import SizedAges
 from sizemort.data.body_size import GrowthDraws
 from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.length_at_age.options import LengthAtAgeJob
+from sizemort.models.summaries import ratio_names
 from sizemort.tables.units import MILLIMETRES_PER
 
 # Animals this close in log length or log mass are fitted as one row, at their mean. It takes 0.1%
@@ -112,11 +113,10 @@ def named_draws(job: LengthAtAgeJob, variables: dict[str, Floats]) -> Draws:
         for name, own in values.items()
         for index, label in enumerate(data.groups)
     }
-    first, *others = data.groups
+    first = next(iter(data.groups))
     for name in ("Linf", "K"):
-        for label in others:
-            ratio = draws[name_of(name, label)] / draws[name_of(name, first)]
-            draws[name_of(f"{name}_ratio", label if len(others) > 1 else "")] = ratio
+        for label, ratio in ratio_names(name, data.groups).items():
+            draws[ratio] = draws[name_of(name, label)] / draws[name_of(name, first)]
     return draws
 
 

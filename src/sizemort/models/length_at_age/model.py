@@ -37,7 +37,7 @@ from sizemort.models.length_at_age.options import (
 )
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, Pointwise, StanModel, Tidy
-from sizemort.models.summaries import flat, suffix
+from sizemort.models.summaries import flat, ratio_meaning, suffix
 from sizemort.reading.ages import read_ages
 
 _COLUMNS = ("age", "length", "count", "raised")
@@ -90,10 +90,8 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
         return [n for wanted in self.headline for n in listed if n.partition("[")[0] == wanted]
 
     def label(self, job: LengthAtAgeJob, parameter: str) -> str | None:
-        first, *others = job.data.groups
         if parameter.endswith("_ratio"):
-            whose = f" of '{others[0]}'" if len(others) == 1 else ""
-            return f"{parameter.removesuffix('_ratio')}{whose} over that of '{first}'"
+            return ratio_meaning(parameter, job.data.groups)
         if parameter == "weight_a" and not job.data.unit:
             return "a in grams = a length^b"
         return self.labels.get(parameter)

@@ -6,7 +6,7 @@ import pandas as pd
 import plotnine as p9
 
 from sizemort.inference.result import Result
-from sizemort.models.catch_curve.group_findings import ratio_names
+from sizemort.models.summaries import ratio_names
 from sizemort.render.figures import catch_at_age, posteriors
 from sizemort.render.figures.chart import Chart
 from sizemort.render.figures.style import (
@@ -36,7 +36,7 @@ def charts(result: Result) -> dict[str, Chart]:
         "fitted."
     )
     chart = Chart(plot, caption, legend=list(dict.fromkeys(points["kind"])), shows_data=True)
-    ratios = ratio_names(list(catches))
+    ratios = ratio_names("Z", catches)
     return {
         "catch_curve": replace(in_panels(chart), width=8),
         "ratios": _ratios(result, ratios, next(iter(catches))),
