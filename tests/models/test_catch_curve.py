@@ -8,6 +8,7 @@ from scipy import integrate, special, stats
 import sizemort
 from benchmarks.catch_curve_study import study
 from sizemort import jobs
+from sizemort.core import releases
 from sizemort.models.lengths.size_classes import gauss_legendre
 from sizemort.simulation.stock import Stock
 from support import EXAMPLES, codes, holds, said, sds_from, stan_function, write
@@ -229,3 +230,9 @@ def test_coverage_and_error_with_uneven_recruitment():
 def test_a_simulated_catch_has_no_length_of_zero():
     catch = Stock(measure="lengths", n=20_000, l50=1, l95=5).simulate()
     assert catch.table["length_cm"].min() > 0
+
+
+def test_mixed_kinds_of_length_withheld_no_verdict_of_a_catch_curve_before_0_4():
+    cases = (("catch-curve", "0.3.0"), ("catch-curve", "0.4.0"), ("ig", "0.3.0"))
+    withheld = [releases.withheld_verdicts("unlike_lengths", *case) for case in cases]
+    assert withheld == [False, True, True]

@@ -152,6 +152,10 @@ def test_years_are_summed_and_advised(years):
         prepared(years, years="1990-1994")
 
 
+def test_years_of_two_digits_are_not_summed_in_silence(years):
+    assert prepared(years.assign(year=years["year"] - 2000))[1] == {"mixed_groups"}
+
+
 def test_years_that_stop_at_different_ages_are_cut_alike(years):
     uneven = years.query("age <= 3 or year == 2018")
     job, warned = prepared(uneven, years=5, min_age=1)

@@ -49,11 +49,12 @@ _NEEDS = {
     "age_column": "youngest_cohort",
 }
 _NEEDS_NO = {"times_of_death": "pool"}
-# By the code of a warning.
+# By the code of a warning, or by that and the one model in which it changed.
 _LAST_NOT_TO_WITHHOLD = {
     "age_length_key": "0.2.0",
     "mortality_limit": "0.3.0",
     "near_asymptote": "0.3.0",
+    "unlike_lengths in catch-curve": "0.3.0",
 }
 
 # Folders before format 3 know their conclusions by the sentence alone. For each sentence that has
@@ -86,8 +87,10 @@ def former_defaults(model: str, options: Mapping[str, Any], release: str) -> dic
     }
 
 
-def withheld_verdicts(code: str, release: str) -> bool:
-    return number(release) > number(_LAST_NOT_TO_WITHHOLD.get(code, "0"))
+def withheld_verdicts(code: str, model: str, release: str) -> bool:
+    """Say whether a warning that now withholds a model's verdict did so in a release."""
+    last = _LAST_NOT_TO_WITHHOLD.get(f"{code} in {model}") or _LAST_NOT_TO_WITHHOLD.get(code, "0")
+    return number(release) > number(last)
 
 
 def excused_groups(release: str) -> bool:

@@ -212,12 +212,13 @@ def with_hauls(catch: AgeCatch, sample: CaughtRows, reading: Reading) -> AgeCatc
 
 def _warn_of_mixtures(table: PlannedTable, options: AgeCatchOptions, reading: Reading) -> None:
     """Warn of populations that were put together. Years may well be, if they are few."""
-    year = table.one_for("year")
-    # The samples of a wide table may be its years under another name.
-    columns = table.all_for("population", "dataset")
-    of_years = [n for n in columns if year and table.labels(n)[0] == table.labels(year)[0]]
+    year, years = table.one_for("year"), distinct_years(table)
+    columns, of_years = table.all_for("population", "dataset"), []
+    # Labels such as 19 or 2019a and 2019b are not told apart as years, and so count as populations.
+    if year and len(labels := table.labels(year)[0]) == len(years):
+        # The samples of a wide table may be its years under another name.
+        of_years = [name for name in columns if table.labels(name)[0] == labels]
     warn_of_groups(table.with_roles(population=tuple(columns)), reading, but=of_years)
-    years = distinct_years(table)
     # One season's dates may run into a new year.
     if len(years) > (1 if year else 2) and not options.years:
         reading.warn(

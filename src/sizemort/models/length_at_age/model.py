@@ -236,9 +236,9 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
             "few wrong ages had little effect.": True,
             "The data were mean lengths at age, whose errors fell with the root of the number of "
             "animals.": data.are_means,
-            f"The {sum(own.count.sum() for own in samples):,.0f} aged animals were weighted by the "
-            "number measured over the number aged in their length class. The weights added up "
-            "to their effective number under double sampling (Cochran 1977).": any(
+            f"Each of the {sum(own.count.sum() for own in samples):,.0f} aged animals stood for "
+            "its share of those measured in its length class. These weights added up to an "
+            "effective number for double sampling (Cochran 1977).": any(
                 own.is_keyed for own in samples
             ),
             "Each age included the part of the year since the last birthday.": (

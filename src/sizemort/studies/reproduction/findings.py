@@ -71,7 +71,9 @@ def qualify_as_saved(findings: Findings, stored: Result) -> None:
     if stored.record.format_version >= releases.FIRST_FORMAT_TO_WITHHOLD:
         release = stored.record.versions["sizemort"]
         cautions = [
-            c for c in stored.record.warnings if releases.withheld_verdicts(c.code, release)
+            c
+            for c in stored.record.warnings
+            if releases.withheld_verdicts(c.code, stored.record.model, release)
         ]
         if not releases.excused_groups(release):
             findings.excused.clear()
