@@ -11,10 +11,10 @@ from support import OWN_TERMINAL, press_ctrl_c, start
 
 
 class Server:
-    def __init__(self, scratch):
+    def __init__(self, scratch, *arguments):
         self.scratch = scratch
         popen = {"env": os.environ | {"TMPDIR": str(scratch)}} | OWN_TERMINAL
-        self.process = start("app", "--no-browser", popen=popen)
+        self.process = start("app", *arguments, "--no-browser", popen=popen)
         self.link = self.process.stdout.readline().split()[-1]
         _, _, self.host, self.key, _ = self.link.split("/")
 
@@ -28,8 +28,9 @@ class Server:
 
 
 @contextmanager
-def running(scratch):
-    server = Server(scratch)
+def running(scratch, *arguments):
+    """`scratch` takes its temporary files."""
+    server = Server(scratch, *arguments)
     try:
         yield server
     finally:
@@ -45,34 +46,79 @@ class Tab:
     def __getattr__(self, name):
         return getattr(self.page, name)
 
-    def add(self, *files):
-        self.get_by_label("Or choose files").set_input_files(files)
-        for file in files:
-            self.locator("#added li", has_text=Path(file).stem).last.wait_for()
-        self.wait_until_read()
+    def settle(self):
+        """Wait until the page has had its answer, and nothing is being read or drawn."""
+        self.wait_for_function(
+            """() => !document.querySelector('[data-waiting], [aria-busy], #uploading:not(:empty)')
+                && !document.getElementById('added').innerText.includes('reading…')"""
+        )
 
-    def wait_until_read(self):
-        self.wait_for_timeout(300)
-        self.locator("#added li").first.wait_for()
-        self.locator("#added li", has_text="reading…").first.wait_for(state="detached")
+    def add(self, *files):
+        with self.expect_response("**/files/*"):
+            self.get_by_label("Or choose files").set_input_files(files)
+        self.wait_for_timeout(150)
+        self.settle()
 
     def ask(self, question):
-        self.get_by_label(question).check()
-        self.locator("#fit:enabled").wait_for()
-        self.wait_for_timeout(300)
+        radio = self.locator("label.question", has_text=question).locator("input")
+        radio.evaluate("one => one.closest('details')?.setAttribute('open', '')")
+        radio.check()
+        self.settle()
 
-    def field(self, flag):
-        return self.locator(f".field:has(> label .flag:text-is('{flag}')) > :is(input, select)")
+    def field(self, name):
+        """The control of an option, with any fold around it opened."""
+        found = self.locator(f"#field-{name}")
+        found.evaluate("one => one.closest('details[id]')?.setAttribute('open', '')")
+        return found
+
+    def enter(self, **values):
+        """Fill in fields. A tuple is for the boxes of a pair, and a list for entries to tick."""
+        for name, value in values.items():
+            if isinstance(value, tuple):
+                self.enter(**{name: value[0], f"{name}-2": value[1]})
+            elif isinstance(value, list):
+                self.field(name).evaluate("one => one.parentElement.open = true")
+                for entry in value:
+                    self.locator(f"#around-{name} label.tick", has_text=entry).first.click()
+                    self.settle()
+            elif value is True:
+                self.field(name).check()
+            elif self.field(name).evaluate("one => one.matches('select')"):
+                self.field(name).select_option(str(value))
+            else:
+                self.field(name).fill(str(value))
+            self.settle()
+
+    def press(self, label):
+        self.get_by_role("button", name=label).first.click()
+        self.settle()
+
+    def text(self, selector):
+        return " ".join(self.inner_text(selector).split())
 
     def fit(self, name, button="#fit"):
-        """The answer of the run with this name, once its figures have come."""
-        self.locator(button).click()
-        self.locator(f"a[download='{name}.zip']").wait_for()
-        return " ".join(self.locator("article :is(.answer, .withheld)").inner_text().split())
+        """The answer of the result with this name, once its figures have come."""
+        self.locator(button).first.click()
+        return self.answer(name)
+
+    def answer(self, name):
+        self.locator(f"article[data-result='{name}'] #downloads, #problem").first.wait_for()
+        assert not self.locator("#problem").count(), self.text("#problem")
+        self.settle()
+        return self.text("#said")
+
+    def refused(self):
+        """Press Fit, and return the name of the field at fault with what is said beside it."""
+        self.click("#fit")
+        problem = self.locator("#problem")
+        return problem.evaluate("one => one.closest('.field')?.dataset.name"), self.text("#problem")
+
+    def command(self):
+        return self.locator("#command").text_content()
 
     def download(self, text):
         with self.expect_download() as coming:
-            self.get_by_role("link", name=text).click()
+            self.get_by_role("link", name=text, include_hidden=True).first.dispatch_event("click")
         coming.value.save_as(coming.value.suggested_filename)
         return Path(coming.value.suggested_filename)
 
@@ -83,4 +129,5 @@ class Tab:
 
     def act(self, *action):
         """As a page that had been tampered with might."""
-        self.evaluate("act => Shiny.setInputValue('act', act, {priority: 'event'})", list(action))
+        self.evaluate("action => act(...action)", list(action))
+        self.settle()

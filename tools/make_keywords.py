@@ -44,7 +44,7 @@ def accepted(name, kind):
     return {Any: "Data", Path: "PathLike"}.get(kind, kind.__name__)
 
 
-CONDITIONS = ("where", "tag_where", "log_where", "column", "at", "group")
+CONDITIONS = ("where", "tag_where", "log_where", "in_file", "column", "at", "group")
 
 
 def keywords(options, positional=()):

@@ -1,86 +1,70 @@
-"""Join a visit to Shiny: its events come in, and the parts of its page go out."""
+"""Join a tab to its visit: actions come in, and the parts of the page that changed go out."""
 
 import asyncio
+import shutil
+import tempfile
 from pathlib import Path
-from typing import Any
 
-from shiny import Inputs, Outputs, Session, reactive, render, ui
-from starlette.requests import Request
-from starlette.responses import FileResponse, PlainTextResponse, Response
+from shiny import Inputs, Session, reactive
 
-from sizemort_app import folder, views
+from sizemort_app import views
 from sizemort_app.visit import Visit
 
+VISITS: dict[str, Visit] = {}  # by id
 
-def connect(root: Path, input: Inputs, output: Outputs, session: Session) -> None:
-    is_stale = asyncio.Event()
-    visit = Visit(root, is_stale.set)
-    session.on_ended(visit.close)
-    downloads = session.dynamic_route("download", lambda request: _download(visit, request))
-    parts = {
-        name: reactive.value(html, name=name)
-        for name, html in views.parts(visit, downloads).items()
-    }
-    for name, part in parts.items():
-        _show(output, name, part)
 
-    async def refresh() -> None:
-        """Only a part that has changed is sent, so the others keep their focus and their lists."""
-        focus = visit.focus
-        while await is_stale.wait():
-            is_stale.clear()
-            async with reactive.lock():
-                for name, html in views.parts(visit, downloads).items():
-                    with reactive.isolate():
-                        if parts[name]() != html:
-                            parts[name].set(html)
-                is_moved, focus = focus != visit.focus, visit.focus
-                await reactive.flush()
-            if is_moved:
-                await session.send_custom_message("focus", {"id": focus[0]})
+class Tab:
+    """One tab of a browser. It numbers its actions, so it can tell a page that lacks its latest."""
+
+    def __init__(self, visit: Visit, session: Session) -> None:
+        self._visit, self._session, self._handled = visit, session, 0
+        self._is_stale = asyncio.Event()
+        self._is_stale.set()
+        visit.watchers.add(self._is_stale.set)
+        self._sending = asyncio.create_task(self._keep_current())
+
+    def act(self, actions: list[list[object]]) -> None:
+        """Do those of the tab's actions that are new. Each is its number, name and arguments."""
+        for number, name, *arguments in actions:
+            if isinstance(number, int) and number > self._handled:
+                self._handled = number
+                self._visit.act(str(name), *arguments)
+
+    async def _keep_current(self) -> None:
+        sent, focus = dict[str, str](), self._visit.passing.focus
+        while await self._is_stale.wait():
+            self._is_stale.clear()
+            parts, earlier = views.parts(self._visit), focus
+            focus = self._visit.passing.focus
+            message: dict[str, object] = {
+                "parts": {name: html for name, html in parts.items() if sent.get(name) != html},
+                "handled": self._handled,
+                "focus": focus[0] if focus != earlier else None,
+                "visit": self._visit.id,
+            }
+            sent = parts
+            await self._session.send_custom_message("page", message)
             await asyncio.sleep(0.03)
 
-    visit.begin(refresh())
+    def close(self) -> None:
+        """Stop sending. A visit that is kept goes on with its fit, and any other is removed."""
+        self._sending.cancel()
+        self._visit.watchers.discard(self._is_stale.set)
+        if not self._visit.is_kept:
+            VISITS.pop(self._visit.id).close()
+            shutil.rmtree(self._visit.workspace.root, ignore_errors=True)
+
+
+def connect(work: Path | None, input: Inputs, session: Session) -> None:
+    """Start serving a tab that has just opened."""
+    visit = next(iter(VISITS.values()), None) if work else None
+    if not visit:
+        visit = Visit(work or Path(tempfile.mkdtemp()), is_kept=bool(work))
+        VISITS[visit.id] = visit
+    tab = Tab(visit, session)
+    session.on_ended(tab.close)
 
     @reactive.effect
-    @reactive.event(input.act)
+    @reactive.event(input.actions)
     def act() -> None:
-        visit.act(*input.act())
-
-    @reactive.effect
-    @reactive.event(input.uploads)
-    def upload() -> None:
-        try:
-            visit.add({str(one["name"]): _uploaded(root, one) for one in input.uploads()})
-        except (OSError, TypeError, LookupError, ValueError):
-            visit.notice = "The upload failed. Try again."
-            visit.changed()
-
-
-def _show(output: Outputs, name: str, part: reactive.Value[str]) -> None:
-    @output(id=name, suspend_when_hidden=False)
-    @render.ui
-    def html() -> ui.HTML:
-        return ui.HTML(part())
-
-
-def _uploaded(root: Path, file: dict[str, Any]) -> bytes:
-    """A page can set any input itself, so the path must be one that Shiny made."""
-    path = Path(file["datapath"]).resolve()
-    if not path.relative_to(root.resolve()).parts[0].startswith("fileupload-"):
-        raise ValueError(path)
-    content = path.read_bytes()
-    path.unlink()
-    return content
-
-
-def _download(visit: Visit, request: Request) -> Response:
-    """A run's folder as a zip, a file at the top of it, or a file that the user added."""
-    run, name = (request.query_params.get(key, "") for key in ("run", "file"))
-    place = visit.folder / run if run in visit.runs else visit.folder
-    if run in visit.runs and not name:
-        attachment = {"Content-Disposition": "attachment"}
-        return Response(folder.zipped(place), headers=attachment, media_type="application/zip")
-    if name in (path.name for path in place.iterdir() if path.is_file()):
-        return FileResponse(place / name, filename=name, media_type="application/octet-stream")
-    return PlainTextResponse("There is no such file.", 404)
+        tab.act(input.actions())

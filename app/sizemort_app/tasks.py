@@ -1,30 +1,43 @@
-"""What a worker does. Names are those of files and folders in the visit's own folder."""
+"""What a worker does. Names are those of files and folders in the page's own folder."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from sizemort.commands import forms
 from sizemort.commands.check.outline import Outline, outline
+from sizemort.commands.forms.catalogue import Values, command_of
+from sizemort.commands.forms.opened import Opened, opened
+from sizemort.commands.forms.preview import Preview, preview
+from sizemort.commands.forms.request import Request
+from sizemort.commands.forms.saved import Saved
+from sizemort.core.findings import Caution
 from sizemort.core.progress import Progress
 from sizemort.options.raw import RawOptions
-from sizemort.render.presentation import Presentation
+from sizemort_app.reports import inert_parts
 
 
-def read(file: str, given: forms.Values, progress: Progress) -> Outline:
+def read(file: str, given: Values, progress: Progress) -> Outline:
+    """Read a table as `check` does."""
     return outline(file, given)
 
 
-def run(words: list[str], given: forms.Values, progress: Progress) -> Presentation:
-    command = forms.command_of(words)
-    arguments = [None] * len(command.arguments)
-    found = command.run(*arguments, RawOptions(given), progress)
-    return found.finish() if found.finish else found
+def describe(request: Request, progress: Progress) -> Preview:
+    """Read the data as the fit will."""
+    return preview(request)
 
 
-def draw(folder: str, given: forms.Values, progress: Progress) -> Presentation:
-    return forms.command_of(["report"]).run(Path(folder), RawOptions(given), progress)
+def open_result(name: str, saved: Saved, progress: Progress) -> Opened:
+    """Read a result, and cut its report down to what the page may show."""
+    found = opened(Path(name), saved)
+    return replace(found, report=inert_parts(found.report))
 
 
-def reopen(folder: str, progress: Progress) -> Presentation:
-    from sizemort.commands import report
+def run(request: Request, out: Path, progress: Progress) -> list[str]:
+    """Run a command, and return its sentences. A fit's answer does not wait for its figures."""
+    given = request.flags | {"out": out} | ({"no_plots": True} if request.form.is_fit else {})
+    found = command_of(request.words).run(*request.arguments(), RawOptions(given), progress)
+    return (found.finish() if found.finish else found).findings.sentences
 
-    return report.saved_presentation(Path(folder))
+
+def draw(name: str, given: Values, progress: Progress) -> list[Caution]:
+    """Add the figures and the report to a fit or a batch."""
+    return command_of(["report"]).run(Path(name), RawOptions(given), progress).cautions

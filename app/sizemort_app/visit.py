@@ -1,300 +1,435 @@
-"""One tab's visit: what each action on the page does."""
+"""What each action on the page does. Every tab that shows a folder shares its one visit."""
 
 import asyncio
-import shutil
-import tempfile
-from collections.abc import Callable, Coroutine, Mapping
-from contextlib import suppress
+import secrets
+from collections.abc import Callable, Collection, Coroutine, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
-from sizemort.commands import example, forms
-from sizemort.commands.check.outline import Outline
-from sizemort.commands.forms import Form, Values
-from sizemort.core.findings import Caution
+from sizemort.commands import example
+from sizemort.commands.forms.catalogue import Form, Values, forms
+from sizemort.commands.forms.fields import entries
+from sizemort.commands.forms.file_options import roles_of
+from sizemort.commands.forms.request import Request
 from sizemort.errors import InputError, SizemortError
-from sizemort.render.presentation import Presentation
-from sizemort.store.destination import FigureOptions
 from sizemort.tables.files import too_large
-from sizemort_app import folder, tasks
-from sizemort_app.choices import FILE, QUESTION, Choices, File, Problem
-from sizemort_app.values import refuse_other_places
-from sizemort_app.worker import Worker
+from sizemort_app import memory, uploads
+from sizemort_app.choices import QUESTION, File, renamed
+from sizemort_app.faults import logged_fault
+from sizemort_app.memory import Made, Memory
+from sizemort_app.places import refuse_other_places
+from sizemort_app.readings import Readings
+from sizemort_app.running import Runner, Step
+from sizemort_app.workspace import Workspace
+
+_LOOK_EVERY = 1.5  # seconds, for what the shell has written
 
 
 @dataclass
-class Run:
-    name: str  # of its folder
-    found: Presentation
-    form: Form | None = None  # none if it was opened, and not made here
-    given: Values = field(default_factory=dict)
-    is_drawing: bool = True
-    report: str = ""
-    about_figures: list[Caution] = field(default_factory=list)
+class Notice:
+    """A message that stays until the next action, in one part of the page."""
 
-    @property
-    def summary(self) -> str:
-        return forms.shell_line([], self.given).partition(" ")[2] or self.found.title
+    part: str
+    text: str
+    is_problem: bool = False
+    button: tuple[str, list[object]] | None = None  # its label, and its action
+    download: str = ""  # a folder
+
+
+@dataclass
+class Passing:
+    """What the page shows for the moment, and does not save."""
+
+    notices: list[Notice] = field(default_factory=list)
+    refusal: tuple[SizemortError, str] | None = None  # of a fit, with the choices that led to it
+    typing: set[tuple[str, str, int | None]] = field(default_factory=set)  # in place of a list
+    deleting: str = ""  # the result whose deletion waits to be confirmed
+    focus: tuple[str, int] = ("", 0)  # an element's id, and how many have been asked for
 
 
 class Visit:
     """The methods named do_… are all that the page can call."""
 
-    def __init__(self, root: Path, changed: Callable[[], None]) -> None:
-        self.folder, self.changed = Path(tempfile.mkdtemp(dir=root)), changed
-        self.choices, self.runs = Choices(), dict[str, Run]()
-        self.run_shown = self.description = self.notice = self.said = ""
-        self.problem: Problem | None = None
-        self.step: tuple[str, int, int] | None = None  # of the fit under way
-        self.focus = ("", 0)  # an element's id, and how many have been asked for
-        self._reader = Worker(self.folder, tasks.__name__)
-        self._fitter = Worker(self.folder, tasks.__name__, "sizemort.commands.fit", "stanli")
-        self._drawer = Worker(self.folder, tasks.__name__, "sizemort.render.figures.image_files")
+    def __init__(self, folder: Path, is_kept: bool) -> None:
+        self.id, self.is_kept = secrets.token_urlsafe(12), is_kept
+        self.workspace, self.passing = Workspace(folder), Passing()
+        self.workspace.mend()
+        self.watchers: set[Callable[[], None]] = set()
+        self._memory = self._recall()
+        self._saved, self.choices = memory.as_bytes(self._memory), self._memory.choices
+        self.readings = Readings(self.choices, self.workspace, self.changed)
+        self.runner = Runner(self.workspace, self.redraw)
         self._tasks: set[asyncio.Task[None]] = set()
         self._fitting: asyncio.Task[None] | None = None
-        self.begin(self._reader.warm_up(after=0.3))  # once the page has been drawn
+        self._begin(self._keep_reading())
+        self._begin(self._watch_folder())
 
-    def begin(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+    def _recall(self) -> Memory:
+        if found := memory.recalled(self.workspace.root):
+            return found
+        aside = self.workspace.free_name("unreadable-choices.json")
+        with self.guarded("files"):
+            (self.workspace.root / memory.FILE).rename(self.workspace.root / aside)
+        self._tell("files", f"The saved choices could not be read, and are set aside as {aside}.")
+        return Memory()
+
+    async def _keep_reading(self) -> None:
+        await asyncio.sleep(0.1)  # once the page has been drawn
+        self.readings.wake()
+        self._begin(self.readings.worker.warm_up())
+        while True:
+            with self.guarded("files"):
+                await self.readings.keep_up()
+
+    async def _watch_folder(self) -> None:
+        while True:
+            await asyncio.sleep(_LOOK_EVERY)
+            if self.watchers and self.workspace.refresh():
+                self.changed()
+
+    def _begin(self, work: Coroutine[Any, Any, None], part: str = "fit") -> asyncio.Task[None]:
+        def ended(task: asyncio.Task[None]) -> None:
+            self._tasks.discard(task)
+            if not task.cancelled():
+                with self.guarded(part):
+                    task.result()
+
         self._tasks.add(task := asyncio.create_task(work))
-        task.add_done_callback(self._tasks.discard)
+        task.add_done_callback(ended)
         return task
 
     def close(self) -> None:
+        """End all its work."""
         for task in self._tasks:
             task.cancel()
-        for worker in (self._reader, self._fitter, self._drawer):
+        for worker in (self.readings.worker, self.runner.fitter, self.runner.drawer):
             worker.end()
-        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def changed(self) -> None:
+        """Save the choices, have whatever they need read, and show every tab."""
+        if self.is_kept and (content := memory.as_bytes(self._memory)) != self._saved:
+            self._saved = content
+            with self.guarded("files"):
+                memory.save(content, self.workspace.root)
+        self.readings.wake()
+        self.redraw()
+
+    def redraw(self) -> None:
+        """Have every tab drawn again."""
+        for watcher in self.watchers:
+            watcher()
+
+    @contextmanager
+    def guarded(self, part: str) -> Iterator[None]:
+        """Show any refusal in a part of the page. Anything else that is raised is our own fault."""
+        try:
+            yield
+        except Exception as error:
+            text = str(error) if isinstance(error, SizemortError) else logged_fault()
+            self.passing.notices.append(Notice(part, text, is_problem=True))
+            self._point_at(f"notice-{part}")
+            self.redraw()
+
+    def _tell(self, part: str, text: str, **more: Any) -> None:
+        self.passing.notices.append(Notice(part, text, **more))
+
+    def _point_at(self, element: str) -> None:
+        self.passing.focus = (element, self.passing.focus[1] + 1)
 
     def act(self, name: str, *arguments: object) -> None:
-        try:
+        """Do what the page asks."""
+        self.passing.notices, self.passing.deleting = [], ""
+        with self.guarded("results" if name in _OF_RESULTS else "files"):
             getattr(self, f"do_{name}")(*arguments)
-        except SizemortError as error:
-            self._refuse(error)
-        except (AttributeError, TypeError, LookupError, ValueError):
-            self.notice = "The page was out of date, so nothing was done. Try again."
-        if name != "type":  # the field already shows what was typed
-            self.changed()
-
-    def add(self, files: Mapping[str, bytes]) -> None:
-        self.notice = self.description = ""
-        try:
-            if results := folder.add_results(self.folder, files):
-                self.begin(self._reopen(results))
-            elif any("/" in name for name in files):
-                self.notice = "That is not a results folder. Choose the folder that a fit wrote."
-            else:
-                for name, content in files.items():
-                    self._add_file(name, content)
-        except (InputError, OSError) as error:
-            self.notice = str(error)
         self.changed()
 
-    def _add_file(self, name: str, content: bytes) -> None:
-        name = folder.add_file(self.folder, name, content)
+    # Step 1
+
+    def receive(self, sent: Mapping[str, bytes]) -> None:
+        """Add the files and results that were sent from the page."""
+        self.passing.notices = []
+        with self.guarded("files"):
+            upload = uploads.sorted_out(sent)
+            for name, content in upload.files.items():
+                self._add(name, content)
+            for name, files in upload.results:
+                with self.workspace.staging(files) as staged:
+                    name = self.workspace.keep(staged, name)
+                if name not in self.workspace.results:
+                    raise InputError(
+                        f"{name} holds no results that can be read. It may be damaged."
+                    )
+                self.do_open(name)
+        self.changed()
+
+    def _add(self, name: str, content: bytes, of_example: str = "") -> None:
+        name, earlier = self.workspace.add_file(name, content)
+        if earlier:
+            text = f"{name} has replaced the file of that name, which is kept as {earlier}."
+            self._tell("files", text, button=("Use that too", ["use", earlier]))
         if name.casefold().endswith((".yaml", ".yml")):
-            self.choices.settings.append(name)
+            self._tell("files", f"{name} can now be chosen as the priors of a question.")
         else:
-            self.choices.files[name] = File()
-            self.choices.show(name)
-            self._read(name)
+            self.do_use(name)
+            self.choices.files[name].example = of_example
+
+    def do_paste(self, cells: str) -> None:
+        if cells.strip():
+            self._add(self.workspace.free_name("pasted.tsv"), cells.encode(errors="replace"))
 
     def do_too_large(self, name: str) -> None:
-        self.notice = str(too_large(name))
+        raise too_large(name)
 
     def do_example(self, name: str) -> None:
-        files = example.files_of(name)
-        self.choices, self.problem = Choices(results=self.choices.results), None
-        self.add({n: content for n, content in files.items() if n.endswith(".csv")})
-        self.description = example.description(name)
+        self.choices.roles.clear()
+        for file, content in example.files_of(name).items():
+            if file.endswith(".csv"):
+                self._add(f"example-{name}-{file}", content, name)
+        self.choices.question = ""
+
+    def do_use(self, name: str) -> None:
+        """Put a file of the folder on the page."""
+        self.workspace.path(name)
+        self.choices.files.setdefault(name, File())
+        self.choices.show(name)
+        self._begin(self.runner.warm_up())
 
     def do_remove(self, name: str) -> None:
-        self.choices.remove(name)
-        self.problem, self.description = None, ""
+        self.choices.rename(name, None)
         self._point_at("files")
 
     def do_show(self, name: str) -> None:
         if name in self.choices.files:
             self.choices.show(name)
 
-    def do_type(self, scope: str, name: str, sent: object) -> None:
-        self.choices.set(scope, name, sent)
+    # Steps 2 and 3
 
-    def do_set(self, scope: str, changes: Mapping[str, object]) -> None:
-        self.problem = None
-        for name, sent in changes.items():
-            self.choices.set(scope, name, sent)
-        if scope == FILE:
-            self._read(self.choices.shown)
-        else:
-            self._read_as_asked()
+    def do_type(self, place: str, name: str, half: int | None, held: object) -> None:
+        self.choices.set(place, name, held, half)
 
-    def do_tick(self, scope: str, name: str, value: str) -> None:
-        before = self.choices.values(scope).get(name, [])
-        after = [one for one in before if one != value] if value in before else [*before, value]
-        self.do_set(scope, {name: after})
+    def do_choose(self, place: str, name: str, half: int | None, held: str) -> None:
+        self.passing.typing.discard((place, name, half))
+        self.choices.set(place, name, held, half)
 
-    def do_keep(self, column: str, label: str | None) -> None:
-        where = self.choices.values(FILE).get("where", [])
-        others = [one for one in where if not one.startswith(f"{column}=")]
-        self.do_set(FILE, {"where": others if label is None else [*others, f"{column}={label}"]})
+    def do_type_instead(self, place: str, name: str, half: int | None, box: str) -> None:
+        """Open a box beside a list, for a value that it lacks."""
+        self.passing.typing.add((place, name, half))
+        self._point_at(box)
 
-    def do_ask(self, number: int) -> None:
-        self.choices.question, self.problem = range(len(forms.forms()))[number], None
-        self._read_as_asked()
-        self._warm_up()
+    def do_tick(self, place: str, name: str, entry: str, is_ticked: bool) -> None:
+        if option := self.choices.fields(place).get(name):
+            others = [e for e in entries(option, self.choices.held(place).get(name)) if e != entry]
+            self.choices.set(place, name, [*others, entry] if is_ticked else others)
 
-    def do_retry(self, changes: Mapping[str, object]) -> None:
-        self._apply(changes)
-        self.do_fit()
+    def do_set(self, place: str, changes: Mapping[str, object]) -> None:
+        for name, held in changes.items():
+            self.choices.set(place, name, held)
 
-    def do_remedy(self, name: str, number: int) -> None:
-        run = self.runs[name]
-        remedy = run.found.cautions[number].remedy
-        assert run.form
-        if self.is_current(run):
-            self._apply(remedy)  # so that the form goes on matching its answer
-        given = dict(run.given)
-        for option, value in remedy.items():
-            given[option] = [*given.get(option, []), *value] if isinstance(value, list) else value
-        self._start(run.form, {n: v for n, v in given.items() if v is not None})
+    def do_advise(self, changes: Values, about: Collection[str], and_fit: bool) -> None:
+        self.choices.advise(changes, about)
+        if and_fit:
+            self.do_fit()
+
+    def do_ask(self, key: str, go_there: bool = False) -> None:
+        self.choices.ask(key)
+        self._begin(self.runner.warm_up())
+        if go_there:
+            self._point_at("chosen")
+
+    def do_clear(self) -> None:
+        self.choices.answers.pop(self.choices.question, None)
+        self._point_at("fit")
+
+    def do_point(self, option: str, about: Collection[str], result: str) -> None:
+        """Go to the field that a message names. A result's message brings back its choices."""
+        made = self.made(result) if result else None
+        if made and (made.question != self.choices.question or not self._has_files_of(made)):
+            self.do_again(result)
+        for place, name in self.choices.places_of(option, about)[:1]:
+            self.choices.shown = place or self.choices.shown
+            self._point_at(f"field-{name}")
+
+    def _has_files_of(self, made: Made) -> bool:
+        return all(file in made.given.values() for file in self.choices.main_files())
 
     def do_fit(self) -> None:
-        if self.choices.form:
-            self._read_as_asked()
-            self._start(self.choices.form, self.choices.combined().given)
-
-    def do_stop(self) -> None:
-        if self._fitting:
-            self._fitting.cancel()
-
-    def do_recall(self, name: str) -> None:
-        self.run_shown = self.runs[name].name
-
-    def is_current(self, run: Run) -> bool:
-        with suppress(InputError):
-            return self.choices.form is run.form and self.choices.combined().given == run.given
-        return False
-
-    def _apply(self, changes: Mapping[str, object]) -> None:
-        """Each option goes to the question, or else to its files. A list grows."""
-        choices, touched = self.choices, set[str]()
-        for name, sent in changes.items():
-            scope = QUESTION if name in choices.fields(QUESTION) else FILE
-            for file in choices.main_files if scope == FILE else [""]:
-                before = (choices.files[file].options if file else choices.chosen).get(name)
-                more = sent if isinstance(sent, list) else [sent]
-                grown = [*dict.fromkeys(before + more)] if isinstance(before, list) else sent
-                choices.set(scope, name, grown, file)
-                touched.add(file)
-        for file in touched - {""}:
-            self._read(file)
-
-    def _read_as_asked(self) -> None:
-        """So that the page shows the files as the fit will read them."""
-        choices = self.choices
-        kind = choices.form and choices.form.question.kind
-        for name in choices.main_files if kind else ():
-            if choices.files[name].kind != kind:
-                choices.files[name].options["kind"] = kind
-                self._read(name)
-
-    def _read(self, name: str) -> None:
-        async def read(file: File, given: Values) -> None:
-            if given != file.given:  # it was changed again while this waited
-                return
-            try:
-                refuse_other_places(given, forms.reading_options(""), self._names())
-                seen = await self._reader.call(tasks.read, name, given)
-            except SizemortError as error:
-                seen = Outline(refusal=InputError(error.unworded))
-            if given == file.given:
-                file.outline, file.is_being_read = seen, False
-                if seen.found:
-                    file.options["kind"] = seen.kinds[0]
-                self._warm_up()
-                self.changed()
-
-        file = self.choices.files[name]
-        file.is_being_read = True
-        self.begin(read(file, file.given))
-
-    def _names(self) -> list[str]:
-        return [path.name for path in self.folder.iterdir()]
-
-    def _warm_up(self) -> None:
-        self.begin(self._fitter.warm_up())
-        self.begin(self._drawer.warm_up())
-
-    def _start(self, form: Form, given: Values) -> None:
-        refuse_other_places(given, form.options, [*self._names(), *form.presets])
-        if self.step is None:
-            self.problem, self.said, self.step = None, "", ("Starting", 0, 0)
-            self._fitting = self.begin(self._fit(form, given))
-            self._fitting.add_done_callback(self._ended)
+        if self.choices.form and not self.is_fitting:
+            self.passing.refusal, self.runner.step = None, Step()
+            self._fitting = self._begin(self._fit())
+            self._fitting.add_done_callback(lambda _: self.changed())
             self._point_at("stop")
 
-    async def _fit(self, form: Form, given: Values) -> None:
-        def progress(task: str, done: int, total: int) -> None:
-            self.step = (task, done, total)
-            self.changed()
+    @property
+    def is_fitting(self) -> bool:
+        return bool(self._fitting and not self._fitting.done())
 
-        words, name = form.words(given), folder.free_name(self.folder, form.name)
-        draws_later = form.is_fit  # so that its answer need not wait for the figures
-        worker, more = (self._fitter, {"no_plots": True}) if draws_later else (self._drawer, {})
-        try:
-            found = await worker.call(
-                tasks.run, words, given | more | {"out": name}, progress=progress
-            )
-        except BaseException as error:
-            shutil.rmtree(self.folder / name, ignore_errors=True)
-            if not isinstance(error, SizemortError):
-                raise
-            self._refuse(error)
-        else:
-            self._keep(Run(name, found, form, given), draws_later)
-
-    def _ended(self, task: asyncio.Task[None]) -> None:
-        self.step = None
-        if task.cancelled():
-            self.said = "Stopped."
-            self._point_at("fit")
+    async def _fit(self) -> None:
+        self.workspace.refresh()
         self.changed()
-
-    async def _reopen(self, name: str) -> None:
+        await self.readings.knowing_the_files()
+        if not (request := self.choices.request()):
+            return
+        made = Made(request.form.key, request.given, self.readings.stamps(request))
         try:
-            self._keep(Run(name, await self._reader.call(tasks.reopen, name)), True)
+            if request.refusal:
+                raise request.refusal
+            refuse_other_places(iter(self.readings.places(request)), self.workspace)
+            name, sentences = await self.runner.run(request)
         except SizemortError as error:
-            self.notice = str(error)
-        self.changed()
+            self._refuse(error, request)
+            return
+        if name not in self.workspace.results:  # files for another program, and no result
+            self._tell("fit", f"In the folder {name}: {' '.join(sentences)}", download=name)
+            self._point_at("notice-fit")
+            return
+        self._memory.made[self.workspace.stamp(name)] = made
+        self.do_open(name)
+        if request.form.is_fit:
+            self.do_draw(name)
 
-    def _keep(self, run: Run, needs_drawing: bool) -> None:
-        self.runs[run.name], self.run_shown = run, run.name
-        self.choices.results[run.name] = f"{run.name}: {run.found.title}"
-        self.begin(self._draw(run, needs_drawing))
-        self._point_at("answer")
-
-    async def _draw(self, run: Run, needs_drawing: bool) -> None:
-        """A report that came with a folder is never shown: it is made again from the numbers."""
-        figures = {n: v for n, v in run.given.items() if n in FigureOptions.model_fields}
-        try:
-            if needs_drawing:
-                drawn = await self._drawer.call(tasks.draw, run.name, figures)
-                run.about_figures = drawn.cautions
-            page = (self.folder / run.name / "report.html").read_text(encoding="utf-8")
-            run.report = page.partition("<body>")[2].rpartition("</body>")[0]
-        except (SizemortError, OSError) as error:
-            run.about_figures = [Caution("figures_failed", str(error))]
-        run.is_drawing = False
-        self.changed()
-
-    def _refuse(self, error: SizemortError) -> None:
-        choices = self.choices
-        if choices.main_files and choices.shown not in choices.main_files:
-            choices.shown = choices.main_files[0]
-        self.problem = Problem.of(error, choices, QUESTION, FILE)
+    def _refuse(self, error: SizemortError, request: Request) -> None:
+        self.passing.refusal = (error, _identity(request))
+        option = getattr(error, "option", None) or ""
+        for place, _ in request.places_of(option, self.files_named_in(str(error)))[:1]:
+            self.choices.shown = place or self.choices.shown
         self._point_at("problem")
 
-    def _point_at(self, element: str) -> None:
-        self.focus = (element, self.focus[1] + 1)
+    def refusal(self) -> SizemortError | None:
+        """Return the refusal of the last fit, while the choices are still those that led to it."""
+        request, refused = self.choices.request(), self.passing.refusal
+        return refused[0] if request and refused and refused[1] == _identity(request) else None
+
+    def files_named_in(self, message: str) -> list[str]:
+        """List the question's files that a message is about."""
+        request = self.choices.request()
+        used = dict.fromkeys(request.roles.values() if request else ())
+        return [file for file in used if f" {file}" in f" {message}"]
+
+    def do_stop(self) -> None:
+        if self._fitting and self._fitting.cancel():
+            self._tell("fit", "Stopped.")
+            self._point_at("fit")
+
+    # Step 4
+
+    def made(self, name: str) -> Made | None:
+        """Return how a result was asked for. Of one from the shell, only its folder can tell."""
+        if not (saved := self.workspace.results.get(name)):
+            return None
+        if (made := self._memory.made.get(saved.stamp)) and made.question in forms():
+            return made
+        if not saved.form:
+            return None
+        given = saved.given()
+        for role in given.keys() & set(roles_of(saved.form)):  # a path was from some other folder
+            alike = (f for f in self.workspace.files if f == PurePath(given[role]).name)
+            same = (
+                f
+                for f in self.workspace.files
+                if self.workspace.stamp(f) == saved.inputs.get(given[role])
+            )
+            given[role] = next(alike, None) or next(same, given[role])
+        return Made(saved.form.key, given, [])
+
+    def is_current(self, name: str) -> bool:
+        """Say whether a result is what the present choices and files would give."""
+        request, made = self.choices.request(), self.made(name)
+        if not request or not made or request.refusal or request.form.key != made.question:
+            return False
+        is_same = _identity(request) == _identity(Request(request.form, made.given))
+        return is_same and self.readings.stamps(request) == made.stamps
+
+    def _result(self, name: str) -> str:
+        if name not in self.workspace.results:
+            raise InputError(f"{name} is no longer in the folder.")
+        return name
+
+    def do_open(self, name: str) -> None:
+        self.choices.result = self._result(name)
+        self._point_at("answer")
+
+    def do_draw(self, name: str) -> None:
+        if self._result(name) not in self.runner.drawing:
+            made = self.made(name)
+            self.runner.drawing.add(name)
+            drawing = self._begin(self.runner.draw(name, made.given if made else {}), "results")
+            drawing.add_done_callback(lambda _: self.changed())
+
+    def do_again(self, name: str) -> None:
+        """Put a result's choices back in the fields."""
+        if not (made := self.made(self._result(name))):
+            raise InputError(f"The page has no question like that of {name}. Use the shell.")
+        form = forms()[made.question]
+        for role in made.given.keys() & set(roles_of(form)):
+            if (file := made.given[role]) in self.workspace.files:
+                self.choices.files.setdefault(file, File())
+            elif file != "none":
+                raise InputError(f"{name} was made from {file}. Add that file first.")
+        self.choices.take_up(form, made.given)
+        self._point_at("chosen")
+
+    def do_remedy(self, name: str, changes: Values, about: Collection[str]) -> None:
+        self.do_again(name)
+        self.do_advise(changes, about, True)
+
+    def do_follow(self, name: str, key: str, option: str) -> None:
+        """Ask a question that follows from a result, with that result in its field."""
+        saved, form = self.workspace.results[self._result(name)], forms()[key]
+        self.choices.ask(key)
+        if option:
+            is_list = form.options[option].kind is list
+            self.choices.set(QUESTION, option, self._with_partner(name, form) if is_list else name)
+        for own, parameter in form.question.starts_from:
+            if parameter in saved.estimates:
+                self.choices.set(QUESTION, own, f"{saved.estimates[parameter]:.3g}")
+        self.do_ask(key, go_there=True)
+
+    def _with_partner(self, name: str, form: Form) -> list[str]:
+        """Return a result, with the newest other fit to the same files."""
+        results, own = self.workspace.results, self.workspace.results[name]
+        alike = [
+            other
+            for other, saved in results.items()
+            if other != name
+            and saved.suits(form, form.argument or "")
+            and saved.inputs == own.inputs
+        ]
+        return [name, *alike[:1]]
+
+    def do_rename(self, name: str, wanted: str) -> None:
+        if wanted != self._unless_busy(name):
+            self._follow_name(name, self.workspace.rename(name, wanted))
+
+    def do_ask_to_delete(self, name: str) -> None:
+        self.passing.deleting = self._unless_busy(name)
+        self._point_at("keep-result")
+
+    def do_delete(self, name: str) -> None:
+        self.workspace.delete(self._unless_busy(name))
+        self._follow_name(name, None)
+        stamps = {saved.stamp for saved in self.workspace.results.values()}
+        self._memory.made = {key: made for key, made in self._memory.made.items() if key in stamps}
+        self._tell("results", f"{name} was deleted.")
+        self._point_at("notice-results")
+
+    def _unless_busy(self, name: str) -> str:
+        if self._result(name) in self.runner.drawing:
+            raise InputError(f"The figures of {name} are being drawn. Try again in a moment.")
+        return name
+
+    def _follow_name(self, name: str, new: str | None) -> None:
+        self.choices.rename(name, new)
+        for made in self._memory.made.values() if new else ():
+            if made.question in forms():
+                made.given = renamed(forms()[made.question], made.given, name, new)
+
+
+_OF_RESULTS = ("open", "draw", "again", "remedy", "follow", "rename", "ask_to_delete", "delete")
+
+
+def _identity(request: Request) -> str:
+    """Return what two requests have alike if they make the same command."""
+    given = request.given | {"column": sorted(request.given.get("column", ()))}
+    return repr((request.form.key, sorted(given.items())))

@@ -4,6 +4,8 @@ import asyncio
 import os
 import pickle
 import sys
+import tempfile
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
@@ -35,7 +37,7 @@ class Worker:
                 stdin=asyncio.subprocess.PIPE,
                 stdout=asyncio.subprocess.PIPE,
                 stderr=asyncio.subprocess.DEVNULL,
-                env=os.environ | {"PYTHONSAFEPATH": "1", "TMPDIR": str(self._folder.parent)},
+                env=os.environ | {"PYTHONSAFEPATH": "1", "TMPDIR": tempfile.gettempdir()},
             )
         return self._process
 
@@ -67,6 +69,8 @@ class Worker:
                 raise
         if kind == "error":
             raise value
+        if kind == "bug":
+            raise RuntimeError(f"In a worker:\n{value}")
         answer: Answer = value
         return answer
 
@@ -127,8 +131,10 @@ def _work(parent: str, folder: str, *modules: str) -> None:
             send("answer", task(*arguments, lambda *step: send("progress", step)))
         except SizemortError as error:
             send("error", error)
-        except Exception as error:
-            send("error", SizemortError(f"sizemort failed unexpectedly ({error!r:.300})."))
+        except MemoryError:
+            send("error", EngineError("There is not enough memory. Try fewer draws or rows."))
+        except Exception:
+            send("bug", traceback.format_exc())
 
 
 if __name__ == "__main__":

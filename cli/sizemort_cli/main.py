@@ -1,6 +1,8 @@
 """The Typer application."""
 
 import sys
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
@@ -31,6 +33,11 @@ def _root(
 
 @app.command("app", help="Do the whole job in a web browser, on this machine.")
 def _app(
+    folder: Annotated[
+        Path | None,
+        typer.Argument(metavar="FOLDER", help="Where your work is kept (sizemort-work)."),
+    ] = None,
+    temporary: bool = typer.Option(False, "--temporary", help="Keep nothing once a tab closes."),
     no_browser: bool = typer.Option(False, "--no-browser", help="Only print the link."),
     port: int = typer.Option(
         0, min=0, max=65535, show_default=False, metavar="N", help="The port (any that is free)."
@@ -39,7 +46,7 @@ def _app(
     from sizemort_app.launch import serve
 
     try:
-        serve(port, not no_browser)
+        serve(folder, temporary, port, not no_browser)
     except SizemortError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise typer.Exit(error.exit_code) from None

@@ -6,7 +6,7 @@ from app_support import Tab, running
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     pytest.importorskip("shiny")
-    with running(tmp_path_factory.mktemp("app")) as server:
+    with running(tmp_path_factory.mktemp("app"), "--temporary") as server:
         yield server
 
 
@@ -37,6 +37,14 @@ def open_tab(browser):
     yield open_
     context.close()
     assert not faults
+
+
+@pytest.fixture
+def kept(tmp_path_factory):
+    """A server that keeps its work, in the folder `work`."""
+    pytest.importorskip("shiny")
+    with running(tmp_path_factory.mktemp("app"), "work") as server:
+        yield server
 
 
 @pytest.fixture

@@ -51,6 +51,7 @@ class FitKeywords(TypedDict, total=False):
 
 
 class IgKeywords(FitKeywords, total=False):
+    in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
     count_column: str
@@ -89,6 +90,7 @@ class IgKeywords(FitKeywords, total=False):
 
 
 class GrowthKeywords(FitKeywords, total=False):
+    in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
     count_column: str
@@ -179,6 +181,7 @@ class CatchCurveKeywords(FitKeywords, total=False):
     m: PathLike | Numbers
     m_at_mass: float
     drift: float
+    in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
     count_column: str
@@ -217,6 +220,7 @@ class CatchCurveKeywords(FitKeywords, total=False):
 
 
 class LengthAtAgeKeywords(FitKeywords, total=False):
+    in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
     count_column: str
@@ -255,6 +259,7 @@ class AllometryKeywords(FitKeywords, total=False):
 
 
 class TaxonomyKeywords(FitKeywords, total=False):
+    in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
     count_column: str
@@ -297,6 +302,7 @@ class CheckKeywords(TypedDict, total=False):
     headers: Names
     mark_groups: int
     allow_repeats: bool
+    in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
     count_column: str

@@ -20,7 +20,14 @@ from sizemort.render.presentation import Presentation
 from sizemort.store import folder
 from sizemort.studies.batch import BatchOptions, run_batch
 from sizemort.studies.batch_folder import SavedBatch
-from sizemort.studies.plan import Grouping, Plan, plan_groups, plan_study, read_study
+from sizemort.studies.plan import (
+    Grouping,
+    GroupOverrides,
+    Plan,
+    plan_groups,
+    plan_study,
+    read_study,
+)
 
 SUBCOMMANDS = {model: f"Run `fit {model}` on each group of a table." for model in MODELS}
 SUBCOMMANDS["study"] = "Run the fits listed in a file."
@@ -43,7 +50,9 @@ def subcommand(name: str) -> Command:
             "--data all.csv --by site,year --out results",
             "--data all.csv --by year --where site=north",
         ],
-        options_of(Grouping, *plain, Configurable, BatchOptions, without=("pre", "post")),
+        options_of(
+            Grouping, *plain, GroupOverrides, Configurable, BatchOptions, without=("pre", "post")
+        ),
         unused=(*plain[0].unused, *OF_ONE_FILE),
     )
 

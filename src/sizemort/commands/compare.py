@@ -15,7 +15,14 @@ from sizemort.store.destination import Destination
 
 
 def compare(results: dict[str, Result]) -> Presentation:
-    return Presentation("compare", "Comparison of fits", comparison.compare(results))
+    findings = comparison.compare(results)
+    methods = "The fits' estimates were set side by side."
+    if "loo" in findings.tables:
+        methods += (
+            " They were ranked by how well each predicted observations that were left out in turn, "
+            "which was approximated by Pareto-smoothed importance sampling (Vehtari et al. 2017)."
+        )
+    return Presentation("compare", "Comparison of fits", findings, methods=methods)
 
 
 def loaded(folders: Sequence[Path]) -> dict[str, Result]:

@@ -11,7 +11,7 @@ from sizemort.commands.saving import and_save
 from sizemort.commands.usage import Command, options_of
 from sizemort.core.arrays import Draws, columns_from_rows, rows_from_columns
 from sizemort.core.findings import Findings, Reading, TitledTable
-from sizemort.core.schema import Heading, NumberCommas, Positive, Share, option
+from sizemort.core.schema import PER_YEAR, Heading, NumberCommas, Positive, Share, option
 from sizemort.data.life_history import StockOptions
 from sizemort.errors import InputError, listing, mention, worded
 from sizemort.fisheries import combining
@@ -41,7 +41,12 @@ def _as_list(raw: Any) -> Any:
 
 class EstimateOptions(SavedCurveOptions, StockOptions):
     value: Annotated[tuple[_Value, ...], BeforeValidator(_as_list)] = option(
-        Heading.DATA, (), "An estimate of your own to combine.", "M,LOG_SD"
+        Heading.DATA,
+        (),
+        "An estimate of your own to combine.",
+        "M,LOG_SD",
+        title="Your own estimates",
+        unit=PER_YEAR,
     )
     age: Positive | None = option(
         Heading.DATA, None, "An age at which to give M, with --k and --t0.", "YEARS"
@@ -53,9 +58,19 @@ class EstimateOptions(SavedCurveOptions, StockOptions):
         Heading.MODEL, False, "The mass is of an egg or larva: use McGurk's formula alone."
     )
     combine: Literal["weighted", "press"] = option(
-        Heading.MODEL, "weighted", "press discounts values that disagree.", common=True
+        Heading.MODEL,
+        "weighted",
+        "press discounts values that disagree.",
+        common=True,
+        title="How to combine",
     )
-    interval: Share = option(Heading.OUTPUT, 0.9, "Probability that an interval holds.", "P")
+    interval: Share = option(
+        Heading.OUTPUT,
+        0.9,
+        "Probability that an interval holds.",
+        "P",
+        title="Interval probability",
+    )
 
     @model_validator(mode="after")
     def _has_one_curve(self) -> Self:

@@ -40,5 +40,7 @@ def power(model: str, raw: RawOptions, progress: Progress) -> Presentation:
     found = study.power(model, raw, options, progress)
     tables = {f"{name}.csv": table.columns for name, table in found.findings.tables.items()}
     assert found.saved
-    folder.add_files(found.saved, folder.BATCH_MANIFEST, figures(found, options), tables)
+    folder.add_files(
+        found.saved, folder.BATCH_MANIFEST, figures(found, options), tables, found.said()
+    )
     return found

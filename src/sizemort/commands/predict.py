@@ -67,7 +67,7 @@ def predict(fit: Result | Path | None, raw: RawOptions) -> Presentation:
     findings.cautions += result.inherited_cautions()
     qualify(findings, findings.cautions, job.model.verdict_blockers)
     used = raw.values | ({"priors": job.options.priors} if fit is None else {})
-    about = {"options": used, "fit": result.record.fingerprint}
+    about = {"options": used, "fit": result.record.fingerprint, "fit_of": job.model.name}
     source = (
         [flag("priors"), str(job.options.priors)]
         if fit is None

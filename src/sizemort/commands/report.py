@@ -10,7 +10,7 @@ from sizemort.errors import OutputError, SizemortError
 from sizemort.inference.comparison import side_by_side
 from sizemort.options.raw import RawOptions
 from sizemort.render import files as rendering
-from sizemort.render.presentation import Presentation, presentation_of
+from sizemort.render.presentation import Presentation
 from sizemort.store import disk, folder
 from sizemort.store.destination import FigureOptions
 from sizemort.studies.batch_folder import SavedBatch
@@ -43,13 +43,6 @@ def report(run: Path, raw: RawOptions, progress: Progress) -> Presentation:
     )
 
 
-def saved_presentation(run: Path) -> Presentation:
-    if (run / folder.BATCH_MANIFEST).exists():
-        folder.require_intact(run, folder.BATCH_MANIFEST)
-        return SavedBatch.load(run).presentation()
-    return presentation_of(folder.load_intact(run))
-
-
 def draw_batch(target: Path, options: FigureOptions) -> rendering.Drawn:
     saved = SavedBatch.load(target)
     presentation, converged = saved.presentation(), saved.fitted(("ok",))
@@ -64,6 +57,7 @@ def draw_batch(target: Path, options: FigureOptions) -> rendering.Drawn:
     presentation.command_line = saved.manifest.get("command_line") or ""
     presentation.reading.sources = saved.manifest.get("inputs") or {}
     presentation.about["identity"] = saved.manifest.get("identity") or {}
+    presentation.about["unshared"] = [one.option for one in saved.overrides]
     kinds = {result.job.model.key: result for result in reversed(results.values())}
     return rendering.command_rendering(presentation, options, list(kinds.values()))
 

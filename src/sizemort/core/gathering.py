@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 from sizemort.core.findings import Caution
 from sizemort.errors import listing
 
+Remedy = dict[str, Any]
 _NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?"
 _PARTICULARS = re.compile(
     r"((?<!\w)'[^']*'(?!\w)|rows? \d+(?:, \d+)*(?: and \d[\d,]*(?: more)?)?|\d{4}-\d\d(?:-\d\d)?"
@@ -31,15 +33,22 @@ def gathered(messages: Iterable[tuple[str, str]]) -> list[tuple[list[str], str]]
     ]
 
 
+def shared_remedy(remedies: dict[str, Remedy]) -> Remedy:
+    """Return the remedy that all these groups advise, if they agree."""
+    first, *others = remedies.values()
+    return first if all(other == first for other in others) else {}
+
+
 def gathered_cautions(
-    cautions: Sequence[tuple[str, Caution]], naming: Callable[[list[str]], str]
+    cautions: Sequence[tuple[str, Caution]],
+    naming: Callable[[list[str]], str],
+    joining: Callable[[dict[str, Remedy]], Remedy] = shared_remedy,
 ) -> Iterator[Caution]:
-    """From each group and its warning. A remedy is kept if all that are gathered advise it."""
+    """Gather each group's warnings. `joining` makes one remedy from that of each group."""
     for code in dict.fromkeys(caution.code for _, caution in cautions):
         alike = [(group, caution) for group, caution in cautions if caution.code == code]
         for groups, message in gathered((group, caution.message) for group, caution in alike):
-            first, *others = (caution.remedy for group, caution in alike if group in groups)
-            remedy = first if all(other == first for other in others) else {}
+            remedy = joining({group: one.remedy for group, one in alike if group in groups})
             yield Caution(code, f"In {naming(groups)}: {message}", remedy)
 
 

@@ -54,15 +54,26 @@ class Heading(StrEnum):
     OUTPUT = "Output"
 
 
+PER_YEAR, AS_LENGTHS = "per year", "in the lengths' unit"  # units that many options have
+
+
 def option(
-    group: Heading, default: object, text: str, metavar: str = "", *, common: bool = False
+    group: Heading,
+    default: object,
+    text: str,
+    metavar: str = "",
+    *,
+    common: bool = False,
+    title: str | None = None,
+    unit: str = "",
 ) -> Any:
     """Declare a field as a flag too. A metavar with ',...' lets it take a list with commas.
 
-    A common option is shown before the user has asked for them all.
+    A common option is shown before the user has asked for them all. The page calls it by its
+    `title`, or else by its name, and shows its `unit`, which a metavar such as CM also gives.
     """
-    extra: dict[str, Any] = {"metavar": metavar, "group": group, "common": common}
-    return Field(default, description=text, json_schema_extra=extra)
+    extra: dict[str, Any] = {"metavar": metavar, "group": group, "common": common, "unit": unit}
+    return Field(default, title=title, description=text, json_schema_extra=extra)
 
 
 class Schema(BaseModel):

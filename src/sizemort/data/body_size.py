@@ -14,8 +14,10 @@ class Conversions(Schema):
     """wet grams = weight_a cm^weight_b, and dry = dry_ratio wet. The defaults are for fish."""
 
     dry_ratio: Share = option(Heading.MODEL, 0.2, "Dry mass over wet mass.")
-    weight_a: Positive = option(Heading.MODEL, 0.022, "a in wet grams = a cm^b.")
-    weight_b: Positive = option(Heading.MODEL, 3, "b in the same.")
+    weight_a: Positive = option(
+        Heading.MODEL, 0.022, "a in wet grams = a cm^b.", title="Length-mass a"
+    )
+    weight_b: Positive = option(Heading.MODEL, 3, "b in the same.", title="Length-mass b")
 
     def wet_grams(self, centimetres: Floats) -> Floats:
         return self.weight_a * centimetres**self.weight_b

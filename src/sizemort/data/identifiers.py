@@ -14,7 +14,11 @@ _ALIKE = 0.9  # of repeats; those of a fish number that starts afresh would seld
 
 class IdentifierOptions(Schema):
     id_column: str | None = option(
-        Heading.READING, None, "The column that names each animal.", "COLUMN|none"
+        Heading.READING,
+        None,
+        "The column that names each animal.",
+        "COLUMN|none",
+        title="Tag column",
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Heading, Positive, Schema, Share, option
+from sizemort.core.schema import PER_YEAR, Heading, Positive, Schema, Share, option
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.data.units import in_one_unit
 from sizemort.errors import flag, listing
@@ -27,23 +27,34 @@ _DIMENSIONS = (
 
 
 class LifeHistory(Schema):
-    tmax: Positive | None = option(Heading.DATA, None, "The greatest age.", "YEARS", common=True)
+    tmax: Positive | None = option(
+        Heading.DATA, None, "The greatest age.", "YEARS", common=True, title="Greatest age"
+    )
     k: Positive | None = option(
-        Heading.DATA, None, "Von Bertalanffy growth rate, per year.", common=True
+        Heading.DATA,
+        None,
+        "Von Bertalanffy growth rate, per year.",
+        common=True,
+        title="K",
+        unit=PER_YEAR,
     )
     linf: Positive | None = option(
-        Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True
+        Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True, title="Linf"
     )
-    t0: float | None = option(Heading.DATA, None, "The age at length zero.", "YEARS")
-    winf: Positive | None = option(Heading.DATA, None, "Asymptotic wet mass.", "G")
-    tm: Positive | None = option(Heading.DATA, None, "Age at maturity.", "YEARS", common=True)
+    t0: float | None = option(Heading.DATA, None, "The age at length zero.", "YEARS", title="t0")
+    winf: Positive | None = option(Heading.DATA, None, "Asymptotic wet mass.", "G", title="Winf")
+    tm: Positive | None = option(
+        Heading.DATA, None, "Age at maturity.", "YEARS", common=True, title="Age at maturity"
+    )
     temp: Annotated[float, Field(ge=-3, le=45)] | None = option(
-        Heading.DATA, None, "Mean temperature.", "C", common=True
+        Heading.DATA, None, "Mean temperature.", "C", common=True, title="Temperature"
     )
     length: Positive | None = option(
         Heading.DATA, None, "A length at which to give M.", "CM", common=True
     )
-    gsi: Share | None = option(Heading.DATA, None, "Gonad mass over body mass.")
+    gsi: Share | None = option(
+        Heading.DATA, None, "Gonad mass over body mass.", title="Gonad index"
+    )
     dry_mass: Positive | None = option(Heading.DATA, None, "A dry mass at which to give M.", "G")
     wet_mass: Positive | None = option(
         Heading.DATA, None, "A wet mass at which to give M.", "G", common=True
@@ -57,6 +68,7 @@ class StockOptions(LifeHistory, PlanOptions):
         "A table: CSV, TSV, xlsx, xls or ods; - for standard input.",
         "FILE",
         common=True,
+        title="Table",
     )
     stock_column: str | None = option(
         Heading.READING, None, "The table's column of stock names.", "COLUMN"

@@ -31,11 +31,19 @@ class RateOptions(PlanOptions, Conversions):
         "A table: CSV, TSV, xlsx, xls or ods; - for standard input.",
         "FILE",
         common=True,
+        title="Table",
     )
-    m_column: str | None = option(Heading.READING, None, "The column of M, per year.", "COLUMN")
-    size_column: str | None = option(Heading.READING, None, "The column of body size.", "COLUMN")
+    m_column: str | None = option(
+        Heading.READING, None, "The column of M, per year.", "COLUMN", title="M column"
+    )
+    size_column: str | None = option(
+        Heading.READING, None, "The column of body size.", "COLUMN", title="Size column"
+    )
     size: Literal["dry", "wet", "length"] | None = option(
-        Heading.READING, None, "What that column is, if its header does not say."
+        Heading.READING,
+        None,
+        "What that column is, if its header does not say.",
+        title="Kind of size",
     )
     unit: Literal["g", "kg", "mg", "ug", "cm", "mm", "m"] | None = option(
         Heading.READING, None, "Its unit, if its header does not say (g or cm)."
@@ -49,6 +57,7 @@ class RateOptions(PlanOptions, Conversions):
         "A random intercept for each value; ranks such as family,species nest.",
         "A,B,...",
         common=True,
+        title="Clusters",
     )
     group: str | None = option(
         Heading.MODEL, None, "Compare M between its values (Tukey).", "COLUMN"

@@ -33,6 +33,7 @@ class TallyOptions(CountOptions, IdentifierOptions, PlanOptions):
         None,
         "How many animals were measured, if counts are shares or were raised.",
         "COLUMN|N",
+        title="Animals measured",
     )
 
 

@@ -21,6 +21,8 @@ from sizemort.tables.grid import Grid
 from sizemort.tables.table import Table
 
 _FEWEST_ANIMALS = 10
+# The spread of two columns' difference, as a share of what it would be if they were unrelated.
+_PAIRED, _SURELY_PAIRED = 0.9, 0.55
 # For each kind: the roles of its main columns of numbers, and how their headers are known.
 _KEYS: Mapping[Kind, tuple[tuple[str, ...], Callable[[str], object]]] = {
     "lengths": (("length",), known.length_rank),
@@ -191,8 +193,16 @@ def _are_paired(table: PlannedTable) -> bool:
     if len(counts.period_columns(table, columns)) == 2 and len(table.columns) <= 3 and not is_named:
         return False
     before, after = (table.rough_numbers(name) for name in columns)
-    if before.size != after.size or (both := ~np.isnan(before + after)).sum() < _FEWEST_ANIMALS:
+    if before.size != after.size:
         return True
-    return bool(
-        np.std(after[both] - before[both]) <= 0.9 * np.hypot(before[both].std(), after[both].std())
-    )
+    both = ~np.isnan(before + after)
+    # Two lists side by side look so, whatever their headers, if they differ in length.
+    is_ragged = not both.all() and not both[both.argmin() :].any()
+    is_plain_pair = is_ragged and not known.naming(table.columns, "tag")
+    if both.sum() < _FEWEST_ANIMALS:
+        return not is_plain_pair
+    before, after = before[both], after[both]
+    if is_plain_pair and all((np.diff(own) >= 0).all() for own in (before, after)):
+        return False  # any two sorted lists rise together
+    limit = _SURELY_PAIRED if is_plain_pair else _PAIRED
+    return bool(np.std(after - before) <= limit * np.hypot(before.std(), after.std()))

@@ -195,6 +195,14 @@ def class_columns(draft: Draft, quantity: str) -> list[str]:
         found = best_named(draft, quantity)
     if quantity == "length" and (limits := _limits(draft, found or [])):
         return _join_limits(draft, limits)
+    if is_open and found and len(found) > 1 and found == counts.period_columns(draft.table, found):
+        both = f'"{",".join(found)}"'
+        raise InputError(
+            f"{draft.table.name} has {len(found)} columns that could be the {quantity}: "
+            f"{listing(found)}. If each lists a sample of its own, give them all, as in "
+            f"{draft.mention(quantity, both)}. Otherwise name the one that is meant.",
+            doubt=draft.doubt(quantity, [",".join(found), *found], ()),
+        )
     if not is_open or found:
         return draft.require(quantity, found or [], f"the {quantity}")
     return draft.assign(quantity, _unnamed_columns(draft, quantity))

@@ -1,6 +1,8 @@
 """What `--m` names, as a median and a log sd."""
 
+import json
 import math
+from contextlib import suppress
 from pathlib import Path
 
 from sizemort.core.findings import Reading
@@ -31,17 +33,31 @@ def median_and_log_sd(given: str, wet_mass: float | None, reading: Reading) -> s
     return f"{math.exp(log_mean):.6g},{log_sd:.6g}"
 
 
+def estimated_mortality(folder: Path, reading: Reading) -> tuple[float, float] | None:
+    """Return the mean and sd of ln M that `estimate` or `predict` saved; None for a fit."""
+    if not (saved := [folder / name for name in _TABLES if (folder / name).is_file()]):
+        return None
+    try:
+        table = from_csv(saved[0].read_bytes(), ("stock", "stock_synthesis"))
+        (log_mean,), (log_sd,) = table["log_mean"], table["log_sd"]
+    except (ValueError, KeyError):
+        raise InputError(
+            f"{saved[0]} must hold one value of M. Run it for one stock at one size, or give the "
+            f"figures to {mention('m')}."
+        ) from None
+    with suppress(OSError, ValueError, LookupError, TypeError):  # the table may stand alone
+        if json.loads((folder / MANIFEST).read_bytes())["facts"]["verdict_withheld"]:
+            reading.warn(
+                "doubtful_m",
+                f"The M from {folder} had no verdict, so all that rests on it is in doubt. See "
+                "that result's warnings.",
+            )
+    return log_mean, log_sd
+
+
 def _from_folder(folder: Path, wet_mass: float | None, reading: Reading) -> tuple[float, float]:
-    if saved := [folder / name for name in _TABLES if (folder / name).is_file()]:
-        try:
-            table = from_csv(saved[0].read_bytes(), ("stock", "stock_synthesis"))
-            (log_mean,), (log_sd,) = table["log_mean"], table["log_sd"]
-        except (ValueError, KeyError):
-            raise InputError(
-                f"{saved[0]} must hold one value of M. Run it for one stock, or give "
-                f"{mention('m', 'MEDIAN,LOG_SD')}."
-            ) from None
-        return log_mean, log_sd
+    if estimated := estimated_mortality(folder, reading):
+        return estimated
     result = load_intact(folder)
     job = result.job
     if not isinstance(job.model, StanModel) or not (

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
-from sizemort.core.schema import Heading, Positive, Schema, Share, option
+from sizemort.core.schema import PER_YEAR, Heading, Positive, Schema, Share, option
 from sizemort.errors import mention
 from sizemort.models.priors import LogNormal
 from sizemort.tables.options import Conditions
@@ -36,12 +36,21 @@ class FitOptions(Schema):
         Heading.SAMPLER, None, "Draws kept from each chain (1000)."
     )
     warmup: Annotated[int, Field(ge=20, le=1_000_000)] | None = option(
-        Heading.SAMPLER, None, "Iterations discarded before the draws (140 to 400, by model)."
+        Heading.SAMPLER,
+        None,
+        "Iterations discarded before the draws (140 to 400, by model).",
+        title="Warm-up",
     )
     adapt_delta: Share | None = option(
-        Heading.SAMPLER, None, "Raise toward 1 to cure divergences.", "P"
+        Heading.SAMPLER, None, "Raise toward 1 to cure divergences.", "P", title="Target acceptance"
     )
-    interval: Share = option(Heading.OUTPUT, 0.9, "Probability that an interval holds.", "P")
+    interval: Share = option(
+        Heading.OUTPUT,
+        0.9,
+        "Probability that an interval holds.",
+        "P",
+        title="Interval probability",
+    )
 
     unused: ClassVar[tuple[str, ...]] = ()  # options of a shared reader that this model cannot use
 
@@ -52,7 +61,13 @@ class FitOptions(Schema):
 
 
 class PredictOptions(Schema):
-    interval: Share = option(Heading.OUTPUT, 0.9, "Probability that an interval holds.", "P")
+    interval: Share = option(
+        Heading.OUTPUT,
+        0.9,
+        "Probability that an interval holds.",
+        "P",
+        title="Interval probability",
+    )
     seed: Annotated[int, Field(ge=0)] = option(Heading.SAMPLER, DEFAULT_SEED, "Random seed.")
 
 
@@ -65,9 +80,14 @@ class SavedCurveOptions(Schema):
         "A fit of length-at-age, in place of typed values of growth.",
         "RUN",
         common=True,
+        title="Growth curve",
     )
     curve_group: str | None = option(
-        Heading.DATA, None, "Whose curve to take, if that fit has groups.", "NAME"
+        Heading.DATA,
+        None,
+        "Whose curve to take, if that fit has groups.",
+        "NAME",
+        title="Whose growth curve",
     )
 
     def refuse_beside_curve(self, *names: str) -> None:
@@ -84,10 +104,18 @@ class SavedCurveOptions(Schema):
 class YieldOptions(SavedCurveOptions, PredictOptions):
     """The stock to which a fit's M is applied."""
 
-    weight_a: Positive | None = option(Heading.MODEL, None, "a in wet grams = a cm^b (0.022).")
-    weight_b: Positive | None = option(Heading.MODEL, None, "b in the same (3).")
+    weight_a: Positive | None = option(
+        Heading.MODEL, None, "a in wet grams = a cm^b (0.022).", title="Length-mass a"
+    )
+    weight_b: Positive | None = option(
+        Heading.MODEL, None, "b in the same (3).", title="Length-mass b"
+    )
     at: Conditions = option(
-        Heading.DATA, (), "The stock's value of a covariate of the fit.", "COVARIATE=VALUE"
+        Heading.DATA,
+        (),
+        "The stock's value of a covariate of the fit.",
+        "COVARIATE=VALUE",
+        title="Covariates of the stock",
     )
     group: Conditions = option(
         Heading.DATA, (), "A cluster or group of the fit that the stock is in.", "LEVEL=NAME"
@@ -116,9 +144,15 @@ class NaturalMortalityOptions(FitOptions):
         "Natural mortality, or a folder from `estimate` or allometry.",
         "MEDIAN,LOG_SD|RUN",
         common=True,
+        title="M",
+        unit=PER_YEAR,
     )
     m_at_mass: Positive | None = option(
-        Heading.MODEL, None, "For allometry: a typical animal's wet mass.", "G"
+        Heading.MODEL,
+        None,
+        "For allometry: a typical animal's wet mass.",
+        "G",
+        title="Mass at which to take M",
     )
 
     @property

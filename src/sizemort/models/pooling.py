@@ -25,10 +25,15 @@ _WINTERS_FOR_RHO = 15
 
 class PoolOptions(Schema):
     pool: Literal["exchangeable", "ar1"] = option(
-        Heading.MODEL, ..., "Fit many winters of --data together.", common=True
+        Heading.MODEL, ..., "Fit many winters of --data together.", common=True, title="Pooling"
     )
     by: Names = option(
-        Heading.MODEL, ..., "The columns that name each winter.", "COLUMN,...", common=True
+        Heading.MODEL,
+        ...,
+        "The columns that name each winter.",
+        "COLUMN,...",
+        common=True,
+        title="Fit by groups",
     )
     covariate: Names = option(
         Heading.MODEL, (), "Relate selection to a value of each winter.", "COLUMN"

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats, stack
-from sizemort.core.findings import Curve, Findings, Reading
+from sizemort.core.findings import Curve, Findings, Reading, TitledTable
 from sizemort.core.progress import Progress
 from sizemort.core.schema import Schema
 from sizemort.data.body_size import Conversions, GrowthDraws
@@ -115,6 +115,7 @@ class Model(ABC, Generic[O, D, P]):
     labels: ClassVar[Mapping[str, str]] = {}  # what each parameter means, with its unit
     table_notes: ClassVar[Mapping[str, str]] = {}  # how to read each table, by its name
     report_tables: ClassVar[tuple[str, ...]] = ()  # in the report, though not printed
+    key_tables: ClassVar[tuple[str, ...]] = ()  # the saved tables that `key_figures` needs
     through_time: ClassVar[str] = ""  # if a batch by year is drawn as a series: how to read it
     Options: type[O]
     Priors: type[P]
@@ -136,6 +137,18 @@ class Model(ABC, Generic[O, D, P]):
         """Return those of a fit's parameters by which it is compared, the chief one first."""
         present = set(names)
         return [name for name in self.headline if name in present]
+
+    def key_figures(self, tables: Mapping[str, Columns]) -> TitledTable | None:
+        """Return the few rows that a batch shows for each group, beside its headline."""
+        return None
+
+    def leading_tables(self, tables: Mapping[str, Columns]) -> list[TitledTable]:
+        """Return any digests of a fit's saved tables, with which its report's tables begin."""
+        return []
+
+    def names_within(self, job: Job[O, D, P]) -> dict[str, list[str]]:
+        """List the values that a fit offers to options of later commands, such as its groups."""
+        return {}
 
     def title_for(self, job: Job[O, D, P]) -> str:
         """Return the heading of one fit's results."""

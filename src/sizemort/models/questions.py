@@ -15,3 +15,8 @@ class Question:
     variants: tuple[type[Schema], ...] = ()  # the options that apply, if not all of the model's
     other_files: tuple[tuple[str, str], ...] = ()  # each an option, and the kind that it takes
     implies: tuple[tuple[str, str], ...] = ()  # options that it sets, each with its value
+    command: str = "fit"  # or `predict` or `power`, for a question that follows a fit
+    # The options of other commands that take its result, each with any parameter that they need.
+    gives: tuple[tuple[str, str], ...] = ()
+    # Options that start from the fit that this follows, each with the parameter that gives it.
+    starts_from: tuple[tuple[str, str], ...] = ()

@@ -11,10 +11,15 @@ from pydantic.fields import FieldInfo
 from sizemort.core.schema import Heading
 from sizemort.options.command_lines import as_typed
 
+_PAIR = re.compile(r"(?:all\|)?(\w+)\[?,(\w+)\]?(?:\|RUN)?")
+_UNITS = {"CM": "cm", "MM": "mm", "G": "g", "YEARS": "years", "DAYS": "days", "C": "°C"}
+
 
 @dataclass(frozen=True)
 class Declared:
     name: str
+    title: str  # a few words, by which a page names it
+    unit: str
     text: str
     group: Heading
     is_common: bool
@@ -30,12 +35,16 @@ class Declared:
         extra, own = field.json_schema_extra, next(_alternatives(field.annotation))
         assert isinstance(extra, dict)
         choices = get_args(own) if get_origin(own) is Literal else ()
+        if choices and extra["metavar"]:  # which lists those that are of use here
+            choices = tuple(str(extra["metavar"]).split("|"))
         metavar = "|".join(choices) or str(extra["metavar"])
         kind = next((plain for plain in (bool, int, float) if own is plain), str)
         is_list = get_origin(own) is tuple and get_args(own)[-1] is ... and "[," not in metavar
         has_default = not field.is_required() and field.default is not None and kind is not bool
         return cls(
             name,
+            field.title or name.replace("_", " ").capitalize(),
+            str(extra["unit"]) or _UNITS.get(metavar.partition(",")[0], ""),
             field.description or "",
             Heading(str(extra["group"])),
             bool(extra["common"]),
@@ -46,6 +55,13 @@ class Declared:
             own in (Any, Path) or bool(re.search("FILE|RUN|DIR|ADDRESS", metavar)),
             is_list and next(_alternatives(get_args(own)[0])) in (int, float),
         )
+
+    def after(self, earlier: object, text: str | None) -> object:
+        """Return its unparsed value once it has been given `text`. None is a bare switch."""
+        if self.kind is not list or text is None:
+            return True if text is None else text
+        listed = earlier if isinstance(earlier, list | tuple) else [earlier] if earlier else []
+        return [*listed, *(text.split(",") if self.has_commas else [text])]
 
     @property
     def has_commas(self) -> bool:
@@ -62,7 +78,15 @@ class Declared:
     @property
     def takes_columns(self) -> bool:
         forms = self.metavar.split("|")[0]
-        return forms in ("COLUMN", "COLUMN,...", "A,B,...") or self.name.endswith("_columns")
+        return forms in ("COLUMN", "COLUMN,...", "A,B,...", "LEVEL") or self.name.endswith(
+            "_columns"
+        )
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The names of its two halves, if it takes a pair such as MEAN[,SE]."""
+        found = _PAIR.fullmatch(self.metavar) if self.kind is str else None
+        return found.groups() if found else ()
 
     @property
     def keywords(self) -> list[str]:

@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 from sizemort.errors import InputError, mention, suggestion
 from sizemort.plans import roles
-from sizemort.plans.options import PlanOptions
+from sizemort.plans.options import FILES, PlanOptions
 from sizemort.tables import units, words
-
-FILES = ("pre", "post", "increments", "lengths")  # an entry that starts `pre.` is for that one
 
 
 class Statement(NamedTuple):

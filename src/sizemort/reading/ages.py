@@ -8,6 +8,7 @@ from sizemort.data.lengths.options import LengthOptions
 from sizemort.errors import InputError, listing, mention
 from sizemort.guessing import ages, labels
 from sizemort.guessing.draft import Draft
+from sizemort.plans.options import OF_EACH_FILE
 from sizemort.plans.statements import statements_of
 from sizemort.reading.lengths import finish_lengths, start_lengths
 from sizemort.reading.sources import Opened, keep_rows, open_file, start_plan
@@ -51,7 +52,14 @@ def _other_lengths(opened: Opened, draft: Draft, options: AgeTableOptions) -> Dr
         draft.plan.is_declared and "lengths" in opened.kinds(options)
     ):
         return None
-    own = LengthOptions.parse(options.model_dump(include=_FOR_BOTH_FILES, exclude_defaults=True))
+    unshared = {n: one.default for n, one in OF_EACH_FILE.items() if n not in _FOR_BOTH_FILES}
+    of_file = options.model_copy(update=unshared).for_file("lengths")
+    own = LengthOptions.parse(of_file.model_dump(include=set(OF_EACH_FILE), exclude_defaults=True))
+    if own.where:
+        raise InputError(
+            f"The aged and the measured must be of one group, so {mention('where')} is for both "
+            f"files. Leave it out of {mention('in_file')}."
+        )
     statements, reading = statements_of(options, "lengths", "lengths"), draft.reading
     try:
         if options.lengths is not None:
@@ -63,8 +71,9 @@ def _other_lengths(opened: Opened, draft: Draft, options: AgeTableOptions) -> Dr
         if error.option == "column":
             raise
         raise InputError(
-            f"{error.unworded} The file for {mention('lengths')} takes no such flags: give it one "
-            f"table, and name its columns as in {mention('column', 'lengths.length=COLUMN')}."
+            f"{error.unworded} The file for {mention('lengths')} has options of its own, as in "
+            f"{mention('in_file', 'lengths:sheet=NAME')} and "
+            f"{mention('column', 'lengths.length=COLUMN')}."
         ) from None
 
 

@@ -134,7 +134,7 @@ def _attempt(
         own["header_row"] = None
     statements = statements_of(options, "lengths", file, _IN_EITHER_FILE)
     try:
-        source, options = getattr(options, file), options.model_copy(update=own)
+        source, options = getattr(options, file), options.model_copy(update=own).for_file(file)
         draft = start_lengths(source, options, reading, statements, file)
         return finish_lengths(draft, list(options.where)), draft.unmet
     except InputError as error:

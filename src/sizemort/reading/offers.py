@@ -9,7 +9,7 @@ from sizemort.core.findings import Reading
 from sizemort.data.signs import UNSOUND
 from sizemort.errors import InputError
 from sizemort.options.raw import RawOptions
-from sizemort.plans.statements import FILES
+from sizemort.plans.options import FILES
 from sizemort.tables import files, limits
 from sizemort.tables.reader import is_path
 

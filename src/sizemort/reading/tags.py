@@ -72,7 +72,7 @@ def read_increments(options: TagOptions, reading: Reading) -> PlannedTable:
     """Read the file of --increments, with a row for each animal and its two lengths."""
     place = {"sheet": options.increments_sheet, "range": options.increments_range}
     of_the_samples = {"header_row": None, "headers": (), "rows": None}
-    options = options.model_copy(update=place | of_the_samples)
+    options = options.model_copy(update=place | of_the_samples).for_file("increments")
     try:
         statements = _statements(options)
         opened = open_file(options.increments, "tags", options, reading, statements, "increments")

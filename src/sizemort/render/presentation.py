@@ -81,6 +81,11 @@ class Presentation:
         return {
             "notes": self.reading.notes,
             "plan": list(map(asdict, self.reading.plan)),
+        } | self.said()
+
+    def said(self) -> dict[str, Any]:
+        """Return its conclusions, warnings and facts as a manifest holds them."""
+        return {
             "conclusions": self.findings.sentences,
             "conclusion_codes": [conclusion.code for conclusion in self.findings.conclusions],
             "warnings": [caution.described() for caution in self.cautions],

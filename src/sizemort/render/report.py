@@ -66,6 +66,8 @@ def report_files(
         by = list(status)[: list(status).index("status") + 1]
         sampler = [TitledTable("Each group", status, shown=(*by, *_DIAGNOSTICS))]
     unprinted = fits[0].job.model.report_tables if is_fit else ()
+    listed = [table for name, table in tables.items() if table.printed or name in unprinted]
+    derived = fits[0].job.model.leading_tables(fits[0].tables) if is_fit else []
     methods = [(paragraphs(fit, not is_fit), _priors(fit)) for fit in fits]
     if presentation.methods:
         methods = [([f"{presentation.methods} The analysis used sizemort {__version__}."], None)]
@@ -77,11 +79,7 @@ def report_files(
         choices=[f"{_CHOICES[n]} {_words(choices[n])}" for n in _CHOICES if choices.get(n)],
         leading=leading,
         others=[image for image in images if image not in leading],
-        tables=[
-            shown_table(table)
-            for name, table in tables.items()
-            if table.printed or name in unprinted
-        ],
+        tables=[shown_table(table) for table in (*derived, *listed)],
         plan=_plan(fits[0].record.plan if fits else presentation.reading.plan),
         sampler=list(map(shown_table, sampler)),
         methods=methods,
@@ -129,7 +127,9 @@ def _shared_choices(presentation: Presentation, fits: Sequence[Result]) -> dict[
     if not (isinstance(by, list) and fits):
         return {}
     options = fits[0].record.options
-    return options | {"by": by, "where": [c for c in options["where"] if c.split("=")[0] not in by]}
+    where = [condition for condition in options["where"] if condition.split("=")[0] not in by]
+    choices = options | {"by": by, "where": where}
+    return {name: choices[name] for name in choices if name not in presentation.about["unshared"]}
 
 
 def _words(value: object) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from sizemort.core.arrays import Columns
-from sizemort.core.schema import Heading, Positive, option
+from sizemort.core.schema import AS_LENGTHS, PER_YEAR, Heading, Positive, option
 from sizemort.errors import InputError, mention
 from sizemort.simulation.protocol import Plannable
 
@@ -40,10 +40,12 @@ class Stock(Plannable):
     full_age: Annotated[int, Field(ge=0, le=50)] = option(
         Heading.MODEL, 2, "For ages: the first fully caught."
     )
-    linf: Positive = option(Heading.MODEL, 60, "For lengths: the mean asymptote, in cm.")
-    k: Positive = option(Heading.MODEL, 0.2, "The growth rate, per year.")
+    linf: Positive = option(
+        Heading.MODEL, 60, "For lengths: the mean asymptote, in cm.", title="Linf", unit=AS_LENGTHS
+    )
+    k: Positive = option(Heading.MODEL, 0.2, "The growth rate, per year.", title="K", unit=PER_YEAR)
     length_cv: Annotated[float, Field(ge=0.01, le=0.25)] = option(
-        Heading.MODEL, 0.1, "Of the asymptote."
+        Heading.MODEL, 0.1, "Of the asymptote.", title="CV of the asymptote"
     )
     l50: Positive = option(Heading.MODEL, 20, "The length of which the gear keeps half.")
     l95: Positive = option(Heading.MODEL, 25, "The length of which it keeps 95%.")

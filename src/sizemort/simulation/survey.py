@@ -23,7 +23,12 @@ class Survey(GearOptions):
     catchability: Annotated[float, Field(ge=-3, le=3)] = option(
         Heading.SURVEY, 0, "The change over winter in log catchability, for each sd of size."
     )
-    older: Fraction = option(Heading.SURVEY, 0, "The share of the population in older cohorts.")
+    older: Fraction = option(
+        Heading.SURVEY,
+        0,
+        "The share of the population in older cohorts.",
+        title="Share of older animals",
+    )
 
     @property
     def is_imperfect(self) -> bool:

@@ -27,8 +27,10 @@ class TaggedAnimals(Plannable):
     """The options of either design, and the simulation of a whole study."""
 
     n: Size = option(Heading.MODEL, 300, "Animals tagged.", common=True)
-    mean: Positive = option(Heading.MODEL, 70, "Their mean length, in mm.")
-    sd: Positive = option(Heading.MODEL, 8, "Its sd.")
+    mean: Positive = option(
+        Heading.MODEL, 70, "Their mean length, in mm.", title="Mean length", unit="mm"
+    )
+    sd: Positive = option(Heading.MODEL, 8, "Its sd.", title="Sd of length", unit="mm")
     survival: Share = option(
         Heading.MODEL,
         0.6,
@@ -51,7 +53,11 @@ class TaggedAnimals(Plannable):
         Heading.MODEL, None, "Simulate a whole study, with tagging on each occasion.", common=True
     )
     days_between: Annotated[tuple[Positive, ...], NumberCommas, Field(min_length=1)] = option(
-        Heading.MODEL, (182,), "Days between the occasions, repeated as needed.", "N,N,..."
+        Heading.MODEL,
+        (182,),
+        "Days between the occasions, repeated as needed.",
+        "N,N,...",
+        title="Days between occasions",
     )
     transients: Annotated[float, Field(ge=0, lt=1)] = option(
         Heading.MODEL, 0, "The share of a study's new animals that leave at once.", "P"
@@ -61,7 +67,10 @@ class TaggedAnimals(Plannable):
         Heading.MODEL, 0, "The change in logit capture for an animal caught the time before."
     )
     growth: Annotated[float, Field(ge=0)] = option(
-        Heading.MODEL, 0, "The yearly growth of a study's animals at the mean length, in mm."
+        Heading.MODEL,
+        0,
+        "The yearly growth of a study's animals at the mean length, in mm.",
+        unit="mm",
     )
     growth_form: Literal["slowing", "summer"] = option(
         Heading.MODEL, "slowing", "It slows with size; or rises with size, and only in summer."

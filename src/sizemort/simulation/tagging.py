@@ -42,7 +42,11 @@ class TaggedCohort(TaggedAnimals):
         common=True,
     )
     later: Annotated[float, Field(ge=0, lt=1)] = option(
-        Heading.MODEL, 0.5, "The chance that such a survivor is seen later.", "P"
+        Heading.MODEL,
+        0.5,
+        "The chance that such a survivor is seen later.",
+        "P",
+        title="Chance of a later sighting",
     )
     later_slope: Slope = option(Heading.MODEL, 0, "The change in its logit for each sd.")
 

@@ -48,7 +48,9 @@ class Population(Plannable, Survey):
     intensity: float | None = option(
         Heading.MODEL, None, "Scale mortality to give this selection intensity.", common=True
     )
-    rounding: NotNegative = option(Heading.MODEL, 1, "Round lengths to this step; 0 for none.")
+    rounding: NotNegative = option(
+        Heading.MODEL, 1, "Round lengths to this step; 0 for none.", unit="mm"
+    )
 
     @abstractmethod
     def born(self, count: int, rng: np.random.Generator) -> Floats: ...
@@ -133,12 +135,22 @@ class IgPopulation(Population):
     summary = "Animals that die by size, and do not grow."
     example = "--intensity 0.4"
 
-    mu: Positive = option(Heading.MODEL, 46, "Mean length before winter, in mm.")
-    phi: Positive = option(Heading.MODEL, 114, "Its shape, (mean / sd)^2.")
-    alpha: NotNegative = option(
-        Heading.MODEL, 250, "Mortality that falls with length.", common=True
+    mu: Positive = option(
+        Heading.MODEL, 46, "Mean length before winter, in mm.", title="Mean length", unit="mm"
     )
-    alpha2: NotNegative = option(Heading.MODEL, 0, "Mortality that rises with length.")
+    phi: Positive = option(
+        Heading.MODEL, 114, "Its shape, (mean / sd)^2.", title="Shape of the lengths"
+    )
+    alpha: NotNegative = option(
+        Heading.MODEL,
+        250,
+        "Mortality that falls with length.",
+        common=True,
+        title="Mortality of the small",
+    )
+    alpha2: NotNegative = option(
+        Heading.MODEL, 0, "Mortality that rises with length.", title="Mortality of the large"
+    )
 
     def born(self, count: int, rng: np.random.Generator) -> Floats:
         return rng.wald(self.mu, self.mu * self.phi, count)
@@ -166,24 +178,32 @@ class GrowthPopulation(Population):
     fit_flags = ("haul_column", "no_growth", "method", "starts", "bootstrap", "sampling_bias")
     example = "--growth 4 --intensity 0.3 --tagged 50"
 
-    mean: Positive = option(Heading.MODEL, 60, "Mean length before winter, in mm.")
-    sd: Positive = option(Heading.MODEL, 8, "Its sd.")
+    mean: Positive = option(
+        Heading.MODEL, 60, "Mean length before winter, in mm.", title="Mean length", unit="mm"
+    )
+    sd: Positive = option(Heading.MODEL, 8, "Its sd.", title="Sd of length", unit="mm")
     growth: float = option(
-        Heading.MODEL, 5, "Growth over the winter at the mean length.", common=True
+        Heading.MODEL, 5, "Growth over the winter at the mean length.", common=True, unit="mm"
     )
     g2: Annotated[float, Field(ge=-2, le=4)] = option(
-        Heading.MODEL, 0.15, "0 for proportional growth, 1 for equal increments."
+        Heading.MODEL,
+        0.15,
+        "0 for proportional growth, 1 for equal increments.",
+        title="Form of growth",
     )
     growth_variation: Annotated[float, Field(ge=0, le=1)] = option(
         Heading.MODEL, 0, "The sd of log growth between individuals."
     )
     mortality: Literal["allometric", "exponential", "none"] = option(
-        Heading.MODEL, "allometric", "How mortality depends on size."
+        Heading.MODEL, "allometric", "How mortality depends on size.", title="Form of mortality"
     )
-    m1: float = option(Heading.MODEL, 1, "The level of mortality.")
-    m2: float = option(Heading.MODEL, 4, "How steeply it falls with size.")
+    m1: float = option(Heading.MODEL, 1, "The level of mortality.", title="m1")
+    m2: float = option(Heading.MODEL, 4, "How steeply it falls with size.", title="m2")
     days: Positive | None = option(
-        Heading.MODEL, None, "Length of the winter, to give rates per day."
+        Heading.MODEL,
+        None,
+        "Length of the winter, to give rates per day.",
+        title="Days between samples",
     )
     tagged: Annotated[int, Field(ge=0, le=1_000_000)] = option(
         Heading.MODEL, 0, "Survivors also measured before winter.", common=True

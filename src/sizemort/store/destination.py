@@ -14,15 +14,25 @@ _USUAL_WIDTH = 180  # mm
 
 
 class FigureOptions(Schema):
-    plot_format: PlotFormat = option(Heading.OUTPUT, "png", "Format of the figures.")
+    plot_format: PlotFormat = option(
+        Heading.OUTPUT, "png", "Format of the figures.", title="Figure format"
+    )
     width: Annotated[float, Field(ge=50, le=500)] | None = option(
-        Heading.OUTPUT, None, "Their width; 85 is one column of a journal.", "MM"
+        Heading.OUTPUT,
+        None,
+        "Their width; 85 is one column of a journal.",
+        "MM",
+        title="Figure width",
     )
     height: Annotated[float, Field(ge=30, le=1000)] | None = option(
-        Heading.OUTPUT, None, "Their height (to suit each).", "MM"
+        Heading.OUTPUT, None, "Their height (to suit each).", "MM", title="Figure height"
     )
     dpi: Annotated[int, Field(ge=50, le=1200)] | None = option(
-        Heading.OUTPUT, None, "Their dots per inch (200, or 600 for tiff)."
+        Heading.OUTPUT,
+        None,
+        "Their dots per inch (200, or 600 for tiff).",
+        title="Resolution",
+        unit="dots per inch",
     )
 
     @model_validator(mode="after")

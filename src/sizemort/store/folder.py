@@ -120,10 +120,14 @@ def require_intact(folder: Path, name: str = MANIFEST) -> None:
 
 
 def add_files(
-    folder: Path, name: str, drawn: Files, tables: Mapping[str, Columns] | None = None
+    folder: Path,
+    name: str,
+    drawn: Files,
+    tables: Mapping[str, Columns] | None = None,
+    about: Mapping[str, Any] | None = None,
 ) -> None:
-    """Add figures or tables to a finished folder, and to its manifest, whose `name` is given."""
-    manifest = read_manifest(folder, name)
+    """Add figures or tables to a finished folder, and `about` to its manifest, which is `name`."""
+    manifest = read_manifest(folder, name) | dict(about or {})
     files, entries = dict(drawn), {file: drawn_entry(content) for file, content in drawn.items()}
     for file, table in (tables or {}).items():
         files[file] = to_csv(table)

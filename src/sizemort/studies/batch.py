@@ -32,7 +32,7 @@ from sizemort.workers.tasks import available_cores, run_tasks
 
 class BatchOptions(Destination):
     jobs: Annotated[int, Field(ge=1, le=4096)] | None = option(
-        Heading.SAMPLER, None, "Cores to use (all).", common=True
+        Heading.SAMPLER, None, "Cores to use (all).", common=True, title="Cores"
     )
     scheduler: str | None = option(
         Heading.SAMPLER, None, "Run on the Dask cluster at this address.", "ADDRESS"

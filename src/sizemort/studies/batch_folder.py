@@ -9,12 +9,13 @@ from typing import Any, Self
 
 from sizemort.core.arrays import Columns, columns_from_rows, rows_from_columns
 from sizemort.core.findings import Caution, Findings, Reading, TitledTable
-from sizemort.core.gathering import gathered_cautions, which
-from sizemort.errors import InputError, SizemortError, TooFewDataError, listing
+from sizemort.core.gathering import Remedy, gathered_cautions, shared_remedy, which
+from sizemort.errors import InputError, SizemortError, TooFewDataError, flag, listing
 from sizemort.inference.diagnostics import SUMMARY_COLUMNS
 from sizemort.inference.result import FORMAT_VERSION
 from sizemort.models import model_for
 from sizemort.models.protocol import AnyModel
+from sizemort.options.overrides import Override, entries_for, override_of
 from sizemort.render.presentation import EXIT_FAILED, EXIT_UNCONVERGED, Presentation
 from sizemort.store import disk
 from sizemort.store.checksums import sealed
@@ -27,8 +28,8 @@ from sizemort.store.folder import (
     to_json,
     within,
 )
-from sizemort.studies.batch_findings import conclude_batch, condition_of, headline_row
-from sizemort.studies.plan import EVIDENCE_COLUMN, STATUS_COLUMNS, Plan
+from sizemort.studies.batch_findings import WITHHELD, conclude_batch, condition_of, headline_row
+from sizemort.studies.plan import EVIDENCE_COLUMN, STATUS_COLUMNS, Plan, group_name
 from sizemort.tables import words
 from sizemort.version import __version__
 
@@ -109,6 +110,7 @@ def _manifest(plan: Plan, files: Mapping[str, Any], finished: bool) -> bytes:
         "begun_by": plan.release,
         "identity": plan.identity,
         "command_line": plan.command,
+        "in_group": plan.in_group,
         "inputs": plan.reading.sources,
         "finished": finished,
         "files": files,
@@ -201,6 +203,11 @@ class SavedBatch:
                 in_json=bool(series),
                 most_rows=_MOST_YEARS if series else TitledTable.most_rows,
             )
+            if key_figures := self._key_figures(headline):
+                findings.tables["key_figures"] = key_figures
+        if self.overrides:
+            own = (f"'{one.part}' has {flag(one.option, one.value)}" for one in self.overrides)
+            findings.conclude("in_group", f"Unlike the other groups, {listing(own, 30, '; ')}.")
         findings.conclude("statuses", f"Of {len(rows):,} groups: {tally}.")
         findings.tables["status"] = TitledTable("Status", self.status, printed=False)
         findings.tables["summary"] = TitledTable("Summary", self.summary, printed=False)
@@ -269,7 +276,50 @@ class SavedBatch:
             for warning in manifest["warnings"]
             if warning["code"] != "unconverged"
         ]
+        for group, caution in warned:
+            concerned = findings.facts.setdefault("warned_groups", {}).setdefault(caution.code, [])
+            concerned += [] if group in concerned else [group]
         findings.cautions += gathered_cautions(
             sorted(warned, key=lambda one: one[1].code),
             lambda groups: which(groups, len(self._fits), "groups"),
+            self._remedy_for,
         )
+
+    def _remedy_for(self, remedies: dict[str, Remedy]) -> Remedy:
+        """Join the remedies of some groups into one that changes no other group."""
+        rows = {self.name(row): row for row in rows_from_columns(self.status)}
+        if len(remedies) == len(rows) and not self.overrides and (same := shared_remedy(remedies)):
+            return same
+        entries = [
+            entry
+            for group, remedy in remedies.items()
+            for entry in entries_for(group_name(rows[group][name] for name in self.by), remedy)
+        ]
+        return {"in_group": entries} if entries else {}
+
+    @property
+    def overrides(self) -> list[Override]:
+        """The options that some groups had for themselves."""
+        return [override_of(entry, "in_group") for entry in self.manifest.get("in_group", ())]
+
+    def _key_figures(self, headline: Columns) -> TitledTable | None:
+        """Stack what each group's model shows beside its headline, such as survival."""
+        withheld = {
+            row["group"] for row in rows_from_columns(headline) if row.get("verdict") == WITHHELD
+        }
+        labels = {self.name(row): row for row in rows_from_columns(self.status)}
+        folders, rows, titles = self.fitted(), [], []
+        for group, (model, manifest) in self._fits.items():
+            tables = {
+                name: read_table(folders[group], f"{name}.csv", manifest)
+                for name in model.key_tables
+            }
+            if own := model.key_figures(tables):
+                titles.append(own.title)
+                named = {column: labels[group][column] for column in self.by}
+                verdict = {"verdict": WITHHELD if group in withheld else ""} if withheld else {}
+                rows += [named | row | verdict for row in rows_from_columns(own.columns)]
+        if not rows:
+            return None
+        title = f"Each group: {' or '.join(dict.fromkeys(titles))}"
+        return TitledTable(title, columns_from_rows(rows), most_rows=_MOST_YEARS)

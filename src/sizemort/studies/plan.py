@@ -4,7 +4,7 @@ import hashlib
 import re
 import shlex
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,15 +14,17 @@ from typing import Any
 from sizemort.core import releases
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, Names, Schema, option
-from sizemort.errors import InputError, SizemortError, listing, mention
+from sizemort.errors import InputError, SizemortError, listing, mention, suggestion
 from sizemort.inference.diagnostics import SUMMARY_COLUMNS, Diagnostics
 from sizemort.jobs import make_job
 from sizemort.models import model_for
 from sizemort.models.options import FitOptions
 from sizemort.models.protocol import AnyJob, AnyModel, Groups
-from sizemort.options.command_lines import command_line
+from sizemort.options.command_lines import command_line, typed_words
+from sizemort.options.overrides import Override, overridden, override_of
 from sizemort.options.raw import RawOptions
 from sizemort.reading.offers import read_or_offer
+from sizemort.tables.options import Conditions
 from sizemort.tables.words import label_key
 
 STATUS_COLUMNS = ("status", "reason", *Diagnostics.model_fields, "warnings", "folder")
@@ -39,7 +41,7 @@ class Group:
 
     @property
     def name(self) -> str:
-        return ", ".join(label or "(blank)" for label in self.labels.values())
+        return group_name(self.labels.values())
 
     @property
     def folder(self) -> str:
@@ -58,6 +60,7 @@ class Plan:
     reading: Reading
     release: str  # the version of sizemort whose defaults it has
     command: str = ""  # that runs the batch again
+    in_group: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         """No two groups may share a folder. Those that do not clash keep their plain names."""
@@ -71,13 +74,33 @@ class Plan:
                     self.groups[index] = replace(group, suffix=f"_{digest.hexdigest()[:8]}")
 
 
+def group_name(labels: Iterable[str]) -> str:
+    """Return the name by which --in-group knows the group with these labels."""
+    return ", ".join(label or "(blank)" for label in labels)
+
+
 def slug(label: str) -> str:
     return re.sub(r"[^a-z0-9-]+", "-", label.casefold()).strip("-")[:30]
 
 
 class Grouping(Schema):
     by: Names = option(
-        Heading.DATA, (), "The columns that name each group.", "A,B,...", common=True
+        Heading.DATA,
+        (),
+        "The columns that name each group.",
+        "A,B,...",
+        common=True,
+        title="Fit by groups",
+    )
+
+
+class GroupOverrides(Schema):
+    in_group: Conditions = option(
+        Heading.DATA,
+        (),
+        "An option for one group alone, such as north:max-age=9.",
+        "GROUP:OPTION=VALUE",
+        title="Options for one group",
     )
 
 
@@ -93,6 +116,8 @@ def group_seed(seed: int, labels: Mapping[str, str]) -> int:
 
 def plan_groups(name: str, raw: RawOptions, release: str) -> Plan:
     """`sizemort batch MODEL`."""
+    raw = raw.overridden({})
+    in_group = raw.take(GroupOverrides).in_group
     model, options, by = _parse(name, raw, release)
     if not by:
         raise InputError(
@@ -105,9 +130,34 @@ def plan_groups(name: str, raw: RawOptions, release: str) -> Plan:
         return own.read_groups(parsed, columns, reading)
 
     groups = _groups(model, options, by, read_or_offer(split, raw, reading), {}, reading, release)
+    overrides = [override_of(entry, "in_group") for entry in in_group]
+    for part in dict.fromkeys(override.part for override in overrides):
+        if label_key(part) not in (label_key(group.name) for group in groups):
+            raise InputError(
+                f"{mention('in_group')} names '{part}', which is no group of this batch. "
+                f"{suggestion(part, (group.name for group in groups))}"
+            )
+    groups = [_with_own_options(group, name, raw, overrides, release) for group in groups]
     identity = {"model": name, "by": list(by), "data": list(reading.sources)[:1]}
-    command = command_line(["batch", name, "--by", ",".join(by)], options)
-    return Plan(identity, groups, reading, release, command)
+    words = ["batch", name, "--by", ",".join(by), *typed_words({"in_group": in_group})]
+    return Plan(identity, groups, reading, release, command_line(words, options), in_group)
+
+
+def _with_own_options(
+    group: Group, name: str, raw: RawOptions, overrides: list[Override], release: str
+) -> Group:
+    """Read a group again, if --in-group gives it options of its own."""
+    if not (own := [one for one in overrides if label_key(one.part) == label_key(group.name)]):
+        return group
+    fields = model_for(name, raw.values).Options.model_fields
+    allowed = {key: field for key, field in fields.items() if key not in ("data", "by", "pool")}
+    changed = RawOptions(overridden(raw.values, own, allowed, "in_group"))
+    model, options, by = _parse(name, changed, release)
+    reading, labels = Reading(), tuple(group.labels.values())
+    readers = model.read_groups(options, by, reading)
+    if labels not in readers:
+        raise InputError(f"{mention('in_group')} leaves no rows in '{group.name}'. Change it.")
+    return _groups(model, options, by, {labels: readers[labels]}, {}, reading, release)[0]
 
 
 def read_study(file: Path) -> tuple[list[dict[str, Any]], dict[str, Any]]:

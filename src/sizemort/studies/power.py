@@ -38,7 +38,12 @@ _EFFECT, _NO_EFFECT, _AS_GUESSED = "selection", "none", "as guessed"
 
 class Design(Schema):
     sizes: Annotated[tuple[Size, ...], NumberCommas, Field(min_length=1)] = option(
-        Heading.MODEL, (50, 150, 400), "Animals in each sample.", "N,N,...", common=True
+        Heading.MODEL,
+        (50, 150, 400),
+        "Animals in each sample.",
+        "N,N,...",
+        common=True,
+        title="Sample sizes",
     )
     replicates: Annotated[int, Field(ge=2, le=10_000)] = option(
         Heading.MODEL,
@@ -88,9 +93,12 @@ def power(name: str, raw: RawOptions, options: BatchOptions, progress: Progress)
     )
     findings.cautions += [c for c in status.cautions if c.code == "failed"]
     code = EXIT_FAILED if status.exit_code == EXIT_FAILED else 0
-    return Presentation(
-        "power", "How many animals to measure", findings, plan.reading, {}, code, folder
+    methods = (
+        f"For each sample size, {design.replicates} studies were simulated under each hypothesis, "
+        f"and each was fitted with the model '{name}'."
     )
+    title = "How many animals to measure"
+    return Presentation("power", title, findings, plan.reading, {}, code, folder, methods=methods)
 
 
 def _hauls_or_fish(design: Design, correlation: float) -> str:

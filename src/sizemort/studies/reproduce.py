@@ -35,7 +35,9 @@ class ReproduceOptions(Schema):
     engine: Literal["auto", "cmdstan", "embedded"] | None = option(
         Heading.SAMPLER, None, "Which Stan to use (auto)."
     )
-    jobs: Annotated[int, Field(ge=1)] | None = option(Heading.SAMPLER, None, "Cores to use (all).")
+    jobs: Annotated[int, Field(ge=1)] | None = option(
+        Heading.SAMPLER, None, "Cores to use (all).", title="Cores"
+    )
 
 
 def reproduce(folder: Path, options: ReproduceOptions, progress: Progress) -> Presentation:

@@ -39,6 +39,7 @@ class TableOptions(Schema):
         "Keep only these rows; also !=, <, <=, >, >=.",
         "COLUMN=VALUE",
         common=True,
+        title="Rows to keep",
     )
     sheet: str | None = option(
         Heading.READING, None, "The workbook's sheet, or the file in a zip.", "NAME"
@@ -47,16 +48,21 @@ class TableOptions(Schema):
         Heading.READING, None, "The row of the table's header; 0 if it has none."
     )
     range: str | None = option(
-        Heading.READING, None, "The cells of the table, with its header.", "A3:M60"
+        Heading.READING,
+        None,
+        "The cells of the table, with its header.",
+        "A3:M60",
+        title="Range of cells",
     )
     missing: Names = option(
         Heading.READING,
         (),
         "More codes for a missing value, each CODE or COLUMN=CODE.",
         "CODE,...|none",
+        title="Codes for missing values",
     )
     decimal: Literal["point", "comma"] | None = option(
-        Heading.READING, None, "The decimal mark, if numbers read two ways."
+        Heading.READING, None, "The decimal mark, if numbers read two ways.", title="Decimal mark"
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = option(
         Heading.READING, None, "The order of day, month and year, if dates read two ways."

@@ -28,13 +28,21 @@ from sizemort.tables.reader import Source
 
 class KindOption(Schema):
     kind: Kind | None = option(
-        Heading.DATA, None, "What the table holds, if its headers leave that open.", common=True
+        Heading.DATA,
+        None,
+        "What the table holds, if its headers leave that open.",
+        common=True,
+        title="Kind of table",
     )
 
 
 class TagFileOptions(CalendarOptions, FateOptions):
     increment_columns: Annotated[tuple[str, str], Commas] | None = option(
-        Heading.READING, None, "The columns of tagged animals' two lengths.", "BEFORE,AFTER"
+        Heading.READING,
+        None,
+        "The columns of tagged animals' two lengths.",
+        "BEFORE,AFTER",
+        title="Columns of the two lengths",
     )
 
 

@@ -8,9 +8,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sizemort.commands.check import kinds, understand
-from sizemort.commands.check.understood import Histograms, histograms, presented
+from sizemort.commands.check.understood import Histograms, Understood, histograms, presented
 from sizemort.core.findings import Reading
+from sizemort.data.ages.years import distinct_years
 from sizemort.data.row_dates import Dates, dates_if_readable
+from sizemort.data.tags.histories import Histories
 from sizemort.errors import InputError
 from sizemort.options.raw import RawOptions
 from sizemort.plans.plan import WINTER, PlannedTable
@@ -19,8 +21,19 @@ from sizemort.render.presentation import Presentation
 from sizemort.tables import dates
 from sizemort.tables.table import Table
 
-_MOST_LABELS = 200
+_MOST_LABELS = 400
 _QUARTERS = ((9, 10, 11), (12, 1, 2), (3, 4, 5), (6, 7, 8))
+
+
+@dataclass
+class Traits:
+    """What decides which questions a table can answer, and which of two came first."""
+
+    kinds: list[str] = field(default_factory=list)  # that it could be, the likeliest first
+    has_two_samples: bool = False
+    may_have_lengths: bool = True
+    first_day: float | None = None
+    headers: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -28,13 +41,11 @@ class Outline:
     found: Presentation | None = None
     refusal: InputError | None = None
     histograms: Histograms | None = None
-    kinds: list[str] = field(default_factory=list)  # that it could be, the likeliest first
+    traits: Traits = field(default_factory=Traits)
     sheets: list[str] = field(default_factory=list)
     columns: dict[str, list[str]] = field(default_factory=dict)  # with their labels, if few
     samples: dict[str, str] = field(default_factory=dict)  # values for --stages, and their names
-    has_two_samples: bool = False
-    may_have_lengths: bool = True
-    first_day: float | None = None
+    years: list[str] = field(default_factory=list)
 
 
 def outline(file: str, given: Mapping[str, object]) -> Outline:
@@ -43,9 +54,10 @@ def outline(file: str, given: Mapping[str, object]) -> Outline:
     with suppress(InputError):
         options = RawOptions(given).take(kinds.OpeningOptions)
         opened = open_file(file, options.kind, options, reading)
-        seen.kinds = list(opened.kinds(options))
+        seen.traits.kinds = list(opened.kinds(options))
         whole, timed = times_of(opened, options)
         seen.columns = {name: _labels(whole, name) for name in whole.columns}
+        seen.traits.headers = list(whole.columns)
         _add_samples(timed, seen)
     seen.sheets = reading.sheets
     try:
@@ -55,29 +67,40 @@ def outline(file: str, given: Mapping[str, object]) -> Outline:
         seen.refusal = error
         return seen
     seen.found, seen.histograms = presented(replace(found, other_kinds=())), histograms(found)
-    seen.kinds = list(dict.fromkeys([found.kind, *seen.kinds]))
+    seen.traits.kinds = list(dict.fromkeys([found.kind, *seen.traits.kinds]))
     plan = found.table.plan
-    seen.may_have_lengths = bool(plan.roles.get("length")) or "length" in plan.questions
+    if found.kind == "ages":
+        seen.years = [str(year) for year in distinct_years(found.table)]
+    if plan.roles.get("history"):
+        _add_occasions(found, seen)
+    seen.traits.may_have_lengths = bool(plan.roles.get("length")) or "length" in plan.questions
     if found.kind != "tags":  # whose table is by then one of animals, and not the file's
         made = [name for name in found.table.columns if name not in seen.columns]
         seen.columns |= {name: _labels(found.table, name) for name in made}
     if len(found.samples) > 1:  # as in a table with a column for each
         seen.samples |= {sample.name: sample.name for sample in found.samples}
-        seen.has_two_samples = True
+        seen.traits.has_two_samples = True
     return seen
 
 
 def _add_samples(table: PlannedTable, seen: Outline) -> None:
     if column := table.one_for("stage"):
         seen.samples = {label: label for label in seen.columns[column]}
-    seen.has_two_samples = len(seen.samples) > 1
+    seen.traits.has_two_samples = len(seen.samples) > 1
     if dated := dates_if_readable(table):
-        seen.first_day = float(np.nanmin(dated.days))
-        span = float(np.nanmax(dated.days)) - seen.first_day
-        seen.has_two_samples |= span > 30
+        seen.traits.first_day = float(np.nanmin(dated.days))
+        span = float(np.nanmax(dated.days)) - seen.traits.first_day
+        seen.traits.has_two_samples |= span > 30
         seen.samples |= _periods(dated)
         if span > 365:
             seen.columns.setdefault(WINTER, [])
+
+
+def _add_occasions(found: Understood, seen: Outline) -> None:
+    """Offer the occasions of capture histories, and a group for each interval."""
+    count = Histories(found.table).sightings(Reading())[0].shape[1]
+    seen.samples = {str(number): f"occasion {number}" for number in range(1, count + 1)}
+    seen.columns.setdefault(WINTER, [])
 
 
 def _labels(table: Table, column: str) -> list[str]:

@@ -41,7 +41,7 @@ def _methods(options: YprOptions, setting: Setting) -> str:
             f"integrated over {ages}, for each animal that reached the first of them, with full "
             "fishing from the limit on and none before it,"
         )
-    doubt = "for each draw of M from the fit given" if options.run else "with M taken as known"
+    doubt = "for each draw of M from the result given" if options.run else "with M taken as known"
     fitted = " These are the medians of a fitted curve, whose draws were used." * bool(
         options.curve
     )

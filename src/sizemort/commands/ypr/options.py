@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from sizemort.core.schema import Heading, NumberCommas, Positive, option
+from sizemort.core.schema import PER_YEAR, Heading, NumberCommas, Positive, option
 from sizemort.errors import mention
 from sizemort.models.options import YieldOptions
 from sizemort.tables import limits
@@ -17,18 +17,37 @@ Age = Annotated[int, Field(ge=0, le=limits.OLDEST_AGE)]
 
 class YprOptions(YieldOptions):
     linf: Positive | None = option(
-        Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True
+        Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True, title="Linf"
     )
     k: Positive | None = option(
-        Heading.DATA, None, "Von Bertalanffy growth rate, per year.", common=True
+        Heading.DATA,
+        None,
+        "Von Bertalanffy growth rate, per year.",
+        common=True,
+        title="K",
+        unit=PER_YEAR,
     )
     capture_age: Annotated[
         tuple[Annotated[float, Field(ge=0)], ...], NumberCommas, Field(max_length=_MOST_LIMITS)
-    ] = option(Heading.DATA, (), "The ages at which fishing may start.", "A,A,...", common=True)
+    ] = option(
+        Heading.DATA,
+        (),
+        "The ages at which fishing may start.",
+        "A,A,...",
+        common=True,
+        title="Ages at capture",
+        unit="years",
+    )
     capture_length: Annotated[
         tuple[Positive, ...], NumberCommas, Field(max_length=_MOST_LIMITS)
     ] = option(
-        Heading.DATA, (), "The size limits, in cm or the unit of --curve.", "L,L,...", common=True
+        Heading.DATA,
+        (),
+        "The size limits, in cm or the unit of --curve.",
+        "L,L,...",
+        common=True,
+        title="Size limits",
+        unit="cm, or the growth curve's unit",
     )
     recruit_age: Annotated[float, Field(ge=0, le=limits.OLDEST_AGE)] | None = option(
         Heading.DATA,
@@ -36,27 +55,36 @@ class YprOptions(YieldOptions):
         "The whole age at which recruits are counted (1); with no limit, fishing starts there.",
         "YEARS",
         common=True,
+        title="Age of recruits",
     )
     max_age: Age | None = option(
-        Heading.DATA, None, "The last age (until hardly any are left).", "YEARS", common=True
+        Heading.DATA,
+        None,
+        "The last age (until hardly any are left).",
+        "YEARS",
+        common=True,
+        title="Oldest age",
     )
     l0: Annotated[float, Field(ge=0)] | None = option(
-        Heading.DATA, None, "Length at age 0, in place of --t0.", "CM"
+        Heading.DATA, None, "Length at age 0, in place of --t0.", "CM", title="Length at age 0"
     )
-    t0: float | None = option(Heading.DATA, None, "The age at length zero (0).", "YEARS")
+    t0: float | None = option(
+        Heading.DATA, None, "The age at length zero (0).", "YEARS", title="t0"
+    )
     m: Annotated[tuple[Positive, ...], NumberCommas] = option(
-        Heading.DATA, (), "Constant M, per year.", "M,M,...", common=True
+        Heading.DATA, (), "Constant M, per year.", "M,M,...", common=True, title="M", unit=PER_YEAR
     )
-    m0: Positive | None = option(Heading.DATA, None, "m0 in M = m0 L^-m1.")
+    m0: Positive | None = option(Heading.DATA, None, "m0 in M = m0 L^-m1.", title="m0")
     m1: Annotated[tuple[float, ...], NumberCommas] = option(
-        Heading.DATA, (), "m1 in the same.", "X,X,..."
+        Heading.DATA, (), "m1 in the same.", "X,X,...", title="m1"
     )
     run: Path | None = option(
         Heading.DATA,
         None,
-        "A fit of allometry or catch-curve, whose uncertainty is carried through.",
+        "An earlier fit or estimate that gives M, whose uncertainty is carried through.",
         "RUN",
         common=True,
+        title="Result that gives M",
     )
 
     @field_validator("recruit_age")

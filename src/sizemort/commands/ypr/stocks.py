@@ -14,12 +14,14 @@ from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, mention
 from sizemort.fisheries.yield_per_recruit import Fishery
 from sizemort.jobs.growth_curve import in_centimetres, saved_curve
+from sizemort.jobs.natural_mortality import estimated_mortality
 from sizemort.models.protocol import MortalityByLength, StanModel
 from sizemort.store.folder import load_intact
 from sizemort.tables import limits
 from sizemort.tables.units import MILLIMETRES_PER
 
 _FEW_LEFT = 1e-3  # of an unfished cohort, where the sum over ages ends if no age is given
+_DRAWS_OF_M = 2000
 _LEAST_LENGTH = 1e-6  # in cm; a draw of t0 may lie past the age of recruits
 
 
@@ -149,6 +151,15 @@ def _mortalities(
     options: YprOptions, lengths: Floats, findings: Findings, reading: Reading
 ) -> tuple[dict[str, MortalityByLength], Mapping[str, str]]:
     """Return each M under its name, and what blocks a verdict. `lengths` are the stock's range."""
+    if options.run and (estimated := estimated_mortality(options.run, reading)):
+        options.warn_if_given(("at", "group", "mean_line"), "a fit of allometry", reading)
+        reading.note(
+            f"M from {options.run} has a median of {np.exp(estimated[0]):.3g}, log sd "
+            f"{estimated[1]:.2f}."
+        )
+        rates = np.random.default_rng(options.seed).lognormal(*estimated, _DRAWS_OF_M)
+        blockers = {"doubtful_m": "the estimate of M had none"}
+        return {"the estimated M": MortalityByLength(rates, 0 * rates)}, blockers
     if options.run:
         result = load_intact(options.run)
         job = result.job

@@ -27,14 +27,30 @@ Age = Annotated[int, Field(ge=0, le=limits.OLDEST_AGE)]
 
 class AgeCatchOptions(SampleOptions):
     min_age: Age | None = option(
-        Heading.MODEL, None, "The first fully caught age (the one after the peak).", common=True
+        Heading.MODEL,
+        None,
+        "The first fully caught age (the one after the peak).",
+        common=True,
+        title="Youngest age",
+        unit="years",
     )
-    max_age: Age | None = option(Heading.SURVEY, None, "The age at which the sample was cut off.")
+    max_age: Age | None = option(
+        Heading.SURVEY,
+        None,
+        "The age at which the sample was cut off.",
+        title="Oldest age",
+        unit="years",
+    )
     none_older: bool = option(
         Heading.SURVEY, False, "No older animal was caught, though the last age has many."
     )
     years: Years | None = option(
-        Heading.DATA, None, "Sum the last N years, or a run of them.", "N|FROM-TO", common=True
+        Heading.DATA,
+        None,
+        "Sum the last N years, or a run of them.",
+        "N|FROM-TO",
+        common=True,
+        title="Years to sum",
     )
 
 

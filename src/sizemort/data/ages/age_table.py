@@ -47,6 +47,7 @@ class AgeTableOptions(KeyOptions):
         "A table: CSV, TSV, xlsx, xls or ods; - for standard input.",
         "FILE",
         common=True,
+        title="Table",
     )
     age_column: str | None = option(Heading.READING, None, "The column of ages.", "COLUMN|across")
     survival_column: ColumnNames = option(

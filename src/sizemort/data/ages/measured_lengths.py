@@ -6,11 +6,12 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Heading, Positive, option
+from sizemort.core.schema import AS_LENGTHS, Heading, Positive, option
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.tally import TallyOptions
 from sizemort.data.units import in_one_unit, warn_of_unlike_lengths
 from sizemort.errors import InputError, listing, mention
+from sizemort.plans.options import SeveralFiles
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables import units, words
 from sizemort.tables.classes import classes_of, rounding_step
@@ -23,19 +24,20 @@ _UNIT_MISMATCH = 3
 _NOTABLY_MORE_BLANKS = 0.05  # as a share of the rows
 
 
-class KeyOptions(TallyOptions):
+class KeyOptions(TallyOptions, SeveralFiles):
     lengths: Source = option(
         Heading.DATA,
         None,
         "The lengths of animals that were not aged; none for no key.",
         "FILE|none",
         common=True,
+        title="File of other lengths",
     )
     lengths_include_aged: bool = option(
         Heading.DATA, False, "That file holds the aged animals too."
     )
     class_width: Positive | None = option(
-        Heading.READING, None, "The width of the age-length key's classes."
+        Heading.READING, None, "The width of the age-length key's classes.", unit=AS_LENGTHS
     )
 
     @property

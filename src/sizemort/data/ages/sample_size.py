@@ -18,7 +18,11 @@ _MOST_WEIGHED = 30_000
 
 class SampleOptions(HaulOptions, AgeTableOptions):
     effective_n: Annotated[float, Field(ge=20)] | None = option(
-        Heading.SURVEY, None, "The most animals that the sample counts for.", "N"
+        Heading.SURVEY,
+        None,
+        "The most animals that the sample counts for.",
+        "N",
+        title="Effective sample size",
     )
 
 

@@ -55,10 +55,14 @@ class SizedAgeOptions(SampleOptions):
         "MM-DD|none",
     )
     min_age: Annotated[float, Field(ge=0)] | None = option(
-        Heading.SURVEY, None, "Leave out younger animals, as the gear takes only their largest."
+        Heading.SURVEY,
+        None,
+        "Leave out younger animals, as the gear takes only their largest.",
+        title="Youngest age",
+        unit="years",
     )
     max_age: Annotated[float, Field(gt=0)] | None = option(
-        Heading.SURVEY, None, "Leave out older animals."
+        Heading.SURVEY, None, "Leave out older animals.", title="Oldest age", unit="years"
     )
 
 

@@ -33,13 +33,16 @@ class SurvivalOptions(AgeTableOptions):
         common=True,
     )
     min_age: Annotated[int, Field(ge=0)] = option(
-        Heading.MODEL, 0, "Leave out younger ages.", common=True
+        Heading.MODEL, 0, "Leave out younger ages.", common=True, title="Youngest age", unit="years"
     )
     reported_interval: Share = option(
         Heading.READING, 0.95, "The probability of the table's own intervals.", "P"
     )
     default_sd: Positive = option(
-        Heading.MODEL, 1.0, "The sd of logit survival where no precision is given."
+        Heading.MODEL,
+        1.0,
+        "The sd of logit survival where no precision is given.",
+        title="Sd where none is given",
     )
     survivorship: bool = option(
         Heading.READING, False, "The column 'survival' is a life table's lx, from birth."

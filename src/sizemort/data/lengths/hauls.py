@@ -33,6 +33,7 @@ class HaulOptions(Schema):
         None,
         "The column that says which animals were caught together.",
         "COLUMN|none",
+        title="Haul column",
     )
 
 

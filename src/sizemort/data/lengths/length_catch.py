@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Heading, Positive, option
+from sizemort.core.schema import AS_LENGTHS, Heading, Positive, option
 from sizemort.data import splits
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.hauls import HaulOptions, weight_of_one
@@ -19,10 +19,18 @@ _FEWEST_ANIMALS, _FEWEST_LENGTHS = 20, 6
 
 class LengthCatchOptions(HaulOptions, LengthOptions):
     min_length: Positive | None = option(
-        Heading.SURVEY, None, "The length below which the sample was cut off."
+        Heading.SURVEY,
+        None,
+        "The length below which the sample was cut off.",
+        title="Least length",
+        unit=AS_LENGTHS,
     )
     max_length: Positive | None = option(
-        Heading.SURVEY, None, "The length above which it was cut off."
+        Heading.SURVEY,
+        None,
+        "The length above which it was cut off.",
+        title="Greatest length",
+        unit=AS_LENGTHS,
     )
 
 

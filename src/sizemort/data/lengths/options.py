@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from sizemort.core.schema import ColumnNames, Heading, Positive, option
+from sizemort.core.schema import AS_LENGTHS, ColumnNames, Heading, Positive, option
 from sizemort.data.tally import TallyOptions
+from sizemort.plans.options import SeveralFiles
 from sizemort.tables.reader import Source
 from sizemort.tables.units import LENGTH
 
@@ -33,13 +34,21 @@ class LengthOptions(TallyOptions):
         "Whether a length is its class's midpoint, or its lower or upper limit.",
     )
     class_width: Positive | None = option(
-        Heading.READING, None, "The width of a class (the step between lengths)."
+        Heading.READING, None, "The width of a class (the step between lengths).", unit=AS_LENGTHS
     )
     min_length: Positive | None = option(
-        Heading.SURVEY, None, "Cut both samples below this length."
+        Heading.SURVEY,
+        None,
+        "Cut both samples below this length.",
+        title="Least length",
+        unit=AS_LENGTHS,
     )
     max_length: Positive | None = option(
-        Heading.SURVEY, None, "Cut both samples above this length."
+        Heading.SURVEY,
+        None,
+        "Cut both samples above this length.",
+        title="Greatest length",
+        unit=AS_LENGTHS,
     )
 
     @property
@@ -47,15 +56,25 @@ class LengthOptions(TallyOptions):
         return False
 
 
-class FileOptions(LengthOptions):
-    pre: Source = option(Heading.DATA, None, "Lengths before winter.", "FILE", common=True)
-    post: Source = option(Heading.DATA, None, "Lengths after winter.", "FILE", common=True)
+class FileOptions(LengthOptions, SeveralFiles):
+    pre: Source = option(
+        Heading.DATA,
+        None,
+        "Lengths before winter.",
+        "FILE",
+        common=True,
+        title="File before winter",
+    )
+    post: Source = option(
+        Heading.DATA, None, "Lengths after winter.", "FILE", common=True, title="File after winter"
+    )
     data: Source = option(
         Heading.DATA,
         None,
         "A table: CSV, TSV, xlsx, xls or ods; - for standard input.",
         "FILE",
         common=True,
+        title="Table",
     )
     pre_sheet: str | None = option(Heading.READING, None, "As --sheet, for --pre alone.", "NAME")
     post_sheet: str | None = option(Heading.READING, None, "As --sheet, for --post alone.", "NAME")

@@ -18,7 +18,11 @@ from sizemort.tables.table import row_list
 
 class TimeColumns(Schema):
     stage_column: str | None = option(
-        Heading.READING, None, "The column that says which sample a row is from.", "COLUMN"
+        Heading.READING,
+        None,
+        "The column that says which sample a row is from.",
+        "COLUMN",
+        title="Sample column",
     )
     date_column: str | None = option(
         Heading.READING, None, "The column of dates, or YEAR,MONTH,DAY.", "COLUMN"
@@ -32,6 +36,7 @@ class StageOptions(TimeColumns):
         "The two samples: labels, or dates as 2020-10 or sep..nov.",
         "PRE,POST",
         common=True,
+        title="Samples",
     )
 
 

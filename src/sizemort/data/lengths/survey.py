@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Heading, NumberCommas, Positive, Schema, option
+from sizemort.core.schema import AS_LENGTHS, Heading, NumberCommas, Positive, Schema, option
 from sizemort.data.lengths import cohorts, hauls
 from sizemort.data.lengths.aged_animals import Aged
 from sizemort.data.lengths.gear import Gear, check_gear
@@ -24,9 +24,16 @@ class GearOptions(Schema):
         None,
         "The lengths of which the gear before winter keeps 50% and 95%.",
         "L50,L95",
+        title="Gear before winter",
+        unit=AS_LENGTHS,
     )
     gear_post: Retention = option(
-        Heading.SURVEY, None, "The same for the gear after winter.", "L50,L95"
+        Heading.SURVEY,
+        None,
+        "The same for the gear after winter.",
+        "L50,L95",
+        title="Gear after winter",
+        unit=AS_LENGTHS,
     )
 
     @model_validator(mode="after")
@@ -44,13 +51,21 @@ class GearOptions(Schema):
 
 class SurveyOptions(GearOptions, hauls.HaulOptions):
     youngest_cohort: bool = option(
-        Heading.SURVEY, False, "Fit only the youngest cohort in samples of mixed ages.", common=True
+        Heading.SURVEY,
+        False,
+        "Fit only the youngest cohort in samples of mixed ages.",
+        common=True,
+        title="Youngest cohort only",
     )
     age_column: str | None = option(
         Heading.SURVEY, None, "The ages of any animals, to guide that.", "COLUMN|none"
     )
     round_to: Positive | None = option(
-        Heading.SURVEY, None, "Round lengths to this step, as for heaping on 5s."
+        Heading.SURVEY,
+        None,
+        "Round lengths to this step, as for heaping on 5s.",
+        title="Round lengths to",
+        unit=AS_LENGTHS,
     )
 
 

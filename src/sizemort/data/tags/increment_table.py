@@ -17,16 +17,20 @@ from sizemort.data.tags.occasions import Stages
 from sizemort.data.tags.options import StatusOptions
 from sizemort.data.units import in_one_unit
 from sizemort.errors import InputError
-from sizemort.plans.options import PlanOptions
+from sizemort.plans.options import SeveralFiles
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables.conditions import selected
 from sizemort.tables.reader import Conditions, Source
 from sizemort.tables.units import LENGTH
 
 
-class TagOptions(StatusOptions, StageOptions, IdentifierOptions, PlanOptions):
+class TagOptions(StatusOptions, StageOptions, IdentifierOptions, SeveralFiles):
     days: Positive | None = option(
-        Heading.DATA, None, "Days between the samples, to scale tags and give rates per day.", "N"
+        Heading.DATA,
+        None,
+        "Days between the samples, to scale tags and give rates per day.",
+        "N",
+        title="Days between samples",
     )
     increments: Source = option(
         Heading.DATA,
@@ -34,13 +38,18 @@ class TagOptions(StatusOptions, StageOptions, IdentifierOptions, PlanOptions):
         "Tagged animals' lengths before and after, or a log of their captures.",
         "FILE",
         common=True,
+        title="File of tagged animals",
     )
     increments_sheet: str | None = option(Heading.READING, None, "The sheet of that file.", "NAME")
     increments_range: str | None = option(
         Heading.READING, None, "The cells of its table.", "A3:M60"
     )
     increment_columns: Annotated[tuple[str, str], Commas] | None = option(
-        Heading.READING, None, "The two columns of that file.", "BEFORE,AFTER"
+        Heading.READING,
+        None,
+        "The two columns of that file.",
+        "BEFORE,AFTER",
+        title="Columns of the two lengths",
     )
     tag_stages: Annotated[tuple[str, str], Commas] | None = option(
         Heading.DATA, None, "As --stages, for a log of captures.", "PRE,POST"
@@ -49,13 +58,17 @@ class TagOptions(StatusOptions, StageOptions, IdentifierOptions, PlanOptions):
         Heading.DATA, (), "Keep only these rows of that file.", "COLUMN=VALUE"
     )
     all_tags: bool = option(
-        Heading.SURVEY, False, "Also use tagged animals that began outside the cohort's sizes."
+        Heading.SURVEY,
+        False,
+        "Also use tagged animals that began outside the cohort's sizes.",
+        title="Use all tags",
     )
     liberty_column: Annotated[tuple[str, ...], Commas, Field(max_length=2)] = option(
         Heading.READING,
         (),
         "Its column of days at liberty, or its two of dates, or none.",
         "COLUMN,...",
+        title="Days at liberty column",
     )
     seen_column: Names = option(
         Heading.READING,

@@ -25,6 +25,8 @@ _FARTHEST_GAP, _FARTHEST_MIDDLE = 0.25, 1.25  # sds from the cohort's mean
 _FEWEST_OF_EACH = 10  # seen again, and not
 _SLIP, _LEAST_SPREAD = 7, 0.03  # robust sds, and the least such sd of log growth
 
+_FEWEST_TO_JUDGE, _LEAST_CORRELATION = 15, 0.3  # between lengths before and after
+
 
 @dataclass(frozen=True)
 class Increments:
@@ -116,6 +118,7 @@ def warn_of_signs(table: PlannedTable, before: Floats, gains: Floats, reading: R
     )
     if FATE in table.columns:  # they came from a log, in which each tag counts once
         return
+    _warn_if_unpaired(table, before[used], (before + gains)[used], reading)
     signs.warn_of_repeats(table, before, used, reading)
     signs.warn_of_summaries(table, before, used.astype(float), reading)
     count = table.one_for("count")
@@ -126,6 +129,19 @@ def warn_of_signs(table: PlannedTable, before: Floats, gains: Floats, reading: R
             f"{table.name}: each row was taken as one animal, though '{count}' seems to count "
             "several. The means of groups understate how much growth varies, so give each "
             f"animal's lengths; or if these are those, --column {table.plan.prefix}count=none.",
+        )
+
+
+def _warn_if_unpaired(table: PlannedTable, before: Floats, after: Floats, reading: Reading) -> None:
+    """Warn if the animal that was larger at first was not, as a rule, larger afterwards."""
+    if before.size < _FEWEST_TO_JUDGE or not (before.std() and after.std()):
+        return
+    if (correlation := np.corrcoef(before, after)[0, 1]) < _LEAST_CORRELATION:
+        reading.warn(
+            "unpaired",
+            f"{table.name}: each row was taken as one animal, measured twice, but its two lengths "
+            f"are hardly related (a correlation of {correlation:.2f}). Two samples side by side "
+            "look so, as do columns that were sorted apart. Check the file.",
         )
 
 

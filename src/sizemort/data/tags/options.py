@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from sizemort.core.schema import (
+    AS_LENGTHS,
     Commas,
     Heading,
     Names,
@@ -50,7 +51,11 @@ class FateColumns(StatusOptions):
         "COLUMN|A,B,C",
     )
     log_where: Conditions = option(
-        Heading.DATA, (), "Drop all other rows before animals are followed.", "COLUMN=VALUE"
+        Heading.DATA,
+        (),
+        "Drop all other rows before animals are followed.",
+        "COLUMN=VALUE",
+        title="Rows of the log to keep",
     )
     known_fates: bool = option(
         Heading.DATA, False, "Every survivor was found, as in a tank.", common=True
@@ -66,6 +71,7 @@ class TagTableOptions(
         "A log of captures, or a row for each animal with its fate or history.",
         "FILE",
         common=True,
+        title="Table",
     )
     length_column: str | None = option(
         Heading.READING, None, "The column of first lengths.", "COLUMN|none"
@@ -74,16 +80,28 @@ class TagTableOptions(
         Heading.READING, None, "The unit of the results, and of lengths whose header has none."
     )
     min_length: Positive | None = option(
-        Heading.SURVEY, None, "Leave out animals that began below this length."
+        Heading.SURVEY,
+        None,
+        "Leave out animals that began below this length.",
+        title="Least length",
+        unit=AS_LENGTHS,
     )
     max_length: Positive | None = option(
-        Heading.SURVEY, None, "Leave out those that began above it."
+        Heading.SURVEY,
+        None,
+        "Leave out those that began above it.",
+        title="Greatest length",
+        unit=AS_LENGTHS,
     )
     count_column: str | None = option(
         Heading.READING, None, "The number of animals on each row.", "COLUMN|none"
     )
     days: Positive | None = option(
-        Heading.DATA, None, "Days between the samples, for yearly rates.", "N"
+        Heading.DATA,
+        None,
+        "Days between the samples, for yearly rates.",
+        "N",
+        title="Days between samples",
     )
 
 
@@ -96,6 +114,7 @@ class FateOptions(TagTableOptions):
         "Every occasion; or two samples, as 2020-10, sep..nov, labels or numbers.",
         "all|FIRST,SECOND",
         common=True,
+        title="Samples",
     )
 
 
@@ -110,7 +129,11 @@ class CalendarOptions(Schema):
         Heading.DATA, None, "Or join capture days at most this far apart (14, if it suits).", "DAYS"
     )
     days_between: Annotated[tuple[Positive, ...], NumberCommas] = option(
-        Heading.DATA, (), "Days from each occasion to the next, if they are unequal.", "N,N,..."
+        Heading.DATA,
+        (),
+        "Days from each occasion to the next, if they are unequal.",
+        "N,N,...",
+        title="Days between occasions",
     )
 
 
@@ -129,7 +152,7 @@ class StudyTableOptions(CalendarOptions, TagTableOptions):
     """For every occasion."""
 
     stages: Annotated[Literal["all"], BeforeValidator(_as_all)] = option(
-        Heading.DATA, ..., "Fit every occasion of the study."
+        Heading.DATA, ..., "Fit every occasion of the study.", title="Samples"
     )
     group: str | None = option(
         Heading.MODEL,

@@ -15,7 +15,20 @@ EXAMPLES = (
     "--data stocks.csv --priors fishes --covariate temp_c",
 )
 OPTIONS = (AllometryOptions,)
-QUESTIONS = (Question("How does M change with body size?", "From the M of many stocks.", "rates"),)
+QUESTIONS = (
+    Question(
+        "How does M change with body size?",
+        "From the M of many stocks.",
+        "rates",
+        gives=(("m", ""), ("run", "")),
+    ),
+    Question(
+        "What is M at a given size?",
+        "From a fit of M against size.",
+        command="predict",
+        gives=(("m", ""), ("run", "")),
+    ),
+)
 
 
 def select(given: Mapping[str, object]) -> AnyModel:

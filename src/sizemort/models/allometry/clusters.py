@@ -68,10 +68,15 @@ def effects(data: Rates, draws: Draws, residuals: Floats) -> list[tuple[Floats, 
     return found
 
 
+def named_ranks(job: AllometryJob) -> dict[str, list[str]]:
+    """Return each row's label at each rank, under the name by which --group knows that rank."""
+    lone = ",".join(job.options.cluster or ()).casefold()
+    return {name or lone: labels for name, labels in job.data.ranks().items()}
+
+
 def known_groups(job: AllometryJob, conditions: tuple[str, ...]) -> tuple[dict[str, str], int]:
     """The groups that --group names, with those above them; and a row that is in them all."""
-    lone = ",".join(job.options.cluster or ()).casefold()
-    ranks = {name or lone: labels for name, labels in job.data.ranks().items()}
+    ranks = named_ranks(job)
     if conditions and (not ranks or job.options.prior_only):
         raise InputError(
             f"{mention('group')} needs a fit to data with {mention('cluster')}. Leave it out, or "

@@ -13,7 +13,7 @@ from sizemort.data.mortality_rates import Rates, rates_of
 from sizemort.engines.protocol import Problem
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import Doubt, InputError, listing, mention
-from sizemort.models.allometry import regression
+from sizemort.models.allometry import clusters, regression
 from sizemort.models.allometry.checks import check_fit
 from sizemort.models.allometry.labels import LABELS, TABLE_NOTES
 from sizemort.models.allometry.options import (
@@ -69,6 +69,10 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
 
     def restore(self, tidy: Tidy) -> Rates:
         return Rates.from_columns(tidy.tables["rates"])
+
+    def names_within(self, job: AllometryJob) -> dict[str, list[str]]:
+        ranks = clusters.named_ranks(job)
+        return {"group": [f"{rank}={name}" for rank in ranks for name in sorted(set(ranks[rank]))]}
 
     def describe(self, data: Rates) -> Columns:
         if not len(data):

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Findings, Reading, TitledTable
-from sizemort.core.schema import Heading, NumberCommas, Positive, option
+from sizemort.core.schema import PER_YEAR, Heading, NumberCommas, Positive, option
 from sizemort.data.body_size import VonBertalanffy
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, listing, mention, suggestion
@@ -40,17 +40,26 @@ class NewStock(PredictOptions):
     wet_mass: Sizes = option(Heading.DATA, (), "Wet masses.", "G,G,...", common=True)
     length: Sizes = option(Heading.DATA, (), "Lengths.", "CM,CM,...", common=True)
     age: Annotated[tuple[Annotated[float, Field(ge=0)], ...], NumberCommas] = option(
-        Heading.DATA, (), "Ages, with --linf and --k.", "A,A,..."
+        Heading.DATA, (), "Ages, with --linf and --k.", "A,A,...", unit="years"
     )
     linf: Positive | None = option(
-        Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True
+        Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True, title="Linf"
     )
     k: Positive | None = option(
-        Heading.DATA, None, "Von Bertalanffy growth rate, per year.", common=True
+        Heading.DATA,
+        None,
+        "Von Bertalanffy growth rate, per year.",
+        common=True,
+        title="K",
+        unit=PER_YEAR,
     )
-    t0: float = option(Heading.DATA, 0, "The age at length zero.", "YEARS")
+    t0: float = option(Heading.DATA, 0, "The age at length zero.", "YEARS", title="t0")
     at: Conditions = option(
-        Heading.DATA, (), "The stock's value of a covariate of the fit.", "COVARIATE=VALUE"
+        Heading.DATA,
+        (),
+        "The stock's value of a covariate of the fit.",
+        "COVARIATE=VALUE",
+        title="Covariates of the stock",
     )
     group: Conditions = option(
         Heading.DATA,

@@ -20,18 +20,23 @@ QUESTIONS = (
         "A catch curve. It can compare groups, and with M it gives F too.",
         "ages",
         variants=(AgeCurveOptions,),
+        implies=(("kind", "ages"),),
+        gives=(("run", "M"),),
     ),
     Question(
         "What is total mortality, from lengths?",
         "It needs a growth curve.",
         "lengths",
         variants=(LengthCurveOptions,),
+        implies=(("kind", "lengths"),),
+        gives=(("run", "M"),),
     ),
 )
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
-    if any(given.get(name) for name in ("linf", "k", "curve", "length_column")):
+    is_implied = any(given.get(name) for name in ("linf", "k", "curve", "length_column"))
+    if is_implied or given.get("kind") == "lengths":
         from sizemort.models.catch_curve.from_lengths import LengthCurveModel
 
         return LengthCurveModel()

@@ -82,7 +82,7 @@ def _ages_if_meant(options: AgeCurveOptions, reading: Reading) -> AgeTable:
         f"{mention('k', 'MEAN[,SE]')}, or a fit of length-at-age as {mention('curve', 'RUN')}"
     )
     of_ages = (options.min_age, options.max_age, options.lengths, options.group, options.years)
-    is_meant = any(option is not None for option in of_ages)
+    is_meant = options.kind == "ages" or any(option is not None for option in of_ages)
     try:
         ages = read_ages(options, reading)
     except InputError as error:

@@ -67,6 +67,9 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
             return ratio_meaning(parameter, job.data.catches)
         return self.labels.get(parameter)
 
+    def names_within(self, job: GroupCurveJob) -> dict[str, list[str]]:
+        return {"group": [f"{job.data.column}={label}" for label in job.data.catches]}
+
     def tidy(self, data: GroupCatches) -> Tidy:
         parts = {label: age_model.stored(catch) for label, catch in data.catches.items()}
         about = {

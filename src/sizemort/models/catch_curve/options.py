@@ -4,7 +4,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sizemort.core.schema import Heading, NumberCommas, Positive, Schema, option
+from sizemort.core.schema import (
+    AS_LENGTHS,
+    PER_YEAR,
+    Heading,
+    NumberCommas,
+    Positive,
+    Schema,
+    option,
+)
 from sizemort.data.ages.age_catch import AgeCatch, AgeCatchOptions
 from sizemort.data.ages.group_catches import GroupCatches
 from sizemort.data.lengths.length_catch import LengthCatch, LengthCatchOptions
@@ -12,6 +20,7 @@ from sizemort.errors import mention
 from sizemort.models.options import NaturalMortalityOptions, SavedCurveOptions
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Job
+from sizemort.plans.roles import Kind
 from sizemort.tables.reader import Source
 
 # As shares of the mean, where no standard error is given.
@@ -20,6 +29,11 @@ MOST_LINF_ERROR = 0.3
 MeanAndError = (
     Annotated[tuple[Positive, ...], NumberCommas, Field(min_length=1, max_length=2)] | None
 )
+
+
+def _kind_option() -> Any:
+    text = "Fit the ages or the lengths, if the table has both."
+    return option(Heading.DATA, None, text, "ages|lengths", title="Kind of table")
 
 
 class CurveOptions(NaturalMortalityOptions):
@@ -34,11 +48,15 @@ class CurveOptions(NaturalMortalityOptions):
 class AgeCurveOptions(AgeCatchOptions, CurveOptions):
     unused = ("survival_column", "dataset_column")
 
+    kind: Kind | None = _kind_option()
     group: str | None = option(
         Heading.DATA, None, "Compare groups that were caught together.", "COLUMN", common=True
     )
     stocks: Literal["one", "separate"] | None = option(
-        Heading.MODEL, None, "Whether the groups are of one stock, and so share their trends."
+        Heading.MODEL,
+        None,
+        "Whether the groups are of one stock, and so share their trends.",
+        title="One stock or several",
     )
 
     @model_validator(mode="before")
@@ -55,37 +73,63 @@ class AgeCurveOptions(AgeCatchOptions, CurveOptions):
 
 
 class LengthCurveOptions(SavedCurveOptions, LengthCatchOptions, CurveOptions):
-    data: Source = option(Heading.DATA, ..., "A table of lengths.", "FILE", common=True)
+    data: Source = option(
+        Heading.DATA, ..., "A table of lengths.", "FILE", common=True, title="Table"
+    )
+    kind: Kind | None = _kind_option()
     linf: MeanAndError = option(
         Heading.MODEL,
         None,
         "The asymptotic length, in the lengths' unit.",
         "MEAN[,SE]",
         common=True,
+        title="Linf",
+        unit=AS_LENGTHS,
     )
     k: MeanAndError = option(
-        Heading.MODEL, None, "The von Bertalanffy growth rate, per year.", "MEAN[,SE]", common=True
+        Heading.MODEL,
+        None,
+        "The von Bertalanffy growth rate, per year.",
+        "MEAN[,SE]",
+        common=True,
+        title="K",
+        unit=PER_YEAR,
     )
     length_cv: Annotated[float, Field(ge=0.01, le=0.25)] = option(
-        Heading.MODEL, 0.07, "How much the asymptote varies between animals."
+        Heading.MODEL,
+        0.07,
+        "How much the asymptote varies between animals.",
+        title="CV of the asymptote",
     )
     growth_correlation: Annotated[float, Field(ge=-1, le=1)] = option(
         Heading.MODEL, -0.8, "Between the errors of --linf and --k.", "R"
     )
     fit_gear: bool = option(
-        Heading.MODEL, False, "Fit the small animals too, with the gear and year classes."
+        Heading.MODEL,
+        False,
+        "Fit the small animals too, with the gear and year classes.",
+        title="Fit the gear",
     )
     effective_n: Annotated[float, Field(ge=20)] | None = option(
         Heading.SURVEY,
         None,
         "The most animals that the sample counts for (200, or 2000 with --fit-gear).",
         "N",
+        title="Effective sample size",
     )
     full_length: Positive | None = option(
-        Heading.MODEL, None, "The first fully caught length (where the catch falls away)."
+        Heading.MODEL,
+        None,
+        "The first fully caught length (where the catch falls away).",
+        title="First length fully caught",
+        unit=AS_LENGTHS,
     )
     last_length: Positive | None = option(
-        Heading.MODEL, None, "For the length-converted curve: the last length used (85% of --linf)."
+        Heading.MODEL,
+        None,
+        "For the length-converted curve: the last length used (85% of --linf).",
+        title="Last length used",
+        unit=AS_LENGTHS,
     )
 
     @model_validator(mode="before")

@@ -19,6 +19,12 @@ QUESTIONS = (
         needs_two_samples=True,
         other_files=(("increments", "tags"),),
     ),
+    Question(
+        "How many must be measured to tell growth from selection?",
+        "By simulation.",
+        command="power",
+        starts_from=(("intensity", "selection_intensity"),),
+    ),
 )
 
 

@@ -49,6 +49,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         "mortality_limit": "the answer rests on a limit to how few animals survived",
         "heavy_mortality": "selection like this may need the death of nearly every animal",
         "tags_extended": "the tagged animals are of other sizes than the cohort",
+        "unpaired": "the tagged animals' two lengths seem not to belong together",
         "tags_conflict": "the tagged animals' fates tell another story",
     }
     table_notes = TABLE_NOTES

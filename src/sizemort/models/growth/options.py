@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sizemort.core.schema import Heading, NumberCommas, Positive, Schema, Share, option
+from sizemort.core.schema import AS_LENGTHS, Heading, NumberCommas, Positive, Schema, Share, option
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.tags.increment_table import TagOptions
 from sizemort.data.tags.increments import (
@@ -33,6 +33,7 @@ class GrowthOptions(TagOptions, LengthFitOptions):
         "How mortality depends on size.",
         "allometric|exponential|none",
         common=True,
+        title="Form of mortality",
     )
     no_growth: bool = option(Heading.MODEL, False, "Assume that the animals did not grow.")
     growth: Annotated[tuple[float, Positive], NumberCommas] | None = option(
@@ -41,6 +42,7 @@ class GrowthOptions(TagOptions, LengthFitOptions):
         "Known growth over the winter, in the results' unit.",
         "MEAN,SE",
         common=True,
+        unit=AS_LENGTHS,
     )
     overall_survival: (
         Annotated[tuple[Share, ...], NumberCommas, Field(min_length=1, max_length=2)] | None
@@ -57,10 +59,16 @@ class GrowthOptions(TagOptions, LengthFitOptions):
         Heading.MODEL, False, "For the tags' fates: do not let capture bend with size."
     )
     all_subsets: bool = option(
-        Heading.MODEL, False, "Rank the full model and the paper's three others."
+        Heading.MODEL,
+        False,
+        "Rank the full model and the paper's three others.",
+        title="Rank every model",
     )
     effective_n: Annotated[float, Field(ge=100)] = option(
-        Heading.SURVEY, 5000, "The most animals that a sample counts for."
+        Heading.SURVEY,
+        5000,
+        "The most animals that a sample counts for.",
+        title="Effective sample size",
     )
     method: Literal["bayes", "ml"] = option(
         Heading.MODEL, "bayes", "ml is the paper's maximum likelihood."

@@ -19,6 +19,12 @@ QUESTIONS = (
         "lengths",
         needs_two_samples=True,
     ),
+    Question(
+        "How many must be measured to show selection?",
+        "By simulation, with no growth.",
+        command="power",
+        starts_from=(("intensity", "selection_intensity"), ("phi", "phi")),
+    ),
 )
 
 

@@ -33,7 +33,11 @@ class TraitOptions(LengthFitOptions):
 
 class IgOptions(TraitOptions):
     mortality: Literal["decreasing", "two-sided", "none"] = option(
-        Heading.MODEL, "decreasing", "How mortality depends on size.", common=True
+        Heading.MODEL,
+        "decreasing",
+        "How mortality depends on size.",
+        common=True,
+        title="Form of mortality",
     )
     overall_survival: Annotated[float, Field(gt=0, le=1)] | None = option(
         Heading.MODEL, None, "The share that survived, to give absolute survival.", "P"

@@ -17,6 +17,7 @@ QUESTIONS = (
         "From ages and lengths. M, yield and Z from lengths can use it.",
         "ages",
         needs_lengths=True,
+        gives=(("curve", ""),),
     ),
 )
 

@@ -96,6 +96,9 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
             return "a in grams = a length^b"
         return self.labels.get(parameter)
 
+    def names_within(self, job: LengthAtAgeJob) -> dict[str, list[str]]:
+        return {"curve_group": [label for label in job.data.groups if label]}
+
     def tidy(self, data: GrowthSamples) -> Tidy:
         parts: dict[str, Tables] = {}
         for label, own in data.groups.items():

@@ -16,12 +16,14 @@ EXAMPLES = (
     "--data captures.csv --stages 2020-10,2021-04",
 )
 OPTIONS = (TagsOptions, PooledTagsOptions, StudyOptions)
+_MORTALITY = (("m", "yearly_mortality"), ("run", "yearly_mortality"))
 QUESTIONS = (
     Question(
         "How many tagged animals survived, and did size matter?",
         "It allows for those that were missed.",
         "tags",
         variants=(TagsOptions, PooledTagsOptions),
+        gives=_MORTALITY,
     ),
     Question(
         "What is yearly survival, over a whole study of tags?",
@@ -29,6 +31,13 @@ QUESTIONS = (
         "tags",
         variants=(StudyOptions,),
         implies=(("stages", "all"),),
+        gives=_MORTALITY,
+    ),
+    Question(
+        "How many must be tagged?",
+        "By simulation.",
+        command="power",
+        starts_from=(("intensity", "selection_intensity"), ("capture", "capture")),
     ),
 )
 

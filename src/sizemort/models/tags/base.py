@@ -5,18 +5,31 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.core.arrays import Draws, Floats
-from sizemort.core.findings import Findings, Reading
+from sizemort.core.arrays import Columns, Draws, Floats, rows_from_columns
+from sizemort.core.findings import Findings, Reading, TitledTable
 from sizemort.errors import InputError, mention
 from sizemort.models.options import YieldOptions
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import D, Job, MortalityByLength, O, P, StanModel
 from sizemort.models.summaries import flat
 from sizemort.models.tags.findings import ASSUMES
+from sizemort.models.tags.labels import LABELS
 
 
 class TaggedModel(StanModel[O, D, P]):
     name = "tags"
+    key_tables = ("summary",)
+
+    def key_figures(self, tables: Mapping[str, Columns]) -> TitledTable | None:
+        rows = {row["parameter"]: row for row in rows_from_columns(tables["summary"])}
+        # Where survival is itself the headline, the batch has shown it.
+        others = [name for name in self.headline_among(rows)[1:] if "intensity" not in name]
+        if not others:
+            return None
+        row = rows[others[0]]
+        columns: Columns = {"parameter": others[:1], "estimate": [row["median"]]}
+        columns |= {end: [row[end]] for end in ("lower", "upper")}
+        return TitledTable(f"{LABELS[others[0]].lower()}, assuming {ASSUMES}", columns)
 
     def assumes(self, options: Mapping[str, Any]) -> str:
         return ASSUMES

@@ -19,7 +19,13 @@ _LEVEL, _SLOPE, _BEND = (Normal(mean=0, sd=sd) for sd in (1.5, 1, 0.5))
 
 
 class FormOptions(FitOptions):
-    mortality: Form = option(Heading.MODEL, "linear", "How survival depends on size.", common=True)
+    mortality: Form = option(
+        Heading.MODEL,
+        "linear",
+        "How survival depends on size.",
+        common=True,
+        title="Form of mortality",
+    )
     linear_capture: bool = option(
         Heading.MODEL, False, "Do not let capture be highest, or lowest, at middle sizes."
     )

@@ -16,6 +16,11 @@ EXAMPLES = (
 OPTIONS = (TaxonomyOptions,)
 QUESTIONS = (
     Question("What is survival at each age, across species?", "From several populations.", "ages"),
+    Question(
+        "What is survival at age for one species?",
+        "From a fit across species. It may be a new one.",
+        command="predict",
+    ),
 )
 
 

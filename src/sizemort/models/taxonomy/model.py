@@ -1,6 +1,6 @@
 """The taxonomy model's place in the pipeline."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats
-from sizemort.core.findings import Curve, Findings, Reading
+from sizemort.core.findings import Curve, Findings, Reading, TitledTable
 from sizemort.data import signs
 from sizemort.data.ages.age_table import AgeTable
 from sizemort.data.ages.late_peaks import from_after_peaks
@@ -21,7 +21,7 @@ from sizemort.errors import InputError, mention
 from sizemort.models.priors import Normal
 from sizemort.models.protocol import Forecast, Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
-from sizemort.models.taxonomy import findings, holdout, likelihood
+from sizemort.models.taxonomy import digests, findings, holdout, likelihood
 from sizemort.models.taxonomy.ages import age_scale
 from sizemort.models.taxonomy.design import taxonomy_problem
 from sizemort.models.taxonomy.labels import LABELS
@@ -47,6 +47,7 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     unreported = ("expected_total",)
     inherited_warnings = ("young_extrapolated",)
     report_tables = ("longevity",)
+    key_tables = ("life_table",)
     verdict_blockers = MappingProxyType(
         signs.BLOCKERS
         | {
@@ -99,6 +100,16 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
             "youngest": [data.age[rows].min() for rows in kinds.values()],
             "oldest": [data.oldest(rows) for rows in kinds.values()],
         }
+
+    def key_figures(self, tables: Mapping[str, Columns]) -> TitledTable:
+        return digests.overall_survival(tables["life_table"])
+
+    def leading_tables(self, tables: Mapping[str, Columns]) -> list[TitledTable]:
+        return [digests.survival_by_group(tables["life_table"])]
+
+    def names_within(self, job: TaxonomyJob) -> dict[str, list[str]]:
+        levels = Structure(job).levels
+        return {"group": [f"{level.name}={group}" for level in levels for group in level.groups]}
 
     def scaled_priors(
         self, options: TaxonomyOptions, data: Observations, reading: Reading

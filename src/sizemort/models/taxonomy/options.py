@@ -22,22 +22,33 @@ class TaxonomyOptions(FitOptions, SurvivalOptions):
         Heading.MODEL,
         False,
         "The paper's model: even year classes, no excess of young, and no free level.",
+        title="The paper's model",
     )
     free_level: bool | None = option(
         Heading.MODEL, None, "Let the overall height of the hazard vary freely, even with --paper."
     )
     all_ages: bool = option(
-        Heading.SURVEY, False, "Keep the ages before a late peak in a sample's numbers."
+        Heading.SURVEY,
+        False,
+        "Keep the ages before a late peak in a sample's numbers.",
+        title="Keep all ages",
     )
     holdout: str | None = option(
         Heading.MODEL,
         None,
         "Leave out each group of a level in turn, and predict its data.",
         "LEVEL",
+        title="Leave out in turn",
     )
-    all_subsets: bool = option(Heading.MODEL, False, "Rank every combination of the levels.")
+    all_subsets: bool = option(
+        Heading.MODEL, False, "Rank every combination of the levels.", title="Rank every model"
+    )
     max_age: Annotated[int, Field(ge=2, le=limits.OLDEST_AGE)] | None = option(
-        Heading.MODEL, None, "The oldest age reached; it ends plus groups."
+        Heading.MODEL,
+        None,
+        "The oldest age reached; it ends plus groups.",
+        title="Oldest age",
+        unit="years",
     )
 
     @property

@@ -1,0 +1,1 @@
+"""The commands as forms, for a front end on which people point and do not type."""
