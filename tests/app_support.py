@@ -54,9 +54,9 @@ class Tab:
         )
 
     def add(self, *files):
-        with self.expect_response("**/files/*"):
-            self.get_by_label("Or choose files").set_input_files(files)
-        self.wait_for_timeout(150)
+        before = self.inner_text("#added")
+        self.get_by_label("Or choose files").set_input_files(files)
+        self.wait_for_function("text => byId('added').innerText !== text", arg=before)
         self.settle()
 
     def ask(self, question):

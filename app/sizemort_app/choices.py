@@ -10,7 +10,7 @@ from sizemort.commands.forms.fields import entries, halves, held_for, incomplete
 from sizemort.commands.forms.file_options import MAIN, ONE, PAIR
 from sizemort.commands.forms.likely_files import likely_files
 from sizemort.commands.forms.request import Request, Table, request_of
-from sizemort.errors import InputError
+from sizemort.errors import InputError, SizemortError, mentioned
 from sizemort.options.declared import Declared
 
 QUESTION = ""  # stands in the place of a file's name, for a field of the question itself
@@ -180,16 +180,25 @@ class Choices:
         own = [(file, option) for file in about if option in self.fields(file)]
         return own or (request.places_of(option, about) if request else [])
 
+    def place_at_fault(
+        self, error: SizemortError, about: Collection[str]
+    ) -> tuple[str, str] | None:
+        """Find the field beside which a refusal belongs."""
+        doubted = error.option if isinstance(error, InputError) else None
+        options = [doubted] if doubted else mentioned(error.unworded)
+        return next((place for name in options for place in self.places_of(name, about)), None)
+
     def question_for(self, changes: Mapping[str, object]) -> str | None:
         """Find the question that these options amount to, as `--stages all` does to one."""
         for key, form in forms().items():
-            if changes.items() & set(form.question.implies) and "kind" not in changes:
+            implies = form.question.implies
+            if any(name != "kind" and changes.get(name) == value for name, value in implies):
                 return key
         return None
 
     def advise(self, changes: Mapping[str, object], about: Collection[str]) -> None:
         """Make the changes that a message advises. A list grows."""
-        if key := self.question_for({n: v for n, v in changes.items() if isinstance(v, str)}):
+        if key := self.question_for(changes):
             self.ask(key)
             return
         for place, name, value in list(self._routed(changes, about)):
@@ -201,8 +210,8 @@ class Choices:
 
     def can_advise(self, changes: Mapping[str, object], about: Collection[str]) -> bool:
         """Say whether the page has a field for all that a message advises."""
-        is_question = self.question_for({n: v for n, v in changes.items() if isinstance(v, str)})
-        return bool(is_question) or all(self.places_of(name, about) for name in changes)
+        has_fields = all(self.places_of(name, about) for name in changes)
+        return has_fields or bool(self.question_for(changes))
 
     def _routed(
         self, changes: Mapping[str, object], about: Collection[str]

@@ -84,6 +84,10 @@ class Readings:
         found: Opened | None = self._found.get(self._result(name).key) or self._latest.get(stamp)
         return found
 
+    def is_opening(self, name: str) -> bool:
+        """Say whether a result has changed, as by getting its figures, since it was last read."""
+        return self._result(name).key not in self._found
+
     def places(self, request: Request) -> list[tuple[str, str]]:
         """List the files and results that a request names, each after its option."""
         try:

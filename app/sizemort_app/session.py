@@ -8,6 +8,7 @@ from pathlib import Path
 from shiny import Inputs, Session, reactive
 
 from sizemort_app import views
+from sizemort_app.actions import act
 from sizemort_app.visit import Visit
 
 VISITS: dict[str, Visit] = {}  # by id
@@ -28,7 +29,7 @@ class Tab:
         for number, name, *arguments in actions:
             if isinstance(number, int) and number > self._handled:
                 self._handled = number
-                self._visit.act(str(name), *arguments)
+                act(self._visit, str(name), *arguments)
 
     async def _keep_current(self) -> None:
         sent, focus = dict[str, str](), self._visit.passing.focus
@@ -66,5 +67,5 @@ def connect(work: Path | None, input: Inputs, session: Session) -> None:
 
     @reactive.effect
     @reactive.event(input.actions)
-    def act() -> None:
+    def hear() -> None:
         tab.act(input.actions())

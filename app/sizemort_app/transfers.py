@@ -5,6 +5,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, PlainTextResponse, Response
 
 from sizemort.errors import InputError
+from sizemort_app.actions.files import receive
 from sizemort_app.session import VISITS
 
 _MOST_FILES = 100_000  # a batch has a dozen for each group
@@ -17,7 +18,7 @@ async def transfer(request: Request) -> Response:
     if request.method == "POST":
         async with request.form(max_files=_MOST_FILES) as form:
             sent = [one for one in form.getlist("file") if isinstance(one, UploadFile)]
-            visit.receive({one.filename or "": await one.read() for one in sent})
+            receive(visit, {one.filename or "": await one.read() for one in sent})
         return PlainTextResponse("Received.")
     name = request.query_params.get("name", "")
     try:

@@ -7,16 +7,17 @@ import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
-from itertools import count
-from pathlib import Path, PurePosixPath
+from itertools import count, islice
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from sizemort.commands.forms.saved import MANIFESTS, Saved, read_saved
 from sizemort.errors import InputError, listing
 from sizemort.store import disk, replacing
-from sizemort_app.uploads import file_name, plain_name
+from sizemort_app.uploads import plain_name
 
 _DEEPEST = 3  # enough for the shell's sizemort-out/ig-001 within a folder of the user's
 _MOST_FOLDERS = 2000  # that are looked into
+TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".xlsm", ".ods", ".inp", ".dat")
 
 
 class Workspace:
@@ -32,10 +33,8 @@ class Workspace:
 
     def refresh(self) -> bool:
         """Look at the folder again, and say whether anything in it has changed."""
-        files = [path for path in self._within(self.root) if path.is_file()]
-        manifests = dict(self._manifests())
-        versions = {path.name: _version(path) for path in files}
-        versions |= {name: _version(path) for name, path in manifests.items()}
+        files, manifests = self._contents()
+        versions = {name: _version(path) for name, path in (files | manifests).items()}
         if versions == self._versions:
             return False
         results = {}
@@ -43,26 +42,25 @@ class Workspace:
             is_same = self._versions.get(name) == versions[name]
             if saved := self.results.get(name) if is_same else read_saved(manifests[name]):
                 results[name] = saved
-        self.files = sorted(path.name for path in files if path.name == file_name(path.name))
-        self.results, self._versions = results, versions
+        self.files, self.results, self._versions = sorted(files), results, versions
         return True
 
-    def _within(self, folder: Path) -> list[Path]:
-        """List what a folder holds, less links and hidden things."""
-        with suppress(OSError):
-            shown = [path for path in disk.visible(folder) if not path.name.startswith(".")]
-            return [path for path in shown if path.resolve() == path]
-        return []
-
-    def _manifests(self) -> Iterator[tuple[str, Path]]:
-        waiting = [path for path in self._within(self.root) if path.is_dir()]
-        for _, folder in zip(range(_MOST_FOLDERS), waiting, strict=False):
-            name = folder.relative_to(self.root)
-            own = [folder / one for one in MANIFESTS if os.path.isfile(folder / one)]  # noqa: PTH113
-            if own and not own[0].is_symlink():
-                yield name.as_posix(), own[0]
-            elif not own and len(name.parts) < _DEEPEST:
-                waiting += [path for path in self._within(folder) if path.is_dir()]
+    def _contents(self) -> tuple[dict[str, Path], dict[str, Path]]:
+        """Find the loose files, and the manifest of each result, by their names."""
+        files, manifests = dict[str, Path](), dict[str, Path]()
+        waiting = [self.root]
+        for folder in islice(waiting, _MOST_FOLDERS):
+            place = folder.relative_to(self.root)
+            own = [folder / one for one in MANIFESTS if os.path.lexists(folder / one)]
+            if own and place.parts:
+                manifests |= {} if own[0].is_symlink() else {place.as_posix(): own[0]}
+                continue
+            for path in _within(folder):
+                if path.is_dir() and len(place.parts) < _DEEPEST:
+                    waiting.append(path)
+                elif path.is_file() and (path.suffix.casefold() in TABLES or not place.parts):
+                    files[(place / path.name).as_posix()] = path
+        return files, manifests
 
     def path(self, name: str) -> Path:
         """Return one of its files or folders, unless there is a link on the way or in it."""
@@ -85,6 +83,12 @@ class Workspace:
         if name in self.results:
             return self.results[name].stamp
         return _checksum(self.root / name, self._versions[name]) if name in self.files else ""
+
+    def file_like(self, path: str, stamp: str) -> str:
+        """Find the file that a result names by a path from elsewhere, or else return that path."""
+        name = PureWindowsPath(path).name  # which knows both kinds of slash
+        alike = [own for own in self.files if PurePosixPath(own).name == name]
+        return next((own for own in alike if self.stamp(own) == stamp), next(iter(alike), path))
 
     def version(self, name: str) -> tuple[int, int] | None:
         """Return a value that changes whenever a file or a manifest is written."""
@@ -157,7 +161,7 @@ class Workspace:
 
     def mend(self) -> None:
         """Put back any result that was being added to when a kill came."""
-        for folder in self._within(self.root):
+        for folder in _within(self.root):
             if folder.is_dir() and any(folder.glob(f"{replacing.PARTIAL}*")):
                 with suppress(InputError):
                     replacing.recover(self.path(folder.name))
@@ -171,6 +175,14 @@ class Workspace:
                 if replacing.PARTIAL not in str(path.relative_to(folder)):
                     zipped.write(path, path.relative_to(folder.parent))
         return content.getvalue()
+
+
+def _within(folder: Path) -> list[Path]:
+    """List what a folder holds, less links and hidden things."""
+    with suppress(OSError):
+        shown = [path for path in disk.visible(folder) if not path.name.startswith((".", "-"))]
+        return [p for p in shown if (p.resolve() == p if p.is_dir() else not p.is_symlink())]
+    return []
 
 
 def _version(path: Path) -> tuple[int, int]:

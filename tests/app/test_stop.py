@@ -6,21 +6,20 @@ import pytest
 
 from support import is_gone, wait_until
 
-PARTS = ("added", "questions", "buttons", "progress", "result")
-
 
 class Connection:
     """Sends what the page's script would, and waits for words in what comes back."""
 
     def __init__(self, socket):
-        self.socket = socket
-        self.send("init", {f".clientdata_output_{part}_hidden": False for part in PARTS})
+        self.socket, self.count = socket, 0
+        self.send("init", {})
 
     def send(self, method, data):
         self.socket.send(json.dumps({"method": method, "data": data}))
 
     def act(self, *action, until):
-        self.send("update", {"act": action})
+        self.count += 1
+        self.send("update", {"actions": [[self.count, *action]]})
         while until not in self.socket.recv(timeout=120):
             pass
 
@@ -32,13 +31,13 @@ def test_stop_ends_the_fit_and_the_next_one_runs(server):
     with client.connect(address, origin=f"http://{server.host}", proxy=None, max_size=None) as one:
         page = Connection(one)
         page.act("example", "ig", until="Did small animals die")
-        page.act("ask", 0, until="--draws")
-        page.act("set", "question", {"draws": "1000000"}, until="1000000")
+        page.act("ask", "fit-ig", until="field-draws")
+        page.act("set", "", {"draws": "1000000"}, until="1000000")
         page.act("fit", until="Sampling")
         before = server.workers()
         page.act("stop", until="Stopped.")
         wait_until(lambda: any(map(is_gone, before)), 10)
         # None is left running on its own, as the child of a launcher could be on Windows.
         wait_until(lambda: all(map(is_gone, set(before) - set(server.workers()))), 10)
-        page.act("set", "question", {"draws": "500"}, until="500")
+        page.act("set", "", {"draws": "500"}, until="500")
         page.act("fit", until="Mean size rose from 45.79 to 47.99")

@@ -3,12 +3,10 @@
 from collections.abc import Callable
 
 from sizemort.commands.forms.catalogue import Form, forms
-from sizemort.commands.forms.fields import value_of
 from sizemort.commands.forms.opened import Opened
 from sizemort.commands.forms.request import Request
 from sizemort.core.findings import Caution
 from sizemort.render.report import shown_table
-from sizemort_app.memory import Made
 from sizemort_app.reports import TABLES
 from sizemort_app.views.fields import Button
 from sizemort_app.views.language import changes_in_words
@@ -37,8 +35,9 @@ def result(visit: Visit) -> dict[str, object] | None:
     opened, values = visit.readings.opened(name), {"name": name, "saved": saved}
     if not isinstance(opened, Opened):
         return values | {"refusal": opened and str(opened)}
-    made, is_drawing = visit.made(name), name in visit.runner.drawing
-    request = _request_for(made) if made else None
+    made = visit.made(name)
+    is_drawing = name in visit.runner.drawing or visit.readings.is_opening(name)
+    request = Request(forms()[made.question], made.given) if made else None
     figures, _, rest = opened.report.partition(TABLES)
     first, end, others = figures.partition("</figure>")
     printed = [] if rest else [one for one in opened.found.findings.tables.values() if one.printed]
@@ -59,12 +58,6 @@ def result(visit: Visit) -> dict[str, object] | None:
         "next_steps": [_next_step(name, forms()[key], option) for key, option in opened.next_steps],
         "remedy": _remedy_button(name, request),
     }
-
-
-def _request_for(made: Made) -> Request:
-    form = forms()[made.question]
-    given = {n: value_of(form.options[n], v) for n, v in made.given.items() if n in form.options}
-    return Request(form, given)
 
 
 def _summary(request: Request) -> str:

@@ -10,7 +10,7 @@ from sizemort.commands.forms.offers import offers
 from sizemort.commands.forms.opened import Opened
 from sizemort.core.findings import Caution
 from sizemort.core.schema import Heading
-from sizemort.errors import InputError, SizemortError, mentioned
+from sizemort.errors import InputError, SizemortError
 from sizemort.options.declared import Declared
 from sizemort_app.choices import QUESTION
 from sizemort_app.views.language import changes_in_words
@@ -63,13 +63,12 @@ class Field:
 
 def problem_of(error: SizemortError, visit: Visit, about: Collection[str], of_fit: bool) -> Problem:
     """Find where a refusal belongs. It is `about` these files."""
-    problem, choices = Problem(str(error), of_fit), visit.choices
-    doubted = error.option if isinstance(error, InputError) else None
-    for option in [doubted] if doubted else mentioned(error.unworded):
-        problem.place = problem.place or next(iter(choices.places_of(option, about)), None)
-    for value in error.candidates if isinstance(error, InputError) and doubted else ():
-        assert doubted
-        if choices.can_advise(changes := {doubted: value}, about):
+    choices = visit.choices
+    problem = Problem(str(error), of_fit, choices.place_at_fault(error, about))
+    if not isinstance(error, InputError) or not error.option:
+        return problem
+    for value in error.candidates:
+        if choices.can_advise(changes := {error.option: value}, about):
             key = choices.question_for(changes)
             label = f"Ask “{forms()[key].question.text}”" if key else str(value)
             problem.candidates.append((label, ["advise", changes, list(about), of_fit]))

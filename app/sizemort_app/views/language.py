@@ -16,8 +16,10 @@ from sizemort.options.declared import Declared
 from sizemort.options.overrides import override_of
 from sizemort_app.visit import Visit
 
-# A flag, and the word after it, which may be its value.
-_FLAG = re.compile(r'<span class="whole">--([\w-]+)</span>(?: (&#34;.*?&#34;|[^\s<]*[\w\]]))?')
+# A flag, with any "give" before it; and the word after it, which may be its value.
+_FLAG = re.compile(
+    r'([Gg]ive )?<span class="whole">--([\w-]+)</span>(?: (&#34;.*?&#34;|[^\s<]*[\w\]]))?'
+)
 _COMMAND = re.compile(r"<code>(?:sizemort )?([a-z]+)(?: ([a-z][a-z-]*))?(.*?)</code>")
 _PLACEHOLDER = re.compile(r"[A-Z][A-Z_0-9\[\],|.-]*")
 
@@ -38,10 +40,11 @@ def in_own_words(html: str, visit: Visit, result: str) -> str:
         return f"{named}{value}"
 
     def flag(found: re.Match[str]) -> str:
-        name, word = found[1].replace("-", "_"), found[2] or ""
+        give, name, word = found[1] or "", found[2].replace("-", "_"), found[3] or ""
         if key := choices.question_for({name: word}):
-            return _question(forms()[key])
-        return field(name, _after_a_flag(word, known.get(name)))
+            return _verb("ask", give) + _question(forms()[key])
+        verb = "tick" if name in known and known[name].kind is bool else "set"
+        return _verb(verb, give) + field(name, _after_a_flag(word, known.get(name)))
 
     def command(found: re.Match[str]) -> str:
         if found[1] == "batch":
@@ -52,6 +55,11 @@ def in_own_words(html: str, visit: Visit, result: str) -> str:
         return _question(plain[0]) if plain else found[0]
 
     return _FLAG.sub(flag, _COMMAND.sub(command, html))
+
+
+def _verb(verb: str, give: str) -> str:
+    """Return the verb that takes the place of "give", if the message has that."""
+    return give and f"{verb.capitalize() if give.istitle() else verb} "
 
 
 def _after_a_flag(word: str, option: Declared | None) -> str:

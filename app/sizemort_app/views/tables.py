@@ -17,6 +17,7 @@ from sizemort.tables.units import GRAMS_PER, MILLIMETRES_PER
 from sizemort_app.views.fields import fit_problem, grouped_fields, problem_of, remedy_button
 from sizemort_app.views.language import changes_in_words
 from sizemort_app.visit import Visit
+from sizemort_app.workspace import TABLES
 
 EXAMPLES = {name: example.description(name) for name in example.NAMES}
 _UNFILTERED = ("length", "count")
@@ -26,7 +27,6 @@ _MORE_ROLES = {
     "ages": ("length", "mass", "year", "species", "population", "haul"),
     "tags": ("after", "died", "survived", "removed", "days", "population"),
 }
-_NOT_TABLES = (".yaml", ".yml", ".json", ".png", ".pdf", ".html", ".md", ".r", ".docx")
 
 
 @dataclass
@@ -47,7 +47,7 @@ class Column:
 def sources(visit: Visit) -> dict[str, object]:
     """Return the values for the ways to add a table."""
     names = [name for name in visit.workspace.files if name not in visit.choices.files]
-    others = [name for name in names if not name.casefold().endswith(_NOT_TABLES)]
+    others = [name for name in names if name.casefold().endswith((*TABLES, ".zip", ".gz"))]
     return {"examples": EXAMPLES, "most_bytes": FILE_BYTES, "others": others}
 
 
@@ -64,7 +64,7 @@ def understood(visit: Visit) -> dict[str, object] | None:
     problem = fit_problem(visit)
     if not (problem and problem.place and problem.place[0] == file):
         problem = problem_of(refusal, visit, [file], False) if refusal else None
-    is_fit = request and request.form.is_fit and roles
+    is_fit = request and request.form.is_fit
     preview = readings.preview(request) if request and is_fit else None
     found = seen.found if seen and not refusal else None
     tables = found.findings.tables if found else {}
@@ -90,8 +90,9 @@ def understood(visit: Visit) -> dict[str, object] | None:
         "fitted": isinstance(preview, Preview)
         and preview.table.columns
         and shown_table(preview.table),
-        "lacking": "" if isinstance(preview, Preview | None) or visit.refusal() else str(preview),
-        "remedy": remedy_button(visit, [] if isinstance(preview, Preview) else [file]),
+        "lacking": "" if isinstance(preview, Preview | None) else str(preview),
+        "remedy": remedy_button(visit, [file]),
+        "remedy_for_the_fit": remedy_button(visit, []),
     }
 
 
@@ -117,7 +118,8 @@ def _columns(
         kept = [one[len(name) + 1 :] for one in lists["where"] if one.startswith(f"{name}=")]
         others = [one for one in lists["where"] if not one.startswith(f"{name}=")]
         filters = {label: {"where": [*others, f"{name}={label}"]} for label in labels}
-        can_filter = kept or (len(labels) > 1 and role not in _UNFILTERED)
+        is_of_groups = len(labels) > 1 and role not in _UNFILTERED
+        can_filter = kept or (is_of_groups and (is_own or role != "sample"))
         yield Column(
             name,
             role,

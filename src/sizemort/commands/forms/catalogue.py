@@ -98,7 +98,9 @@ class Form:
     def _fields(self) -> Options:
         if self.is_fit:
             variants = self.question.variants or package(self.model).OPTIONS
-            own = options_of(*variants, FigureOptions, without=command_of(["fit", self.model]).unused)
+            own = options_of(
+                *variants, FigureOptions, without=command_of(["fit", self.model]).unused
+            )
             batch = command_of(["batch", self.model]).options
             return own | {name: batch[name] for name in ("by", "in_group")}
         argument = options_of(Arguments, only=[self.argument]) if self.argument else {}

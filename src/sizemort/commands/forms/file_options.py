@@ -101,7 +101,9 @@ def options_from(form: Form, role: str, given: Values, headers: Collection[str])
     found = overridden(found, [o for o in overrides if o.part == role], OF_EACH_FILE, "in_file")
     for name in fields:
         if (flag := own_flag(form, role, name)) and flag in given:
-            found[name] = [*(found.get(name) or ()), *given[flag]] if name == "where" else given[flag]
+            found[name] = (
+                [*(found.get(name) or ()), *given[flag]] if name == "where" else given[flag]
+            )
     for name in _BY_PREFIX:
         prefixed = [split_prefix(entry) for entry in given.get(name, ())]
         found[name] = [e for own, e in prefixed if own == role or (not own and role in MAIN)]

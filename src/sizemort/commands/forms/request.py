@@ -40,6 +40,12 @@ class Request:
         return self.form.words(self.given)
 
     @property
+    def identity(self) -> str:
+        """What two requests have alike if they make the same command."""
+        given = self.given | {"column": sorted(self.given.get("column", ()))}
+        return repr((self.form.key, sorted(given.items())))
+
+    @property
     def flags(self) -> Values:
         """The options, less the one that stands for the command's argument."""
         return {name: value for name, value in self.given.items() if name != self.form.argument}

@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from sizemort.commands.forms.catalogue import Form, Values, forms
-from sizemort.commands.forms.fields import held_for
+from sizemort.commands.forms.fields import held_for, value_of
 from sizemort.core import releases
 from sizemort.errors import flag
 from sizemort.models import package
@@ -89,8 +89,9 @@ class Saved:
             held = held_for(options[name], stated[name])
             text = ",".join(held) if isinstance(held, list) else held
             if held is not None and text != options[name].default:
-                found[name] = held
-        return found
+                found[name] = value_of(options[name], held)
+        found |= self.form.question.implies
+        return dict(sorted(found.items(), key=lambda one: (not options[one[0]].takes_file, one[0])))
 
 
 def read_saved(manifest_file: Path) -> Saved | None:
