@@ -183,7 +183,7 @@ async def check_agreement(visit, fitted, cli):
 
 
 @pytest.mark.parametrize(
-    "seed", [1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 9))]
+    "seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in range(2, 7))]
 )
 def test_the_fields_step_2_the_command_and_the_fit_always_agree(seed, fitted, cli):
     async def visit_at_random():

@@ -81,7 +81,7 @@ def test_the_second_tutorial_with_each_result_passed_on(tab, cli):
     tab.select_option("#recall", "estimate")
     tab.answer("estimate")
     follow(tab, YIELD)
-    tab.enter(group=["Sex=M"])  # which is unticked, as this M has no groups
+    tab.enter(group="")  # as this M has no groups
     assert "the estimated M" in tab.fit("ypr-3") + tab.text("article")
     tab.select_option("#recall", "length-at-age")
     tab.answer("length-at-age")
