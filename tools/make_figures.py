@@ -83,7 +83,7 @@ def screenshot():
     """The first tutorial in the app: its data on the left, and its answer on the right."""
     from playwright.sync_api import sync_playwright
 
-    command = [sys.executable, "-m", "sizemort_cli", "app", "--no-browser"]
+    command = [sys.executable, "-m", "sizemort_cli", "app", "--temporary", "--no-browser"]
     with (
         subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server,
         sync_playwright() as tool,
@@ -94,13 +94,14 @@ def screenshot():
             page.goto(server.stdout.readline().split()[-1])
             page.wait_for_selector("#fit")
             page.select_option("#example", "survey")
-            page.get_by_text("Use --stages").click()
+            page.get_by_text("Use Samples").click()
             page.get_by_label("Did small animals").check()
-            page.get_by_label("Fit only the youngest cohort").check()
+            page.get_by_label("Youngest cohort only").check()
+            page.get_by_text("What this question will fit").wait_for()
             page.click("#fit")
             page.wait_for_selector("article figure")
             both = Image.new("RGB", (1490, 1120), "lightgrey")
-            for left, part in ((0, "step-2"), (750, "result")):
+            for left, part in ((0, "step-2"), (750, "results")):
                 page.evaluate("id => document.getElementById(id).scrollIntoView()", part)
                 both.paste(Image.open(BytesIO(page.screenshot())), (left, 0))
             return both

@@ -1,7 +1,6 @@
 """The web app. It serves the empty page at once, and loads sizemort while the browser loads."""
 
 import threading
-from importlib import import_module
 from pathlib import Path
 
 from shiny import App, Inputs, Outputs, Session, ui
@@ -14,6 +13,12 @@ import sizemort
 
 _STATIC = Path(__file__).with_name("static")
 _REPORT_STYLE = Path(sizemort.__file__).with_name("render") / "templates/report.css"
+
+
+def _load() -> None:
+    from sizemort_app import views
+
+    views.get_ready()
 
 
 def page_app(work: Path | None) -> Starlette:
@@ -33,7 +38,7 @@ def page_app(work: Path | None) -> Starlette:
 
     assets = {"/static": _STATIC, "/report.css": _REPORT_STYLE}
     page = App(ui.page_html(_STATIC / "index.html"), server, static_assets=assets)
-    loading = threading.Thread(target=import_module, args=["sizemort_app.session"], daemon=True)
+    loading = threading.Thread(target=_load, daemon=True)
     loading.start()
     files = Route("/files/{visit}", transfer, methods=["GET", "POST"])
     return Starlette(routes=[files, Mount("/", page)])

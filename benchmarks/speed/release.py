@@ -2,9 +2,8 @@
 
 import os
 import sys
-from pathlib import Path
 
-from benchmarks.speed.tools import EMBEDDED, megabytes, seconds
+from benchmarks.speed.tools import EMBEDDED, baseline_path, megabytes, seconds
 from sizemort.core.resources import CONFIGS
 
 E = CONFIGS / "examples"
@@ -26,10 +25,9 @@ WHALES = "fit taxonomy --data={}/mortality/toothed_whale_ages.csv --levels=famil
 
 def commands(line):
     """This checkout's, and the baseline's."""
-    baseline = Path(os.environ["SIZEMORT_BASELINE"]).resolve()
     fresh = ["sh", "-c", 'rm -rf sizemort-out; exec "$@"', "sh"]  # or a batch would resume
     now = [sys.executable, "-m", "sizemort_cli", *line.split(), *EMBEDDED]
-    return [*fresh, *now], [*fresh, "env", f"PYTHONPATH={baseline}/src:{baseline}/cli", *now]
+    return [*fresh, *now], [*fresh, "env", f"PYTHONPATH={baseline_path()}", *now]
 
 
 def measure():

@@ -1,5 +1,6 @@
 """Timing of whole commands, and of sampling alone."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -15,6 +16,12 @@ from sizemort.inference.diagnostics import summarise
 
 SIZEMORT = str(Path(sys.executable).with_name("sizemort"))
 EMBEDDED = ("--engine", "embedded")
+
+
+def baseline_path():
+    """The PYTHONPATH that runs the earlier checkout whose folder is SIZEMORT_BASELINE."""
+    baseline = Path(os.environ["SIZEMORT_BASELINE"]).resolve()
+    return os.pathsep.join(str(baseline / part) for part in ("src", "cli", "app"))
 
 
 def seconds(*commands, repeats=7):

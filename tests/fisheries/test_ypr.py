@@ -129,3 +129,14 @@ def test_a_limit_that_cannot_be_meant_is_refused(cli):
     assert "Check its unit" in cli.refuses("ypr", **STOCK, capture_length=350)
     assert "--recruit-age" in cli.refuses("ypr", **STOCK, capture_age=0.5)
     assert "Say where fishing starts" in cli.refuses("ypr", **STOCK)
+
+
+def test_an_estimate_of_m_carries_its_doubt_to_the_yield():
+    estimated = sizemort.estimate(tmax=20, out="m", no_plots=True).tables["combined"].iloc[0]
+    stock = {"linf": 50, "k": 0.25, "recruit_age": 2, "max_age": 40}
+    found = next(iter(sizemort.ypr(run="m", **stock).tables.values()))
+    ends = [estimated[end] for end in ("lower", "M", "upper")]
+    exact = next(iter(sizemort.ypr(m=ends, **stock).tables.values()))
+    (best,) = found.query("quantity == 'best_F'")[["lower", "estimate", "upper"]].to_numpy()
+    # The best F rises with M, so its quantiles are its values at those of M.
+    assert best == pytest.approx(exact.query("quantity == 'best_F'")["estimate"], rel=0.08)

@@ -338,3 +338,25 @@ def test_real_cohorts(real_data):
         )
         == 2
     )
+
+
+def test_one_group_can_have_options_of_its_own(cli):
+    given = {"data": EXAMPLES / "winters/winters.csv", "where": "site=north", "by": "year"}
+    given |= {"no_plots": True, "jobs": 1}
+    plain = sizemort.batch("ig", **given, out="plain").tables["headline"]
+    year = plain["year"][1]
+    found = sizemort.batch("ig", **given, in_group=f"{year}:max-length=52", out="own")
+    differs = found.tables["headline"]["estimate"] != plain["estimate"]
+    assert list(plain["year"][differs]) == [year]
+    assert f"Unlike the other groups, '{year}' has --max-length 52." in found.conclusions
+    assert sizemort.reproduce("own", jobs=1).ok
+    for entry, advice in (("1066:seed=2", "no group"), (f"{year}:sead=2", "'seed'"), ("a", "form")):
+        assert advice in cli.refuses("batch", "ig", **given, in_group=entry)
+
+
+def test_a_batch_of_tags_shows_each_groups_survival():
+    given = {"data": EXAMPLES / "tags/captures.csv", "stages": "oct,apr", "by": "winter"}
+    found = sizemort.batch("tags", **given, where="winter<2020", no_plots=True, jobs=1)
+    survival = found.tables["summary"].query("parameter == 'survival'")
+    assert list(found.tables["key_figures"]["estimate"]) == list(survival["median"])
+    assert len(survival) == 2

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import quote
 
+from sizemort.commands.forms.catalogue import forms
 from sizemort.render.report import templates
 from sizemort_app.faults import logged_fault
 from sizemort_app.views import answers, questions, tables
@@ -24,9 +25,18 @@ _PARTS: dict[str, Callable[[Visit], dict[str, object] | None]] = {
 }
 
 
+_TEMPLATES = templates(Path(__file__).parents[1] / "templates")
+
+
+def get_ready() -> None:
+    """Load the questions and the templates, which would otherwise delay the first page."""
+    forms()
+    for name in ("controls", *_PARTS):
+        _TEMPLATES.get_template(f"{name}.html")
+
+
 def parts(visit: Visit) -> dict[str, str]:
     """Return the HTML of each part, by its id."""
-    environment = templates(Path(__file__).parents[1] / "templates")
     shared = {
         "visit": visit,
         "choices": visit.choices,
@@ -35,7 +45,7 @@ def parts(visit: Visit) -> dict[str, str]:
     shown = {}
     for part, values_for in _PARTS.items():
         try:
-            values, template = values_for(visit), environment.get_template(f"{part}.html")
+            values, template = values_for(visit), _TEMPLATES.get_template(f"{part}.html")
             html = "" if values is None else template.render(shared | values)
             shown[part] = in_own_words(
                 html, visit, visit.choices.result if part == "result" else ""

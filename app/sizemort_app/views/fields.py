@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
+from sizemort.commands.check.outline import Outline
 from sizemort.commands.forms import file_options
 from sizemort.commands.forms.catalogue import forms
 from sizemort.commands.forms.fields import entries, halves, part_names
@@ -100,10 +101,12 @@ def grouped_fields(visit: Visit, place: str, problem: Problem | None) -> dict[st
     groups: dict[str, list[Field]] = {"": []} | {heading: [] for heading in Heading}
     choices = visit.choices
     held, request = choices.held(place), choices.request()
+    used = choices.main_files() if place == QUESTION else [place]
+    tables, names = [visit.readings.latest_outline(file) for file in used], _names_in_results(visit)
     for option in sorted(choices.fields(place).values(), key=_order):
         if option.name == "in_group" and not (request and request.words[0] == "batch"):
             continue
-        own, listed = held.get(option.name), _offers(visit, place, option)
+        own, listed = held.get(option.name), _offers(visit, option, tables, names)
         at_fault = problem if problem and problem.place == (place, option.name) else None
         boxes = _boxes(visit, place, option, own, listed)
         is_first = at_fault or _is_first(visit, option, bool(own), bool(listed))
@@ -149,17 +152,24 @@ def _is_first(visit: Visit, option: Declared, is_set: bool, has_offers: bool) ->
     return option.is_common and option.name != "where"  # the table of columns sets that
 
 
-def _offers(visit: Visit, place: str, option: Declared) -> dict[str, str]:
-    choices, request = visit.choices, visit.choices.request()
+def _names_in_results(visit: Visit) -> dict[str, list[str]]:
+    """Return, by option, the groups and species of the results that the question starts from."""
+    request, names = visit.choices.request(), dict[str, list[str]]()
+    for _, name in visit.readings.places(request) if request else ():
+        opened = visit.readings.opened(name) if name in visit.workspace.results else None
+        names |= opened.names if isinstance(opened, Opened) else {}
+    return names
+
+
+def _offers(
+    visit: Visit, option: Declared, tables: list[Outline], names: dict[str, list[str]]
+) -> dict[str, str]:
     if option.names_a_place:
         found = _places(visit, option)
+    elif option.takes_columns or option.name not in names:
+        found = offers(option, tables)
     else:
-        used = choices.main_files() if place == QUESTION else [place]
-        found = offers(option, map(visit.readings.latest_outline, used))
-        for _, name in visit.readings.places(request) if request and place == QUESTION else ():
-            opened = visit.readings.opened(name) if name in visit.workspace.results else None
-            names = opened.names.get(option.name, []) if isinstance(opened, Opened) else []
-            found |= {one: one.replace("=", ": ", 1) for one in names}
+        found = {name: name.replace("=", ": ", 1) for name in names[option.name]}
     is_list = found or option.choices or option.names_a_place
     words = [word for word in option.keywords if word != option.default and not option.parts]
     return found | {word: word for word in words if is_list}

@@ -19,6 +19,7 @@ from sizemort.models import MODELS, model_for, package
 from sizemort.models.questions import Question
 from sizemort.options.declared import Declared
 from sizemort.store.destination import FigureOptions
+from sizemort.studies.plan import Grouping, GroupOverrides
 
 Values = dict[str, Any]
 _GIVES_M = (("m", ""), ("run", ""))
@@ -99,10 +100,9 @@ class Form:
         if self.is_fit:
             variants = self.question.variants or package(self.model).OPTIONS
             own = options_of(
-                *variants, FigureOptions, without=command_of(["fit", self.model]).unused
+                *variants, FigureOptions, without=package(self.model).OPTIONS[0].unused
             )
-            batch = command_of(["batch", self.model]).options
-            return own | {name: batch[name] for name in ("by", "in_group")}
+            return own | options_of(Grouping, GroupOverrides)
         argument = options_of(Arguments, only=[self.argument]) if self.argument else {}
         if self.command == "predict":
             from sizemort.commands.predict import WITHOUT_A_FIT

@@ -5,6 +5,7 @@ two of a pair have alike. Anything else goes by a flag such as --pre-sheet, --co
 """
 
 from collections.abc import Collection, Mapping
+from functools import cache
 from typing import Any
 
 from sizemort.commands.forms.catalogue import Form, Values, reading_options
@@ -33,6 +34,7 @@ def kind_for(form: Form, role: str) -> str:
     return kinds.get(role, form.question.kind)
 
 
+@cache
 def fields_for(form: Form, role: str) -> dict[str, Declared]:
     """Return the options for reading that bear on the file in this role."""
     options, implied = reading_options(kind_for(form, role)), dict(form.question.implies)
@@ -122,6 +124,7 @@ def conditions_on(headers: Collection[str], conditions: Collection[str]) -> list
     return [one for one in conditions if one.casefold().startswith(tuple(starts))]
 
 
+@cache
 def question_fields(form: Form) -> Mapping[str, Declared]:
     """Return a form's options, less those that are chosen for each file and those that it sets."""
     taken = {"in_file", *dict(form.question.implies)}
