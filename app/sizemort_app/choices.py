@@ -7,21 +7,28 @@ from sizemort.commands.check.outline import Traits
 from sizemort.commands.forms import file_options
 from sizemort.commands.forms.catalogue import Form, Values, forms, reading_options
 from sizemort.commands.forms.fields import entries, halves, held_for, incomplete, value_of
-from sizemort.commands.forms.file_options import MAIN, ONE, PAIR
+from sizemort.commands.forms.file_options import KEY, MAIN, ONE, PAIR
 from sizemort.commands.forms.likely_files import likely_files
 from sizemort.commands.forms.request import Request, Table, request_of
 from sizemort.errors import InputError, SizemortError, mentioned
 from sizemort.options.declared import Declared
+from sizemort.plans.options import FILES
 
 QUESTION = ""  # stands in the place of a file's name, for a field of the question itself
+
+
+def name_of_sheet(path: str, sheet: str) -> str:
+    """Name one sheet of a workbook, as the readers' messages do."""
+    return f"{path} (sheet '{sheet}')"
 
 
 @dataclass
 class File:
     """A table on the page. Options for another question are kept, in case the user goes back."""
 
+    path: str  # which is also its name, unless it is one sheet of a workbook
     held: Values = field(default_factory=dict)  # by its fields
-    example: str = ""  # the one that it came with, whose files are never mixed with others
+    example: str = ""  # the one that it came with
     traits: Traits = field(default_factory=Traits)
     traits_from: str = ""  # the reading that gave them
 
@@ -29,12 +36,14 @@ class File:
     def kind(self) -> str:
         return str(self.held.get("kind") or next(iter(self.traits.kinds), ""))
 
-    def reading(self) -> Values:
-        """Return the options of `check` for this table, where no question is about it."""
-        options = reading_options(self.kind)
-        values = {name: value_of(one, self.held.get(name)) for name, one in options.items()}
-        whole = {n: v for n, v in values.items() if v is not None and not incomplete(options[n], v)}
-        return whole | ({"kind": self.kind} if self.kind else {})
+
+@dataclass
+class Settings:
+    """What was set in step 3. Each example has its own, which never reach the user's files."""
+
+    roles: dict[str, str] = field(default_factory=dict)  # files that the user chose, or unchose
+    answers: dict[str, Values] = field(default_factory=dict)  # by question
+    answered_for: dict[str, list[str]] = field(default_factory=dict)  # the tables in use then
 
 
 @dataclass
@@ -44,28 +53,53 @@ class Choices:
     files: dict[str, File] = field(default_factory=dict)
     shown: str = ""  # the file in step 2
     question: str = ""  # the key of its form
-    roles: dict[str, str] = field(default_factory=dict)  # files that the user chose, or unchose
-    answers: dict[str, Values] = field(default_factory=dict)  # by question
-    answered_for: dict[str, list[str]] = field(default_factory=dict)  # the tables in use then
+    by_example: dict[str, Settings] = field(default_factory=lambda: {"": Settings()})
     result: str = ""  # that is shown
 
     @property
     def form(self) -> Form | None:
         return forms().get(self.question)
 
+    @property
+    def example(self) -> str:
+        """The example that is in view; blank for the user's own files."""
+        return self.files[self.shown].example if self.shown else ""
+
+    @property
+    def settings(self) -> Settings:
+        is_of_files = not self.form or self.form.needs_file
+        return self.by_example[self.example if is_of_files else ""]
+
+    @property
+    def akin(self) -> dict[str, Traits]:
+        """The tables that may be used with the one in view."""
+        return {n: one.traits for n, one in self.files.items() if one.example == self.example}
+
+    def add(self, name: str, file: File) -> None:
+        """Put a table on the page, unless it is there."""
+        self.files.setdefault(name, file)
+        self.by_example.setdefault(file.example, Settings())
+
+    def remove(self, name: str) -> None:
+        """Take a table off the page, and out of every field."""
+        self.files.pop(name, None)
+        self.shown = self.shown if self.shown in self.files else next(iter(self.files), "")
+        holders = [one.roles for one in self.by_example.values()]
+        for held in holders + [file.held for file in self.files.values()]:
+            for role in [role for role in (ONE, *FILES) if held.get(role) == name]:
+                del held[role]
+
     def request(self) -> Request | None:
         """Return the command that these choices make, once there is a question."""
         if not self.form:
             return None
-        tables = {name: Table(one.held, one.traits.headers) for name, one in self.files.items()}
+        tables = {n: Table(one.path, one.held, one.traits.headers) for n, one in self.files.items()}
         return request_of(self.form, self.held(QUESTION), tables)
 
     def _used(self, form: Form) -> dict[str, str]:
         """Return the file for each role. They are the likely ones, until the user chooses."""
-        example = self.files[self.shown].example if self.shown else ""
-        akin = {name: one.traits for name, one in self.files.items() if one.example == example}
-        own = {role: name for role, name in self.roles.items() if role in form.options}
-        likely = likely_files(form, akin, self.shown)
+        own = {role: name for role, name in self.settings.roles.items() if role in form.options}
+        likely = likely_files(form, self.akin, self.shown)
         if own.keys() & MAIN:
             likely = {role: name for role, name in likely.items() if role not in MAIN}
         return {role: name for role, name in (likely | own).items() if name}
@@ -83,34 +117,52 @@ class Choices:
     def reading(self, file: str) -> Values:
         """Return the options of `check` that read a file as the question does."""
         request, roles = self.request(), self.roles_of(file)
-        return request.readings[roles[0]] if request and roles else self.files[file].reading()
+        return request.readings[roles[0]] if request and roles else self.plain_reading(file)
+
+    def plain_reading(self, name: str) -> Values:
+        """Return the options of `check` for a table, where no question is about it."""
+        file, options = self.files[name], reading_options(self.files[name].kind)
+        values = {own: value_of(one, file.held.get(own)) for own, one in options.items()}
+        whole = {n: v for n, v in values.items() if v is not None and not incomplete(options[n], v)}
+        if other := self.files.get(str(whole.get(KEY))):
+            whole[KEY] = other.path
+            whole |= {
+                "in_file": [f"{KEY}:sheet={v}" for n, v in other.held.items() if n == "sheet"]
+            }
+        return whole | ({"kind": file.kind} if file.kind else {})
 
     def fields(self, place: str) -> dict[str, Declared]:
         """Return the fields of a file, or of the question."""
         if place == QUESTION:
             return dict(file_options.question_fields(self.form)) if self.form else {}
-        if not self.form or not (roles := self.roles_of(place)):
-            return reading_options(self.files[place].kind) if place in self.files else {}
-        of_roles = [file_options.fields_for(self.form, role) for role in reversed(roles)]
-        return {name: option for own in of_roles for name, option in own.items()}
+        if place not in self.files:
+            return {}
+        found = reading_options(self.files[place].kind)
+        if self.form and (roles := self.roles_of(place)):
+            of_roles = [file_options.fields_for(self.form, role) for role in reversed(roles)]
+            found = {name: option for own in of_roles for name, option in own.items()}
+        is_one_sheet = place != self.files[place].path
+        return {name: one for name, one in found.items() if not (name == "sheet" and is_one_sheet)}
 
     def held(self, place: str) -> Values:
         """Return what the fields of a file, or of the question, hold."""
         if place == QUESTION:
-            return self._used(self.form) | self.answers.get(self.question, {}) if self.form else {}
+            answers = self.settings.answers.get(self.question, {})
+            return self._used(self.form) | answers if self.form else {}
         held = dict(self.files[place].held)
-        for name in self.fields(place):
-            if len(sharing := self._sharing(place, name)) > 1 or sharing != [place]:
-                values = (self.files[file].held.get(name) for file in sharing)
-                held[name] = next(filter(None, values), None)
+        for name, sharing in self._shared(place).items():
+            values = (self.files[file].held.get(name) for file in sharing)
+            held[name] = next(filter(None, values), None)
         return held
 
-    def _sharing(self, file: str, name: str) -> list[str]:
-        """List the files whose fields show one value of an option. The first that has one wins."""
-        request, roles = self.request(), self.roles_of(file)
-        if not request or not roles or file_options.is_own(request.form, roles[0], name):
-            return [file]
-        return list(dict.fromkeys([file] * (roles[0] in MAIN) + self.main_files()))
+    def _shared(self, file: str) -> dict[str, list[str]]:
+        """Return the options that are one for both files of a pair, each with those files."""
+        roles, form = self.roles_of(file), self.form
+        if not form or not roles or roles[0] not in PAIR:
+            return {}
+        names = file_options.fields_for(form, roles[0])
+        both = [file, *self.main_files()]
+        return {name: both for name in names if not file_options.is_own(form, roles[0], name)}
 
     def set(self, place: str, name: str, held: object, half: int | None = None) -> None:
         """Put a value in a field, or in one half of it. An option with no field cannot be set."""
@@ -124,55 +176,40 @@ class Choices:
             self._use(name, str(held or ""))
             return
         if place == QUESTION:
-            holders = [self.answers.setdefault(self.question, {})]
-            self.answered_for[self.question] = self.main_files()
+            holders = [self.settings.answers.setdefault(self.question, {})]
+            self.settings.answered_for[self.question] = self.main_files()
         else:
-            holders = [self.files[file].held for file in self._sharing(place, name)]
+            holders = [self.files[file].held for file in self._shared(place).get(name, [place])]
+        if name == "sheet":  # another table, which may be of another kind
+            self.files[place].traits = Traits()
         for values in holders:
-            if name == "sheet":  # another table, of which nothing is known
-                values.clear()
             values[name] = held is True if fields[name].kind is bool else held
             if not values[name]:
                 del values[name]
 
     def _use(self, role: str, file: str) -> None:
-        if file and file not in self.files:
+        if file and file not in self.akin:
             raise InputError(f"'{file}' is not on the page. Add it first.")
+        settings = self.settings
         if role in MAIN:  # one table, or a pair
             used = self.held(QUESTION)
             pair = {own: used.get(own, "") for own in PAIR if role != ONE}
-            self.roles = {own: name for own, name in self.roles.items() if own not in MAIN} | pair
-        self.roles[role] = file
+            settings.roles = {r: name for r, name in settings.roles.items() if r not in MAIN} | pair
+        settings.roles[role] = file
         self.shown = file if file and role in MAIN else self.shown
 
     def show(self, file: str) -> None:
         """Put a file in step 2. A question about one table is then about this one, if it suits."""
-        if self.shown and self.files[file].example != self.files[self.shown].example:
-            self.roles.clear()
-        if file not in self.roles.values() and not self.roles_of(file):
-            self.roles.pop(ONE, None)
+        is_used = self.files[file].example != self.example or self.roles_of(file)
         self.shown = file
+        if not is_used and file not in self.settings.roles.values():
+            self.settings.roles.pop(ONE, None)
 
     def ask(self, key: str) -> None:
         """Choose a question, and show a table that it is about."""
         self.question = key
         if self.shown and not self.roles_of(self.shown):
             self.shown = next(iter(self.main_files()), self.shown)
-
-    def rename(self, name: str, new: str | None) -> None:
-        """Follow a result to its new name; or with None, forget a file or a result."""
-        if new is None and name in self.files:
-            del self.files[name]
-            self.shown = self.shown if self.shown in self.files else next(iter(self.files), "")
-            self.roles = {role: file for role, file in self.roles.items() if file != name}
-            for file in self.files.values():
-                file.held = {
-                    n: v for n, v in file.held.items() if (n, v) != (file_options.KEY, name)
-                }
-        for key, answers in self.answers.items():
-            if key in forms():
-                self.answers[key] = renamed(forms()[key], answers, name, new)
-        self.result = (new or "") if self.result == name else self.result
 
     def places_of(self, option: str, about: Collection[str] = ()) -> list[tuple[str, str]]:
         """Find the fields for an option that a message names. It is `about` these files."""
@@ -224,33 +261,3 @@ class Choices:
                     yield request.roles[role], option, rest
                 else:
                     yield from ((*place, one) for place in self.places_of(option, about))
-
-    def take_up(self, form: Form, given: Values) -> None:
-        """Fill every field from a command's options, so that it can be run again with a change."""
-        roles = {role: given[role] for role in file_options.roles_of(form) if role in given}
-        roles = {role: file for role, file in roles.items() if file in self.files}
-        for role, file in reversed(roles.items()):
-            table, fields = self.files[file], file_options.fields_for(form, role)
-            own = file_options.options_from(form, role, given, table.traits.headers)
-            table.held = {name: held for name, held in table.held.items() if name not in fields}
-            table.held |= {name: held_for(fields[name], value) for name, value in own.items()}
-        fields = dict(file_options.question_fields(form))
-        asked = [role for role in file_options.roles_of(form) if role in fields]
-        if form.needs_file:
-            self.shown = next(iter(roles.values()), self.shown)
-            self.roles = {r: roles.get(r, "") for r in asked if r in given or r not in MAIN}
-        names = given.keys() & fields.keys() - set(asked)
-        self.question = form.key
-        self.answers[form.key] = {name: held_for(fields[name], given[name]) for name in names}
-        self.answered_for[form.key] = self.main_files()
-
-
-def renamed(form: Form, values: Values, name: str, new: str | None) -> Values:
-    """Return a form's values with a file or a result under its new name, or left out."""
-    found = dict(values)
-    for option, value in values.items():
-        is_named = value == name or (isinstance(value, list) and name in value)
-        if is_named and option in form.options and form.options[option].names_a_place:
-            others = [new if one == name else one for one in value] if value != name else []
-            found[option] = new if value == name else [one for one in others if one]
-    return {option: value for option, value in found.items() if value not in (None, [])}

@@ -45,7 +45,8 @@ def recalled(folder: Path) -> Memory | None:
     except (OSError, ValueError):
         return None
     choices = memory.choices
-    is_whole = {choices.shown, *choices.roles.values()} <= {"", *choices.files}
+    examples = {"", *(file.example for file in choices.files.values())}
+    is_whole = choices.shown in ("", *choices.files) and examples <= choices.by_example.keys()
     return memory if memory.format_version <= _FORMAT and is_whole else None
 
 

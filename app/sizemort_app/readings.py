@@ -62,8 +62,10 @@ class Readings:
 
     def is_unknown(self, file: str) -> bool:
         """Say whether a table has changed since its traits were found."""
-        own = self._choices.files[file]
-        return own.traits_from != self._table(file, own.reading()).key
+        return (
+            self._choices.files[file].traits_from
+            != self._table(file, self._choices.plain_reading(file)).key
+        )
 
     def outline(self, file: str) -> Outline | None:
         """Return a table as the present choices read it; None while it is being read."""
@@ -101,6 +103,7 @@ class Readings:
         return [self._workspace.stamp(name) for _, name in self.places(request)]
 
     def _table(self, file: str, given: Values) -> Wish:
+        file = self._choices.files[file].path
         places = [("data", file), *places_in(given, reading_options(""))]
         stamps = [self._workspace.stamp(name) for _, name in places]
         return Wish(repr((file, sorted(given.items()), stamps)), tasks.read, (file, given), places)
@@ -120,7 +123,7 @@ class Readings:
         if choices.result in results:
             yield results[choices.result].stamp, self._result(choices.result)
         for name in sorted(filter(self.is_unknown, choices.files), key=choices.shown.__ne__):
-            yield name, self._table(name, choices.files[name].reading())
+            yield name, self._table(name, choices.plain_reading(name))
         request = choices.request()
         for name in filter(None, [choices.shown, *(request.roles.values() if request else ())]):
             yield name, self._table(name, choices.reading(name))
@@ -166,11 +169,13 @@ class Readings:
     def _learn_traits(self) -> None:
         for name in list(filter(self.is_unknown, self._choices.files)):
             file = self._choices.files[name]
-            given = file.reading()
+            given = self._choices.plain_reading(name)
             if found := self._found.get(self._table(name, given).key):
                 outline = _as_outline(found)
-                file.traits = outline.traits if outline.traits.kinds or not given else file.traits
-                file.traits_from = self._table(name, file.reading()).key
+                file.traits = (
+                    outline.traits if outline.traits.kinds or "kind" not in given else file.traits
+                )
+                file.traits_from = self._table(name, self._choices.plain_reading(name)).key
                 if outline.found:  # the kind that was guessed now goes with the options
                     self._found[file.traits_from] = outline
                 self._changed()

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import re
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -135,9 +136,12 @@ class Workspace:
     def rename(self, name: str, wanted: str) -> str:
         """Give a result another name, at the top of the folder."""
         wanted = wanted.strip()
-        if wanted != plain_name(wanted) or wanted.casefold() == "none" or "," in wanted:
+        is_a_value = (
+            wanted.casefold() == "none" or "," in wanted or not re.search(r"[^\W\d]", wanted)
+        )
+        if wanted != plain_name(wanted) or is_a_value:
             raise InputError(
-                f"'{wanted}' cannot name a result. Use letters, digits, spaces and hyphens."
+                f"'{wanted}' cannot name a result. Use letters, with any digits, spaces or hyphens."
             )
         if wanted.casefold() != name.casefold() and os.path.lexists(self.root / wanted):
             raise InputError(f"The folder already holds '{wanted}'. Choose another name.")

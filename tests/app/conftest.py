@@ -1,5 +1,3 @@
-import os
-
 import pytest
 
 from app_support import Tab, running
@@ -24,7 +22,7 @@ def browser(chromium):
 def open_tab(browser):
     """At a tablet's width. No script may fail, and no request may leave the server."""
     context, faults = browser.new_context(viewport={"width": 768, "height": 1024}), []
-    context.set_default_timeout(int(os.environ.get("TMO", 90_000)))
+    context.set_default_timeout(90_000)
     context.grant_permissions(["clipboard-read", "clipboard-write"])
 
     def open_(server):

@@ -173,6 +173,49 @@ def test_options_set_for_another_file_are_kept_with_a_word(tab):
     assert tab.command() == "sizemort fit catch-curve --data trawl.csv --kind ages"
 
 
+def test_the_sheets_of_a_workbook_can_be_the_two_samples(tab):
+    with pd.ExcelWriter("book.xlsx") as book:
+        for sheet, source in (("Spring", POST), ("Autumn", PRE)):
+            pd.read_csv(source).to_excel(book, sheet_name=sheet, index=False)
+    tab.add("book.xlsx")
+    tab.press("Use each sheet as a table of its own")
+    tab.ask(SELECTION)
+    assert "Mean size rose from 45.79 to 47.99" in tab.fit("ig")
+    command = tab.command()
+    assert "--post-sheet Spring --pre-sheet Autumn" in command
+    for _ in range(2):
+        tab.press("Remove book.xlsx")
+    tab.press("Fit again with a change")
+    assert (tab.command(), tab.text("#outdated")) == (command, "")
+
+
+def test_a_deleted_result_is_not_replaced_by_a_new_one_of_its_name(tab):
+    tab.add(EXAMPLES / "catch-curve/ages.csv")
+    tab.ask("What is M, from life history?")
+    tab.enter(tmax=22)
+    tab.fit("estimate")
+    tab.click(f"#next button:text-is('{BY_AGE}')")
+    tab.settle()
+    tab.press("Delete…")
+    tab.press("Delete it")
+    tab.ask("What is M, from life history?")
+    tab.fit("estimate")
+    tab.ask(BY_AGE)
+    field, message = tab.refused()
+    assert (field, "estimate (deleted)" in message) == ("m", True)
+
+
+def test_an_answer_that_arrives_leaves_the_keyboard_where_it_is(tab):
+    tab.add(PRE, POST)
+    tab.ask(SELECTION)
+    tab.enter(draws=20_000)
+    tab.click("#fit")
+    tab.locator("#stop:focus").wait_for()
+    tab.field("seed").press_sequentially("12")
+    tab.answer("ig")
+    assert tab.evaluate("document.activeElement.id") == "field-seed"
+
+
 def test_arrow_keys_move_through_a_list_without_acting(tab):
     tab.focus("#example")
     for _ in range(4):

@@ -63,7 +63,7 @@ def test_each_files_options_become_the_commands_and_come_back():
         "c": {"where": ["river=x"], "column": ["length=FL"]},
     }
     files = {"pre": "a", "post": "b", "increments": "c"}
-    request = request_of(GROWTH, files, {name: Table(own) for name, own in held.items()})
+    request = request_of(GROWTH, files, {name: Table(name, own) for name, own in held.items()})
     own = ["pre:where=site=x", "post:where=site=y", "post:header-row=3", "increments:decimal="]
     assert request.given == files | {
         "column": ["increments.length=FL"],
@@ -79,7 +79,9 @@ def test_each_files_options_become_the_commands_and_come_back():
         assert {n: str(v) for n, v in back.items()} == {n: str(v) for n, v in read.items()}
 
     held["b"]["unit"] = "mm"
-    refusal = request_of(GROWTH, files, {name: Table(own) for name, own in held.items()}).refusal
+    refusal = request_of(
+        GROWTH, files, {name: Table(name, own) for name, own in held.items()}
+    ).refusal
     assert (refusal.option, refusal.candidates) == ("unit", ["cm", "mm"])
 
 

@@ -73,7 +73,8 @@ def test_the_second_tutorial_with_each_result_passed_on(tab, cli):
     cli.json("estimate", tmax=22, curve="curve", out="m", no_plots=True)
     assert_same(cli, answer, tab.results(), "fit", "catch-curve", data=data, group="Sex", m="m")
     follow(tab, YIELD)
-    tab.enter(curve="length-at-age", capture_length="25,35")
+    assert tab.field("curve").input_value() == "length-at-age"
+    tab.enter(capture_length="25,35")
     assert "rather than 25 cm gives 1.10" in tab.fit("ypr")
     tab.enter(group=["Sex: M"])
     assert "At the present F of 'M'" in tab.fit("ypr-2")
@@ -144,7 +145,7 @@ def test_a_capture_log_alone_by_winter_and_pooled(tab, cli):
     tab.add(log := EXAMPLES / "tags/captures.csv")
     tab.ask("How many tagged animals survived")
     assert tab.refused()[0] == "stages"
-    tab.click("#problem button:text-is('2020-10,2021-04')")
+    tab.click("#problem button:text-is('Samples: 2020-10,2021-04')")
     tab.settle()
     answer = tab.answer("tags")
     assert_same(cli, answer, tab.results(), "fit", "tags", data=log, stages="2020-10,2021-04")
@@ -208,9 +209,11 @@ def test_a_doubt_is_asked_as_a_list(tab):
             )
     tab.add("two.xlsx")
     asked = tab.locator("#understood [data-name=sheet] .problem")
-    assert asked.get_by_role("button").all_inner_texts() == ["north", "south"]
+    assert asked.get_by_role("button").all_inner_texts() == ["Sheet: north", "Sheet: south"]
     asked.get_by_role("button", name="south").click()
-    tab.locator("[data-name=length_column] .problem button:text-is('length_b')").click()
+    tab.locator(
+        "[data-name=length_column] .problem button:text-is('Length column: length_b')"
+    ).click()
     tab.get_by_role("cell", name=f"{fish.min() + 100:g}", exact=True).wait_for()
     tab.get_by_label("Role of length_a").select_option("length")
     tab.get_by_role("cell", name=f"{fish.min():g}", exact=True).wait_for()

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import sizemort
-from sizemort.commands.forms import forms
+from sizemort.commands.forms.catalogue import forms
 from sizemort.simulation.winter import IgPopulation
 from support import EXAMPLES, codes, said
 
@@ -74,8 +74,8 @@ def test_one_such_winter_among_many_loses_its_own_verdict():
 
 
 def test_the_page_offers_it_at_once():
-    form = next(form for form in forms() if form.name == "ig")
-    assert form.own["fixed_trait"].is_common
+    form = forms()["fit-ig"]
+    assert form.options["fixed_trait"].is_common
 
 
 def test_the_finches_beaks(real_data):

@@ -11,6 +11,7 @@ _OF_FILES: Actions = {
     "too_large": files.too_large,
     "example": files.add_example,
     "use": files.use_file,
+    "split_sheets": files.split_sheets,
     "remove": files.remove,
     "show": files.show,
 }

@@ -46,5 +46,5 @@ def ask(visit: Visit, key: str, go_there: bool = False) -> None:
 
 def clear(visit: Visit) -> None:
     """Empty the question's own fields."""
-    visit.choices.answers.pop(visit.choices.question, None)
+    visit.choices.settings.answers.pop(visit.choices.question, None)
     visit.point_at("fit")

@@ -7,7 +7,8 @@ from sizemort.errors import InputError
 from sizemort.tables import files
 from sizemort_app import uploads
 from sizemort_app.actions.results import open_result
-from sizemort_app.choices import File
+from sizemort_app.choices import File, name_of_sheet
+from sizemort_app.taking_up import example_of
 from sizemort_app.visit import Visit
 
 
@@ -27,7 +28,7 @@ def receive(visit: Visit, sent: Mapping[str, bytes]) -> None:
     visit.changed()
 
 
-def _add(visit: Visit, name: str, content: bytes, of_example: str = "") -> None:
+def _add(visit: Visit, name: str, content: bytes) -> None:
     name, earlier = visit.workspace.add_file(name, content)
     if earlier:
         text = f"{name} has replaced the file of that name, which is kept as {earlier}."
@@ -36,7 +37,6 @@ def _add(visit: Visit, name: str, content: bytes, of_example: str = "") -> None:
         visit.tell("files", f"{name} can now be chosen as the priors of a question.")
     else:
         use_file(visit, name)
-        visit.choices.files[name].example = of_example
 
 
 def paste(visit: Visit, cells: str) -> None:
@@ -52,24 +52,37 @@ def too_large(visit: Visit, name: str) -> None:
 
 def add_example(visit: Visit, name: str) -> None:
     """Add an example's tables beside the user's own, under names that cannot clash."""
-    visit.choices.roles.clear()
     for file, content in example.files_of(name).items():
         if file.endswith(".csv"):
-            _add(visit, f"example-{name}-{file}", content, name)
+            _add(visit, f"example-{name}-{file}", content)
     visit.choices.question = ""
 
 
 def use_file(visit: Visit, name: str) -> None:
     """Put a file of the folder on the page."""
     visit.workspace.path(name)
-    visit.choices.files.setdefault(name, File())
-    visit.choices.show(name)
+    sheets = [own for own, file in visit.choices.files.items() if file.path == name]
+    if not sheets:
+        visit.choices.add(name, File(name, example=example_of(name)))
+    visit.choices.show(next(iter(sheets), name))
     visit.begin(visit.runner.warm_up())
+
+
+def split_sheets(visit: Visit, name: str) -> None:
+    """Put each sheet of a workbook on the page as a table of its own."""
+    choices, sheets = visit.choices, visit.readings.latest_outline(name).sheets
+    book = choices.files[name]
+    for sheet in sheets:
+        held = book.held if book.held.get("sheet") == sheet else {"sheet": sheet}
+        choices.add(name_of_sheet(book.path, sheet), File(book.path, held, book.example))
+    if sheets:
+        choices.show(name_of_sheet(book.path, sheets[0]))
+        choices.remove(name)
 
 
 def remove(visit: Visit, name: str) -> None:
     """Take a file off the page. It stays in the folder."""
-    visit.choices.rename(name, None)
+    visit.choices.remove(name)
     visit.point_at("files")
 
 

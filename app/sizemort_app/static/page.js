@@ -24,8 +24,13 @@ function send(field) {
 
 // The page waits until sizemort has heard its latest action, or it would undo what was just typed.
 Shiny.addCustomMessageHandler("page", (message) => {
-  for (const [id, html] of Object.entries(message.parts)) stale.add(id), (parts[id] = html);
-  ({ visit } = message), (focus = message.focus ?? focus);
+  Object.assign(parts, message.parts);
+  for (const id in message.parts) stale.add(id);
+  // News that this tab did not just ask for must not take the keyboard from a field.
+  const isAsked = unanswered.some(([, name]) => name !== "type");
+  const isBusy = !isAsked && document.activeElement.matches("[type=text], textarea, select");
+  visit = message.visit;
+  if (message.focus && !isBusy) focus = message.focus;
   unanswered = unanswered.filter(([number]) => number > message.handled);
   if (unanswered.length) return;
   const active = document.activeElement;

@@ -10,6 +10,7 @@ from sizemort.render.report import shown_table
 from sizemort_app.reports import TABLES
 from sizemort_app.views.fields import Button
 from sizemort_app.views.language import changes_in_words
+from sizemort_app.views.questions import list_for
 from sizemort_app.visit import Visit
 
 _FIGURES = (".png", ".svg", ".pdf", ".tiff")
@@ -55,7 +56,11 @@ def result(visit: Visit) -> dict[str, object] | None:
         "downloads": [
             file for file in files if file.endswith((*_FIGURES, ".csv")) and "/" not in file
         ],
-        "next_steps": [_next_step(name, forms()[key], option) for key, option in opened.next_steps],
+        "next_steps": [
+            _next_step(name, forms()[key], option)
+            for key, option in opened.next_steps
+            if not forms()[key].argument or list_for(forms()[key], visit) != "other"
+        ],
         "remedy": _remedy_button(name, request),
     }
 

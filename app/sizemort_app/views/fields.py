@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from sizemort.commands.check.outline import Outline
 from sizemort.commands.forms import file_options
-from sizemort.commands.forms.catalogue import forms
+from sizemort.commands.forms.catalogue import forms, reading_options
 from sizemort.commands.forms.fields import entries, halves, part_names
 from sizemort.commands.forms.offers import offers
 from sizemort.commands.forms.opened import Opened
@@ -68,10 +68,13 @@ def problem_of(error: SizemortError, visit: Visit, about: Collection[str], of_fi
     problem = Problem(str(error), of_fit, choices.place_at_fault(error, about))
     if not isinstance(error, InputError) or not error.option:
         return problem
+    options = reading_options("") | (choices.form.options if choices.form else {})
     for value in error.candidates:
         if choices.can_advise(changes := {error.option: value}, about):
             key = choices.question_for(changes)
-            label = f"Ask “{forms()[key].question.text}”" if key else str(value)
+            label = (
+                f"Ask “{forms()[key].question.text}”" if key else changes_in_words(changes, options)
+            )
             problem.candidates.append((label, ["advise", changes, list(about), of_fit]))
     return problem
 
@@ -132,7 +135,7 @@ def _boxes(
     if not option.parts:
         between = "," if option.has_commas else "\n"
         return [box(None, "", between.join(held) if isinstance(held, list) else str(held or ""))]
-    if option.takes_results and held in listed:  # in place of the pair
+    if option.takes_results and held and "," not in str(held):  # in place of the pair
         return []
     return list(map(box, (0, 1), part_names(option), halves(held)))
 
@@ -141,10 +144,10 @@ def _is_first(visit: Visit, option: Declared, is_set: bool, has_offers: bool) ->
     """Say whether a field is in view at once. A common one is not, if it is of no use here."""
     choices = visit.choices
     if option.name in file_options.PAIR:
-        is_open = len(choices.files) > 1 and file_options.ONE not in choices.held(QUESTION)
+        is_open = len(choices.akin) > 1 and file_options.ONE not in choices.held(QUESTION)
         return is_set or is_open
     if option.name == file_options.ONE:
-        return is_set or len(choices.files) < 2
+        return is_set or len(choices.akin) < 2
     if option.name == "in_group":
         return is_set
     if option.name in ("sheet", "stages", "years", "curve_group") or option.metavar == "LEVEL=NAME":
@@ -183,4 +186,4 @@ def _places(visit: Visit, option: Declared) -> dict[str, str]:
     if "yaml" in option.metavar:
         own = [name for name in workspace.files if name.casefold().endswith((".yaml", ".yml"))]
         return {name: name for name in (*(form.presets if form else ()), *own)}
-    return {name: name for name in visit.choices.files}
+    return {name: name for name in visit.choices.akin}

@@ -7,6 +7,7 @@ around each flag and command. A user's own text is escaped, and can never bear t
 import json
 import re
 from collections.abc import Mapping
+from itertools import chain
 
 from markupsafe import Markup
 
@@ -21,12 +22,13 @@ _FLAG = re.compile(
     r'([Gg]ive )?<span class="whole">--([\w-]+)</span>(?: (&#34;.*?&#34;|[^\s<]*[\w\]]))?'
 )
 _COMMAND = re.compile(r"<code>(?:sizemort )?([a-z]+)(?: ([a-z][a-z-]*))?(.*?)</code>")
+_FILE = re.compile(r'\((?:<span class="whole">)?--(pre|post|increments|lengths)(?:</span>)?\)')
 _PLACEHOLDER = re.compile(r"[A-Z][A-Z_0-9\[\],|.-]*")
 
 
 def in_own_words(html: str, visit: Visit, result: str) -> str:
     """Reword a part of the page. `result` is the one that the part is about, if any."""
-    made = visit.made(result) if result and "--" in html else None
+    made = visit.made(result) if result else None
     form, choices = forms()[made.question] if made else visit.choices.form, visit.choices
     about = (
         [choices.shown] if choices.shown and (not form or choices.roles_of(choices.shown)) else []
@@ -35,7 +37,7 @@ def in_own_words(html: str, visit: Visit, result: str) -> str:
 
     def field(name: str, value: str = "") -> str:
         has_field = name in form.options if made and form else choices.places_of(name, about)
-        title = known[name].title if name in known else name.replace("_", " ").capitalize()
+        title = _title(name, known)
         named = _link(title, ["point", name, about, result]) if has_field else _quoted(title)
         return f"{named}{value}"
 
@@ -52,9 +54,19 @@ def in_own_words(html: str, visit: Visit, result: str) -> str:
         wanted = (found[1], found[2] or "")
         alike = [own for own in forms().values() if (own.command, own.model) == wanted]
         plain = [own for own in alike if own.is_fit or not own.needs_file]
-        return _question(plain[0]) if plain else found[0]
+        gives = {name for name, _ in form.question.gives} if form else set()
+        takers = [own for own in plain if gives and gives & own.options.keys()]
+        return _question((takers or plain)[0]) if plain else found[0]
 
+    html = _FILE.sub(lambda found: f"({_title(found[1], known).lower()})", html)
     return _FLAG.sub(flag, _COMMAND.sub(command, html))
+
+
+def _title(name: str, known: Mapping[str, Declared]) -> str:
+    """Return an option's title here, or else in the first fit that has it."""
+    everywhere = chain([known], (form.options for form in forms().values() if form.is_fit))
+    titles = (options[name].title for options in everywhere if name in options)
+    return next(titles, name.replace("_", " ").capitalize())
 
 
 def _verb(verb: str, give: str) -> str:

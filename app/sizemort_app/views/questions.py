@@ -13,20 +13,19 @@ def questions(visit: Visit) -> dict[str, object]:
     """Return the values for the lists of questions, and for the fields."""
     listed: dict[str, list[Form]] = {}
     for form in forms().values():
-        listed.setdefault(_list_for(form, visit), []).append(form)
+        listed.setdefault(list_for(form, visit), []).append(form)
     return {"listed": listed, "groups": grouped_fields(visit, QUESTION, fit_problem(visit))}
 
 
-def _list_for(form: Form, visit: Visit) -> str:
+def list_for(form: Form, visit: Visit) -> str:
+    """Return the list in which a question stands; "other" if nothing here can answer it."""
     if form.argument:
         results = visit.workspace.results.values()
-        return "results" if any(one.suits(form, form.argument) for one in results) else "other"
+        suited = sum(one.suits(form, form.argument) for one in results)
+        return "results" if suited >= (2 if form.argument == "folders" else 1) else "other"
     if not form.needs_file:
         return "planning" if form.command == "power" else "no file"
-    files = visit.choices.files
-    example = files[visit.choices.shown].example if files else ""
-    akin = [file.traits for file in files.values() if file.example == example]
-    return "suited" if form.suits(akin) else "other"
+    return "suited" if form.suits(list(visit.choices.akin.values())) else "other"
 
 
 def buttons(visit: Visit) -> dict[str, object]:
@@ -40,12 +39,12 @@ def buttons(visit: Visit) -> dict[str, object]:
     roles = file_options.roles_of(form)
     own = {n: v for n, v in request.given.items() if n in choices.fields(QUESTION)}
     typed = {name: value for name, value in own.items() if name not in roles}
-    earlier, now = choices.answered_for.get(form.key, []), choices.main_files()
+    earlier, now = choices.settings.answered_for.get(form.key, []), choices.main_files()
     is_for_others = typed and earlier and now and not set(earlier) & set(now)
     return values | {
         "request": request,
-        "summary": changes_in_words(own, form.options),
-        "has_answers": bool(choices.answers.get(form.key)),
+        "summary": changes_in_words(typed if is_for_others else own | request.roles, form.options),
+        "has_answers": bool(choices.settings.answers.get(form.key)),
         "earlier": earlier if is_for_others else [],
     }
 

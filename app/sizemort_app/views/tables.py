@@ -20,6 +20,7 @@ from sizemort_app.visit import Visit
 from sizemort_app.workspace import TABLES
 
 EXAMPLES = {name: example.description(name) for name in example.NAMES}
+_TITLES = {"The rest of the plan": "What else was understood"}
 _UNFILTERED = ("length", "count")
 # Roles that have no flag of their own, but that a user may well need to state.
 _MORE_ROLES = {
@@ -46,7 +47,8 @@ class Column:
 
 def sources(visit: Visit) -> dict[str, object]:
     """Return the values for the ways to add a table."""
-    names = [name for name in visit.workspace.files if name not in visit.choices.files]
+    used = {file.path for file in visit.choices.files.values()}
+    names = [name for name in visit.workspace.files if name not in used]
     others = [name for name in names if name.casefold().endswith((*TABLES, ".zip", ".gz"))]
     return {"examples": EXAMPLES, "most_bytes": FILE_BYTES, "others": others}
 
@@ -69,7 +71,7 @@ def understood(visit: Visit) -> dict[str, object] | None:
     found = seen.found if seen and not refusal else None
     tables = found.findings.tables if found else {}
     every = reading_options(choices.files[file].kind)
-    unused = {n: v for n, v in held.items() if n in every and n not in (*fields, "kind")}
+    unused = {n: v for n, v in held.items() if n in every and n not in (*fields, "kind", "sheet")}
     return {
         "file": file,
         "is_busy": not seen or (is_fit and not preview),
@@ -83,6 +85,8 @@ def understood(visit: Visit) -> dict[str, object] | None:
             _shown(own) for name, own in tables.items() if own.printed and name != "columns"
         ],
         "uses": [request.form.options[role].title for role in roles] if request else [],
+        "shares_filter": "where" not in fields and choices.reading(file).get("where"),
+        "can_split": "sheet" in fields and len(latest.sheets) > 1,
         "is_ignored": request and request.form.needs_file and not roles,
         "unused": changes_in_words(unused, every),
         "is_fit": is_fit,
@@ -99,7 +103,8 @@ def understood(visit: Visit) -> dict[str, object] | None:
 def _shown(table: TitledTable) -> dict[str, object]:
     """Leave out its histograms in text, as the page draws them."""
     columns = {name: values for name, values in table.columns.items() if name != "histogram"}
-    return shown_table(replace(table, title=table.title.partition(";")[0], columns=columns))
+    title = table.title.partition(";")[0]
+    return shown_table(replace(table, title=_TITLES.get(title, title), columns=columns))
 
 
 def _columns(
@@ -109,7 +114,9 @@ def _columns(
     read = {row[0]: row[1:] for row in zip(*table.values(), strict=True)}
     plan = seen.found.reading.plan if seen.found else []
     units = {one.key: one.values[0] for one in plan if one.option == "column_unit"}
-    lists = {n: entries(fields[n], held.get(n)) for n in ("where", "column", "column_unit")}
+    lists = {
+        n: entries(reading_options("")[n], held.get(n)) for n in ("where", "column", "column_unit")
+    }
     for name in read or seen.columns:
         labels, is_own = seen.columns.get(name, []), name in seen.traits.headers
         role, examples, source = read.get(name, ("not known", ", ".join(labels[:4]), ""))
@@ -128,7 +135,7 @@ def _columns(
             _roles(name, role, kind, fields, held) if is_own else {},
             _units(name, role, lists["column_unit"]) if is_own else {},
             units.get(name, ""),
-            {"all rows": {"where": others}} | filters if can_filter else {},
+            {"all rows": {"where": others}} | filters if can_filter and "where" in fields else {},
             ", ".join(kept),
         )
 

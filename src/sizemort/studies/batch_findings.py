@@ -52,9 +52,12 @@ def conclude_batch(rows: list[Row], findings: Findings, with_range: bool = True)
         own = [r for r in rows if r["parameter"] == parameter and r.get("verdict") != WITHHELD]
         if len(own) > 1:
             low, high = (end(own, key=lambda row: row["estimate"]) for end in (min, max))
+            start = (
+                "group " if all(len(row["group"]) < 3 for row in own) else ""
+            )  # or 2 is a figure
             findings.conclude(
                 "range",
                 f"The estimate of {parameter.replace('_', ' ')} runs from {low['estimate']:.3g} "
-                f"({low['group']}) to {high['estimate']:.3g} "
-                f"({high['group']}){', ' * bool(condition_of(own))}{condition_of(own)}.",
+                f"({start}{low['group']}) to {high['estimate']:.3g} "
+                f"({start}{high['group']}){', ' * bool(condition_of(own))}{condition_of(own)}.",
             )

@@ -89,7 +89,7 @@ def power(name: str, raw: RawOptions, options: BatchOptions, progress: Progress)
         "replicates",
         f"Each figure rests on {design.replicates} simulated studies, so a rate is good to about "
         f"{percent(round(design.replicates**-0.5, 2))} either way. "
-        f"{status.findings.sentences[-1]}",
+        f"{status.findings.sentences[-1].replace('groups', 'fits')}",
     )
     findings.cautions += [c for c in status.cautions if c.code == "failed"]
     code = EXIT_FAILED if status.exit_code == EXIT_FAILED else 0

@@ -41,8 +41,7 @@ def fields_for(form: Form, role: str) -> dict[str, Declared]:
     if role in MAIN:
         left_out = {"kind", *implied, *(_OF_ONE_TABLE if role in PAIR else ())}
         return {n: form.options[n] for n in options if n in form.options and n not in left_out}
-    names = [name for name in options if is_own(form, role, name) or name == "where"]
-    return {name: options[name] for name in names}
+    return {name: option for name, option in options.items() if is_own(form, role, name)}
 
 
 def is_own(form: Form, role: str, name: str) -> bool:
@@ -97,7 +96,7 @@ def options_from(form: Form, role: str, given: Values, headers: Collection[str])
     """Return the options with which a command reads one of its files, which has these headers."""
     fields = fields_for(form, role)
     found = {name: inherited(role, name, given) for name in fields}
-    if role not in MAIN:
+    if role not in MAIN and "where" in fields:
         found["where"] = conditions_on(headers, given.get("where", ()))
     overrides = [override_of(entry, "in_file") for entry in given.get("in_file", ())]
     found = overridden(found, [o for o in overrides if o.part == role], OF_EACH_FILE, "in_file")

@@ -1,7 +1,6 @@
 """Which tables a question is about, until the user says."""
 
 from collections.abc import Mapping
-from pathlib import PurePath
 
 from sizemort.commands.check.outline import Traits
 from sizemort.commands.forms.catalogue import Form
@@ -29,7 +28,7 @@ def _main_files(form: Form, files: Mapping[str, Traits], shown: str) -> dict[str
     singles = [name for name in alike if not files[name].has_two_samples]
     if PAIR[0] not in form.options or len(singles) < 2 or main not in singles:
         return {ONE: main}
-    named = {name: words.words(PurePath(name).stem) for name in singles}
+    named = {name: words.words(name) for name in singles}
     orders = [
         (first, second)
         for before, after in words.STAGE_PAIRS

@@ -21,6 +21,7 @@ from sizemort.plans.roles import ROLES, SHORT_FORMS
 class Table(NamedTuple):
     """A file, as far as a request needs to know it."""
 
+    path: str
     held: Values  # by its fields
     headers: Collection[str] = ()
 
@@ -31,7 +32,7 @@ class Request:
 
     form: Form
     given: Values = field(default_factory=dict)
-    roles: dict[str, str] = field(default_factory=dict)  # the file for each
+    roles: dict[str, str] = field(default_factory=dict)  # the name of the table in each
     readings: dict[str, Values] = field(default_factory=dict)  # by role: the options of `check`
     refusal: InputError | None = None  # if the fields make no command as they stand
 
@@ -100,15 +101,18 @@ def request_of(form: Form, answers: Values, tables: Mapping[str, Table]) -> Requ
         asked.pop("in_group", None)
     request.roles = {role: asked[role] for role in files.roles_of(form) if role in asked}
     if ONE in request.roles and KEY in form.options:
-        key = tables.get(request.roles[ONE], Table({})).held.get(KEY, "")
+        key = tables.get(request.roles[ONE], Table("", {})).held.get(KEY, "")
         request.roles |= {KEY: key} if key in tables else {}
     request.roles = {role: file for role, file in request.roles.items() if file in tables}
     own = {
         role: _values(files.fields_for(form, role), tables[file].held, request)
         for role, file in request.roles.items()
     }
+    paths = {role: tables[name].path for role, name in request.roles.items()}
+    if KEY in paths:
+        own[ONE][KEY] = paths[KEY]
     plain = _plain_options(own, request)
-    given = asked | plain | dict(form.question.implies)
+    given = asked | paths | plain | dict(form.question.implies)
     for role, file in request.roles.items():
         more = {} if role == ONE else files.options_for(form, role, own[role], plain)
         given = _joined(given, more)

@@ -61,17 +61,22 @@ class Saved:
         if option == form.argument:
             return self.is_fit and form.model in ("", self.manifest["model"])
         gives = dict(self.form.question.gives) if self.form and not self.is_batch else {}
-        return option in gives and (not gives[option] or gives[option] in self.estimates)
+        is_taken = option in gives and form.options[option].takes_results
+        return is_taken and (not gives[option] or gives[option] in self.estimates)
 
     def next_steps(self) -> list[tuple[str, str]]:
         """List the forms that can follow, each with the option that takes this result, if any."""
         steps = []
         for form in forms().values():
-            if form.command == "power" and self.is_fit and form.model == self.manifest["model"]:
+            if (
+                form.command == "power"
+                and self.form
+                and self.form.is_fit
+                and form.model == self.form.model
+            ):
                 steps.append((form.key, ""))
             elif form.command != "power" and not (form.command == "estimate" and form.needs_file):
-                takers = [name for name, one in form.options.items() if one.takes_results]
-                steps += [(form.key, name) for name in takers if self.suits(form, name)]
+                steps += [(form.key, name) for name in form.options if self.suits(form, name)]
         return steps
 
     def given(self) -> Values:

@@ -107,8 +107,8 @@ class YprOptions(YieldOptions):
         self.refuse_beside_curve("linf", "k", "t0", "l0")
         if not (self.curve or (self.linf and self.k)):
             raise ValueError(
-                f"Growth is needed: give {mention('linf')} and {mention('k')}, or a fit of "
-                f"length-at-age as {mention('curve')}."
+                f"Growth is needed: give {mention('linf')} and {mention('k')}, or a fitted "
+                f"growth curve as {mention('curve')}."
             )
         if self.l0 is not None and (self.t0 is not None or self.l0 >= (self.linf or 0)):
             raise ValueError(

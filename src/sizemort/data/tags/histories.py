@@ -119,6 +119,11 @@ class Histories:
                     f"Of {count} occasions, survival is from the first to the second. Give "
                     "--stages all for the whole study, or --stages 2,3 for another interval."
                 )
+            if is_every and count > 2:
+                reading.note(
+                    f"Each '{WINTER}' is the interval from the occasion of that number to the "
+                    "next. The last is left out, as no later one tells its survival from capture."
+                )
             return [(first, first + 1) for first in range(max(count - 2, 1) if is_every else 1)]
         first, second = (self._occasion(stage, count) for stage in stages)
         if first >= second:

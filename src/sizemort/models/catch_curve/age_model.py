@@ -79,7 +79,7 @@ def _ages_if_meant(options: AgeCurveOptions, reading: Reading) -> AgeTable:
     """With no sign that ages are meant, a column of lengths may be what the user wants fitted."""
     by_length = (
         f"give the growth parameters {mention('linf', 'MEAN[,SE]')} and "
-        f"{mention('k', 'MEAN[,SE]')}, or a fit of length-at-age as {mention('curve', 'RUN')}"
+        f"{mention('k', 'MEAN[,SE]')}, or a fitted growth curve as {mention('curve', 'RUN')}"
     )
     of_ages = (options.min_age, options.max_age, options.lengths, options.group, options.years)
     is_meant = options.kind == "ages" or any(option is not None for option in of_ages)

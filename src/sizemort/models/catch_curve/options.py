@@ -148,7 +148,7 @@ class LengthCurveOptions(SavedCurveOptions, LengthCatchOptions, CurveOptions):
         if not (self.curve or (self.linf and self.k)):
             raise ValueError(
                 f"A catch curve from lengths needs both {mention('linf', 'MEAN[,SE]')} and "
-                f"{mention('k')}, or a fit of length-at-age as {mention('curve')}."
+                f"{mention('k')}, or a fitted growth curve as {mention('curve')}."
             )
         return self
 
