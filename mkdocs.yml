@@ -3,6 +3,19 @@ site_description: Estimate natural mortality from sizes and ages
 theme:
   name: mkdocs
   highlightjs: false  # it would be fetched from another site
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            show_root_heading: true
+            show_source: false
+            show_bases: false
+            docstring_section_style: list
+            # Keywords that share a line, or that come through **options, are in no signature.
+            docstring_options: {warn_unknown_params: false, warn_missing_types: false}
 use_directory_urls: false
 validation:
   omitted_files: warn
@@ -36,5 +49,7 @@ nav:
       - From Python: python.md
   - Reference:
       - Command line: cli.md
+      - Python functions: api.md
+      - Warnings: warnings.md
       - Validation: validation.md
       - Architecture: architecture.md

@@ -10,6 +10,8 @@ import pytest
 from hypothesis import settings
 
 import sizemort
+from sizemort.core.findings import Caution
+from sizemort.core.warning_codes import warning_codes
 from support import EXAMPLES, Command
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -109,6 +111,20 @@ def engine(request):
 @pytest.fixture(autouse=True)
 def _in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _only_declared_warnings(monkeypatch):
+    """Fail any test that leads to a warning whose code is not in configs/warnings.toml."""
+    made, plain = set(), Caution.__init__
+
+    def recording(self, code, *rest, **named):
+        made.add(code)
+        plain(self, code, *rest, **named)
+
+    monkeypatch.setattr(Caution, "__init__", recording)
+    yield
+    assert made <= warning_codes().keys()
 
 
 @pytest.fixture

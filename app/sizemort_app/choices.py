@@ -34,6 +34,7 @@ class File:
 
     @property
     def kind(self) -> str:
+        """The kind of table that the user said it is, or else the likeliest."""
         return str(self.held.get("kind") or next(iter(self.traits.kinds), ""))
 
 
@@ -58,6 +59,7 @@ class Choices:
 
     @property
     def form(self) -> Form | None:
+        """The question that is chosen, if any."""
         return forms().get(self.question)
 
     @property
@@ -67,6 +69,7 @@ class Choices:
 
     @property
     def settings(self) -> Settings:
+        """What was set for the files in view. Questions with no file have just one lot."""
         is_of_files = not self.form or self.form.needs_file
         return self.by_example[self.example if is_of_files else ""]
 

@@ -32,7 +32,10 @@ def policy(host: str, page: bytes) -> dict[str, str]:
 
 
 def guarded(app: ASGIApp, host: str, key: str) -> ASGIApp:
-    """The key begins each path. A cookie would also be sent to this machine's other ports."""
+    """Wrap an app so that it answers only requests with the right key, host and origin.
+
+    The key begins each path, as a cookie would also be sent to this machine's other ports.
+    """
     host, prefix = host.removesuffix(":80"), f"/{key}"
 
     def refusal(scope: Scope) -> PlainTextResponse | None:

@@ -25,7 +25,7 @@ class Made:
 
 @dataclass
 class Memory:
-    """A new field needs a default, so that an older file still opens."""
+    """The whole of the file. A new field needs a default, so that an older file still opens."""
 
     format_version: int = _FORMAT
     choices: Choices = field(default_factory=Choices)

@@ -10,6 +10,7 @@ _TAGS = {
 }
 _ATTRIBUTES = {"*": {"class", "data-name", "tabindex"}, "img": {"src", "alt"}, "th": {"scope"}}
 _FIGURE = re.compile(r"<figure.*?</figure>", re.DOTALL)
+_END = re.compile("<h2>(?:About the warnings|Reproduce)</h2>")
 TABLES = "<h2>Tables</h2>"
 
 
@@ -22,7 +23,7 @@ def inert_parts(report: str) -> str:
     if not (figures := "".join(_FIGURE.findall(top))) and not rest:
         return ""
     return nh3.clean(
-        figures + TABLES + rest.partition("<h2>Reproduce</h2>")[0],
+        figures + TABLES + _END.split(rest)[0],
         tags=_TAGS,
         attributes=_ATTRIBUTES,
         url_schemes={"data"},

@@ -25,7 +25,7 @@ class Step:
 
 
 class Runner:
-    """Has a worker to fit and another to draw, so that a new fit need not wait for old figures."""
+    """The workers that fit and draw. They are two, so that a fit need not wait for figures."""
 
     def __init__(self, workspace: Workspace, changed: Callable[[], None]) -> None:
         self._workspace, self._changed = workspace, changed

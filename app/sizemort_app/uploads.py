@@ -33,7 +33,10 @@ def plain_name(name: str) -> str:
 
 
 def file_name(name: str) -> str:
-    """Libraries look in the working folder for code and settings, so none keeps such a name."""
+    """Return a safe name for a loose file.
+
+    Libraries look in the working folder for code and settings, so none keeps such a name.
+    """
     name = plain_name(name)
     return name if _INERT.search(name) else f"{name}.txt"
 

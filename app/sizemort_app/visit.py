@@ -138,6 +138,7 @@ class Visit:
 
     @property
     def is_fitting(self) -> bool:
+        """Whether a command is running."""
         return bool(self.fitting and not self.fitting.done())
 
     def refusal(self) -> SizemortError | None:
@@ -161,7 +162,7 @@ class Visit:
             return None
         if (made := self.memory.made.get(saved.stamp)) and made.question in forms():
             return made
-        if not saved.form:
+        if not saved.form or not saved.has_its_options:
             return None
         given, stamps = saved.given(), []
         for role in [name for name in given if name in roles_of(saved.form)]:

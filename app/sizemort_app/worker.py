@@ -24,12 +24,15 @@ _OUT_OF_REACH = (psutil.Error, OSError)
 
 
 class Worker:
+    """A process that runs tasks for the page, one at a time."""
+
     def __init__(self, folder: Path, *modules: str) -> None:
-        """It works in the folder, and loads the modules while it waits."""
+        """Prepare to work in a folder. The modules are loaded while it waits for a task."""
         self._folder, self._modules, self._turn = folder, modules, asyncio.Lock()
         self._process: asyncio.subprocess.Process | None = None
 
     async def start(self) -> asyncio.subprocess.Process:
+        """Return the process, starting one if none is alive."""
         if self._process is None or self._process.returncode is not None:
             self._process = await asyncio.create_subprocess_exec(
                 *(sys.executable, "-m", __name__, str(os.getpid()), str(self._folder)),
@@ -41,15 +44,18 @@ class Worker:
             )
         return self._process
 
-    async def warm_up(self, after: float = 0) -> None:
-        await asyncio.sleep(after)
+    async def warm_up(self) -> None:
+        """Start the process before it is needed."""
         async with self._turn:
             await self.start()
 
     async def call(
         self, task: Callable[..., Answer], *arguments: object, progress: Progress = no_progress
     ) -> Answer:
-        """The task is given a Progress after its arguments. Cancelling this call ends it."""
+        """Run a task in the process, and return its answer. Cancelling this call ends it.
+
+        The task is given a Progress after its arguments.
+        """
         async with self._turn:
             process = await self.start()
             assert process.stdin and process.stdout
@@ -75,6 +81,7 @@ class Worker:
         return answer
 
     def end(self) -> None:
+        """Kill the process, and all that it started."""
         if self._process and self._process.returncode is None:
             with suppress(*_OUT_OF_REACH):
                 _kill_family(psutil.Process(self._process.pid))
@@ -82,6 +89,7 @@ class Worker:
 
 
 async def end_all() -> None:
+    """Kill every process that the app started, and wait a moment for them to go."""
     for _ in range(60):
         children = psutil.Process().children()
         for child in children:
@@ -110,6 +118,7 @@ def _kill_family(process: psutil.Process) -> None:
 
 
 def _work(parent: str, folder: str, *modules: str) -> None:
+    """Be the worker: run each task that comes on standard input, and send back its answer."""
     follow_parent(int(parent))
     os.chdir(folder)
     # Libraries may read and print, so the pipes are moved out of their way.

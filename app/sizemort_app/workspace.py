@@ -22,7 +22,7 @@ TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".xlsm", ".ods", ".inp", ".da
 
 
 class Workspace:
-    """Its files and results are known by their paths from the top, with forward slashes."""
+    """The files and results in a folder, known by their paths from its top with slashes."""
 
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
@@ -198,7 +198,7 @@ def _version(path: Path) -> tuple[int, int]:
 
 @lru_cache(maxsize=1000)
 def _checksum(path: Path, version: tuple[int, int]) -> str:
-    """`version` is here so that the cache forgets a file that has changed."""
+    """Return a file's SHA-256. `version` makes the cache forget a file that has changed."""
     with suppress(OSError), path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
     return ""

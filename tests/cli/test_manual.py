@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 import yaml
 
+import sizemort
 from support import EXAMPLES, ROOT
 
 README, DOCS = ROOT / "README.md", ROOT / "docs"
@@ -23,7 +24,7 @@ NAVIGATION = [
     for entry in entries
     for file in entry.values()
 ]
-PAGES = [README, ROOT / "CHANGELOG.md", *NAVIGATION]
+PAGES = [README, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md", *NAVIGATION]
 NUMBER = r"((?<![\w.])-?\d+(?:,\d{3})*(?:\.\d+)?)"
 ESTIMATES = (
     rf"{NUMBER}(?: \w+)?\s\(90%\sinterval\s{NUMBER}\sto\s{NUMBER}\)",
@@ -184,6 +185,16 @@ def test_the_command_line_reference_is_current():
     made = runpy.run_path(str(ROOT / "tools/make_cli.py"))["reference"]()
     # Compared by word, as Typer's versions wrap lines differently.
     assert made.split() == read(DOCS / "cli.md").split()
+
+
+def test_the_reference_of_warnings_is_current():
+    made = runpy.run_path(str(ROOT / "tools/make_warnings.py"))["reference"]()
+    assert made == read(DOCS / "warnings.md")
+
+
+def test_the_reference_of_functions_has_every_public_name():
+    listed = re.findall(r"^::: sizemort\.(\w+)", read(DOCS / "api.md"), re.M)
+    assert sorted([*listed, "__version__"]) == sorted(sizemort.__all__)
 
 
 def test_every_page_is_in_the_navigation_and_every_figure_has_a_maker():

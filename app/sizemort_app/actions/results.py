@@ -34,7 +34,7 @@ def draw(visit: Visit, name: str) -> None:
 def again(visit: Visit, name: str) -> None:
     """Put a result's choices back in the fields."""
     if not (made := visit.made(_result(visit, name))):
-        raise InputError(f"The page has no question like that of {name}. Use the shell.")
+        raise InputError(f"{name} does not say how it was asked for. Use the shell.")
     form = forms()[made.question]
     for path in paths_in(form, made.given).values():
         if path not in visit.workspace.files:

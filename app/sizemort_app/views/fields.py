@@ -54,11 +54,12 @@ class Field:
 
     @property
     def entries(self) -> list[str]:
+        """The values of a field that takes a list."""
         return entries(self.option, self.held)
 
     @property
     def is_closed(self) -> bool:
-        """Say whether it takes nothing but what it offers."""
+        """Whether it takes nothing but what it offers."""
         return bool(self.option.choices) or self.option.names_a_place
 
 

@@ -101,7 +101,7 @@ def understood(visit: Visit) -> dict[str, object] | None:
 
 
 def _shown(table: TitledTable) -> dict[str, object]:
-    """Leave out its histograms in text, as the page draws them."""
+    """Prepare a table for the page, less its histograms in text, which the page draws."""
     columns = {name: values for name, values in table.columns.items() if name != "histogram"}
     title = table.title.partition(";")[0]
     return shown_table(replace(table, title=_TITLES.get(title, title), columns=columns))

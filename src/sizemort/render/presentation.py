@@ -8,6 +8,7 @@ from typing import Any
 
 from sizemort.core.arrays import rows_from_columns, stack
 from sizemort.core.findings import Caution, Findings, Reading, TitledTable
+from sizemort.inference.diagnostics import MOST_DIVERGENT
 from sizemort.inference.result import FORMAT_VERSION, Result
 from sizemort.models.summaries import CURVE_COLUMNS, percent
 from sizemort.store.csv_files import to_csv
@@ -148,11 +149,19 @@ def _summary(result: Result, interval: float) -> TitledTable:
 
 
 def sampler_sentence(result: Result) -> str:
+    """Say how the sampler fared. A run with any divergence is never said simply to have passed."""
     if not result.draws:
         return ""
     found = result.record.diagnostics
+    r_hat = f"R-hat up to {found.max_r_hat or math.nan:.3f}"
+    draws = f"at least {found.min_ess_bulk or 0:,.0f} effective draws"
+    if found.converged and found.divergences:
+        return (
+            f"The chains agree, with {r_hat} and {draws}. But {found.divergences:,} of their steps "
+            f"diverged. That is within the {MOST_DIVERGENT:.1%} that is tolerated, though the "
+            "intervals' ends may be a little off; to be sure, raise --adapt-delta."
+        )
     return (
-        f"The sampler {'passed' if found.converged else 'failed'} its checks: R-hat up to "
-        f"{found.max_r_hat or math.nan:.3f}, at least {found.min_ess_bulk or 0:,.0f} effective "
-        f"draws, and {found.divergences or 0:,} divergences."
+        f"The sampler {'passed' if found.converged else 'failed'} its checks: {r_hat}, {draws}, "
+        f"and {found.divergences or 0:,} divergences."
     )

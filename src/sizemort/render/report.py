@@ -11,6 +11,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from sizemort.core.findings import Choice, TitledTable
+from sizemort.core.warning_codes import warning_codes
 from sizemort.inference.result import Result
 from sizemort.options.command_lines import IN_MEMORY, command_line
 from sizemort.plans.configs import plan_table
@@ -178,6 +179,7 @@ def templates(*more: Path) -> jinja2.Environment:
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"code": _with_code, "unbroken": _unbroken, "base64": _base64}
+    environment.globals["warning_codes"] = warning_codes
     return environment
 
 

@@ -38,6 +38,8 @@ class Traits:
 
 @dataclass
 class Outline:
+    """All that could be told of one table."""
+
     found: Presentation | None = None
     refusal: InputError | None = None
     histograms: Histograms | None = None
@@ -49,7 +51,7 @@ class Outline:
 
 
 def outline(file: str, given: Mapping[str, object]) -> Outline:
-    """As much as can be told, even of a file that is refused."""
+    """Read a table as `check` does. Even of one that is refused, tell as much as can be told."""
     seen, reading = Outline(), Reading()
     with suppress(InputError):
         options = RawOptions(given).take(kinds.OpeningOptions)
@@ -108,7 +110,10 @@ def _labels(table: Table, column: str) -> list[str]:
 
 
 def _periods(dated: Dates) -> dict[str, str]:
-    """The seasons, and the months singly and in pairs; and also the same months in every year."""
+    """List the periods that could be a sample, each with its name.
+
+    These are the seasons, the months singly and in pairs, and the same months in every year.
+    """
     days = np.unique(dated.days[~np.isnan(dated.days)])
     present = np.unique(np.array([dates.written(day)[:7] for day in days], "datetime64[M]"))
     trips = [f"{month}..{month + 1}" for month in present[:-1][np.diff(present).astype(int) == 1]]

@@ -67,14 +67,17 @@ class Form:
 
     @property
     def command(self) -> str:
+        """The first word of its command, such as fit or ypr."""
         return self.question.command
 
     @property
     def is_fit(self) -> bool:
+        """Whether it fits a model, to one sample or in a batch."""
         return self.command == "fit"
 
     @property
     def needs_file(self) -> bool:
+        """Whether it is about a table."""
         return self.is_fit or bool(self.question.kind)
 
     @property

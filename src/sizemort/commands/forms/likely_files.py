@@ -19,7 +19,10 @@ def likely_files(form: Form, files: Mapping[str, Traits], shown: str) -> dict[st
 
 
 def _main_files(form: Form, files: Mapping[str, Traits], shown: str) -> dict[str, str]:
-    """Two files are put in order only if their dates or their names say which came first."""
+    """Choose the one table, or the pair.
+
+    Two files are put in order only if their dates or their names say which came first.
+    """
     kind = form.question.kind
     alike = [name for name, one in files.items() if kind in one.kinds] or [*files]
     if not form.needs_file or not alike:

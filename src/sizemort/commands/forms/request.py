@@ -38,6 +38,7 @@ class Request:
 
     @property
     def words(self) -> list[str]:
+        """The name of the command, such as ["batch", "ig"]."""
         return self.form.words(self.given)
 
     @property

@@ -35,14 +35,24 @@ class Saved:
 
     @property
     def is_fit(self) -> bool:
+        """Whether it is one fit."""
         return "model" in self.manifest and "command" not in self.manifest
 
     @property
     def is_batch(self) -> bool:
+        """Whether it is a batch of fits to the user's data."""
         return "identity" in self.manifest and "power" not in self.manifest["identity"]
 
     @property
+    def has_its_options(self) -> bool:
+        """Whether the folder says all that was given to its command."""
+        if not self.form or self.form.argument or self.form.command == "power":
+            return False
+        return bool(self.manifest.get("command_line" if self.is_batch else "options"))
+
+    @property
     def title(self) -> str:
+        """The question that it answers."""
         return self.form.question.text if self.form else "Results made in the shell"
 
     @property

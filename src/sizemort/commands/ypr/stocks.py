@@ -9,6 +9,7 @@ import numpy as np
 from sizemort.commands.ypr.options import YprOptions
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Findings, Reading
+from sizemort.core.warning_codes import verdict_blockers
 from sizemort.data.body_size import Conversions, GrowthDraws
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, mention
@@ -158,8 +159,7 @@ def _mortalities(
             f"{estimated[1]:.2f}."
         )
         rates = np.random.default_rng(options.seed).lognormal(*estimated, _DRAWS_OF_M)
-        blockers = {"doubtful_m": "the estimate of M had none"}
-        return {"the estimated M": MortalityByLength(rates, 0 * rates)}, blockers
+        return {"the estimated M": MortalityByLength(rates, 0 * rates)}, verdict_blockers("ypr")
     if options.run:
         result = load_intact(options.run)
         job = result.job
