@@ -10,21 +10,26 @@ _XLS_STYLE = re.compile(rb"(\xe0\x00\x14\x00..)..", re.DOTALL)  # to its font, t
 
 
 def xlsx_with_huge_numbers_plain(content: bytes) -> bytes:
+    """Return an xlsx file with the format taken off each huge number, so that none is a date."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         changed: dict[str, bytes] = {}
         for member in archive.namelist():
-            if member.startswith("xl/worksheets/") and re.search(
-                _HUGE, xml := archive.read(member)
-            ):
+            if not member.startswith("xl/worksheets/"):
+                continue
+            xml = archive.read(member)
+            if re.search(_HUGE, xml):
                 xml, count = _STYLED_HUGE.subn(b"", xml)
-                changed |= {member: xml} if count else {}
+                if count:
+                    changed[member] = xml
         if not changed:
             return content
-        with zipfile.ZipFile(out := io.BytesIO(), "w") as copy:
+        out = io.BytesIO()
+        with zipfile.ZipFile(out, "w") as copy:
             for member in archive.namelist():
                 copy.writestr(member, changed.get(member) or archive.read(member))
     return out.getvalue()
 
 
 def xls_with_all_numbers_plain(content: bytes) -> bytes:
+    """Return an xls file in which every style has the General format, so that none is a date."""
     return _XLS_STYLE.sub(lambda style: style[1] + b"\0\0", content)

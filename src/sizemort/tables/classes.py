@@ -30,8 +30,8 @@ _FARTHEST_OPEN = 1.25  # of the nearest length, where animals were measured one 
 
 
 @dataclass(frozen=True)
-class Classes:
-    """Each row's midpoint, and its width where that is stated."""
+class RowClasses:
+    """The class of each row: its midpoint, its width if stated, and whether it is open."""
 
     lengths: Floats
     widths: Floats | None
@@ -40,17 +40,26 @@ class Classes:
 
 @dataclass(frozen=True)
 class ClassCells(Cells):
-    """Lengths from a format that declares its classes. These too are by code."""
+    """A column of lengths from a format that declares its classes.
+
+    Like the texts, `widths` and `is_open` are indexed by code, and not by row.
+    """
 
     widths: Floats | None = None
     is_open: Flags | None = None
 
     @classmethod
     def of_classes(cls, middles: Floats, widths: Floats) -> Self:
-        pairs, codes = np.unique(np.nan_to_num(middles + 1j * widths), return_inverse=True)
-        values = np.where(pairs.real == 0, np.nan, pairs.real)
+        """Make a column from each row's midpoint and width, with a code for each distinct pair."""
+        middles = np.nan_to_num(np.where(np.isnan(widths), 0, middles))  # 0 stands for missing
+        widths = np.nan_to_num(widths)
+        all_middles, all_widths = np.unique(middles), np.unique(widths)
+        keys = all_middles.searchsorted(middles) * all_widths.size + all_widths.searchsorted(widths)
+        pairs, codes = np.unique(keys, return_inverse=True)
+        middle_index, width_index = np.divmod(pairs, all_widths.size)
+        values = np.where(all_middles[middle_index] == 0, np.nan, all_middles[middle_index])
         texts, closed = list(map(cell_text, values.tolist())), np.zeros(pairs.size, dtype=bool)
-        return cls(texts, codes.astype(np.int32), values, pairs.imag, closed)
+        return cls(texts, codes.astype(np.int32), values, all_widths[width_index], closed)
 
 
 def classes_of(
@@ -60,11 +69,17 @@ def classes_of(
     width: float | None = None,
     is_tally: bool = True,
     are_all_listed: bool = False,
-) -> Classes:
-    """`label` says what a bare number is. Classes that are all listed each reach to the next."""
+) -> RowClasses:
+    """Read a column of lengths, written as numbers or as classes, as midpoints and widths.
+
+    `label` says whether a bare number is its class's midpoint, or its lower or upper limit. With
+    `are_all_listed`, each class reaches to the next.
+    """
     cells = table.columns[column]
     if isinstance(cells, ClassCells) and cells.widths is not None and cells.is_open is not None:
-        return Classes(table.numbers(column), cells.widths[cells.codes], cells.is_open[cells.codes])
+        return RowClasses(
+            table.numbers(column), cells.widths[cells.codes], cells.is_open[cells.codes]
+        )
     low, high, side, is_interval = _ends(table, column)
     are_lower, are_upper = label == "lower", label == "upper"
     table.refuse(high < low, column, "ends below its start. Write a class as 40-44.")
@@ -82,10 +97,12 @@ def classes_of(
         lengths = low + widths / 2 if are_lower else low - widths / 2
     else:
         lengths, widths = low.copy(), np.full(low.size, width) if width else None
-    for direction in (1, -1) if is_open.any() and closed.size else ():
+    if not (is_open.any() and closed.size):
+        return RowClasses(lengths, widths, is_open)
+    for direction in (1, -1):
         rows = side == direction
         edge = int(np.nanargmax(np.where(is_open, np.nan, direction * lengths)))
-        step = width or rounding_step(closed) if widths is None else widths[edge]
+        step = (width or rounding_step(closed)) if widths is None else widths[edge]
         # An open class is put a step past the last closed one, or at its own limit if farther.
         stated = low + (lengths[edge] - low[edge])
         if direction == -1 and (is_range.any() or are_lower):
@@ -102,11 +119,14 @@ def classes_of(
         lengths[rows] = np.maximum(beyond, low / 2)[rows]
         if widths is not None:
             widths[rows] = step
-    return Classes(lengths, widths, is_open)
+    return RowClasses(lengths, widths, is_open)
 
 
 def _ends(table: Table, column: str) -> tuple[Floats, Floats, Floats, Flags]:
-    """Each row's limits; 1 if it is open above, or -1 below; and whether it is in brackets."""
+    """Return each row's two limits, its open side, and whether it is written in brackets.
+
+    The side is 1 if the class is open above, -1 if it is open below, and otherwise 0.
+    """
     cells = table.columns[column]
     if cells.values is not None or not _MAY_HAVE_CLASSES.search("\n".join(cells.texts).casefold()):
         values = table.numbers(column)
@@ -122,7 +142,7 @@ def _ends(table: Table, column: str) -> tuple[Floats, Floats, Floats, Flags]:
             if match := pattern.fullmatch(text):
                 ends = [end for end in match.groups() if end]
                 lows[code], highs[code] = ends[0], ends[-1]
-                side[code] = (pattern is _ABOVE) - (pattern is _BELOW)
+                side[code] = 1 if pattern is _ABOVE else -1 if pattern is _BELOW else 0
                 is_interval[code] = pattern is _INTERVAL
                 break
     low = table.numbers(column, cells.with_texts(lows))
@@ -131,7 +151,10 @@ def _ends(table: Table, column: str) -> tuple[Floats, Floats, Floats, Flags]:
 
 
 def _gap(low: Floats, high: Floats) -> float:
-    """40-44, 45-49 leave a gap of the rounding step; 40-45, 45-50 leave none."""
+    """Return the least gap between the end of a class and the start of the next.
+
+    40-44, 45-49 leave a gap of the rounding step; 40-45, 45-50 leave none.
+    """
     starts, ends = np.unique(low[~np.isnan(low)]), np.unique(high[~np.isnan(high)])
     following = np.searchsorted(starts, ends)
     gaps = (starts[following[following < starts.size]] - ends[following < starts.size]).round(9)
@@ -139,7 +162,7 @@ def _gap(low: Floats, high: Floats) -> float:
 
 
 def rounding_step(distinct: Floats) -> float:
-    """The largest step that divides every gap between lengths; 0 if there is none."""
+    """Return the largest step that divides every gap between lengths; 0 if there is none."""
     if distinct.size < 2:
         return 0.0
     tick = 10.0 ** (np.floor(np.log10(distinct[-1])) - 7)

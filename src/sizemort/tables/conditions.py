@@ -20,7 +20,10 @@ _COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": ope
 
 
 def selected(table: T, conditions: Sequence[str], reading: Reading) -> T:
-    """Rows that meet every condition. A column named twice with = may have either value."""
+    """Keep the rows that meet every condition, and note how many were left out.
+
+    A column named twice with = may have either value.
+    """
     if not conditions:
         return table
     kept = table.take(_kept_rows(table, conditions, reading))
@@ -31,12 +34,12 @@ def selected(table: T, conditions: Sequence[str], reading: Reading) -> T:
 
 
 def column_of(table: Table, condition: str) -> str | None:
-    """The column that a condition names, if this table has it."""
+    """Return the column that a condition names, if this table has it."""
     return table.meant(parts(table, condition)[0])
 
 
 def parts(table: Table, condition: str) -> tuple[str, str, str]:
-    """The column as the user named it, the sign, and the value."""
+    """Split a condition into the column as the user named it, the sign, and the value."""
     for equals in re.finditer("=", condition):  # a header may hold a sign itself
         if (name := condition[: equals.start()].strip()) in table.columns:
             return name, "=", condition[equals.end() :].removeprefix("=")
@@ -85,12 +88,13 @@ def _no_match(table: Table, column: str, sign: str, value: str, verb: str = "mat
 
 
 def _compared(table: Table, column: str, sign: str, value: str) -> Flags:
-    """A row with no value meets no comparison."""
+    """Flag the rows whose number or date meets a comparison. A row with no value meets none."""
     compare = _COMPARISONS[sign]
     are_dates = column in table.date_columns or dates.holds_dates(table.columns[column])
     if are_dates and (span := dates.span_of(value)):
         days = dates.day_numbers(table, column, allow_months=True)
-        return np.asarray(compare(days, span[sign in ("<=", ">")]))
+        first, last = span
+        return np.asarray(compare(days, last if sign in ("<=", ">") else first))
     try:
         limit = float(value.replace(",", ".") if table.decimal == "comma" else value)
     except ValueError:

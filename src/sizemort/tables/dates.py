@@ -43,13 +43,17 @@ _NUMPY_ZERO = date(1970, 1, 1).toordinal()
 
 
 def day_numbers(table: Table, column: str, allow_months: bool = False) -> Floats:
-    """Each row's date as a count of days; NaN if missing. The whole column shows its order.
+    """Return each row's date as a count of days; NaN if it is missing.
+
+    The order of day, month and year is judged from the whole column.
 
     With `allow_months`, a month such as 2020-10 stands for its 15th day.
     """
     cells = _without_times(table.columns[column])
     orders = [table.date_order] if table.date_order else list(_ORDERS)
-    readings = np.array([[_day(t, order, allow_months) for t in cells.texts] for order in orders])
+    readings = np.array(
+        [[_day(text, order, allow_months) for text in cells.texts] for order in orders]
+    )
     used = [code for code in cells.used() if not is_missing(cells.texts[code])]
     # Rows that were filtered out still count as evidence of the order.
     faults = [(np.isnan(days[used]).sum(), np.isnan(days).sum()) for days in readings]
@@ -84,23 +88,29 @@ def holds_dates(cells: Cells, with_numbers: bool = False) -> bool:
 
 
 def is_date(text: str) -> bool:
+    """Say whether a text reads as a date, or as a month of some year, in any order."""
     return any(_day(_TIME.sub("", text), order, True) > 0 for order in _ORDERS)
 
 
 def is_month(text: str) -> bool:
-    """Is it a month of some year, with no day?"""
-    return is_date(text) and not any(_day(_TIME.sub("", text), o, False) > 0 for o in _ORDERS)
+    """Say whether a text is a month of some year, with no day."""
+    return is_date(text) and not any(
+        _day(_TIME.sub("", text), order, False) > 0 for order in _ORDERS
+    )
 
 
 def month_named(text: str) -> int | None:
-    """From its name or its number."""
+    """Return the month, from 1 to 12, that a text gives by name or number; or None."""
     if re.fullmatch(r"\d\d?(\.0+)?", text := text.strip()):
         return int(float(text)) if 1 <= float(text) <= 12 else None
     return _MONTHS.get(" ".join(words(text)))
 
 
 def span_of(text: str) -> tuple[int, int] | None:
-    """The first and last day of a year, a month or a day that reads only one way."""
+    """Return the first and last day of a year, a month or a day; None if the text is no date.
+
+    A date that reads two ways is refused.
+    """
     if re.fullmatch(r"(1[89]|20)\d\d", text := text.strip()):
         return date(int(text), 1, 1).toordinal(), date(int(text), 12, 31).toordinal()
     days = {day for order in _ORDERS if (day := _day(text, order, True)) > 0}
@@ -116,18 +126,19 @@ def span_of(text: str) -> tuple[int, int] | None:
 
 
 def years_and_months(days: Floats) -> tuple[Ints, Ints]:
-    """Those of a missing day mean nothing."""
+    """Return the year and the month of each day number. Those of a missing day mean nothing."""
     since = (np.nan_to_num(days, nan=_NUMPY_ZERO) - _NUMPY_ZERO).astype(np.int64)
     months = since.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
     return months // 12 + 1970, months % 12 + 1
 
 
 def written(day: float) -> str:
+    """Write a day number as a date, such as 2021-04-30."""
     return date.fromordinal(round(day)).isoformat()
 
 
 def _without_times(cells: Cells) -> Cells:
-    """A million moments are only a few days."""
+    """Drop the times of day, as a million moments are only a few days to parse."""
     if ":" not in "".join(cells.texts):
         return cells
     days = Cells.of(
@@ -138,12 +149,13 @@ def _without_times(cells: Cells) -> Cells:
 
 @lru_cache(maxsize=50_000)
 def _day(text: str, order: str, allow_months: bool) -> float:
+    """Return the day number of a date whose parts come in this order; NaN if it is none."""
     if re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", text):  # as Excel counts them
         return _EXCEL_ZERO + int(text[:5])
     if re.fullmatch(r"\d{8}(\.0)?", text):
         is_year_first = text[:2] in ("19", "20") and int(text[4:6]) <= 12
-        a, b = (4, 6) if is_year_first else (2, 4)
-        text = f"{text[:a]}-{text[a:b]}-{text[b:8]}"
+        first_cut, second_cut = (4, 6) if is_year_first else (2, 4)
+        text = f"{text[:first_cut]}-{text[first_cut:second_cut]}-{text[second_cut:8]}"
     parts = re.findall(r"\d+", text)
     letters = words(re.sub(r"\d+", " ", text))
     named = [str(_MONTHS[word]) for word in letters if word in _MONTHS][-1:]

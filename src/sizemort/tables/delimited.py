@@ -22,6 +22,7 @@ _SNIFFED_CHARACTERS = 60_000  # well under the longest cell that the csv module 
 
 
 def parse(name: str, text: str, decimal: str | None, reading: Reading) -> Grid:
+    """Split delimited text into a grid, by the delimiter that it declares or seems to have."""
     check_shape(name, max(text.count("\n"), text.count("\r")) - 1, 0)
     declared = _SEP_LINE.match(text)
     if declared:
@@ -57,7 +58,7 @@ def _pieces(text: str) -> Iterator[str]:
 
 
 def _sniff(name: str, lines: list[str], decimal: str | None, reading: Reading) -> str:
-    """Commas come last, as they also stand inside numbers and prose."""
+    """Guess the delimiter. Commas come last, as they also stand inside numbers and prose."""
     for delimiter in "\t;|":
         widths = _widths(lines, delimiter)
         split = sum(width > 1 for width in widths)
@@ -72,7 +73,10 @@ def _sniff(name: str, lines: list[str], decimal: str | None, reading: Reading) -
 
 
 def _is_spaced(lines: list[str]) -> bool:
-    """As R's write.table gives: names over as many cells, with no unit such as '40 mm' in them."""
+    """Say whether spaces part the cells, as in a file from R's write.table.
+
+    It must have names over as many cells, with no unit such as '40 mm' in them.
+    """
     rows = [re.findall(r'"[^"]*"|\S+', line) for line in lines[:-1] if not line.startswith("#")]
     return (
         len(rows) > 2
@@ -90,12 +94,13 @@ def _is_spaced(lines: list[str]) -> bool:
 
 
 def _widths(lines: list[str], delimiter: str) -> list[int]:
+    """Return how many cells each line has, if split at this delimiter."""
     mended = Quotes("\n".join(lines), delimiter).mended.split("\n")
     return [len(row) for row in csv.reader(mended, delimiter=delimiter)]
 
 
 def _is_comma_column(name: str, lines: list[str], decimal: str | None, reading: Reading) -> bool:
-    """Is this one column of numbers with commas in them, and not two columns?"""
+    """Say whether the lines are one column of numbers with commas in them, and not two."""
     lines = [line.strip() for line in lines]
     numeric = [i for i, line in enumerate(lines) if re.fullmatch(r"-?[\d.]+(,\d+)?", line)]
     pairs = [lines[i] for i in numeric if _COMMA_NUMBER.fullmatch(lines[i])]

@@ -35,7 +35,10 @@ File = str | Path | FileContent
 
 
 def as_file_content(value: object, option: str) -> object:
-    """A stream can be read only once, so this is done as soon as it is given."""
+    """Turn bytes or an open stream into a `FileContent`, and return anything else as it is.
+
+    A stream can be read only once, so this is done as soon as it is given.
+    """
     unnamed = "the given data" if option == "data" else f"the {option} data"
     if isinstance(value, bytes | bytearray | memoryview):
         return FileContent(unnamed, bytes(value))
@@ -57,12 +60,14 @@ def as_file_content(value: object, option: str) -> object:
 
 
 def display_name(path: File) -> str:
+    """Return the name by which messages refer to a file."""
     if isinstance(path, FileContent):
         return path.name
     return "standard input" if str(path) == STANDARD_INPUT else str(path)
 
 
 def too_large(name: str, most: int = limits.FILE_BYTES) -> InputError:
+    """Make the error for a file of more than `most` bytes."""
     return InputError(
         f"{name} is larger than {most // limits.MEGABYTE} MB, the most that can be read. "
         "Check that it is the right file, or split it."
@@ -70,6 +75,7 @@ def too_large(name: str, most: int = limits.FILE_BYTES) -> InputError:
 
 
 def read_bytes(path: File, reading: Reading, most: int = limits.FILE_BYTES) -> bytes:
+    """Read a file of at most `most` bytes, and record its checksum in `reading`."""
     name = display_name(path)
     try:
         if isinstance(path, FileContent):
@@ -101,6 +107,7 @@ def _standard_input() -> bytes:
 
 
 def decode(name: str, content: bytes, encoding: str | None, reading: Reading) -> str:
+    """Turn bytes into text, by their byte-order mark, the stated encoding, or else a guess."""
     chosen = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
     chosen = chosen or encoding or _unmarked_utf16(content)
     try:

@@ -61,11 +61,15 @@ def likely_tables(members: list[str]) -> list[str]:
     """Return the files of a zip that are named like tables, or else all of them."""
     tables = [name for name in members if name.casefold().endswith(_TABLES)]
     notices = ("readme", "disclaimer", "notice", "licence", "license", "citation")
-    return [n for n in tables if PurePath(n).stem.casefold() not in notices] or tables or members
+    return (
+        [name for name in tables if PurePath(name).stem.casefold() not in notices]
+        or tables
+        or members
+    )
 
 
 def unpacked(name: str, content: bytes) -> bytes:
-    """The content, out of gzip if it is in it. A format that cannot be read is refused by name."""
+    """Return the content, out of gzip if need be. Refuse by name a format that cannot be read."""
     if content.startswith(b"\x1f\x8b"):
         stream = zlib.decompressobj(31)
         try:

@@ -30,16 +30,19 @@ class Cells:
 
     @classmethod
     def of(cls, texts: Iterable[str]) -> Self:
+        """Make a column from the text of each row."""
         codebook: defaultdict[str, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(codebook.__getitem__, texts), np.int32)
         return cls(list(codebook), codes)
 
     @classmethod
     def same(cls, text: str, rows: int) -> Self:
+        """Make a column that has the same text on every row."""
         return cls([text], np.zeros(rows, dtype=np.int32))
 
     @classmethod
     def of_numbers(cls, values: Floats) -> Self:
+        """Make a column from numbers, which keeps their exact values beside their texts."""
         distinct = np.unique(values)
         codes = np.searchsorted(distinct, values)  # in far less memory than np.unique would take
         return cls(list(map(cell_text, distinct.tolist())), codes.astype(np.int32), distinct)
@@ -50,38 +53,45 @@ class Cells:
         return cls([""] * values.size, np.arange(values.size, dtype=np.int32), values.astype(float))
 
     def with_texts(self, texts: list[str]) -> "Cells":
+        """Return the same rows with another text for each code, and without any exact values."""
         return Cells(texts, self.codes)
 
     def __getitem__(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
 
     def take(self, rows: Flags | Ints | slice) -> Self:
+        """Return the column with only these rows."""
         return replace(self, codes=self.codes[rows])
 
     def used(self) -> list[int]:
-        """The codes that occur in these rows."""
+        """Return the codes that occur in these rows."""
         if self.codes.size < len(self.texts):
             return list(np.unique(self.codes).tolist())
         return list(np.flatnonzero(np.bincount(self.codes)).tolist())
 
     def variety(self) -> int:
-        """How many texts occur in these rows."""
+        """Return how many codes occur in these rows."""
         return int(np.count_nonzero(np.bincount(self.codes)))
 
     def distinct(self) -> list[str]:
+        """Return the texts that occur in these rows, each once."""
         return list(dict.fromkeys(self.texts[code] for code in self.used()))
 
     def where(self, test: Callable[[str], object]) -> Flags:
+        """Flag the rows whose text passes a test, which is run once for each code."""
         passes = np.zeros(len(self.texts), dtype=bool)
         passes[[code for code in self.used() if test(self.texts[code])]] = True
         return passes[self.codes]
 
     def filled(self) -> Flags:
+        """Flag the rows that are not blank."""
         return np.fromiter(map(bool, self.texts), dtype=bool, count=len(self.texts))[self.codes]
 
 
 @dataclass(frozen=True)
 class Grid:
+    """All the cells of a sheet or text file, by column, before its header or table is found."""
+
     name: str  # how messages refer to it
     columns: list[Cells]
     sheet: str = ""
@@ -90,6 +100,7 @@ class Grid:
     first_column: int = 1
 
     def row(self, index: int) -> list[str]:
+        """Return the texts of one row, from left to right."""
         return [cells[index] for cells in self.columns]
 
 
@@ -101,6 +112,7 @@ def concatenated(parts: Sequence[Cells]) -> Cells:
 
 
 def columns_of_rows(name: str, rows: Iterable[Sequence[str]]) -> list[Cells]:
+    """Turn rows of texts into columns, stripping spaces and padding short rows with blanks."""
     codebooks: list[defaultdict[str, int]] = []
     chunks: list[list[NDArray[np.int32]]] = []
     remaining, done = iter(rows), 0
@@ -122,6 +134,7 @@ def columns_of_rows(name: str, rows: Iterable[Sequence[str]]) -> list[Cells]:
 
 
 def check_shape(name: str, rows: int, columns: int) -> None:
+    """Refuse a table with more rows or columns than can be read."""
     if rows > limits.ROWS:
         raise InputError(
             f"{name} has more than {limits.ROWS:,} rows, the most that can be read. "
@@ -135,7 +148,7 @@ def check_shape(name: str, rows: int, columns: int) -> None:
 
 
 def cell_text(value: object) -> str:
-    """A workbook's or data frame's value, as it would stand in a CSV file."""
+    """Write a workbook's or data frame's value as it would stand in a CSV file."""
     if isinstance(value, str):
         return value
     if value is None:

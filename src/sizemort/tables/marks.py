@@ -18,16 +18,19 @@ _NO_TAG = re.compile(r"(un|no|not|non)\W*(tag\w*|mark\w*)?|new|0+")
 
 
 def is_yes(table: Table, column: str) -> Flags:
+    """Flag the rows that say yes, and refuse any cell that is no known mark."""
     problem = "is not yes or no. Write 1, 0 or a blank, with a row for each animal."
     table.refuse(unreadable(table, column), column, problem)
     return table.matching(column, YES)
 
 
 def is_no(table: Table, column: str) -> Flags:
+    """Flag the rows that say no. A blank does not."""
     return table.matching(column, NO)
 
 
 def holds_marks(table: Table, column: str) -> bool:
+    """Say whether a column has only a few texts, all of them blanks, yes, no or known fates."""
     return table.columns[column].variety() < 12 and not unreadable(table, column).any()
 
 
@@ -38,6 +41,7 @@ def holds_codes(table: Table, column: str) -> bool:
 
 
 def unreadable(table: Table, column: str) -> Flags:
+    """Flag the rows that are neither missing, nor yes or no, nor a known word for a fate."""
     known = {*YES, *NO, *ALIVE, *DEAD, *LOST_TO_VIEW}
     return table.columns[column].where(
         lambda text: not words.is_missing(text) and words.label_key(text) not in known

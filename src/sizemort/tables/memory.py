@@ -13,6 +13,7 @@ from sizemort.tables.table import Table
 
 
 def table_in_memory(source: Any, name: str, decimal: str | None, reading: Reading) -> Table:
+    """Make a table of a data frame, mapping or array, and record its checksum in `reading`."""
     given = _columns(source, name)
     check_shape(name, 0, len(given))
     columns = {cell_text(header).strip(): _cells(name, values) for header, values in given}

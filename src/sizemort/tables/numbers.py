@@ -25,7 +25,7 @@ _THOUSANDS = {
 
 @dataclass
 class NumberError(Exception):
-    """The text at some index is not one number."""
+    """An error for the text at `index`, which cannot be read as one number."""
 
     index: int
     problem: str
@@ -33,7 +33,7 @@ class NumberError(Exception):
 
 
 def looks_numeric(text: str) -> bool:
-    """Was a number meant? True of '7o' and '>100', which are then refused by name."""
+    """Say whether a number was meant. True of '7o' and '>100', which are then refused by name."""
     return bool(_STARTS_NUMBER.match(text))
 
 
@@ -45,7 +45,7 @@ def rough_number(text: str) -> float:
 
 
 def are_shares(values: Floats) -> bool:
-    """Are they fractions that add up to 1 or 100, but for rounding?"""
+    """Say whether the values are fractions that add up to 1 or 100, but for rounding."""
     total = np.nansum(values)
     return bool((values % 1 > 1e-9).any() and min(abs(total - 1), abs(total / 100 - 1)) < 0.006)
 
@@ -103,6 +103,7 @@ def _parsed(texts: list[str], decimal: str | None, points_doubtful: bool) -> Flo
 
 
 def _decimal_mark(texts: list[str]) -> str | None:
+    """Return 'point' or 'comma' if the numbers that read only one way agree on it; else None."""
     marks = set()
     for text in texts:
         separators = re.findall(r"[.,]", text)

@@ -33,6 +33,8 @@ Conditions = Annotated[tuple[str, ...], BeforeValidator(_conditions)]
 
 
 class TableOptions(Schema):
+    """The options that say where a table is in its file, how to parse it, and what to keep."""
+
     where: Conditions = option(
         Heading.DATA,
         (),

@@ -18,13 +18,14 @@ _TO = re.compile(r"\s*(?:\.\.+|:| to )\s*")
 
 @dataclass(frozen=True)
 class Period:
-    """From one day to another, or from one month of any year to another."""
+    """A span from one day to another, or from one month of any year to another."""
 
     first: int
     last: int
     is_yearly: bool = False
 
     def holds(self, days: Floats) -> Flags:
+        """Flag the days that fall within this period."""
         if not self.is_yearly:
             return (days >= self.first) & (days <= self.last)
         since = (dates.years_and_months(days)[1] - self.first) % 12
@@ -32,6 +33,7 @@ class Period:
 
 
 def period_of(text: str, option: str = "stages") -> Period | None:
+    """Read a date, a month, or a range of either as a period; None if the text is none."""
     ends = _TO.split(text.strip())
     months = [dates.month_named(end) for end in (ends if len(ends) > 1 else text.split("-"))]
     if len(months) <= 2 and months[0] and months[-1]:
@@ -47,7 +49,10 @@ def period_of(text: str, option: str = "stages") -> Period | None:
 
 
 def winters(days: Floats, is_pre: Flags, is_post: Flags) -> Cells:
-    """The year in which each row's winter began. Years are cut in the summer between samples."""
+    """Return the year in which each row's winter began.
+
+    Years are cut in the summer between the samples.
+    """
     pre, post = (time_of_year(days[rows]) for rows in (is_pre, is_post))
     summer = (pre - post) % YEAR if abs(pre - post) > 1 else YEAR
     cycle = np.floor((days - pre + summer / 2) / YEAR)
@@ -56,6 +61,7 @@ def winters(days: Floats, is_pre: Flags, is_post: Flags) -> Cells:
 
 
 def time_of_year(days: Floats) -> float:
+    """Return the circular mean of some day numbers, in days from the start of the year."""
     angles = 2 * np.pi * days[~np.isnan(days)] / YEAR
     return float(np.arctan2(np.sin(angles).sum(), np.cos(angles).sum()) / (2 * np.pi) * YEAR % YEAR)
 
@@ -64,5 +70,6 @@ def rough_day(text: str) -> float:
     """Return the middle of a month or season of some year, as in 'fall 2020'; or NaN."""
     parts = words.words(text)
     years = [int(part) for part in parts if words.is_year(part)]
-    months = [m for p in parts if p.isalpha() and (m := _MONTH_OF.get(p) or dates.month_named(p))]
+    named = [_MONTH_OF.get(part) or dates.month_named(part) for part in parts if part.isalpha()]
+    months = [month for month in named if month]
     return float(date(years[0], months[0], 15).toordinal()) if years and months else np.nan

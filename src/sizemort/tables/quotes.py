@@ -17,7 +17,10 @@ _SAMPLED_CHARACTERS = 60_000
 
 
 class Quotes:
-    """`mended` is the text with its stray quotes made harmless, for any CSV reader."""
+    """The quotes of a CSV text, sorted into those that enclose a cell and strays.
+
+    `mended` is the text with its stray quotes made harmless, for any CSV reader.
+    """
 
     def __init__(self, text: str, delimiter: str) -> None:
         self._text, self._delimiter = text, delimiter
@@ -34,6 +37,8 @@ class Quotes:
         self.mended = self._mend() if '"' in text else text
 
     def report(self, name: str, first_row: int, reading: Reading) -> None:
+        """Note stray quotes and cells of several lines, and warn if such a cell may hide rows."""
+
         def rows(places: list[int]) -> str:
             breaks = np.array([end.start() for end in _LINE_END.finditer(self._text)], dtype=int)
             within_cells = np.searchsorted(np.ravel(self._spans), breaks, side="right") % 2 == 1
@@ -75,7 +80,7 @@ class Quotes:
         return not place or self._text[place - 1] in (self._delimiter, "\r", "\n")
 
     def _encloses(self, start: int, end: int) -> bool:
-        """Whether two quotes are a pair, by the look of the lines that they would join."""
+        """Say whether two quotes are a pair, by the look of the lines that they would join."""
         text, edges = self._text, (self._delimiter, "\r", "\n")
         inside = text[start + 1 : end - 1].strip(" ")
         ends_cell = not text[end : _end(self._rest_of_cell, text, end)].strip()
@@ -110,7 +115,7 @@ class Quotes:
         return True
 
     def _lines(self, start: int, end: int) -> list[str]:
-        """The whole lines that a stretch of the text touches."""
+        """Return the whole lines that a stretch of the text touches."""
         while start and self._text[start - 1] not in "\r\n":
             start -= 1
         line_end = _LINE_END.search(self._text, end)
@@ -123,16 +128,15 @@ class Quotes:
 
     @cached_property
     def _shape(self) -> tuple[int, list[int]]:
-        """How many cells a row of data has, and which of them are numbers."""
+        """The number of cells in a row of data, and which of them are numbers."""
         lines = _LINE_END.split(self._text[:_SAMPLED_CHARACTERS])[:500]
         split = [self._cell.findall(line) for line in lines if line.strip()]
         rows = [row for row in split if any(map(_is_number, row))]
         header = split[: split.index(rows[0])] if rows else split[:1]
         # A line with a loose quote may be only a piece of a row.
         voters = [row for row in rows if not any(map(_has_loose_quote, row))]
-        voters += sorted((row for row in header if not any(map(_has_loose_quote, row))), key=len)[
-            -1:
-        ]
+        sound_headers = [row for row in header if not any(map(_has_loose_quote, row))]
+        voters += sorted(sound_headers, key=len)[-1:]
         widths = Counter(map(len, voters or rows))
         width = max(widths, key=lambda n: (widths[n], n), default=1)
         usual = [row for row in rows if len(row) == width]
@@ -150,5 +154,6 @@ def _is_number(cell: str) -> bool:
 
 
 def _end(pattern: re.Pattern[str], text: str, start: int) -> int:
+    """Return where a pattern's match from `start` ends; or `start`, if it does not match."""
     match = pattern.match(text, start)
     return match.end() if match else start

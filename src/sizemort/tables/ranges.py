@@ -14,7 +14,10 @@ _RANGE = re.compile(r"([A-Z]{0,3})(\d*):([A-Z]{0,3})(\d*)")
 
 
 def cropped(grid: Grid, address: str) -> Grid:
-    """Columns outside the range are emptied, so that the others keep their numbers."""
+    """Return the part of a grid within a range such as A3:M60.
+
+    Columns outside the range are emptied, so that the others keep their numbers.
+    """
     match = _RANGE.fullmatch(re.sub(r"[$\s]", "", address).upper())
     if not match:
         raise InputError(f"{mention('range', address)} needs the form A3:M60, or A:C, or 3:60.")
@@ -34,6 +37,7 @@ def cropped(grid: Grid, address: str) -> Grid:
 
 
 def address_of(grid: Grid, rows: Ints) -> str:
+    """Return the range, such as A3:M60, that spans the filled cells of these rows."""
     used = [
         number
         for number, cells in enumerate(grid.columns, grid.first_column)
@@ -44,8 +48,10 @@ def address_of(grid: Grid, rows: Ints) -> str:
 
 
 def _number(letters: str) -> int:
+    """Return the number of a lettered column: 1 for A, and 27 for AA."""
     return int(sum((ord(letter) - 64) * 26**i for i, letter in enumerate(reversed(letters))))
 
 
 def _letters(number: int) -> str:
+    """Return the letters of a numbered column: A for 1, and AA for 27."""
     return _letters((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""

@@ -21,11 +21,14 @@ Source = Any
 
 @dataclass(frozen=True)
 class Text:
+    """A decoded text file, with the name by which messages refer to it."""
+
     name: str
     content: str
 
 
 def is_path(source: Source) -> bool:
+    """Say whether a source is a path, and not data in memory."""
     return isinstance(source, str | os.PathLike)
 
 
@@ -68,6 +71,7 @@ def open_source(
 
 
 def _chosen(name: str, kind: str, titles: list[str], wanted: str | None, likely: list[str]) -> str:
+    """Return the sheet or file that was asked for, or else the only likely one."""
     if not titles:
         raise InputError(f"{name} has only empty {kind}s. Check that it is the right file.")
     if wanted is not None:

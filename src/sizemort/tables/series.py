@@ -20,7 +20,7 @@ FEWEST_CLASSES = 3
 
 @dataclass(frozen=True)
 class ClassHeader:
-    """'len_40mm' is the class '40', with the words 'len' and 'mm'."""
+    """A header that names a class: 'len_40mm' is '40', with the words 'len' and 'mm'."""
 
     label: str
     start: float
@@ -29,6 +29,7 @@ class ClassHeader:
 
 
 def class_header(text: str) -> ClassHeader | None:
+    """Read a header such as '40-44', 'age 3' or 'IV' as a class; None if it is not one."""
     if roman := roman_number(text.rstrip("+ ")):
         return ClassHeader(f"{roman}{'+' if '+' in text else ''}", roman, "age", "")
     match = _CLASS.fullmatch(plain(text))
@@ -37,12 +38,15 @@ def class_header(text: str) -> ClassHeader | None:
     label = re.sub(r"[ _]?plus", "+", match["label"]).replace("_", "-")
     start = float(match["start"].replace(",", "."))
     # So that '<20' comes before '20', and '>70' after '70'.
-    start += 1e-6 * ((label[0] == ">") - (label[0] == "<"))
+    start += {">": 1e-6, "<": -1e-6}.get(label[0], 0.0)
     return ClassHeader(label, start, (match["before"] or "").casefold(), match["after"].casefold())
 
 
 def classes_across(headers: Sequence[str]) -> dict[int, ClassHeader]:
-    """The longest stretch of headers that rise in steps, once or (as for two sexes) twice."""
+    """Return, by position, the longest stretch of headers that rise in steps.
+
+    The stretch may come once or, as for two sexes, twice.
+    """
     parsed = [class_header(header) for header in headers]
     runs: list[dict[int, ClassHeader]] = []
     for index, one in enumerate(parsed):
@@ -73,18 +77,19 @@ def class_headers(headers: Sequence[str], is_sure: bool = False) -> dict[str, Cl
 
 
 def is_class_row(row: Sequence[str]) -> bool:
-    """Is it a header whose only numbers are bare classes?"""
+    """Say whether a row is a header whose only numbers are bare classes."""
     found = classes_across(row)
     others = [cell for index, cell in enumerate(row) if index not in found]
+    fewest = FEWEST_CLASSES if others else FEWEST_CLASSES + 1
     return (
-        len(found) >= FEWEST_CLASSES + (not others)
+        len(found) >= fewest
         and not any(one.before for one in found.values())
         and not any(cell[:1].isdigit() for cell in others)
     )
 
 
 def is_period_row(row: Sequence[str]) -> bool:
-    """Is it years, dates or seasons from end to end, but for a label in the corner?"""
+    """Say whether a row is all years, dates or seasons, but for a label in the corner."""
     cells = [cell for cell in row if cell and not is_total(cell)]
     if cells and not names_period(cells[0]) and not cells[0][0].isdigit():
         cells = cells[1:]
@@ -92,12 +97,16 @@ def is_period_row(row: Sequence[str]) -> bool:
 
 
 def names_period(text: str) -> bool:
+    """Say whether a text is a year, date, month or season, and not just some number."""
     if re.fullmatch(r"[\d.,]+", text) and text.count(".") < 2:
         return is_year(text) or (len(text) == 8 and is_date(text))
     return is_period(text)
 
 
 def _steps_evenly(starts: list[float]) -> bool:
-    """Classes may widen at the ends, and empty ones may be left out."""
+    """Say whether enough of the steps between classes are equal.
+
+    Not all need be, as classes may widen at the ends, and empty ones may be left out.
+    """
     steps = Counter(round(b - a, 4) for a, b in pairwise(starts))
     return len(starts) >= FEWEST_CLASSES and max(steps.values()) >= max(2, 0.4 * len(starts))

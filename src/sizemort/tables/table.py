@@ -27,6 +27,8 @@ _MOST_COMMAS = 12  # in one header
 
 @dataclass(frozen=True)
 class Table:
+    """Named columns of cells, with each row's number in the file and how to read its values."""
+
     name: str
     columns: dict[str, Cells]
     rows: Ints  # as the user's program numbers them
@@ -41,6 +43,7 @@ class Table:
         return self.rows.size
 
     def take(self, rows: Flags | Ints) -> Self:
+        """Return the table with only these rows, given as flags or as indexes."""
         if rows.size == len(self) and (
             rows.all() if rows.dtype == bool else (rows[1:] > rows[:-1]).all()
         ):
@@ -49,7 +52,7 @@ class Table:
         return replace(self, columns=columns, rows=self.rows[rows])
 
     def with_column(self, name: str, cells: Cells) -> Self:
-        """A column that had the name stays, under another."""
+        """Add a column. One that had its name stays, with '(as given)' after the name."""
         columns = {
             f"{old} (as given)" if words(old) == words(name) else old: own
             for old, own in self.columns.items()
@@ -57,16 +60,21 @@ class Table:
         return replace(self, columns=columns | {name: cells})
 
     def with_values(self, name: str, values: Floats) -> Self:
+        """Add a column of numbers, in place of any that has exactly this name."""
         return replace(self, columns=self.columns | {name: Cells.of_numbers(values)})
 
     def head(self, rows: int) -> Self:
+        """Return the table with at most this many rows, from the top."""
         return self.take(np.arange(min(len(self), rows)))
 
     def without(self, *names: str) -> Self:
-        return replace(self, columns={n: c for n, c in self.columns.items() if n not in names})
+        """Return the table less these columns."""
+        return replace(
+            self, columns={name: cells for name, cells in self.columns.items() if name not in names}
+        )
 
     def find(self, *names: str) -> str | None:
-        """The column with the first of these names, ignoring case and punctuation."""
+        """Return the column with the first of these names, ignoring case and punctuation."""
         for name in names:
             if name in self.columns:
                 return name
@@ -81,11 +89,14 @@ class Table:
         return None
 
     def meant(self, name: str) -> str | None:
-        """As `find`, and 'length' may stand for 'Length (mm)'."""
-        stems = [h for h in self.columns if words(h)[:-1] == words(name) and words(name)]
+        """Find a column as `find` does, but let 'length' also stand for 'Length (mm)'."""
+        stems = [
+            header for header in self.columns if words(header)[:-1] == words(name) and words(name)
+        ]
         return self.find(name) or (stems[0] if len(stems) == 1 else None)
 
     def require(self, name: str, option: str) -> str:
+        """Return the column that an option names, or refuse and suggest a near one."""
         if found := self.meant(name):
             return found
         raise InputError(
@@ -107,6 +118,7 @@ class Table:
     def error(
         self, index: int, column: str, problem: str, doubt: Doubt | None = None
     ) -> InputError:
+        """Make an error that names the file, and the row and column of one cell."""
         return InputError(
             f"{self.name}, row {self.rows[index]}, column '{column}': {problem}", doubt=doubt
         )
@@ -121,7 +133,7 @@ class Table:
             raise self.error(index, column, f"{subject} {problem}{more}", doubt)
 
     def numbers(self, column: str, cells: Cells | None = None) -> Floats:
-        """A column as numbers, NaN where missing. `cells` stands in for its text if given."""
+        """Read a column as numbers, NaN where missing. `cells` stands in for it if given."""
         cells = cells or self.columns[column]
         if cells.values is not None:
             return cells.values[cells.codes]
@@ -155,7 +167,7 @@ class Table:
         return values[cells.codes] if is_numeric else np.empty(0)
 
     def labels(self, column: str) -> tuple[list[str], Ints]:
-        """A column's distinct labels in order, and each row's index in them (-1 if blank)."""
+        """Return a column's distinct labels in order, and each row's index (-1 if blank)."""
         cells = self.columns[column]
         spellings = defaultdict(list)
         for code in cells.used():
@@ -184,7 +196,7 @@ class Table:
         return self.combinations(columns)[0].size
 
     def joined(self, columns: Sequence[str], between: str = ", ") -> Cells:
-        """Several columns' labels as one."""
+        """Join several columns' labels into one column, with '?' for a blank."""
         first, index = self.combinations(columns)
         labelled = [self.labels(column) for column in columns]
         texts = [
@@ -194,21 +206,22 @@ class Table:
         return Cells(texts, index.astype(np.int32))
 
     def matching(self, column: str, values: Sequence[str]) -> Flags:
+        """Flag the rows whose label is one of these values, whatever its case or spacing."""
         keys = {label_key(value) for value in values}
         return self.columns[column].where(lambda text: label_key(text) in keys)
 
     def groups(self, by: Sequence[str]) -> dict[tuple[str, ...], Self]:
-        """The rows of each combination of labels. A blank is the label ''."""
+        """Split the table by each combination of labels in `by`. A blank is the label ''."""
         labelled = [self.labels(self.require(name, "by")) for name in by]
         order = np.lexsort([index for _, index in reversed(labelled)])
         keys = np.stack([index[order] for _, index in labelled])
         starts = np.flatnonzero(np.diff(keys, axis=1).any(axis=0)) + 1
+
+        def labels_of(row: int) -> tuple[str, ...]:
+            return tuple(names[index[row]] if index[row] >= 0 else "" for names, index in labelled)
+
         return {
-            tuple(names[i] if (i := index[rows[0]]) >= 0 else "" for names, index in labelled): (
-                self.take(rows)
-            )
-            for rows in np.split(order, starts)
-            if rows.size
+            labels_of(rows[0]): self.take(rows) for rows in np.split(order, starts) if rows.size
         }
 
 
@@ -224,7 +237,10 @@ def _plainest(spelling: str) -> tuple[int, bool, str]:
 
 
 def as_missing(column: str, text: str) -> Doubt | None:
-    """Offered only for what looks like a code, since anything else may be data."""
+    """Return an offer to take a text as a missing value, if it looks like a code for one.
+
+    Anything else may be data, and gets no offer.
+    """
     is_usable = text and not re.search("[,=]", text) and "," not in column
     return Doubt("missing", [f"{column}={text}"]) if is_usable and is_missing_code(text) else None
 
@@ -237,7 +253,7 @@ def table_of(grid: Grid, columns: dict[str, Cells], rows: Ints, options: TableOp
 
 
 def row_list(rows: Ints) -> str:
-    """'row 3' or 'rows 3, 4, 9'."""
+    """Word some row numbers for a message, as 'row 3' or 'rows 3, 4, 9'."""
     distinct = np.flatnonzero(np.bincount(rows))
     more = f" and {distinct.size - 6:,} more" if distinct.size > 6 else ""
     return f"row{plural(distinct.size)} {listing(distinct[:6])}{more}"

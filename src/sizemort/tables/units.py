@@ -13,6 +13,8 @@ _ALSO_WORDS = ("in", "m")  # units only as a text's last word
 
 @dataclass(frozen=True)
 class Dimension:
+    """The units of length, mass or time: their sizes, and the ways in which they are spelt."""
+
     sizes: Mapping[str, float]
     spellings: Mapping[str, str]  # for each unit, its other names in the singular
 

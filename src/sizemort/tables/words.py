@@ -39,14 +39,14 @@ _STATISTIC = re.compile(
 
 
 def plain(text: str) -> str:
-    """One spelling for every kind of space, dash and full-width digit."""
+    """Return a text with one spelling for every kind of space, dash and full-width digit."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_DASHES).replace("\u200b", "")
     return " ".join(text.split())
 
 
 def label_key(text: str) -> str:
-    """Labels with the same key are the same label: 'Pre ' and 'pre', '1998' and '1998.0'."""
+    """Return a key shared by all spellings of a label: 'Pre ' and 'pre', '1998' and '1998.0'."""
     return re.sub(r"^(-?\d+)[.,]0+$", r"\1", plain(text).casefold().rstrip(". "))
 
 
@@ -57,36 +57,43 @@ def sex_named(label: str) -> str | None:
 
 
 def is_missing(text: str) -> bool:
+    """Say whether a cell is blank, or has a usual code for a missing value, such as NA."""
     return plain(text).casefold() in _MISSING
 
 
 def is_missing_code(text: str) -> bool:
-    """Could it stand for a missing value, though it is none of the usual codes?"""
+    """Say whether a text could stand for a missing value, though it is no usual code."""
     return bool(_MISSING_CODE.fullmatch(plain(text).casefold()))
 
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
+    """Split a text into lower-case words without accents, at punctuation and in camelCase."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
     bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return tuple(re.findall(r"[^\W_]+", bare.casefold()))
 
 
 def is_period(text: str) -> bool:
-    """Is it a year, a date, a month or a season?"""
+    """Say whether a text has a year, a date, a month or a season in it."""
     return bool(_DATE.search(text) or set(words(text)) & _PERIOD_WORDS)
 
 
 def is_year(text: str) -> bool:
+    """Say whether the whole of a text is a year from 1800 to 2099."""
     return bool(re.fullmatch(r"(1[89]|20)\d\d([.,]0)?", text))
 
 
 def is_total(text: str) -> bool:
+    """Say whether a label names a total or a subtotal, in any of several languages."""
     return bool(_TOTAL.fullmatch(label_key(text).rstrip(":.= ")))
 
 
 def is_statistic(text: str) -> bool:
-    """Words that end a table, but may also be a site or a sex code."""
+    """Say whether a label starts with a word such as 'mean', 'n' or 'total'.
+
+    Such words end a table, but may also be a site or a sex code.
+    """
     key = label_key(text)
     return not is_missing(text) and bool(_STATISTIC.match(key) or re.match("(sub-? ?)?total", key))
 
@@ -98,11 +105,16 @@ def stage_pairs(labels: list[str]) -> list[tuple[str, str]]:
         return [
             label
             for label in labels
-            if [w for w in words(label) if w not in _BESIDE_A_STAGE and not w.isdigit()]
+            if [word for word in words(label) if word not in _BESIDE_A_STAGE and not word.isdigit()]
             in ([stage], [stage + "winter"])
         ]
 
-    return [(a, b) for pre, post in STAGE_PAIRS for a in called(pre) for b in called(post)]
+    return [
+        (before, after)
+        for pre, post in STAGE_PAIRS
+        for before in called(pre)
+        for after in called(post)
+    ]
 
 
 def roman_number(text: str) -> int | None:
@@ -112,7 +124,7 @@ def roman_number(text: str) -> int | None:
 
 
 def natural_order(label: str) -> list[tuple[float, str]]:
-    """A sort key under which 'site 2' comes before 'site 10'."""
+    """Return a sort key under which 'site 2' comes before 'site 10'."""
     return [
         (float(part), "") if i % 2 else (float("inf"), part.casefold())
         for i, part in enumerate(re.split(r"(\d+(?:\.\d+)?)", label))

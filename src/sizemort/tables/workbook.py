@@ -22,11 +22,12 @@ _ERROR_CELL = re.compile(rb'c r="(\w+)"[^>]* t="e"')
 
 
 def is_workbook(content: bytes) -> bool:
+    """Say whether a file starts as a zip does (xlsx and ods are zips), or as an xls does."""
     return content.startswith((_ZIP, _XLS))
 
 
 def sheets(name: str, content: bytes, reading: Reading) -> list[Grid]:
-    """Every sheet that holds anything."""
+    """Return a grid for every sheet that holds anything."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     grids = []
@@ -55,6 +56,7 @@ def sheets(name: str, content: bytes, reading: Reading) -> list[Grid]:
 def _rows(
     name: str, sheet: "CalamineSheet", content: bytes, reading: Reading
 ) -> Iterator[list[str]]:
+    """Yield a sheet's rows as text. A row of an xls with an impossible date is read as numbers."""
     rows = sheet.iter_rows()
     plain: Iterator[list[str]] | None = None
     plain_read = 0
@@ -87,7 +89,10 @@ def _is_panic(error: BaseException) -> bool:
 
 
 def _inspect(name: str, content: bytes, reading: Reading) -> None:
-    """The reader unpacks everything, lays out a sheet to its farthest cell, and blanks errors."""
+    """Refuse a workbook that is too large to open, and warn of formula errors.
+
+    The reader unpacks everything, lays out a sheet to its farthest cell, and blanks errors.
+    """
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(item.file_size for item in archive.infolist()) > limits.WORKBOOK_UNPACKED_BYTES:
             raise InputError(

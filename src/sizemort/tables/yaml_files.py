@@ -15,7 +15,10 @@ _PATH_KEYS = ("pre", "post", "data", "increments", "out", "run")
 
 
 class _Loader(yaml.SafeLoader):
-    """Leaves scalars as text for the schema to type: 1e-3 is then a number, and 'NO' a site."""
+    """A loader that leaves scalars as text for the schema to type.
+
+    1e-3 is then a number, and 'NO' a site.
+    """
 
     yaml_implicit_resolvers = {  # noqa: RUF012
         first: [rule for rule in rules if rule[0].endswith((":null", ":merge"))]
@@ -23,6 +26,7 @@ class _Loader(yaml.SafeLoader):
     }
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        """Build a mapping, and refuse a key that is given twice."""
         seen = set()
         for key, _ in node.value:
             if str(key.value) in seen:
@@ -33,6 +37,7 @@ class _Loader(yaml.SafeLoader):
 
 
 def read_yaml(path: files.File, reading: Reading) -> dict[str, Any]:
+    """Read a YAML file of 'key: value' lines, refusing one that is too large or too deep."""
     name = files.display_name(path)
     text = files.decode(name, files.read_bytes(path, reading, limits.YAML_BYTES), None, reading)
     # Editors and web pages put in tabs and no-break spaces where YAML allows only spaces.
@@ -74,10 +79,12 @@ def _check_size(name: str, events: Iterable[Any]) -> None:
 
 
 def as_options(entries: Any, file: Path) -> dict[str, Any]:
-    """A mapping from a config as keyword options, its paths taken from the file's folder."""
+    """Turn a config's mapping into keyword options, with paths taken from the file's folder."""
     if not isinstance(entries, Mapping):
         raise InputError(f"{file}: expected 'key: value' pairs; got {entries!r:.60}.")
-    options = {str(k).replace("-", "_"): v for k, v in entries.items() if v is not None}
+    options = {
+        str(name).replace("-", "_"): given for name, given in entries.items() if given is not None
+    }
     for key, value in options.items():
         if isinstance(value, str) and value != files.STANDARD_INPUT:
             path = file.parent / Path(value.replace("\\", "/")).expanduser()
