@@ -52,7 +52,7 @@ def config_text(
 
 def _entries(choices: Sequence[Choice], unsettled: Collection[str]) -> Iterator[str]:
     for choice in choices:
-        doubted = [] if choice.is_stated else [n for n in choice.values if n in unsettled]
+        doubted = [] if choice.is_stated else [name for name in choice.values if name in unsettled]
         settled = [name for name in choice.values if name not in doubted]
         if settled or not doubted:
             entry = f"{choice.key}={','.join(settled) or 'none'}"

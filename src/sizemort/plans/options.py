@@ -16,6 +16,8 @@ FILES = ("pre", "post", "increments", "lengths")  # the options for files other 
 
 
 class PlanOptions(TableOptions):
+    """The options that state how to read a table: its roles, its units, and what a row is."""
+
     column: Pairs = option(
         Heading.READING,
         (),
@@ -56,7 +58,7 @@ OF_EACH_FILE = {
 
 
 class SeveralFiles(PlanOptions):
-    """For a command that may read more than one table."""
+    """The options for reading, in a command that may read more than one table."""
 
     in_file: Conditions = option(
         Heading.READING,

@@ -20,6 +20,8 @@ Wide = Literal["classes", "counts", "animals"]
 
 @dataclass(frozen=True)
 class Plan:
+    """How to read one table: its layout, its columns' roles and units, and what was stated."""
+
     kind: Kind
     prefix: str = ""  # that a role needs in --column, if this is a command's second file
     rows: Rows | None = None
@@ -64,6 +66,7 @@ class PlannedTable(Table):
             raise self.plan.questions[role]
 
     def with_roles(self, **roles: tuple[str, ...]) -> Self:
+        """Return the table with these roles given to these columns, in place of any others."""
         return replace(self, plan=replace(self.plan, roles={**self.plan.roles, **roles}))
 
     def with_column(self, name: str, cells: Cells) -> Self:
@@ -78,12 +81,20 @@ class PlannedTable(Table):
         """
         names = {old: f"{old} (as given)" for old in self._spelt_as([*roles, *copied])}
         own = {column: role for role in (*roles, *copied) if (column := self.one_for(role))}
-        shared = {n: r for n, r in own.items() if r in (*copied, *OF_LABELS) and n not in names}
-        table = self.renamed(names | {n: role for n, role in own.items() if n not in shared})
+        shared = {
+            header: its_role
+            for header, its_role in own.items()
+            if its_role in (*copied, *OF_LABELS) and header not in names
+        }
+        table = self.renamed(
+            names | {header: role for header, role in own.items() if header not in shared}
+        )
         copies = {role: self.columns[name] for name, role in shared.items()}
         return replace(table, columns=table.columns | copies)
 
     def renamed(self, names: Mapping[str, str]) -> Self:
+        """Rename columns, from old name to new. Their roles and units follow them."""
+
         def follow(columns: tuple[str, ...]) -> tuple[str, ...]:
             return tuple(names.get(column, column) for column in columns)
 

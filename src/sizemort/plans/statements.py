@@ -11,6 +11,8 @@ from sizemort.tables import units, words
 
 
 class Statement(NamedTuple):
+    """The columns that the user named for one role, and the option that named them."""
+
     names: str  # with commas between
     option: str
     is_shared: bool = False  # with another file, so that this one need not have the column
@@ -18,6 +20,8 @@ class Statement(NamedTuple):
 
 @dataclass
 class Statements:
+    """All that the user stated about one file's columns: their roles and their units."""
+
     columns: dict[str, Statement] = field(default_factory=dict)  # by role
     units: dict[str, str] = field(default_factory=dict)  # by the name of a column, or its role
 
@@ -57,7 +61,7 @@ def statements_of(
                 entries.append((prefix, role, _joined(value), flag))
     before, after = getattr(options, "increment_columns", None) or ("", "")
     for role, name in (("length", before), ("after", after)) if before else ():
-        entries.append((file and "increments", role, name, "increment_columns"))
+        entries.append(("increments" if file else "", role, name, "increment_columns"))
     for prefix, typed, names, flag in sorted(entries, key=lambda entry: bool(entry[0])):
         role = "_".join(words.words(typed))
         role = roles.OTHER_NAMES.get(role, role)

@@ -59,7 +59,7 @@ def by_parameter(
             stocks[stock][header] = table.columns[column][row]
             rows.setdefault(stock, int(table.rows[row]))
     headers = dict.fromkeys(header for own in stocks.values() for header in own)
-    columns = {h: Cells.of(own.get(h, "") for own in stocks.values()) for h in headers}
+    columns = {title: Cells.of(own.get(title, "") for own in stocks.values()) for title in headers}
     by_stock = replace(table, columns=columns, rows=np.array(list(rows.values())))
     return by_stock.with_column("stock", Cells.of(stocks))
 
