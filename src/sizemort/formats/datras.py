@@ -30,6 +30,7 @@ _USES = {
 
 
 def kind_of(table: Table) -> str | None:
+    """Return 'HL' for DATRAS records of lengths, 'CA' for those of ages, and otherwise None."""
     if not (field(table, "LngtCode") and field(table, "LngtClass")):
         return None
     if field(table, "AgeRings") and field(table, "CANoAtLngt"):
@@ -38,13 +39,13 @@ def kind_of(table: Table) -> str | None:
 
 
 def are_own_columns(table: Table, *chosen: str) -> bool:
-    """Do the flags for columns leave the reading to DATRAS's own fields?"""
+    """Say whether the columns that the user chose are all DATRAS's own fields."""
     own = [words.words(name) for name in (LENGTH, COUNT, *fields(table, *_OWN))]
     return all(words.words(name) in own for name in chosen)
 
 
 def tally(whole: Table, of_ages: bool, where: Sequence[str], reading: Reading) -> Declared:
-    """With the columns `length_mm`, `count` and `haul`."""
+    """Turn DATRAS records into a tally, with the columns `length_mm`, `count` and `haul`."""
     if of_ages != (kind_of(whole) == "CA"):
         raise InputError(
             f"{whole.name} has DATRAS lengths (HL) but no ages. Download its CA records too."
@@ -55,10 +56,10 @@ def tally(whole: Table, of_ages: bool, where: Sequence[str], reading: Reading) -
             )
         )
     # Other species' records need not be sound, but a catch must be whole to be scaled.
-    sooner = [c for c in where if column_of(whole, c) not in (None, *fields(whole, *_OWN))]
+    sooner = [one for one in where if column_of(whole, one) not in (None, *fields(whole, *_OWN))]
     table = selected(whole, sooner, reading)
     if {column_of(whole, condition) for condition in sooner} & set(fields(whole, "SpecCode")):
-        others = [c for c in sooner if column_of(whole, c) != field(whole, "SpecCode")]
+        others = [one for one in sooner if column_of(whole, one) != field(whole, "SpecCode")]
         _warn_of_part_of_a_species(selected(whole, others, Reading()), table, reading)
     for name, invalid, reason in (("HaulVal", "I", "haul"), ("SpecVal", "0", "species record")):
         if (aside := holds(table, name, invalid)).any():
@@ -79,7 +80,7 @@ def tally(whole: Table, of_ages: bool, where: Sequence[str], reading: Reading) -
     }
     roles |= {"population": fields(table, "Quarter"), "year": fields(table, "Year", "Quarter")}
     return Declared(
-        selected(table, [c for c in where if c not in sooner], reading),
+        selected(table, [one for one in where if one not in sooner], reading),
         f"ICES DATRAS {'age' if of_ages else 'length'} records",
         roles,
         {"length": "mm"},
@@ -88,7 +89,10 @@ def tally(whole: Table, of_ages: bool, where: Sequence[str], reading: Reading) -
 
 
 def _warn_of_part_of_a_species(whole: Table, kept: Table, reading: Reading) -> None:
-    """SpecCode is from ITIS in some rows, and from WoRMS in others."""
+    """Warn if a filter on SpecCode leaves out some records of the species.
+
+    SpecCode is from ITIS in some rows, and from WoRMS in others.
+    """
     code, start = fields(whole, "SpecCode")[0], f"{whole.name}: the filter on SpecCode"
     if species := field(whole, "ValidAphiaID"):
         ours = kept.labels(species)[0]
@@ -99,9 +103,9 @@ def _warn_of_part_of_a_species(whole: Table, kept: Table, reading: Reading) -> N
                 f"{start} leaves out {len(rest):,} records of the same species, under the code "
                 f"{listing(rest.labels(code)[0])}. Give --where {species}={ours[0]} in its place.",
             )
-    elif (system := field(whole, "SpecCodeType")) and len(whole.labels(system)[0]) > len(
-        kept.labels(system)[0]
-    ):
+        return
+    system = field(whole, "SpecCodeType")
+    if system and len(whole.labels(system)[0]) > len(kept.labels(system)[0]):
         reading.warn(
             "part_of_a_species",
             f"{start} may leave out part of the species, as '{system}' shows two systems of codes. "
@@ -110,6 +114,7 @@ def _warn_of_part_of_a_species(whole: Table, kept: Table, reading: Reading) -> N
 
 
 def _lengths(table: Table, reading: Reading) -> ClassCells:
+    """Return the length classes in mm, by each row's length code."""
     code, column = fields(table, "LngtCode", "LngtClass")
     cells = table.columns[code]
     meanings = [
@@ -132,17 +137,18 @@ def _lengths(table: Table, reading: Reading) -> ClassCells:
 
 
 def _aged(table: Table) -> Table:
+    """Add the counts of CA records, and write the age of a plus group as '>=AGE'."""
     column = fields(table, "AgeRings")[0]
     if (is_plus := holds(table, "PlusGr", "+")).any():
         ages = table.columns[column]
         texts = ages.texts + [f">={text}" for text in ages.texts]
-        codes = (ages.codes + len(ages.texts) * is_plus).astype(np.int32)
+        codes = np.where(is_plus, ages.codes + len(ages.texts), ages.codes).astype(np.int32)
         table = replace(table, columns=table.columns | {column: Cells(texts, codes)})
     return table.with_column(COUNT, Cells.of_numbers(numbers(table, "CANoAtLngt")))
 
 
 def _measured(table: Table, reading: Reading) -> Table:
-    """Numbers per hour, and others that were raised, are brought back to the numbers measured."""
+    """Add the counts of HL records, with raised or hourly numbers scaled to those measured."""
     counts, measured, total, factor = (
         numbers(table, name) for name in ("HLNoAtLngt", "NoMeas", "TotalNo", "SubFactor")
     )
@@ -182,6 +188,6 @@ def _measured(table: Table, reading: Reading) -> Table:
 
 
 def _sums(table: Table, columns: list[str], values: Floats) -> Floats:
-    """For each row, the sum over its group."""
+    """Return, for each row, the sum of the values over its group."""
     group = table.combinations(columns)[1]
     return np.bincount(group, np.nan_to_num(values))[group].astype(float)

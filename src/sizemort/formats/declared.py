@@ -9,6 +9,8 @@ from sizemort.tables.table import Table
 
 @dataclass(frozen=True)
 class Declared:
+    """A table, with the roles and units that its format's specification gives its columns."""
+
     table: Table
     layout: str  # in words
     roles: Mapping[str, Sequence[str]]

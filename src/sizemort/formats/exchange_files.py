@@ -23,7 +23,10 @@ _UNHEADED = {
 
 
 def records(grid: Grid, wanted: str, options: TableOptions, reading: Reading) -> Table | None:
-    """Those of the kind wanted, or else of the other, each with what HH says of its haul."""
+    """Return the records of the kind wanted, or else of the other; None if it is not DATRAS.
+
+    Each record also has what HH says of its haul.
+    """
     kinds = next(
         (cells for cells in grid.columns if {"HL", "CA"} & set(map(str.upper, cells.texts[:20]))),
         None,
@@ -50,7 +53,8 @@ def _is_header(text: str) -> bool:
 
 
 def _of_kind(grid: Grid, kinds: Cells, kind: str, options: TableOptions) -> Table | None:
-    rows = np.flatnonzero(kinds.where(kind.__eq__))
+    """Return one kind of record as a table, under its own header or else the standard one."""
+    rows = np.flatnonzero(kinds.where(lambda text: text == kind))
     if rows.size == 0:
         return None
     headers = np.flatnonzero(kinds.where(_is_header))
@@ -67,7 +71,9 @@ def _of_kind(grid: Grid, kinds: Cells, kind: str, options: TableOptions) -> Tabl
         names, first = _UNHEADED[kind].split(), grid.row(rows[0])
         if len(first) < len(_UNHEADED["CA"].split()) or not words.is_year(first[10]):
             return None
-    columns = {n: cells.take(rows) for n, cells in zip(names, grid.columns, strict=False) if n}
+    columns = {
+        name: cells.take(rows) for name, cells in zip(names, grid.columns, strict=False) if name
+    }
     return table_of(grid, columns, rows, options)
 
 

@@ -16,6 +16,7 @@ _CATCH_NUMBERS = 2
 
 
 def catch_table(name: str, text: str, reading: Reading) -> Table | None:
+    """Return a row for each year and a column for each age; None if it is no Lowestoft file."""
     top = [" ".join(cells) for cells in _cells(text[:2_000])]
     if top[1:] and _TUNING.fullmatch(";".join([top[1], *top[3:4]])):
         raise InputError(

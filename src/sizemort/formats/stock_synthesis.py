@@ -23,7 +23,10 @@ _SIZE_HEADERS = ("nsamp", "nsamps", "input n", "inputn", "stage1 n")
 
 
 def data_file_table(name: str, text: str, reading: Reading) -> Table | None:
-    """Found by the comment that Stock Synthesis and r4ss put on the number of bins."""
+    """Return the length compositions of a Stock Synthesis data file; None if it is not one.
+
+    They are found by the comment that Stock Synthesis and r4ss put on the number of bins.
+    """
     if "#" not in text or not (found := _BINS.search(text)):
         return None
     before = len(text[: found.start()].splitlines())
@@ -35,11 +38,12 @@ def data_file_table(name: str, text: str, reading: Reading) -> Table | None:
     bins: list[str] = []
     while lines and len(bins) < int(found[1]):
         bins += lines.pop(0)[1]
-    stated = (
-        int(lines.pop(0)[1][0]) if lines and re.fullmatch(r"\d+", " ".join(lines[0][1])) else -1
-    )
-    ends = [i for i, (_, cells) in enumerate(lines) if cells[0] == "-9999"]
-    lines = lines[: stated if stated >= 0 else ends[0] if ends else 0]
+    is_counted = bool(lines and re.fullmatch(r"\d+", " ".join(lines[0][1])))
+    if is_counted:
+        row_count = int(lines.pop(0)[1][0])
+    else:
+        row_count = next((i for i, (_, cells) in enumerate(lines) if cells[0] == "-9999"), 0)
+    lines = lines[:row_count]
     if not lines or len(bins) != int(found[1]):
         raise InputError(f"{name} is a Stock Synthesis data file with no length compositions.")
     sexes = 1 if len(lines[0][1]) == len(_LEADING) + len(bins) else 2
@@ -50,7 +54,7 @@ def data_file_table(name: str, text: str, reading: Reading) -> Table | None:
                 "Put each composition on one line, after its six leading values."
             )
     # Before version 3.30, the rows were counted, and gave a season for the month.
-    leading = [("seas" if stated >= 0 and one == "month" else one) for one in _LEADING]
+    leading = [("seas" if is_counted and one == "month" else one) for one in _LEADING]
     prefixes = ["l"] if sexes == 1 else ["f", "m"]
     headers = leading + [prefix + edge for prefix in prefixes for edge in bins]
     rows = np.array([number for number, _ in lines])
@@ -63,7 +67,10 @@ def data_file_table(name: str, text: str, reading: Reading) -> Table | None:
 
 
 def is_composition(table: Table) -> bool:
-    """Of lengths. Those of ages have a column for ageing error, or bins of single years."""
+    """Say whether a table holds Stock Synthesis compositions of lengths.
+
+    Those of ages have a column for ageing error, or bins of single years.
+    """
     bins = list(_bins(table).values())
     if not (bins and _fleet(table) and table.find(*_SIZE_HEADERS)):
         return False
@@ -72,7 +79,7 @@ def is_composition(table: Table) -> bool:
 
 
 def tally(table: Table, options: PlanOptions, reading: Reading) -> Declared:
-    """What Stock Synthesis itself would fit."""
+    """Turn compositions into a tally of the rows and bins that Stock Synthesis itself would fit."""
     labels = {name: one.label for name, one in _bins(table).items()}
     table = _with_bins(wide.by_class(table, labels, "length", "count"), options, reading)
     aside = np.zeros(len(table), dtype=bool)
@@ -91,15 +98,17 @@ def tally(table: Table, options: PlanOptions, reading: Reading) -> Declared:
     sooner = [condition for condition in options.where if column_of(table, condition)]
     table = selected(table.take(~aside).without(SET), sooner, reading)
     part = table.find("part", "partition")
-    if times := [c for name in ("year", "yr", "month", "seas") if (c := table.find(name))]:
+    times = list(filter(None, map(table.find, ("year", "yr", "month", "seas"))))
+    if times:
         names = table.joined(times, "-")
         if part and len(table.labels(part)[0]) > 1:
-            codes = names.codes + len(names.texts) * table.matching(part, ["1"])
+            is_discard = table.matching(part, ["1"])
+            codes = np.where(is_discard, names.codes + len(names.texts), names.codes)
             names = Cells(
-                names.texts + [f"{n} discarded" for n in names.texts], codes.astype(np.int32)
+                names.texts + [f"{name} discarded" for name in names.texts], codes.astype(np.int32)
             )
         table = table.with_column("sample", names)
-    table = selected(table, [c for c in options.where if c not in sooner], reading)
+    table = selected(table, [one for one in options.where if one not in sooner], reading)
     samples = list(filter(None, (table.find("sample"), part)))
     roles = {"length": ["length"], "count": ["count"], "population": samples}
     uses = dict.fromkeys(labels, "each a length class") | dict.fromkeys(times, "part of sample")
@@ -111,7 +120,10 @@ def _bins(table: Table) -> dict[str, series.ClassHeader]:
 
 
 def _with_bins(table: Table, options: PlanOptions, reading: Reading) -> Table:
-    """The first bin holds all animals that are shorter, and the last all that are longer."""
+    """Turn the bins' labels into classes, of which the first and last are open.
+
+    The first bin holds all animals that are shorter, and the last all that are longer.
+    """
     given = options.model_dump(include={"class_label", "class_width"}, exclude_unset=True)
     if "class_label" not in given:
         reading.note(
@@ -135,4 +147,6 @@ def _with_bins(table: Table, options: PlanOptions, reading: Reading) -> Table:
 
 
 def _fleet(table: Table) -> str | None:
-    return next((h for h in table.columns if words.words(h)[:1] in (("fleet",), ("flt",))), None)
+    return next(
+        (name for name in table.columns if words.words(name)[:1] in (("fleet",), ("flt",))), None
+    )
