@@ -27,7 +27,8 @@ def read_ages(options: AgeTableOptions, reading: Reading) -> AgeTable:
     later = [one for one in options.where if options.wants_key and _must_wait(draft, other, one)]
     sooner = [one for one in options.where if one not in later]
     keep_rows(draft, sooner)
-    table = ages.guess_rest(draft, [c for one in later if (c := column_of(draft.table, one))])
+    filtered = [column_of(draft.table, one) for one in later]
+    table = ages.guess_rest(draft, [column for column in filtered if column])
     return age_table(
         table, _finish_other(other, sooner) if other else None, later, options, reading
     )
@@ -52,7 +53,9 @@ def _other_lengths(opened: Opened, draft: Draft, options: AgeTableOptions) -> Dr
         draft.plan.is_declared and "lengths" in opened.kinds(options)
     ):
         return None
-    unshared = {n: one.default for n, one in OF_EACH_FILE.items() if n not in _FOR_BOTH_FILES}
+    unshared = {
+        name: one.default for name, one in OF_EACH_FILE.items() if name not in _FOR_BOTH_FILES
+    }
     of_file = options.model_copy(update=unshared).for_file("lengths")
     own = LengthOptions.parse(of_file.model_dump(include=set(OF_EACH_FILE), exclude_defaults=True))
     if own.where:

@@ -97,7 +97,10 @@ def _needs_winters(table: Table, condition: str) -> bool:
 
 
 def _read_two_files(options: PairOptions, reading: Reading) -> list[PlannedTable]:
-    """A sheet or column that is named for both need be in only one; the other finds its own."""
+    """Read the files of --pre and --post.
+
+    A sheet or column that is named for both need be in only one; the other finds its own.
+    """
     found = {file: _attempt(options, file, reading) for file in _FILES}
     for file, other in (_FILES, _FILES[::-1]):
         lacks_sheet = [getattr(found[one], "option", "") == "sheet" for one in (file, other)]
@@ -110,7 +113,9 @@ def _read_two_files(options: PairOptions, reading: Reading) -> list[PlannedTable
         result, theirs = found[file], found[other]
         if isinstance(result, InputError):
             are_alike = isinstance(theirs, InputError) and theirs.candidates == result.candidates
-            own = [n for n in OWN_OPTIONS if not are_alike or getattr(options, f"{file}_{n}")]
+            own = [
+                name for name in OWN_OPTIONS if not are_alike or getattr(options, f"{file}_{name}")
+            ]
             raise result.under_options({name: f"{file}_{name}" for name in own})
         table, unmet = result
         shared = statements_of(options, "lengths", other, _IN_EITHER_FILE).columns

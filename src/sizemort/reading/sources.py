@@ -57,8 +57,10 @@ class Opened:
             return ["tags"]
         table = self.table(None, Statements(), options, Reading()).table
         if datras.kind_of(table):  # an exchange file may hold both
-            own = (self.table(k, Statements(), options, Reading()).table for k in _IN_DATRAS)
-            return list(dict.fromkeys(_IN_DATRAS[datras.kind_of(one) == "CA"] for one in own))
+            own = (self.table(kind, Statements(), options, Reading()).table for kind in _IN_DATRAS)
+            return list(
+                dict.fromkeys("ages" if datras.kind_of(one) == "CA" else "lengths" for one in own)
+            )
         if stock_synthesis.is_composition(table):
             return ["lengths"]
         return kinds.likely_kinds(table, options)

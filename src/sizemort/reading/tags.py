@@ -100,8 +100,8 @@ def _increments(
     options = options.model_copy(update={"stages": stages})
     draft = start_plan(opened, "tags", options, reading, _statements(options), "increments")
     table = tags.guess(draft)
-    for role in draft.unmet.keys() & _OF_TAGS_ALONE:
-        raise draft.unmet[role]
+    if unmet := draft.unmet.keys() & _OF_TAGS_ALONE:
+        raise draft.unmet[next(iter(unmet))]
     # --where may name columns that only the samples have.
     where = [condition for condition in options.where if column_of(table, condition)]
     return by_animal(table, [where, options.tag_where], stages, reading)
