@@ -26,7 +26,11 @@ def guess_layout(draft: Draft) -> None:
 
 
 def _refuse_means(draft: Draft) -> None:
-    (age,), spreads = draft.roles["age"], [n for n in draft.free() if known.has(n, "spread")]
+    """Refuse a table whose ages seem to be the means of groups."""
+    (age,), spreads = (
+        draft.roles["age"],
+        [name for name in draft.free() if known.has(name, "spread")],
+    )
     if (
         spreads
         and draft.roles.get("count")
@@ -61,7 +65,8 @@ def guess_rest(draft: Draft, apart: list[str]) -> PlannedTable:
     _guess_mass(draft)
     guess_other_sizes(draft)
     for name in draft.option("levels") or ():
-        draft.uses |= {column: "level" for column in [draft.table.find(name)] if column}
+        if column := draft.table.find(name):
+            draft.uses[column] = "level"
     draft.uses |= {
         name: "maturity, which goes with age"
         for name in draft.free()
@@ -78,8 +83,9 @@ def guess_rest(draft: Draft, apart: list[str]) -> PlannedTable:
 
 
 def _headed(draft: Draft, role: str, *others: str) -> list[str]:
+    """Return the first free column headed by the role's name, or else by one of `others`."""
     spellings = [words.words(name) for name in (role, *others)]
-    return [n for own in spellings for n in draft.free(role) if words.words(n) == own][:1]
+    return [name for own in spellings for name in draft.free(role) if words.words(name) == own][:1]
 
 
 def survival_columns(draft: Draft) -> list[str]:
@@ -111,7 +117,7 @@ def _guess_survival(draft: Draft) -> bool:
     lx = lx or [name for name in draft.free() if words.words(name)[-1:] == ("lx",)][:1]
     named = _headed(draft, "survival")
     named = named or [
-        n for n in survival_columns(draft) if "survival" in words.words(n) and may_guess
+        name for name in survival_columns(draft) if "survival" in words.words(name) and may_guess
     ]
     (age, *_) = layouts.class_columns(draft, "age")
     if not (draft.assign("lx", lx) or named) and may_guess:
@@ -130,6 +136,7 @@ def _guess_survival(draft: Draft) -> bool:
 
 
 def _unnamed_survival(draft: Draft) -> list[str]:
+    """Return the columns that look like survival though no header says so, or ask."""
     table, hinted = draft.table.head(values.JUDGED_ROWS), survival_columns(draft)
     numbers = {name: values.numbers_in(table, name) for name in draft.free()}
     numbers = {name: own for name, own in numbers.items() if own.size}
@@ -161,6 +168,7 @@ def _are_survival(series: list[Floats], headers: str) -> bool:
 
 
 def _say_assumed(draft: Draft, stated_as: list[str], columns: list[str]) -> None:
+    """Warn that numbers under no telling header were taken as annual survival."""
     draft.reading.unsettled.update(stated_as, columns)
     draft.reading.warn(
         "assumed_survival",
@@ -179,7 +187,7 @@ def _guess_age_unit(draft: Draft) -> None:
     said = {TIME.within(f"in {text}") for text in (column, table.caption)}
     for name in draft.unit_columns(column, TIME):
         said |= {TIME.within(f"in {text}") for text in table.columns[name].distinct()}
-    short = sorted(unit for unit in said if unit not in (None, "years") and unit)
+    short = sorted(unit for unit in said if unit and unit != "years")
     draft.unit("age", TIME)
     if short and not any(c.is_stated for c in draft.choices if c.option == "column_unit"):
         raise InputError(
@@ -235,14 +243,19 @@ def _guess_group(draft: Draft) -> None:
 
 def _guess_mass(draft: Draft) -> None:
     """Find the animals' masses, if they have lengths."""
-    named = [n for n in draft.free() if known.is_body_mass(n) and draft.roles.get("length")]
+    named = [
+        name for name in draft.free() if known.is_body_mass(name) and draft.roles.get("length")
+    ]
     named = [name for name in named if values.numbers_in(draft.table, name).size]
     if draft.choose("mass", named, "the animals' mass"):
         draft.unit("mass", MASS)
 
 
 def _kind_of_row(draft: Draft, is_tallied: bool) -> str:
-    """Tell mean lengths from a tally of lengths: by their header, or as each age comes once."""
+    """Return 'animals', 'classes' or 'means', for what a row is.
+
+    Mean lengths are told from a tally of lengths by their header, or as each age comes once.
+    """
     lengths, table = draft.roles.get("length"), draft.table
     if lengths and not (draft.plan.wide or draft.plan.is_declared):
         groups = [name for name in draft.free() if values.holds_groups(table, name)]
@@ -260,7 +273,7 @@ def _guess_datasets(draft: Draft, samples: list[str], apart: list[str]) -> None:
     if not draft.is_open("dataset") or _headed(draft, "dataset"):
         draft.assign("dataset", _headed(draft, "dataset"))
         return
-    levels = [c for name in draft.option("levels") or () if (c := table.find(name))]
+    levels = list(filter(None, map(table.find, draft.option("levels") or ())))
     named = [
         *samples,
         *levels,
@@ -269,33 +282,40 @@ def _guess_datasets(draft: Draft, samples: list[str], apart: list[str]) -> None:
     ]
     keys = [name for role in ("age", "age_to", "cohort") for name in draft.roles.get(role, ())]
     parts = [
-        n for n in dict.fromkeys(named) if n not in keys + apart and len(table.labels(n)[0]) > 1
+        name
+        for name in dict.fromkeys(named)
+        if name not in keys + apart and len(table.labels(name)[0]) > 1
     ]
     if {"sample", "year"} <= set(parts) and table.labels("sample")[0] == table.labels("year")[0]:
         parts.remove("sample")
     is_tallied = any(draft.roles.get(role) for role in ("count", "survival", "lx"))
     has_lengths = any(known.length_rank(name) == 2 for name in table.columns)
     # A tally lists each age once in each population, so a label that parts repeats names one.
-    for name in draft.free("dataset") if is_tallied and not has_lengths else ():
+    candidates = draft.free("dataset") if is_tallied and not has_lengths else []
+    for name in candidates:
         is_measure = known.length_rank(name) or known.measure_named(name) or words.is_total(name)
         is_label = table.columns[name].variety() <= min(len(table) / 2, _MOST_LABELS)
         if is_label and not (is_measure or known.has(name, "haul") or name in apart):
             is_parting = table.count_of([*keys, *parts, name]) > table.count_of(keys + parts)
-            parts += [name] if is_parting else []
+            if is_parting:
+                parts.append(name)
     draft.assign("dataset", parts)
 
 
 def _warn_of_unused(draft: Draft) -> None:
     """Name the columns that seem to give precision or a rate of growth in a form of their own."""
+    if not draft.option("default_sd"):
+        return
     has_precision = any(draft.roles.get(role) for role in ("se", "lower", "n"))
-    remedies = {
-        known.OTHER_PRECISION: "precision as se, as lower and upper, or as n"
-        * (bool(draft.roles.get("survival")) and not has_precision),
-        known.OTHER_GROWTH: "a population's rate of growth, r = ln(lambda), in a column "
-        "population_growth" * (not draft.roles.get("population_growth")),
-    }
+    remedies: dict[tuple[str, ...], str] = {}
+    if draft.roles.get("survival") and not has_precision:
+        remedies[known.OTHER_PRECISION] = "precision as se, as lower and upper, or as n"
+    if not draft.roles.get("population_growth"):
+        remedies[known.OTHER_GROWTH] = (
+            "a population's rate of growth, r = ln(lambda), in a column population_growth"
+        )
     for headers, remedy in remedies.items():
-        for name in _headed(draft, *headers) if remedy and draft.option("default_sd") else ():
+        for name in _headed(draft, *headers):
             draft.reading.unsettled.add(name)
             draft.reading.warn(
                 "unused_columns",

@@ -92,10 +92,15 @@ def period_columns(table: Table, names: list[str]) -> list[str]:
         dated = sum(bool(re.search(r"\d[/-]\d", text)) for text in texts)
         return sum(map(looks_numeric, texts)) - dated >= len(texts) / 2
 
-    return [n for n in names if words.is_period(n) and not words.is_total(n) and holds_numbers(n)]
+    return [
+        name
+        for name in names
+        if words.is_period(name) and not words.is_total(name) and holds_numbers(name)
+    ]
 
 
 def set_aside(draft: Draft, columns: list[str], reason: str) -> None:
+    """Keep columns out of the tally, and note the reason."""
     if columns:
         draft.uses |= dict.fromkeys(columns, reason)
         names = listing(map(repr, columns))
@@ -118,7 +123,7 @@ def _sample_columns(draft: Draft, column: str, has_count: bool) -> list[str]:
     if measures == periods:
         return periods  # to be refused by name
     set_aside(draft, measures, "no counts")
-    counts = {n: np.nan_to_num(table.numbers(n)) for n in periods if n not in measures}
+    counts = {name: np.nan_to_num(table.numbers(name)) for name in periods if name not in measures}
     everything, used = sum(counts.values()), sum(own.any() for own in counts.values())
     sums = [name for name, own in counts.items() if used > 2 and np.allclose(2 * own, everything)]
     set_aside(
@@ -137,7 +142,8 @@ def _refuse_hidden_counts(draft: Draft, column: str) -> None:
                 f"{table.name}: '{name}' holds shares of each {listing(within)}, and a fit needs "
                 f"numbers of animals. {one_each}"
             )
-    numbered = [h for h in draft.free() if (one := series.class_header(h)) and not one.before]
+    classes = {name: series.class_header(name) for name in draft.free()}
+    numbered = [name for name, one in classes.items() if one and not one.before]
     if series.classes_across(numbered):
         raise InputError(
             f"{table.name} has its classes in '{column}', and numbers for headers: "
@@ -149,13 +155,14 @@ def _refuse_hidden_counts(draft: Draft, column: str) -> None:
     if not (offered := _possible_counts(draft, table)):
         return
     if not is_tally(table, column, offered[0]):
-        for name in (n for n in offered if values.follows_frequency(table, column, n)):
-            draft.reading.unsettled |= {name, "rows"}
+        like_counts = (name for name in offered if values.follows_frequency(table, column, name))
+        if (suspect := next(like_counts, None)) is not None:
+            draft.reading.unsettled |= {suspect, "rows"}
             draft.reading.warn(
                 "not_animals",
-                f"{table.name}: each row was taken as one animal, but '{name}' is greatest where "
-                f"'{column}' is commonest, as if it counted them. {_remedy(draft)}",
-                count_column=name,
+                f"{table.name}: each row was taken as one animal, but '{suspect}' is greatest "
+                f"where '{column}' is commonest, as if it counted them. {_remedy(draft)}",
+                count_column=suspect,
             )
             return
         is_named = {"count", "freq", "frequency"} & set(words.words(offered[0]))
@@ -192,7 +199,9 @@ def ask_if_tallied(draft: Draft, outcomes: list[str]) -> None:
     """Keep a question, if each size or history of tagged animals is listed once with a number."""
     table, length = draft.table.head(values.JUDGED_ROWS), draft.roles.get("length")
     whole = [
-        n for n in _possible_counts(draft, table) if not (values.numbers_in(table, n) % 1).any()
+        name
+        for name in _possible_counts(draft, table)
+        if not (values.numbers_in(table, name) % 1).any()
     ]
     if not whole or not outcomes or len(table) < 4:
         return

@@ -24,6 +24,8 @@ _SECONDARY = ("place", "within", "year", "species")  # roles that do not explain
 
 
 class Draft:
+    """A table and its unfinished plan, to which each guess adds roles, units and settings."""
+
     def __init__(
         self,
         table: Table,
@@ -33,7 +35,7 @@ class Draft:
         reading: Reading,
         file: str = "",
     ) -> None:
-        """`file` is the option that gave the table, if the command has several."""
+        """Start a plan. `file` is the option that gave the table, if a command has several."""
         self.table, self.options, self.reading = table, options, reading
         self.statements, self.file, self.headers = statements, file, list(table.columns)
         prefix = "" if file in ("", "pre", "post") else f"{file}."
@@ -70,7 +72,9 @@ class Draft:
         if statement.is_shared and role in roles.PASSIVE:
             names = [name for name in names if self.table.meant(name)] or names
         try:
-            found = list(dict.fromkeys(self.table.require(n, statement.option) for n in names))
+            found = list(
+                dict.fromkeys(self.table.require(name, statement.option) for name in names)
+            )
         except InputError as error:
             if not statement.is_shared:
                 raise
@@ -87,6 +91,7 @@ class Draft:
         return found
 
     def is_open(self, role: str) -> bool:
+        """Say whether a role is left to a guess, as neither the user nor a format gave it."""
         return self.stated(role) is None
 
     def assign(self, role: str, guess: Guess = ()) -> list[str]:
@@ -100,7 +105,7 @@ class Draft:
         return columns
 
     def choose(self, role: str, candidates: Sequence[str], what: str) -> list[str]:
-        """As `assign`, for one column. Several candidates are a question, kept for when needed."""
+        """Assign a role to one column. Several candidates are a question, kept until needed."""
         if len(candidates) > 1 and self.is_open(role):
             self.questions[role] = InputError(
                 f"{self.table.name} has {len(candidates)} columns that could be {what}: "
@@ -111,7 +116,7 @@ class Draft:
         return self.assign(role, candidates)
 
     def require(self, role: str, candidates: Sequence[str], what: str) -> list[str]:
-        """As `choose`, for a role without which the table cannot be read."""
+        """Choose a column for a role that the table cannot be read without, or refuse."""
         if found := self.choose(role, candidates, what):
             return found
         raise self.questions.get(role) or InputError(
@@ -174,6 +179,7 @@ class Draft:
             self.record("column", role, self.roles[role], is_stated=True)
 
     def update(self, **changes: Any) -> None:
+        """Change these fields of the plan."""
         self.plan = replace(self.plan, **changes)
 
     def declare(self, declared: Declared) -> None:
@@ -185,6 +191,7 @@ class Draft:
         self.uses |= declared.uses
 
     def record(self, option: str, key: str, chosen: Iterable[str], is_stated: bool) -> None:
+        """Record a choice and whether it was stated, in place of any earlier one for its key."""
         file = f"{self.table.name} (--{self.file})" if self.file else self.table.name
         self.choices = [one for one in self.choices if (one.option, one.key) != (option, key)]
         self.choices.append(Choice(file, option, key, tuple(chosen), is_stated))
@@ -197,9 +204,12 @@ class Draft:
     def doubt(
         self, role: str, candidates: Sequence[str] = (), supported: Sequence[str] | None = None
     ) -> Doubt:
+        """Offer columns for a role, as values of its option. `supported` are the likely ones."""
         option, prefix = self._option_for(role)
         likely = candidates if supported is None else supported
-        return Doubt(option, [prefix + c for c in candidates], [prefix + c for c in likely])
+        return Doubt(
+            option, [prefix + name for name in candidates], [prefix + name for name in likely]
+        )
 
     def finish(self) -> PlannedTable:
         """Give every column that is left a role, and record the plan."""
@@ -209,22 +219,29 @@ class Draft:
         for condition in self.options.where:
             if column := column_of(self.table, condition):
                 self.uses.setdefault(column, "filter")
-        explained = {n for role, own in self.roles.items() if role not in _SECONDARY for n in own}
-        rest = [n for n in self.table.columns if n not in (*explained, *self.uses, SET)]
+        explained = {
+            name for role, own in self.roles.items() if role not in _SECONDARY for name in own
+        }
+        rest = [name for name in self.table.columns if name not in (*explained, *self.uses, SET)]
         unused = [name for name in rest if name in self.free()]
         pooled = [name for name in unused if values.holds_groups(self.table, name)]
-        for role, own in (("pooled", pooled), ("ignored", [n for n in unused if n not in pooled])):
+        for role, own in (
+            ("pooled", pooled),
+            ("ignored", [name for name in unused if name not in pooled]),
+        ):
             if own:
                 self.roles[role] = [*self.roles.get(role, ()), *own]
                 file = self.choices[0].file if self.choices else self.table.name
                 self.choices.append(Choice(file, "column", role, tuple(own), False))
         files = {choice.file for choice in self.choices}
-        self.reading.plan[:] = [c for c in self.reading.plan if c.file not in files] + self.choices
+        self.reading.plan[:] = [
+            one for one in self.reading.plan if one.file not in files
+        ] + self.choices
         plan = replace(
             self.plan,
             roles={role: tuple(columns) for role, columns in self.roles.items()},
             units=self.units,
-            stated=frozenset(c.key or c.option for c in self.choices if c.is_stated),
+            stated=frozenset(one.key or one.option for one in self.choices if one.is_stated),
             unexplained=tuple(rest),
             uses=self.uses,
             questions=self.questions,
@@ -234,7 +251,7 @@ class Draft:
         return PlannedTable(**vars(table), plan=plan)
 
     def _claims(self) -> Iterable[tuple[str, Sequence[str]]]:
-        """Each role with its columns, including those stated for a role that is yet to come."""
+        """Yield each role with its columns, including those stated for a role yet to come."""
         yield from self.roles.items()
         for role, statement in self.statements.columns.items():
             names = map(self.table.meant, self.table.named(statement.names))
@@ -248,5 +265,6 @@ class Draft:
 
 
 def _share(role: str, other: str) -> bool:
+    """Say whether one column may have both of these roles."""
     are_units = role.endswith("_unit") and other.endswith("_unit")
     return are_units or (role in roles.OF_LABELS and other in roles.OF_LABELS)

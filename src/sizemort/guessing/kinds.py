@@ -36,13 +36,13 @@ _KEYS: Mapping[Kind, tuple[tuple[str, ...], Callable[[str], object]]] = {
 def key_test(kind: Kind | None, statements: Statements) -> KeyTest:
     """Return a test for the headers of the columns by which a sheet's table is found."""
     if kind is None:
-        return lambda h: (
-            words.words(h) == ("m",)
-            or any(test(h) for other, (_, test) in _KEYS.items() if other != "rates")
+        return lambda name: (
+            words.words(name) == ("m",)
+            or any(test(name) for other, (_, test) in _KEYS.items() if other != "rates")
         )
     roles, test = _KEYS[kind]
     stated = [one for role in roles if (one := statements.columns.get(role))]
-    names = {words.words(n) for one in stated for n in (one.names, *one.names.split(","))}
+    names = {words.words(name) for one in stated for name in (one.names, *one.names.split(","))}
     replaces = names - {("across",), ("none",)} and not any(one.is_shared for one in stated)
     replaces = replaces and len(roles) == 1
 
@@ -71,7 +71,7 @@ def likely_sheets(kind: Kind | None, statements: Statements, grids: list[Grid]) 
             return is_named or _tag_evidence(table, PlanOptions()) > 0
         return series.is_class_row(list(table.columns)) or any(
             (is_key(name) or len(table.columns) == 1)
-            and cells.where(lambda t: t[:1].isdigit()).any()
+            and cells.where(lambda text: text[:1].isdigit()).any()
             for name, cells in table.columns.items()
         )
 
@@ -107,7 +107,9 @@ def likely_kinds(table: Table, options: PlanOptions) -> list[Kind]:
         "life-histories": meanings & {"tmax", "linf", "winf"}
         or stocks.parameter_columns(draft("life-histories", top)),
         # M may also count males, and `mortality` may mark the dead.
-        "rates": any((values.numbers_in(top, n) % 1).any() for n in filter(known.is_rate, headers)),
+        "rates": any(
+            (values.numbers_in(top, name) % 1).any() for name in filter(known.is_rate, headers)
+        ),
         "lengths": has_lengths,
     }
     likely = [kind for kind, fits in found.items() if fits]
@@ -147,6 +149,7 @@ def _are_histories(table: PlannedTable, columns: list[str]) -> bool:
 
 
 def _log_evidence(table: PlannedTable, draft: Draft) -> int:
+    """Return 2 if a table is surely a log of captures, 1 if it may be, and else 0."""
     tag, length = table.all_for("id")[-1], table.one_for("length")
     times = table.all_for("date", "stage", "year") or list(filter(known.names_date, table.columns))
     tagged = table.take(marks.animal_numbers(table, [tag]) >= 0)
@@ -165,6 +168,7 @@ def _log_evidence(table: PlannedTable, draft: Draft) -> int:
 
 
 def _keep_their_sizes(table: Table, tag: str, length: str) -> bool:
+    """Say whether rows with the same tag are much nearer in size than other rows are."""
     sizes = table.rough_numbers(length)
     if not sizes.size:
         return False

@@ -16,7 +16,9 @@ _FEWEST_ANIMALS, _MOST_ROWS_EACH = 5, 30
 def guess_dates(draft: Draft) -> None:
     """Find the dates, in one column or as a year, month and day. A table may give both."""
     table, free = draft.table, draft.free("date")
-    found = [n for n in free if dates.holds_dates(table.columns[n], known.names_date(n))]
+    found = [
+        name for name in free if dates.holds_dates(table.columns[name], known.names_date(name))
+    ]
     named = list(filter(known.names_date, found)) or found
     plain = [name for name in named if words.words(name) == ("date",)][:1]
     parts = _date_parts(free)
@@ -28,7 +30,8 @@ def guess_dates(draft: Draft) -> None:
         draft.assign("date", stage)
     elif parts and draft.is_open("date"):
         draft.assign("date", plain or parts)
-        draft.assign("second_date", parts if plain else named * (len(named) == 1))
+        only_named = named if len(named) == 1 else []
+        draft.assign("second_date", parts if plain else only_named)
     else:
         draft.choose("date", plain or named, "the date")
     draft.assign("year", known.exactly(free, "year")[:1] or parts[:1])
@@ -60,7 +63,8 @@ def _order_by_stages(draft: Draft) -> str | None:
         fitting = []
         for order in map(str, error.candidates if error.option == "date_order" else ()):
             days = dates.day_numbers(replace(draft.table, date_order=order), columns[0], True)
-            fitting += [order] if all(span.holds(days).any() for span in spans) else []
+            if all(span.holds(days).any() for span in spans):
+                fitting.append(order)
         return fitting[0] if len(fitting) == 1 else None
     return None
 
@@ -82,7 +86,9 @@ def guess_stage(draft: Draft, also: list[str] | None = None) -> None:
         return table.labels(name)[0]
 
     named = [name for name in known.exactly(free, "stage") if not _numbers_animals(draft, name)]
-    others = [n for n in free if n not in named and len(table.columns[n].texts) < _MOST_LABELS]
+    others = [
+        name for name in free if name not in named and len(table.columns[name].texts) < _MOST_LABELS
+    ]
     hinted = [name for name in others if {"season", "period"} & set(words.words(name))]
     has_dates = "date" in draft.roles or "date" in draft.questions
     if stages:
@@ -142,7 +148,7 @@ def guess_populations(draft: Draft) -> None:
     stated = draft.stated("population")
     # These are added to any that were stated, as each further one can only add a warning.
     found = list(dict.fromkeys([*(stated or ()), *(found if stated != [] else ())]))
-    draft.roles["population"] = found + [SET] * (SET in table.columns)
+    draft.roles["population"] = found + ([SET] if SET in table.columns else [])
     if found or stated == []:
         draft.record("column", "population", found, found == stated)
 
@@ -165,7 +171,9 @@ def guess_hauls(draft: Draft, *others: str) -> None:
 def id_columns(draft: Draft) -> list[str]:
     """Return the columns that may name each animal, the likeliest first."""
     free = draft.free()
-    return known.naming(free, "tag", "animal") + [n for n in free if words.words(n) == ("id",)]
+    return known.naming(free, "tag", "animal") + [
+        name for name in free if words.words(name) == ("id",)
+    ]
 
 
 def guess_animals(draft: Draft, measure: str) -> None:
@@ -192,7 +200,8 @@ def guess_animals(draft: Draft, measure: str) -> None:
         places = population_columns(draft) + known.naming(free, "haul", "place", "collection")
         within = dict.fromkeys(known.populations(free, "time") if is_sure else places)
         draft.assign(
-            "within", (n for n in within if values.distinct_rows(table, [name, n]) > animals)
+            "within",
+            (header for header in within if values.distinct_rows(table, [name, header]) > animals),
         )
         return
 

@@ -16,7 +16,7 @@ from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table
 from sizemort.tables.units import LENGTH
 
-Classes = dict[str, series.ClassHeader]
+ClassHeaders = dict[str, series.ClassHeader]
 RANKS = {"length": known.length_rank, "age": known.age_rank}
 _FEWEST_ANIMALS = 20
 _OLDEST_START, _OLDEST = 15, 150  # of ages under no header; higher numbers are likelier lengths
@@ -58,7 +58,7 @@ def guess_measured(draft: Draft) -> None:
     draft.update(measured=measured, counts_are_exact=bool(draft.setting("exact_counts")))
 
 
-def classes_across(draft: Draft, quantity: str, role: str = "count") -> Classes:
+def classes_across(draft: Draft, quantity: str, role: str = "count") -> ClassHeaders:
     """Return the columns headed by classes, if that is the layout. `role` is what they hold."""
     table, stated, held = draft.table, draft.stated(quantity), draft.stated(role)
     if stated == [ACROSS] or held == [ACROSS]:
@@ -70,16 +70,17 @@ def classes_across(draft: Draft, quantity: str, role: str = "count") -> Classes:
             f"{listing(table.columns, 30)}. Name the row of classes with {mention('header_row')}."
         )
     classes = series.class_headers(draft.free()) if stated is None and held is None else {}
-    named = [n for n in table.without(*classes).columns if RANKS[quantity](n)]
+    named = [name for name in table.without(*classes).columns if RANKS[quantity](name)]
     if not classes or any(
-        values.holds_classes(table, n) for n in named if not words.is_statistic(n)
+        values.holds_classes(table, name) for name in named if not words.is_statistic(name)
     ):
         return {}
     are_these = are_ages(table, classes) if quantity == "age" else _are_lengths(draft, classes)
     return classes if are_these else {}
 
 
-def are_ages(table: Table, classes: Classes) -> bool:
+def are_ages(table: Table, classes: ClassHeaders) -> bool:
+    """Say whether the classes across the top of a table are ages."""
     first, second, *_ = classes.values()
     if known.age_rank(first.before) or known.age_rank(table.caption):
         return True
@@ -92,7 +93,7 @@ def are_ages(table: Table, classes: Classes) -> bool:
     return is_bare and is_yearly and not is_length and not _has_classes_down(table)
 
 
-def _are_lengths(draft: Draft, classes: Classes) -> bool:
+def _are_lengths(draft: Draft, classes: ClassHeaders) -> bool:
     table, (first, *_, last) = draft.table, classes.values()
     if not (
         known.has_only(first.before, "before classes of length") or known.length_rank(first.before)
@@ -120,7 +121,7 @@ def _has_classes_down(table: Table) -> bool:
     return name.startswith("column ") and are_classes
 
 
-def stack_classes(draft: Draft, classes: Classes, quantity: str, role: str) -> None:
+def stack_classes(draft: Draft, classes: ClassHeaders, quantity: str, role: str) -> None:
     """Bring a table with a column for each class to the long layout."""
     counts.set_aside(draft, list(filter(words.is_total, draft.free())), "a total")
     _check_neighbours(draft, list(classes))
@@ -129,7 +130,8 @@ def stack_classes(draft: Draft, classes: Classes, quantity: str, role: str) -> N
     draft.record("column", role, classes, is_stated)
     first = next(iter(classes.values()))
     # The words around the classes may give their unit.
-    caption = " ".join([draft.table.caption, first.before * (first.before != "m"), first.after])
+    before = "" if first.before == "m" else first.before
+    caption = " ".join([draft.table.caption, before, first.after])
     labels = {name: one.label for name, one in classes.items()}
     long = wide.by_class(replace(draft.table, caption=caption), labels, quantity, role)
     name = "length class" if quantity == "length" else quantity
@@ -152,6 +154,7 @@ def stack_samples(draft: Draft, quantity: str, role: str) -> None:
 
 
 def _stack_animals(draft: Draft, columns: list[str], quantity: str) -> None:
+    """Bring a table with a column of lengths or ages for each sample to the long layout."""
     units = {unit for name in (*columns, draft.table.caption) if (unit := LENGTH.within(name))}
     if len(units) > 1:
         raise InputError(f"{draft.table.name}: {listing(columns)} differ in unit. Convert one.")
@@ -191,7 +194,8 @@ def names_a_total(header: str) -> bool:
 def class_columns(draft: Draft, quantity: str) -> list[str]:
     """Find the column of the classes, or one for each sample. Two limits are made into one."""
     found = draft.stated(quantity)
-    if is_open := found is None:
+    is_open = found is None
+    if is_open:
         found = best_named(draft, quantity)
     if quantity == "length" and (limits := _limits(draft, found or [])):
         return _join_limits(draft, limits)
@@ -216,7 +220,9 @@ def best_named(draft: Draft, quantity: str) -> list[str]:
         ranks.pop(table.find("mm") or "", None)
     if quantity == "length":
         weak = [name for name, rank in ranks.items() if rank == 1]
-        of_groups = [n for n in weak if values.describes_groups(values.numbers_in(table, n))]
+        of_groups = [
+            name for name in weak if values.describes_groups(values.numbers_in(table, name))
+        ]
         ranks = {name: rank for name, rank in ranks.items() if name not in of_groups}
     named = [name for name in ranks if values.holds_classes(table, name)] or list(ranks)
     return [name for name in named if ranks[name] == max(map(ranks.__getitem__, named))]
@@ -226,11 +232,16 @@ def _limits(draft: Draft, named: list[str]) -> list[str]:
     """Return the columns of each class's start and end, if `named` are those or there are none."""
     if ends := draft.stated("length_to"):
         return named[:1] + ends
-    starts, ends = ([n for n in named or draft.free() if known.has(n, e)] for e in ("from", "to"))
+    candidates = named or draft.free()
+    starts = [name for name in candidates if known.has(name, "from")]
+    ends = [name for name in candidates if known.has(name, "to")]
     if len(starts) != 1 or len(ends) != 1 or len(named) not in (0, 2):
         return []
     low, high = (draft.table.rough_numbers(name) for name in starts + ends)
-    if not low.size or not high.size or np.isnan(widths := (high - low).round(9)).all():
+    if not low.size or not high.size:
+        return []
+    widths = (high - low).round(9)
+    if np.isnan(widths).all():
         return []
     sizes, rows = np.unique(widths[~np.isnan(widths)], return_counts=True)
     if sizes[0] >= 0 and rows.max() > 0.6 * rows.sum():
@@ -245,6 +256,7 @@ def _limits(draft: Draft, named: list[str]) -> list[str]:
 
 
 def _join_limits(draft: Draft, limits: list[str]) -> list[str]:
+    """Replace the columns of each class's start and end by one of classes such as 40-44."""
     table, is_stated = draft.table, not draft.is_open("length")
     draft.reading.note(f"{table.name}: each class runs from '{limits[0]}' to '{limits[1]}'.")
     for role, column in zip(("length", "length_to"), limits, strict=True):
@@ -263,10 +275,13 @@ def _unnamed_columns(draft: Draft, quantity: str) -> list[str]:
     table, names = draft.table, draft.free()
     if not len(table) or not names:
         raise InputError(f"{table.name} has headers but no rows of data. Check the file.")
-    first, *rest = [n for n in names if not (words.is_total(n) or words.is_statistic(n))] or names
+    first, *rest = [
+        name for name in names if not (words.is_total(name) or words.is_statistic(name))
+    ] or names
     periods = counts.period_columns(table, names)
     is_index = table.columns[first][0] in ("0", "1") and values.numbers_the_rows(table, first)
-    is_wide = len(names) > 2 - (first in periods) and bool(periods) and set(rest) <= set(periods)
+    fewest = 2 if first in periods else 3
+    is_wide = len(names) >= fewest and bool(periods) and set(rest) <= set(periods)
     steps = np.diff(values.numbers_in(table, first))
     if (
         is_wide

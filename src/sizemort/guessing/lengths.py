@@ -28,7 +28,9 @@ def guess_rest(draft: Draft) -> PlannedTable:
     if not plan.is_declared:
         said = [table.caption, *filter(known.length_rank, table.columns)] if plan.wide else []
         draft.unit(
-            "length", LENGTH, next(filter(None, (LENGTH.within(f"in {t}") for t in said)), None)
+            "length",
+            LENGTH,
+            next(filter(None, (LENGTH.within(f"in {text}") for text in said)), None),
         )
         guess_class_label(draft)
     guess_length_type(draft)
@@ -58,21 +60,29 @@ def guess_length_type(draft: Draft) -> None:
     """Find what says whether lengths are fork, total or standard: a column, or else the header."""
     free, header = draft.free(), " ".join(draft.roles.get("length", ()))
     draft.assign(
-        "length_type", (n for n in free if known.has(n, "kind") and known.has(n, "measurement"))
+        "length_type",
+        (name for name in free if known.has(name, "kind") and known.has(name, "measurement")),
     )
     draft.update(length_type=known.length_type(header))
 
 
 def guess_other_sizes(draft: Draft) -> None:
     """Find the masses and other lengths, which go with size and so tell of no group."""
-    found = [n for n in draft.free() if known.length_rank(n) or known.has(n, "mass")]
-    found += [n for n in draft.free() if n not in found and known.measure_named(n) == "weights"]
-    draft.assign("other_size", (n for n in found if values.numbers_in(draft.table, n).size))
+    found = [name for name in draft.free() if known.length_rank(name) or known.has(name, "mass")]
+    found += [
+        name
+        for name in draft.free()
+        if name not in found and known.measure_named(name) == "weights"
+    ]
+    draft.assign(
+        "other_size", (name for name in found if values.numbers_in(draft.table, name).size)
+    )
 
 
 def _refuse_summaries(draft: Draft) -> None:
+    """Refuse a table whose lengths seem to be the means or limits of groups."""
     (column,), free = draft.roles["length"], draft.free()
-    beside = [*draft.roles.get("count", ()), *(n for n in free if known.has(n, "spread"))]
+    beside = [*draft.roles.get("count", ()), *(name for name in free if known.has(name, "spread"))]
     is_guessed = draft.is_open("length") and not draft.options.rows and not draft.plan.wide
     if is_guessed and beside and known.has(column, "summary"):
         steps = np.diff(np.unique(values.numbers_in(draft.table, column))).round(6)
@@ -88,10 +98,15 @@ def _refuse_summaries(draft: Draft) -> None:
 
 def _ask_about_scale(draft: Draft, column: str) -> None:
     """Stop if lengths seem to be readings that a column beside them must divide."""
+    if not draft.is_open("scale"):
+        return
     table = draft.table.head(values.JUDGED_ROWS)
-    for name in known.naming(draft.free(), "scale") if draft.is_open("scale") else ():
+    for name in known.naming(draft.free(), "scale"):
         lengths, factors = table.rough_numbers(column), table.rough_numbers(name)
-        if lengths.size and factors.size and (known_rows := (lengths > 0) & (factors > 0)).any():
+        if not (lengths.size and factors.size):
+            continue
+        known_rows = (lengths > 0) & (factors > 0)
+        if known_rows.any():
             logs, scales = np.log(lengths[known_rows]), np.log(factors[known_rows])
             if (
                 np.unique(scales).size <= scales.size / 4
@@ -106,19 +121,24 @@ def _ask_about_scale(draft: Draft, column: str) -> None:
 
 
 def _name_samples(draft: Draft) -> None:
-    """Where classes run across, name each row's sample by its time, or else by its only label."""
+    """Name the sample on each row of a wide table by its time, or else by its only label."""
     table = draft.table
     free = [name for name in draft.free("stage") if not words.is_total(name)]
     stated = draft.stated("sample_name")
-    names = [n for n in free if dates.holds_dates(table.columns[n], known.names_date(n))][:1]
+    names = [
+        name for name in free if dates.holds_dates(table.columns[name], known.names_date(name))
+    ][:1]
     names = names or known.exactly(free, "year") + known.exactly(free, "part of a year")
     if not names and len(free) == 1 and not known.has(free[0], "haul"):
         names = free
-    if names := draft.assign("sample_name", names) if stated or names else []:
+    if stated or names:
+        names = draft.assign("sample_name", names)
+    if names:
         draft.table = table.with_column("sample", table.joined(names, "-"))
 
 
 def _describe(draft: Draft, column: str) -> None:
+    """Note the layout and the columns used, and any unit or class limit that may surprise."""
     name, plan, unit = draft.table.name, draft.plan, draft.units.get("length")
     said = plan.layout
     if not plan.is_declared and plan.wide in (None, "counts"):

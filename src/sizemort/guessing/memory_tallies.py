@@ -22,7 +22,10 @@ _HeaderTest = Callable[[object], object]  # pandas allows any label
 def with_lengths_in_a_column(
     source: Source, name: str, is_length: KeyTest, count_column: str | None
 ) -> Source:
-    """Anything that is not such a tally comes back as it is."""
+    """Turn a tally from pandas, NumPy or Counter into columns of lengths and counts.
+
+    Anything that is not such a tally comes back as it is.
+    """
     if isinstance(source, Mapping):
         if source and all(isinstance(value, Real) for value in source.values()):
             return {"length": list(source), "count": list(source.values())}
@@ -40,7 +43,7 @@ def _numpy_tally(first: object, second: object) -> dict[str, object] | None:
     if first.ndim != 1 or second.ndim != 1:
         return None
     if second.size == first.size + 1 and _rises(second) and first.dtype.kind in "iu":  # histogram
-        classes = [f"{a:.15g}-{b:.15g}" for a, b in pairwise(second)]
+        classes = [f"{low:.15g}-{high:.15g}" for low, high in pairwise(second)]
         return {"length": classes, "count": first}
     if second.size == first.size and _rises(first) and second.dtype.kind in "iu":  # unique
         return {"length": first, "count": second}
@@ -114,7 +117,10 @@ def _is_row_numbers(index: "pd.Index[Any]") -> bool:
 
 
 def _may_be_tally(series: "pd.Series[Any]") -> bool:
-    """With no names to go by. A filtered column of lengths also has gaps in its index."""
+    """Say whether an unnamed series could be counts indexed by length.
+
+    A filtered column of lengths also has gaps in its index.
+    """
     index, values = series.index, series.dropna()
     if index.nlevels > 1:
         return values.dtype.kind in "iu" and all(index.names)

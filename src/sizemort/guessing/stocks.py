@@ -14,6 +14,7 @@ _DIMENSIONS = {"linf": LENGTH, "length": LENGTH, "winf": MASS, "dry_mass": MASS,
 
 
 def guess_rates(draft: Draft) -> PlannedTable:
+    """Finish the plan for a table of mortality rates: find M, the body size, and its kind."""
     table = draft.table
     free = [name for name in draft.free() if values.numbers_in(table, name).size] or draft.free()
     rates = [name for name in free if words.words(name) == ("m",)] or list(
@@ -87,9 +88,9 @@ def guess_life_history_layout(draft: Draft) -> None:
     used = table.take(table.columns[parameter].where(known.life_history_role))
     used = used if len(used) else table
     numeric = [
-        n
-        for n in draft.free()
-        if values.numbers_in(used, n).size and not values.holds_times(used, n)
+        name
+        for name in draft.free()
+        if values.numbers_in(used, name).size and not values.holds_times(used, name)
     ]
     numeric = [name for name in numeric if not known.has(name, "spread", "from", "to", "count")]
     named = [name for name in numeric if known.has(name, "value")]
@@ -112,6 +113,7 @@ def guess_life_history_layout(draft: Draft) -> None:
 
 
 def guess_life_histories(draft: Draft) -> PlannedTable:
+    """Finish the plan for a table of life histories: find each value, its unit, and the stock."""
     table = draft.table
     for role in LIFE_HISTORY:
         found = [name for name in draft.free() if known.life_history_role(name) == role]
@@ -121,16 +123,16 @@ def guess_life_histories(draft: Draft) -> PlannedTable:
         if role in _DIMENSIONS:
             draft.unit(role, _DIMENSIONS[role])
             continue
-        said = [
-            column,
-            *(t for n in draft.unit_columns(column, TIME) for t in table.columns[n].distinct()),
-        ]
+        said = [column]
+        for name in draft.unit_columns(column, TIME):
+            said += table.columns[name].distinct()
         is_short = any(TIME.within(f"in {text}") not in (None, "years") for text in said)
         if role in ("tmax", "tm"):
             draft.unit(role, TIME)
         is_stated = any(c.is_stated and c.key == column for c in draft.choices)
         is_fahrenheit = known.has(" ".join(words.words(column)[1:]), "fahrenheit")
-        if is_fahrenheit if role == "temp" else is_short and not is_stated:
+        has_wrong_unit = is_fahrenheit if role == "temp" else (is_short and not is_stated)
+        if has_wrong_unit:
             raise InputError(
                 f"{table.name}, column '{column}': ages and rates must be in years, and "
                 "temperatures in Celsius. Convert it, and rename the column; or for an age, give "

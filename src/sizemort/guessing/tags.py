@@ -20,6 +20,7 @@ _MARKS = ("caught", "survived", "died")
 
 
 def guess(draft: Draft) -> PlannedTable:
+    """Make the whole plan for a table of tagged animals, whichever its layout."""
     labels.guess_dates(draft)
     fates = _mark_columns(draft)
     is_log = draft.options.rows == "captures"
@@ -52,6 +53,7 @@ def guess(draft: Draft) -> PlannedTable:
 
 
 def could_be_length(header: str) -> bool:
+    """Say whether a header names a length, or only a moment such as 'before' or 'after'."""
     is_moment = known.has(header, "before", "after") and known.has_only(header, "before", "after")
     return bool(known.length_rank(header) or is_moment)
 
@@ -64,7 +66,11 @@ def _guess_sizes(draft: Draft, histories: list[str], is_log: bool) -> None:
         return
 
     def marked(headers: list[str], meaning: str, digit: str) -> list[str]:
-        return [h for h in headers if known.has(h, meaning) or digit in (*words.words(h), h[-1])]
+        return [
+            header
+            for header in headers
+            if known.has(header, meaning) or digit in (*words.words(header), header[-1])
+        ]
 
     stated = draft.stated("length") or []
     candidates = list(filter(could_be_length, [*stated, *draft.free()]))
@@ -97,6 +103,7 @@ def _guess_sizes(draft: Draft, histories: list[str], is_log: bool) -> None:
 
 
 def _no_sizes(draft: Draft) -> InputError:
+    """Make the error to raise should sizes be needed from a table that seems to have none."""
     table = draft.table
     others = [
         name
@@ -118,12 +125,17 @@ def _history_columns(draft: Draft) -> list[str]:
     """Return one column of histories such as 0110, or a column for each occasion, in order."""
     table, spelt_out = draft.table, re.compile(r"\W*[01][01.]+\W*").fullmatch
     free = draft.free()
-    if named := [
-        n for n in free if known.is_history(n) and table.columns[n].where(spelt_out).any()
-    ]:
+    named = [
+        name
+        for name in free
+        if known.is_history(name) and table.columns[name].where(spelt_out).any()
+    ]
+    if named:
         return draft.require("history", named, "the histories")
     timed = [
-        n for n in free if re.search(r"\d", n) or known.has(n, "ordinal") or words.is_period(n)
+        name
+        for name in free
+        if re.search(r"\d", name) or known.has(name, "ordinal") or words.is_period(name)
     ]
     for columns in (
         [name for name in timed if marks.holds_marks(table, name)],
@@ -134,7 +146,9 @@ def _history_columns(draft: Draft) -> list[str]:
     # Whatever its header, a column whose cells are all strings of 0s and 1s.
     top, of_several = table.head(200), re.compile(r"[01]{3,}").fullmatch
     return [
-        n for n in free if top.columns[n].variety() > 3 and top.columns[n].where(of_several).all()
+        name
+        for name in free
+        if top.columns[name].variety() > 3 and top.columns[name].where(of_several).all()
     ][:1]
 
 
@@ -143,11 +157,8 @@ def _in_order_of_time(columns: list[str]) -> list[str]:
 
     def number(header: str) -> float:
         is_alike = re.sub(r"\d", "", header) == re.sub(r"\d", "", columns[0])
-        return (
-            float(found[0])
-            if is_alike and len(found := re.findall(r"\d+", header)) == 1
-            else np.nan
-        )
+        found = re.findall(r"\d+", header)
+        return float(found[0]) if is_alike and len(found) == 1 else np.nan
 
     def day(header: str) -> float:
         span = dates.span_of(header) if re.search(r"\d{4}", header) else None
@@ -165,22 +176,23 @@ def _in_order_of_time(columns: list[str]) -> list[str]:
 def _repeating_tags(draft: Draft) -> list[str]:
     """Return the columns that name each animal, if any animal has several rows."""
     if (stated := draft.stated("id")) is not None:
-        options = [stated] if stated else []
+        candidates = [stated] if stated else []
     else:
-        options = [[name] for name in labels.id_columns(draft)]
-    counts = []
-    for columns in options:
+        candidates = [[name] for name in labels.id_columns(draft)]
+    repeating = []
+    for columns in candidates:
         # A few texts such as 'untagged' may recur in any table, but many show a log at a glance.
         recurring = np.sum(np.bincount(draft.table.columns[columns[-1]].codes) > 1)
-        if recurring > _MOST_CODES and options == [columns[-1:]]:
+        if recurring > _MOST_CODES and candidates == [columns[-1:]]:
             return columns
         if not recurring and len(draft.table) > values.JUDGED_ROWS:
             continue
         animals = marks.animal_numbers(draft.table, columns)
         count = np.count_nonzero(np.bincount(animals + 1)[1:])
-        counts += [(count, columns)] if count < (animals >= 0).sum() else []
+        if count < (animals >= 0).sum():
+            repeating.append((count, columns))
     # An animal's own number also joins the captures that a lost tag would part.
-    return min((one for one in counts if one[0] > 0.8 * counts[0][0]), default=(0, []))[1]
+    return min((one for one in repeating if one[0] > 0.8 * repeating[0][0]), default=(0, []))[1]
 
 
 def _mark_columns(draft: Draft) -> dict[str, list[str]]:
@@ -211,10 +223,12 @@ def _mark_columns(draft: Draft) -> dict[str, list[str]]:
         second = [] if is_told else [name for name in found if not says_later(name)]
     roles: dict[str, list[str]] = {role: [] for role in _MARKS} | {"later": later}
     for name in second:
-        is_known = known.has(name, "survived", "outcome")
-        roles["died" if known.has(name, "died") else "survived" if is_known else "caught"].append(
-            name
-        )
+        if known.has(name, "died"):
+            roles["died"].append(name)
+        elif known.has(name, "survived", "outcome"):
+            roles["survived"].append(name)
+        else:
+            roles["caught"].append(name)
     if later and roles["caught"] and draft.is_open("caught"):  # fates were worked out from these
         roles["survived"] = roles["died"] = []
     return roles
@@ -236,14 +250,16 @@ def _guess_fates(draft: Draft, fates: dict[str, list[str]]) -> None:
     if has_deaths and (ends := _entry_and_exit(draft, spans)):
         draft.assign("days", ends)
     elif spans or len(dated) != 2:
-        draft.choose("days", spans or dated * (len(dated) > 2), "the time at liberty")
+        draft.choose("days", spans or (dated if len(dated) > 2 else []), "the time at liberty")
     else:
         draft.assign("days", dated)
     timed = draft.roles.get("days", ())
     if len(timed) == 1 or (timed and not dates.holds_dates(draft.table.columns[timed[0]], True)):
         _guess_time_unit(draft, timed[-1])
     if not draft.roles.get("count") and draft.is_open("count"):
-        outcomes = [n for role in ("history", *_MARKS, "later") for n in draft.roles.get(role, ())]
+        outcomes = [
+            name for role in ("history", *_MARKS, "later") for name in draft.roles.get(role, ())
+        ]
         counts.ask_if_tallied(draft, outcomes)
     if not draft.roles.get("count") and "count" not in draft.questions:
         measure = [*draft.roles.get("length", ()), *draft.table.columns][0]
@@ -253,14 +269,12 @@ def _guess_fates(draft: Draft, fates: dict[str, list[str]]) -> None:
 def _entry_and_exit(draft: Draft, spans: list[str]) -> list[str]:
     """Return the columns of the day numbers on which animals joined and left a study, if any."""
     table = draft.table
-    entries, exits = (
-        [
-            n
-            for n in draft.free()
-            if known.has(n, end) and known.has_only(n, end, "beside time span")
-        ]
-        for end in ("entry", "exit")
-    )
+
+    def names_end(header: str, end: str) -> bool:
+        return known.has(header, end) and known.has_only(header, end, "beside time span")
+
+    entries = [name for name in draft.free() if names_end(name, "entry")]
+    exits = [name for name in draft.free() if names_end(name, "exit")]
     pair = entries[:1] + (exits or spans)[:1]
     times = [table.rough_numbers(name) for name in pair]
     is_pair = len(pair) == 2 and all(own.size for own in times)
@@ -302,7 +316,7 @@ def _guess_statuses(draft: Draft) -> None:
         and table.columns[name].variety() <= _MOST_CODES
     ]
     found: dict[str, list[str]] = {
-        r: [] for r in ("status", "died", "removed", "released", "survived")
+        role: [] for role in ("status", "died", "removed", "released", "survived")
     }
     for name in coded if stated is None else stated:
         flag = _flag_role(name)
@@ -324,10 +338,15 @@ def _guess_statuses(draft: Draft) -> None:
 
 
 def _flag_role(header: str) -> str | None:
+    """Return the role of a yes-or-no column whose header is one word, such as 'dead'."""
     said = [word for word in words.words(header) if word not in ("is", "was", "fish")]
     if said == ["released"]:
         return "released"
-    roles = (r for r in ("removed", "died", "survived") if len(said) == 1 and known.has(said[0], r))
+    roles = (
+        role
+        for role in ("removed", "died", "survived")
+        if len(said) == 1 and known.has(said[0], role)
+    )
     return next(roles, None)
 
 
@@ -335,11 +354,9 @@ def _marks_presence(draft: Draft, column: str) -> bool:
     """Say whether 'no' marks a row as no capture. Every animal must then have been caught once."""
     if not (known.has(column, "present") and known.has_only(column, "present")):
         return False
-    animals = (
-        marks.animal_numbers(draft.table, draft.roles["id"]) if draft.roles.get("id") else None
-    )
-    if animals is None:
+    if not draft.roles.get("id"):
         return False
+    animals = marks.animal_numbers(draft.table, draft.roles["id"])
     caught = np.unique(animals[~marks.is_no(draft.table, column)])
     if caught.size < 0.95 * np.unique(animals).size:
         draft.reading.note(

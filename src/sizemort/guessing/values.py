@@ -29,7 +29,7 @@ def class_starts(table: Table, column: str) -> Floats:
         text = cells.texts[code]
         found = re.search(r"\d+([.,]\d+)?", text)
         starts[code] = rough_number(found[0]) if found else words.roman_number(text) or np.nan
-        starts[code] += 1e-6 * (text.startswith(">") - text.startswith("<"))
+        starts[code] += {">": 1e-6, "<": -1e-6}.get(text[:1], 0.0)
     return starts[cells.codes]
 
 
@@ -38,40 +38,45 @@ def distinct_rows(table: Table, columns: Sequence[str]) -> int:
     key = np.zeros(len(table), dtype=np.int64)
     for name in columns:
         key = key * 1_000_003 + table.columns[name].codes  # an overflow does no harm
-    return int(np.count_nonzero(np.diff(np.sort(key))) + (len(table) > 0))
+    return int(np.count_nonzero(np.diff(np.sort(key)))) + 1 if len(table) else 0
 
 
 def fullest(table: Table, columns: Sequence[str]) -> list[str]:
     """Return the column that has twice as many values as any other, if one has."""
     top = table.head(JUDGED_ROWS)
-    filled = {n: (~top.columns[n].where(words.is_missing)).sum() for n in columns}
+    filled = {name: (~top.columns[name].where(words.is_missing)).sum() for name in columns}
     first, second = sorted(columns, key=filled.__getitem__, reverse=True)[:2]
     return [first] if filled[first] > 2 * filled[second] else []
 
 
 def holds_groups(table: Table, column: str) -> bool:
+    """Say whether a column has a few labels, and at least twice as many rows as labels."""
     is_few = table.columns[column].variety() <= _MOST_GROUPS
     return is_few and 1 < len(table.labels(column)[0]) <= len(table) / 2
 
 
 def holds_classes(table: Table, column: str) -> bool:
+    """Say whether a column has any number that is not a year, and so could be a class."""
     cells = table.columns[column]
     texts = (cells.texts[code] for code in cells.used())
     return any(looks_numeric(text) and not words.is_year(text) for text in texts)
 
 
 def holds_times(table: Table, column: str) -> bool:
+    """Say whether the top of a column is mostly dates or years."""
     cells = table.columns[column]
     are_years = [words.is_year(text) for text in cells.take(slice(200)).distinct()]
     return dates.holds_dates(cells) or sum(are_years) > len(are_years) / 2
 
 
 def holds_binomials(table: Table, column: str) -> bool:
+    """Say whether most texts at the top of a column look like Latin names of species."""
     texts = table.columns[column].take(slice(2_000)).distinct()
     return sum(bool(_BINOMIAL.fullmatch(text)) for text in texts) > len(texts) / 2
 
 
 def are_chances(values: Floats) -> bool:
+    """Say whether the values all lie from 0 to 1, and are not only 0s and 1s."""
     return bool(values.size and values.min() >= 0 and values.max() <= 1 and (values % 1 > 0).any())
 
 
@@ -179,10 +184,11 @@ def shares_within(table: Table, column: str) -> list[str]:
     if not (values % 1 > 0).any() or not 0 <= values.min() <= values.max() <= 100:
         return []
     *ways, every = groupings(table, column)
-    for grouping in filter(
-        None, [*ways, every, *([n for n in every if n != one] for one in every)]
-    ):
+    all_but_one = [[name for name in every if name != omitted] for omitted in every]
+    for grouping in filter(None, [*ways, every, *all_but_one]):
         sums = np.bincount(table.combinations(grouping)[1], values)
-        if sums.size > 2 and any(np.mean(np.abs(sums / w - 1) < 0.02) > 0.9 for w in (1, 100)):
+        if sums.size > 2 and any(
+            np.mean(np.abs(sums / whole - 1) < 0.02) > 0.9 for whole in (1, 100)
+        ):
             return grouping
     return []

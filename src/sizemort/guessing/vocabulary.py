@@ -161,15 +161,21 @@ def has_only(header: str, *meanings: str) -> bool:
 def naming(headers: Iterable[str], *meanings: str) -> list[str]:
     """Return the headers that name just such a thing, as 'Haul no' does; the likeliest first."""
     numbers = WORDS["number"]
-    stems = {h: "".join(word for word in words(h) if word not in numbers) for h in headers}
-    forms = [{word + end for end in ("", *numbers)} for m in meanings for word in WORDS[m]]
-    return list(dict.fromkeys(h for own in forms for h, stem in stems.items() if stem in own))
+    stems = {
+        header: "".join(word for word in words(header) if word not in numbers) for header in headers
+    }
+    forms = [
+        {word + end for end in ("", *numbers)} for meaning in meanings for word in WORDS[meaning]
+    ]
+    return list(
+        dict.fromkeys(header for own in forms for header, stem in stems.items() if stem in own)
+    )
 
 
 def exactly(headers: Iterable[str], meaning: str) -> list[str]:
     """Return the headers that are one word with this meaning; the likeliest first."""
     listed = list(headers)
-    return [h for word in WORDS[meaning] for h in listed if words(h) == (word,)]
+    return [header for word in WORDS[meaning] for header in listed if words(header) == (word,)]
 
 
 def length_rank(header: str) -> int:
@@ -198,10 +204,13 @@ def is_body_mass(header: str) -> bool:
 
 def age_rank(header: str) -> int:
     """Return how surely a header names an age, as `length_rank` does."""
-    return (has(header, "age") and not has(header, "not age")) + (words(header) == ("age",))
+    if words(header) == ("age",):
+        return 2
+    return 1 if has(header, "age") and not has(header, "not age") else 0
 
 
 def is_count(header: str) -> bool:
+    """Say whether a header plainly names a number of animals, as 'n' and 'number of fish' do."""
     names_one = _ONE_ANIMAL.fullmatch(_spaced(header))  # 'fish number', unlike 'number of fish'
     return (
         has(header, "count")
@@ -218,6 +227,7 @@ def count_hint(header: str) -> int:
 
 
 def is_sample_size(header: str) -> bool:
+    """Say whether a header may name the number of animals measured, as 'Nsamp' does."""
     return bool(_SAMPLE_SIZE.fullmatch("".join(words(header))))
 
 
@@ -228,26 +238,32 @@ def measure_named(header: str) -> str | None:
 
 
 def names_something_else(header: str) -> bool:
+    """Say whether a header names a count, mass, age, time or the like, and so no length."""
     return is_count(header) or has(header, "other quantity")
 
 
 def names_date(header: str) -> bool:
+    """Say whether a header has a word for a date, or one that ends in 'date'."""
     return has(header, "date") or any(word.endswith("date") for word in words(header))
 
 
 def names_units(header: str) -> bool:
+    """Say whether a header names a column of units, other than those of effort, depth or gear."""
     return has(header, "unit") and not has(header, "unit of something else")
 
 
 def is_history(header: str) -> bool:
+    """Say whether a header names capture histories, as 'ch' and 'encounter history' do."""
     return bool(_HISTORY.fullmatch("".join(words(header))))
 
 
 def is_rate(header: str) -> bool:
+    """Say whether a header names a mortality rate: its first word is M, or any is 'mortality'."""
     return words(header)[:1] == ("m",) or "mortality" in words(header)
 
 
 def population_stem(header: str) -> str:
+    """Return a header's words run together, less digits and words such as 'id' or 'name'."""
     kept = (word for word in words(header) if word not in _BESIDE_POPULATION)
     return re.sub(r"\d", "", "".join(kept))
 
@@ -256,10 +272,13 @@ def populations(headers: Iterable[str], *kinds: str) -> list[str]:
     """Return the headers that name a cohort, species, place or time; or just these kinds."""
     stems = {header: population_stem(header) for header in headers}
     patterns = [_POPULATIONS[kind] for kind in kinds or _POPULATIONS]
-    return [h for pattern in patterns for h, stem in stems.items() if re.fullmatch(pattern, stem)]
+    return [
+        name for pattern in patterns for name, stem in stems.items() if re.fullmatch(pattern, stem)
+    ]
 
 
 def life_history_role(header: str) -> str | None:
+    """Return the life-history value that a header names, such as 'linf' or 'tmax'; or None."""
     parts = [word for word in words(header.replace("∞", "inf")) if word not in ("vb", "vbgf")]
     stem = "".join(
         word

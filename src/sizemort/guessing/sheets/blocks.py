@@ -22,7 +22,7 @@ _NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 
 @dataclass(frozen=True)
 class Block:
-    """Indexes of a grid's rows."""
+    """One table on a sheet, as the indexes in the grid of its title, header and body rows."""
 
     title: Ints
     header: Ints
@@ -30,13 +30,14 @@ class Block:
 
     @property
     def rows(self) -> Ints:
+        """The indexes of the header and body rows, without the title."""
         return np.concatenate([self.header, self.body])
 
 
 def own_rows(
     grid: Grid, whole: Block, is_key: KeyTest, key: int, is_chosen: bool, reading: Reading
 ) -> tuple[Ints, Ints]:
-    """The rows that belong under the first header, and those of them that only repeat it.
+    """Return the rows that belong under the first header, and those that only repeat it.
 
     `key` is a column that holds numbers. `is_chosen` says that the user named that header.
     """
@@ -53,7 +54,7 @@ def own_rows(
 
 
 def _later_headers(grid: Grid, whole: Block, key: int) -> tuple[list[int], list[int]]:
-    """Places in the body of other headers, and of repeats of this one."""
+    """Return the places in the body of other headers, and of repeats of this one."""
     body, headers = whole.body, [grid.row(index) for index in whole.header]
     if not headers or body.size < 2:
         return [], []
@@ -89,9 +90,10 @@ def _later_headers(grid: Grid, whole: Block, key: int) -> tuple[list[int], list[
         has_a_label = not after_gap[at] and any(
             is_word(cell) and cell == grid.columns[i][body[at - 1]] for i, cell in enumerate(row)
         )
+        fewest_words = 1 if shares_a_name else 2
         is_header = not (at and has_a_label) and (
             (is_word(row[key]) and any(row[key] == header[key] for header in headers))
-            or (is_wordy and len(over_numbers) > (not shares_a_name))
+            or (is_wordy and len(over_numbers) >= fewest_words)
             or (after_gap[at] and is_wordy and bool(over_numbers) and width(row) > 1)
             or (after_gap[at] and any(test(row) for test in series_tests))
         )
@@ -110,7 +112,10 @@ def _starts_with_letter(cells: Cells) -> Flags:
 def _split(
     grid: Grid, whole: Block, starts: list[int], repeats: list[int], key: int
 ) -> list[Block]:
-    """The same header starts another table if it has a title of its own, or heads shares."""
+    """Cut the rows into tables at their headers.
+
+    The same header starts another table if it has a title of its own, or heads shares.
+    """
     body, none = whole.body, whole.body[:0]
     places, cuts = sorted(starts + repeats), []
     for at, end in zip(places, [*places[1:], body.size], strict=False):
@@ -139,21 +144,24 @@ def _is_title(grid: Grid, whole: Block, at: int) -> bool:
 
 
 def _holds_shares(grid: Grid, block: Block, key: int) -> bool:
+    """Say whether a block's numbers add up to 1 or 100, by column or by row."""
     if block.body.size > _MOST_TESTED:
         return False
-    rows = [row for index in block.body if looks_numeric((row := grid.row(index))[key])]
+    rows = [row for row in map(grid.row, block.body) if looks_numeric(row[key])]
     cells = [[cell.rstrip("% ") for i, cell in enumerate(row) if i != key] for row in rows]
     values = np.array(
         [[float(c.replace(",", ".")) if _NUMBER.fullmatch(c) else 0 for c in row] for row in cells]
     )
     said = " ".join(cell for i in (*block.title, *block.header) for cell in grid.row(i))
     is_named = bool(_SHARES.search(said))
+    if values.size == 0:
+        return False
     # Shares run down each sample's column, or along each sample's row, perhaps to a total.
-    return values.size > 0 and any(
-        (lines := [line for line in table if line.any()])
-        and all(_adds_up(line, is_named) for line in lines)
-        for table in (values.T, values, values[:, :-1])
-    )
+    for table in (values.T, values, values[:, :-1]):
+        lines = [line for line in table if line.any()]
+        if lines and all(_adds_up(line, is_named) for line in lines):
+            return True
+    return False
 
 
 def _adds_up(values: Floats, may_be_whole: bool) -> bool:
@@ -161,6 +169,8 @@ def _adds_up(values: Floats, may_be_whole: bool) -> bool:
 
 
 def _several(grid: Grid, blocks: list[Block], is_key: KeyTest) -> InputError:
+    """Make the error that asks which of several tables is meant, the likeliest first."""
+
     def described(block: Block) -> str:
         rows = [*block.title[:1], block.header[-1]]
         names = listing([cell for index in rows for cell in grid.row(index) if cell], 4)
@@ -174,6 +184,7 @@ def _several(grid: Grid, blocks: list[Block], is_key: KeyTest) -> InputError:
         f"{listing(map(described, blocks), 8)}. Choose one with {mention('range')} or "
         f"{mention('header_row')}.",
         doubt=Doubt(
-            "range", [address_of(grid, b.rows) for b in sorted(blocks, key=promise, reverse=True)]
+            "range",
+            [address_of(grid, one.rows) for one in sorted(blocks, key=promise, reverse=True)],
         ),
     )

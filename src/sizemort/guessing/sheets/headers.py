@@ -18,6 +18,8 @@ _UNITS = ("g", "kg", "mg", "mm", "cm", "years", "yr")
 
 @dataclass(frozen=True)
 class Header:
+    """The rows of a table's header, from `start` up to `end`, and the names that they give."""
+
     start: int  # among the top rows
     end: int
     names: list[str]
@@ -25,6 +27,7 @@ class Header:
 
 
 def find_header(top: list[list[str]], is_key: KeyTest) -> Header:
+    """Find the header among a sheet's top rows. It may take one row, two, or none."""
     if (at := _class_row(top)) is not None:
         are_numbered_samples = not top[at + 1][0] and series.is_period_row(top[at + 1])
         return _two_rows(top, at) if are_numbered_samples else _under_a_caption(top, at)
@@ -46,7 +49,7 @@ def find_header(top: list[list[str]], is_key: KeyTest) -> Header:
 
 
 def header_at(top: list[list[str]], at: int, is_key: KeyTest) -> Header:
-    """The header that starts in a given row, and may go on in the next."""
+    """Return the header that starts in a given row, and may go on in the next."""
     if at + 2 < len(top) and _continues_header(top[at], top[at + 1], top[at + 2 :], is_key):
         return _two_rows(top, at)
     return Header(at, at + 1, [plain(cell) for cell in top[at]])
@@ -59,7 +62,7 @@ def _two_rows(top: list[list[str]], at: int) -> Header:
 
 
 def _class_row(top: list[list[str]]) -> int | None:
-    """A row of classes is a header unless a full row of names stands over it."""
+    """Return the place of a row of classes, unless a full row of names stands over it."""
     for index, row in enumerate(top[:-1]):
         if series.is_class_row(row):
             return index
@@ -78,12 +81,14 @@ def _under_a_caption(top: list[list[str]], at: int) -> Header:
 
 
 def _keyed_header(top: list[list[str]], is_key: KeyTest) -> int | None:
-    """The row that names the key column. A title may name it too, so take the fullest."""
+    """Return the row that names the key column: the fullest, as a title may name it too."""
     candidates: list[int] = []
     for index, row in enumerate(top):
         keyed = [i for i, cell in enumerate(row) if cell and is_key(cell)]
         # In a row of data, a word such as 'length' stands over no column of numbers.
-        if is_data(row) and not any(looks_numeric(r[i]) for r in top[index + 1 :] for i in keyed):
+        if is_data(row) and not any(
+            looks_numeric(lower[i]) for lower in top[index + 1 :] for i in keyed
+        ):
             keyed = []
         is_units = candidates and all(is_missing(cell) or cell in _UNITS for cell in row)
         if keyed and not is_units and not any(looks_numeric(row[i]) for i in keyed):
@@ -102,14 +107,14 @@ def _keyed_header(top: list[list[str]], is_key: KeyTest) -> int | None:
 
 
 def _unkeyed_header(top: list[list[str]]) -> int:
-    """The fullest row above the first row of data; -1 if there is none."""
+    """Return the fullest row above the first row of data; -1 if there is none."""
     for index, (row, below) in enumerate(pairwise(top[:10])):
         if series.is_period_row(row) and not series.is_period_row(below):
             is_second = index and series.is_period_row(top[index - 1])
             if all(not is_data(above) or not _is_plain(above) for above in top[:index]):
                 is_named = index and not is_second and width(top[index - 1]) >= width(row)
                 if not is_named or is_data(top[index - 1]):
-                    return index - bool(is_second)
+                    return index - 1 if is_second else index
     if _is_year_over_numbers(top):
         return 0
     usual = Counter(map(width, top)).most_common(1)[0][0]
@@ -126,14 +131,14 @@ def _unkeyed_header(top: list[list[str]]) -> int:
 
 
 def _is_year_over_numbers(top: list[list[str]]) -> bool:
-    """One column, whose first cell is a year and whose others are far too small to be."""
+    """Say whether a lone column starts with a year, and goes on with far smaller numbers."""
     first, *rest = ("".join(row) for row in top)
     is_small = all(re.fullmatch(r"\d{1,3}([.,]\d*)?", cell) or is_missing(cell) for cell in rest)
     return width(top[0]) == 1 and is_year(first) and len(rest) > 4 and is_small
 
 
 def _heads_numbers(row: list[str], below: list[str]) -> bool:
-    """A word over a number, in a row whose only numbers are years or dates."""
+    """Say whether a row has a word over a number, and no numbers but years or dates."""
     pairs = list(zip(row, below, strict=True))
     return any(is_word(cell) and looks_numeric(under) for cell, under in pairs) and all(
         series.names_period(cell) and not series.names_period(under)
@@ -145,6 +150,7 @@ def _heads_numbers(row: list[str], below: list[str]) -> bool:
 def _continues_header(
     first: list[str], second: list[str], below: list[list[str]], is_key: KeyTest
 ) -> bool:
+    """Say whether the second row is more of the header, such as units, and not data."""
     keys = [i for i, cell in enumerate(first) if cell and is_key(cell)] or [0]
     if any(looks_numeric(second[i]) for i in keys):
         return False
@@ -161,7 +167,7 @@ def _continues_header(
 
 
 def _joined(first: list[str], second: list[str]) -> list[str]:
-    """Two header rows as one. A merged cell above covers the blanks to its right."""
+    """Join two header rows into one. A merged cell above covers the blanks to its right."""
     names, above = [], ""
     for upper, lower in zip(first, second, strict=True):
         lower = "" if is_missing(lower.strip("()[]")) else lower
@@ -174,22 +180,26 @@ def _joined(first: list[str], second: list[str]) -> list[str]:
 
 
 def _is_plain(row: list[str]) -> bool:
-    """Does it start with a bare number, as a title seldom does?"""
+    """Say whether a row starts with a bare number, as a title seldom does."""
     first = next(cell for cell in row if cell)
     return bool(re.fullmatch(r"[\d.,]+", first)) and not series.names_period(first)
 
 
 def width(row: list[str]) -> int:
+    """Return how many of a row's cells are filled."""
     return sum(map(bool, row))
 
 
 def is_word(cell: str) -> bool:
+    """Say whether a cell holds text, and neither a number nor a missing value."""
     return not is_missing(cell) and (not looks_numeric(cell) or is_prose(cell))
 
 
 def is_prose(cell: str) -> bool:
+    """Say whether a cell has at least two words of three letters or more."""
     return len(re.findall(r"[^\W\d_]{3,}", cell)) > 1
 
 
 def is_data(row: list[str]) -> bool:
+    """Say whether any cell of a row looks like a number, and is not prose."""
     return any(looks_numeric(cell) and not is_prose(cell) for cell in row)

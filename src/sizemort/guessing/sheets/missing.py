@@ -17,22 +17,30 @@ _NEGATIVE = re.compile(r"\n([-\u2212][\d.,]+)(?=\n)")
 
 
 def without_codes(table: Table, given: Sequence[str], reading: Reading) -> Table:
-    """Each entry of `given` is CODE, COLUMN=CODE, or 'none' to take every number as it stands."""
+    """Replace the usual and the given codes for a missing value by NA, and note which.
+
+    Each entry of `given` is CODE, COLUMN=CODE, or 'none' to take every number as it stands.
+    """
     stated: dict[str | None, set[str]] = {}
     for entry in given:
         name, _, code = entry.rpartition("=")
         # Another file of the same fit may be the one that has the column.
-        column = table.meant(name.strip()) or "" if name else None
+        column = (table.meant(name.strip()) or "") if name else None
         stated.setdefault(column, set()).add(label_key(code))
         if column == "":
             reading.note(f"{table.name} has no column '{name.strip()}' (given to --missing).")
-    is_off = [entry.casefold() for entry in given] == ["none"]
+    if [entry.casefold() for entry in given] == ["none"]:
+        return table
     columns, rows, seen = {}, [], set[str]()
-    for name, cells in () if is_off else table.columns.items():
+    for name, cells in table.columns.items():
         codes = stated.get(None, set()) | stated.get(name, set())
         found = _usual_codes(name, cells)
-        found |= {text for text in cells.texts if label_key(text) in codes} if codes else set()
-        if found and (is_code := cells.where(found.__contains__)).any():
+        if codes:
+            found |= {text for text in cells.texts if label_key(text) in codes}
+        if not found:
+            continue
+        is_code = cells.where(found.__contains__)
+        if is_code.any():
             columns[name] = cells.with_texts(["NA" if t in found else t for t in cells.texts])
             rows.append(table.rows[is_code])
             seen |= set(map(label_key, found))
@@ -45,7 +53,10 @@ def without_codes(table: Table, given: Sequence[str], reading: Reading) -> Table
 
 
 def _usual_codes(header: str, cells: Cells) -> set[str]:
-    """Among other negative numbers, a code must lie far below them all."""
+    """Return a column's texts such as -9 or -999 that stand for a missing value.
+
+    Among other negative numbers, a code must lie far below them all.
+    """
     joined = "\n" + "\n".join(cells.texts) + "\n"
     if "-9" not in joined and "\u22129" not in joined:
         return set()

@@ -28,6 +28,8 @@ _NOTE_START = re.compile(r"[*#†‡(]\s*\S*[^\W\d]{2}|(source|fuente|quelle|not
 
 
 class Found(NamedTuple):
+    """A table, with the row and the names of the header under which it was found."""
+
     table: Table
     header_row: int | None = None  # 0 if it has none; None if it came with its columns named
     headers: tuple[str, ...] = ()
@@ -55,7 +57,8 @@ def find_table(grid: Grid, is_key: KeyTest, options: PlanOptions, reading: Readi
             name = given or UNNAMED.format(index + 1)
             name = f"{name} ({UNNAMED.format(index + 1)})" if name in columns else name
             columns[name] = cells.take(body)
-            unheaded += [name] if index == last_headed + 1 else []
+            if index == last_headed + 1:
+                unheaded.append(name)
     table = replace(table_of(grid, columns, body, options), caption=header.caption)
     if repeats.size:
         _report(grid.name, repeats + grid.first_row, "a repeated header", reading)
@@ -74,7 +77,9 @@ def find_table(grid: Grid, is_key: KeyTest, options: PlanOptions, reading: Readi
             table = table.take(~aside)
     _refuse_broken_rows(table, unheaded if grid.delimiter == "," else [])
     table = _with_dittos_filled(table, reading)
-    kept = {n: c for n, c in table.columns.items() if n in headers or c.filled().any()}
+    kept = {
+        name: own for name, own in table.columns.items() if name in headers or own.filled().any()
+    }
     # A cell may repeat the unit that its header gives.
     suffixes = {name: last for name in kept for last in words(name)[1:][-1:] if last.isalpha()}
     row = int(whole.header[0]) + grid.first_row if whole.header.size else 0
@@ -96,7 +101,7 @@ def renamed(file: str, own: list[str], given: tuple[str, ...], reading: Reading)
     pairs = listing((f"'{old}' as '{new}'" for old, new in changed.items()), 8)
     reading.note(f"{file}: by their order (--headers), took {pairs}.")
     names = iter(given)
-    return [name and next(names) for name in own]
+    return [next(names) if name else "" for name in own]
 
 
 def _header(grid: Grid, occupied: Ints, is_key: KeyTest, row: int | None) -> Header:
@@ -110,17 +115,16 @@ def _header(grid: Grid, occupied: Ints, is_key: KeyTest, row: int | None) -> Hea
             f"{mention('range')}."
         )
     at = int(np.searchsorted(occupied, row - grid.first_row))
-    if (
-        at < _SEARCHED_ROWS
-        and (header := find_header(_top(grid, occupied), is_key)).start == at < header.end
-    ):
-        return header
+    if at < _SEARCHED_ROWS:
+        header = find_header(_top(grid, occupied), is_key)
+        if header.start == at < header.end:
+            return header
     header = header_at(_top(grid, occupied[at:]), 0, is_key)
     return replace(header, start=at, end=at + header.end)
 
 
 def _top(grid: Grid, rows: Ints) -> list[list[str]]:
-    """A header that was saved as 2.018E+03 is 2018."""
+    """Return the first rows as texts. A header that was saved as 2.018E+03 becomes 2018."""
     return [
         [cell_text(float(cell)) if _EXPONENT.fullmatch(cell) else cell for cell in grid.row(index)]
         for index in rows[:_SEARCHED_ROWS]
@@ -128,7 +132,7 @@ def _top(grid: Grid, rows: Ints) -> list[list[str]]:
 
 
 def _key_index(grid: Grid, body: Ints, headers: list[str], is_key: KeyTest) -> int:
-    """The key column, or else the first with anything in it."""
+    """Return the index of the key column, or else of the first with anything in it."""
     filled = [i for i, cells in enumerate(grid.columns) if any(cells[row] for row in body[:20])]
     return next(
         (i for i in filled if headers[i] and is_key(headers[i])), filled[0] if filled else 0
@@ -140,7 +144,7 @@ def _report(name: str, rows: Ints, reason: str, reading: Reading) -> None:
 
 
 def _footnotes(table: Table, keys: list[str]) -> Flags:
-    """Comment lines anywhere, and prose under the table."""
+    """Flag comment lines anywhere, and prose under the table."""
     aside = np.zeros(len(table), dtype=bool)
     if not table.columns:
         return aside
@@ -148,7 +152,7 @@ def _footnotes(table: Table, keys: list[str]) -> Flags:
     no_number = ~np.any([table.columns[key].where(looks_numeric) for key in keys], axis=0)
     aside[no_number] = first.take(no_number).where(lambda text: re.match(r"# ", text))
     for index in range(len(table) - 1, max(len(table) - _SEARCHED_ROWS, 0), -1):
-        cells, text = next((c, c[index]) for c in table.columns.values() if c[index])
+        cells, text = next((own, own[index]) for own in table.columns.values() if own[index])
         if is_total(text):
             continue
         is_label = (cells.codes[:index] == cells.codes[index]).any()
@@ -163,6 +167,7 @@ def _footnotes(table: Table, keys: list[str]) -> Flags:
 
 
 def _totals(table: Table, keys: list[str]) -> Flags:
+    """Flag the rows that hold totals, or statistics such as a mean."""
     aside = np.zeros(len(table), dtype=bool)
     if len(table) < 2:  # nothing to be the total of
         return aside
@@ -245,6 +250,7 @@ def _with_dittos_filled(table: Table, reading: Reading) -> Table:
 
 
 def _refuse_broken_rows(table: Table, unheaded: list[str]) -> None:
+    """Refuse rows in which a comma split a number, or a quote swallowed other rows."""
     for name in unheaded:
         if name in table.columns:
             table.refuse(
