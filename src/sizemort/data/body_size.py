@@ -11,7 +11,10 @@ from sizemort.tables.units import MILLIMETRES_PER
 
 
 class Conversions(Schema):
-    """wet grams = weight_a cm^weight_b, and dry = dry_ratio wet. The defaults are for fish."""
+    """The options that turn a length into wet mass, and wet mass into dry.
+
+    Wet grams = weight_a cm^weight_b, and dry = dry_ratio wet. The defaults are for fish.
+    """
 
     dry_ratio: Share = option(Heading.MODEL, 0.2, "Dry mass over wet mass.")
     weight_a: Positive = option(
@@ -20,10 +23,11 @@ class Conversions(Schema):
     weight_b: Positive = option(Heading.MODEL, 3, "b in the same.", title="Length-mass b")
 
     def wet_grams(self, centimetres: Floats) -> Floats:
+        """Return the wet mass, in grams, at each length."""
         return self.weight_a * centimetres**self.weight_b
 
     def dry_grams(self, size: Floats, kind: str) -> Floats:
-        """From dry grams, wet grams or a length in cm."""
+        """Return dry mass in grams, from dry grams, wet grams or a length in cm."""
         if kind == "dry":
             return size
         return self.dry_ratio * (size if kind == "wet" else self.wet_grams(size))
@@ -31,11 +35,14 @@ class Conversions(Schema):
 
 @dataclass(frozen=True)
 class VonBertalanffy:
+    """One von Bertalanffy growth curve."""
+
     linf: float
     k: float
     t0: float = 0
 
     def length(self, age: Floats) -> Floats:
+        """Return the curve's length at each age."""
         return -self.linf * np.expm1(-self.k * (age - self.t0))
 
 
@@ -53,7 +60,7 @@ class GrowthDraws:
 
     @property
     def typical(self) -> VonBertalanffy:
-        """Return the curve of the medians."""
+        """The curve of the parameters' medians."""
         return VonBertalanffy(*(float(np.median(own)) for own in (self.linf, self.k, self.t0)))
 
     def lengths(self, ages: Floats) -> Floats:
@@ -81,4 +88,5 @@ class GrowthDraws:
         return MILLIMETRES_PER[self.unit] / MILLIMETRES_PER[unit] if self.unit and unit else 1
 
     def in_unit(self, unit: str | None) -> Self:
+        """Return the draws with Linf converted to another unit of length."""
         return replace(self, linf=self.linf * self.factor_to(unit), unit=unit or self.unit)

@@ -18,7 +18,9 @@ def warn_of_groups(
         name: table.labels(name)[0] for name in table.all_for("population") if name not in but
     }
     if mixed := {name: own for name, own in labels.items() if len(own) > 1}:
-        every = " and every ".join(f"'{n}' ({listing(v, 4)})" for n, v in list(mixed.items())[:4])
+        every = " and every ".join(
+            f"'{column}' ({listing(values, 4)})" for column, values in list(mixed.items())[:4]
+        )
         first = next(iter(mixed))
         condition = f'"{first}=VALUE"' if " " in first else f"{first}=VALUE"
         reading.warn(

@@ -18,7 +18,7 @@ def haul_labels(table: PlannedTable, reading: Reading) -> Cells:
         visits = [name for name in visits if name not in date]
         if dated := dates_if_readable(table):
             days = Cells.of_numbers(dated.days)
-            texts = [text and dates.written(float(text)) for text in days.texts]
+            texts = [dates.written(float(text)) if text else "" for text in days.texts]
             table, visits = table.with_column(_DAY, days.with_texts(texts)), [_DAY, *visits]
     for name in visits:
         # A blank, as on all but a haul's first row, starts no new haul.

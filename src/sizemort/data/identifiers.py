@@ -13,6 +13,8 @@ _ALIKE = 0.9  # of repeats; those of a fish number that starts afresh would seld
 
 
 class IdentifierOptions(Schema):
+    """The option that names the column by which animals are told apart."""
+
     id_column: str | None = option(
         Heading.READING,
         None,
@@ -23,7 +25,7 @@ class IdentifierOptions(Schema):
 
 
 def animals_by(table: Table, column: str) -> Ints:
-    """A number for each animal. A row with a blank, 0 or a word such as 'no' stands alone."""
+    """Number the animals. A row with a blank, 0 or a word such as 'no' stands alone."""
     cells = table.columns[column]
     keys = [text.casefold().removesuffix(".0") for text in cells.texts]
     is_name = np.array([key != "0" and any(map(str.isdigit, key)) for key in keys])[cells.codes]
@@ -46,7 +48,8 @@ def once_each(
     places = [column for column in within if column not in table.all_for("year")]
     repeats, steps = _repeats(table, name, places, values, greatest)
     # The same value again, or a row for each year of its life.
-    are_alike = steps.size and max(np.mean(steps == 0), np.mean(steps == -1) * greatest) >= _ALIKE
+    alike_steps = (0, -1) if greatest else (0,)
+    are_alike = steps.size and any(np.mean(steps == step) >= _ALIKE for step in alike_steps)
     if not are_alike and places != within:
         repeats = _repeats(table, name, within, values, greatest)[0]
     if repeats.size and (are_alike or is_sure):
@@ -70,7 +73,7 @@ def once_each(
 def _repeats(
     table: Table, column: str, within: list[str], values: Floats, greatest: bool
 ) -> tuple[Ints, Floats]:
-    """The rows after each animal's first, and the step in value to each."""
+    """Return the rows after each animal's first, and the step in value to each."""
     animal = animals_by(table, column)
     animal += (animal.max() + 1) * table.combinations(within)[1]
     order = np.lexsort([-values if greatest else np.isnan(values), animal])

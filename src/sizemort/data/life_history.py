@@ -27,6 +27,8 @@ _DIMENSIONS = (
 
 
 class LifeHistory(Schema):
+    """The life-history values of one stock, from which M can be estimated."""
+
     tmax: Positive | None = option(
         Heading.DATA, None, "The greatest age.", "YEARS", common=True, title="Greatest age"
     )
@@ -62,6 +64,8 @@ class LifeHistory(Schema):
 
 
 class StockOptions(LifeHistory, PlanOptions):
+    """The options that give life histories: as values, as a table of stocks, or both."""
+
     data: Source = option(
         Heading.DATA,
         None,
@@ -91,7 +95,10 @@ def _from_table(
     table: PlannedTable, given: dict[str, float], reading: Reading
 ) -> dict[str, dict[str, float]]:
     columns, taken = {}, []
-    for name, column in ((role, own) for role in LIFE_HISTORY for own in table.all_for(role)[:1]):
+    for name in LIFE_HISTORY:
+        column = table.one_for(name)
+        if column is None:
+            continue
         if name in given:
             reading.note(f"{flag(name)} only fills the blanks in '{column}'.")
         factor = 1.0
@@ -120,15 +127,19 @@ def _from_table(
     _warn_of_unused(table, reading)
     names = [table.columns[label][i] if label else "" for i in range(len(table))]
     is_unique = len(set(names)) == len(names) and all(names)
-    return {
-        name if is_unique else f"{name} (row {table.rows[i]})".strip(): given
-        | {key: float(values[i]) for key, values in columns.items() if not np.isnan(values[i])}
-        for i, name in enumerate(names)
-    }
+    stocks = {}
+    for row, name in enumerate(names):
+        own = {
+            key: float(values[row]) for key, values in columns.items() if not np.isnan(values[row])
+        }
+        stocks[name if is_unique else f"{name} (row {table.rows[row]})".strip()] = given | own
+    return stocks
 
 
 def _warn_of_unused(table: PlannedTable, reading: Reading) -> None:
-    unused = [n for n in table.plan.unexplained if _holds_numbers(table.columns[n].distinct())]
+    unused = [
+        name for name in table.plan.unexplained if _holds_numbers(table.columns[name].distinct())
+    ]
     if unused:
         reading.unsettled.update(unused)
         reading.warn(

@@ -25,6 +25,8 @@ _COVARIATE, _RANK = "covariate:", "cluster:"
 
 
 class RateOptions(PlanOptions, Conversions):
+    """The options that say how to read a table of mortality rates and body sizes."""
+
     data: Source = option(
         Heading.DATA,
         None,
@@ -66,6 +68,8 @@ class RateOptions(PlanOptions, Conversions):
 
 @dataclass(frozen=True)
 class Rates:
+    """Published mortality rates, each with a dry mass and any covariates and labels."""
+
     row: Ints
     dry_mass: Floats  # g
     rate: Floats  # per year
@@ -76,17 +80,19 @@ class Rates:
         return self.row.size
 
     def ranks(self) -> dict[str, list[str]]:
-        """The labels of each rank of clusters, coarsest first. A lone rank has no name."""
+        """Return the labels of each rank of clusters, coarsest first. A lone one has no name."""
         return {
             name.partition(":")[2]: texts for name, texts in self.labels.items() if name != "group"
         }
 
     def take(self, rows: Ints) -> Self:
+        """Return the rates at these indexes."""
         covariates = {name: values[rows] for name, values in self.covariates.items()}
         labels = {name: [texts[i] for i in rows] for name, texts in self.labels.items()}
         return type(self)(self.row[rows], self.dry_mass[rows], self.rate[rows], covariates, labels)
 
     def columns(self) -> Columns:
+        """Return the rates as a table to save, which `from_columns` reads back."""
         covariates = {_COVARIATE + name: values for name, values in self.covariates.items()}
         return (
             {"row": self.row, "dry_mass_g": self.dry_mass, "M": self.rate}
@@ -96,11 +102,16 @@ class Rates:
 
     @classmethod
     def from_columns(cls, table: Columns) -> Self:
+        """Rebuild the rates from a table that `columns` made."""
         return cls(
             table["row"].astype(int),
             table["dry_mass_g"],
             table["M"],
-            {n.removeprefix(_COVARIATE): v for n, v in table.items() if n.startswith(_COVARIATE)},
+            {
+                header.removeprefix(_COVARIATE): values
+                for header, values in table.items()
+                if header.startswith(_COVARIATE)
+            },
             {name: table[name] for name in table if name == "group" or name.startswith("cluster")},
         )
 
@@ -120,7 +131,9 @@ def rates_of(table: PlannedTable, options: RateOptions, reading: Reading) -> Rat
             column,
             "is not above zero, so it has no log. Correct it, or leave it blank.",
         )
-    covariates = {n: table.numbers(table.require(n, "covariate")) for n in options.covariate}
+    covariates = {
+        name: table.numbers(table.require(name, "covariate")) for name in options.covariate
+    }
     labels = _clusters(table, options.cluster or (), reading)
     if options.group:
         labels["group"] = table.labels(table.require(options.group, "group"))
@@ -176,6 +189,7 @@ def _warn_of_splits(table: PlannedTable, rates: Rates, reading: Reading) -> None
 def _clusters(
     table: PlannedTable, given: tuple[str, ...], reading: Reading
 ) -> dict[str, tuple[list[str], Ints]]:
+    """Return the labels and each row's index for every rank of --cluster, coarsest first."""
     if len(given) > 1 and table.find(",".join(given)):  # one header, with a comma in it
         given = (",".join(given),)
     columns = {name.casefold(): table.require(name, "cluster") for name in given}
@@ -206,6 +220,7 @@ def _check_ranks(table: Table, ranks: dict[str, list[str]], reading: Reading) ->
 
 
 def warn_if_millimetres(centimetres: float, subject: str, reading: Reading) -> None:
+    """Warn if a length that was taken as cm is so great that it is likelier to be mm."""
     if centimetres > _LIKELY_MILLIMETRES:
         reading.warn(
             "likely_millimetres",
@@ -233,6 +248,7 @@ def _sizes_in_one_unit(
 
 
 def _require_estimable(name: str, rates: Rates) -> None:
+    """Refuse too few rows, a column that never varies, or one that follows from the others."""
     needed = 3 + len(rates.covariates)
     if len(rates) < needed:
         raise TooFewDataError(
@@ -244,7 +260,7 @@ def _require_estimable(name: str, rates: Rates) -> None:
         raise TooFewDataError(
             f"{name}: {listing(flat)} is the same in every row. Check the column."
         )
-    standard = np.column_stack([(v - v.mean()) / v.std() for v in columns.values()])
+    standard = np.column_stack([(own - own.mean()) / own.std() for own in columns.values()])
     if np.linalg.svd(standard, compute_uv=False)[-1] < 1e-5 * len(rates) ** 0.5:
         raise InputError(
             f"{name}: one of {listing(columns)} follows exactly from the others. Drop a repeated "

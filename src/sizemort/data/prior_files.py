@@ -14,13 +14,14 @@ from sizemort.tables.files import FileContent
 
 
 def presets_of(model: str) -> dict[str, Path]:
+    """Return the file of each named set of priors that comes with a model."""
     return {path.stem: path for path in (CONFIGS / "priors" / model).glob("*.yaml")}
 
 
 def prior_entries(
     model: str, choice: Any, reading: Reading, default: str | None = None
 ) -> tuple[Mapping[str, Any], str]:
-    """The entries of a preset, a YAML file or a mapping, and a name for them in messages."""
+    """Return the entries of a preset, a YAML file or a mapping, and their name in messages."""
     if isinstance(choice, Mapping):
         text = json.dumps(jsonable(choice), sort_keys=True, default=str)
         reading.sources["the priors"] = hashlib.sha256(text.encode()).hexdigest()

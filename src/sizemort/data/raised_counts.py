@@ -10,7 +10,10 @@ _FEWEST_RAISED, _MOST_IN_RAREST, _CHANCE = 1_000, 200, 1e-3
 
 
 def raising_factor(counts: Floats) -> float:
-    """What one animal was multiplied by, if all counts are multiples of it beyond chance; or 1."""
+    """Return the factor of which all counts are multiples, beyond chance; or else 1.
+
+    That is what each animal was multiplied by, if the counts were raised.
+    """
     values = np.unique(counts[counts > 0])
     ticks = 10.0 ** -np.arange(7)
     tick = next((t for t in ticks if np.allclose(values / t, (values / t).round(), 0, 1e-4)), 1e-7)
@@ -31,6 +34,7 @@ def raising_factor(counts: Floats) -> float:
 
 
 def look_raised(counts: Floats) -> bool:
+    """Say whether counts have fractions, or add up to more animals than anyone would age."""
     return bool(counts.sum() > _MOST_AGED or (np.abs(counts - counts.round()) > 1e-9).any())
 
 

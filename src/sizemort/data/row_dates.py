@@ -16,16 +16,19 @@ SEASON_GAP = 75  # days without a sample
 
 @dataclass(frozen=True)
 class Dates:
+    """Each row's date as a day number, and the columns that it was read from."""
+
     columns: list[str]
     days: Floats  # NaN where a row has none
     are_months: bool  # so that each day is the 15th
 
     def months(self) -> str:
+        """List the months that occur, as 2020-10, for a message."""
         distinct = np.unique(self.days[~np.isnan(self.days)])
         return listing(dict.fromkeys(dates.written(day)[:7] for day in distinct), 24)
 
     def seasons(self) -> list[str]:
-        """The stretches of dates that lie far apart, as --stages takes them."""
+        """Return the stretches of dates that lie far apart, written as --stages takes them."""
         distinct = np.unique(self.days[~np.isnan(self.days)])
         parts = np.split(distinct, np.flatnonzero(np.diff(distinct) > SEASON_GAP) + 1)
         ends = [[dates.written(day)[:7] for day in part[[0, -1]]] for part in parts if part.size]
@@ -67,13 +70,14 @@ def _read(table: Table, columns: list[str]) -> Dates:
     if len(columns) > 1:
         cells = table.joined(columns, "-")
         table = table.with_column(
-            name, cells.with_texts(["" if "?" in t else t for t in cells.texts])
+            name, cells.with_texts(["" if "?" in text else text for text in cells.texts])
         )
     are_months = any(map(dates.is_month, table.columns[name].take(slice(50)).distinct()))
     return Dates(columns, dates.day_numbers(table, name, allow_months=True), are_months)
 
 
 def _merged(table: Table, first: Dates, second: Dates, reading: Reading) -> Dates:
+    """Fill the first source's blanks from the second, and warn where the two disagree."""
     one, other = (f"'{', '.join(source.columns)}'" for source in (first, second))
     if (filled := np.isnan(first.days) & ~np.isnan(second.days)).any():
         reading.note(

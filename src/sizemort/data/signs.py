@@ -32,18 +32,20 @@ def warn_of_summaries(
         return
     table, lengths, counts = table.take(used), lengths[used], counts[used]
     column, place = table.all_for("length")[0], list(table.columns).index
-    beside = {
-        name: values
+    near = {
+        name: table.rough_numbers(name)
         for name in (*table.plan.unexplained, *table.all_for("other_size"))
         if name in table.columns and abs(place(name) - place(column)) <= 3
-        if (values := table.rough_numbers(name)).size and np.mean(values > 0) > 0.8
     }
+    beside = {name: own for name, own in near.items() if own.size and np.mean(own > 0) > 0.8}
     spreads = [name for name, values in beside.items() if _could_be_sds(values, lengths)]
-    sizes = table.all_for("count") or [n for n, own in beside.items() if _could_be_sizes(own)]
+    sizes = table.all_for("count") or [name for name, own in beside.items() if _could_be_sizes(own)]
     ranges = [(a, b) for a, b in permutations(beside, 2) if _bracket(beside[a], beside[b], lengths)]
     is_tally = bool(table.all_for("count"))
     named = [
-        n for n in table.all_for("population") if table.columns[n].variety() > 0.9 * len(table)
+        name
+        for name in table.all_for("population")
+        if table.columns[name].variety() > 0.9 * len(table)
     ]
     if named and len(table) >= _FEWEST_STOCKS and not is_tally:
         sign = f"each row has a '{named[0]}' of its own"
@@ -77,6 +79,7 @@ def _could_be_sds(values: Floats, means: Floats) -> bool:
 
 
 def _could_be_sizes(values: Floats) -> bool:
+    """Say whether values could be sample sizes: whole, varied, not tiny and not in order."""
     sizes = values[values > 0]
     is_in_order = (np.diff(sizes) >= 0).all()  # as row numbers are
     is_whole = not (sizes % 1).any() and np.median(sizes) >= 5
@@ -140,9 +143,10 @@ def _repeated_run(keys: Ints, values: Floats) -> tuple[int, int, int] | None:
     if half >= _FEWEST_REPEATED and np.array_equal(keys[:half], keys[half:]):
         return 0, half, half
     width = _unlikely_size(values[:5_000], keys.size)
-    if width > min(half, _LONGEST_WINDOW) or not (pairs := _equal_windows(keys, values, width)):
+    starts = _equal_windows(keys, values, width) if width <= min(half, _LONGEST_WINDOW) else None
+    if not starts:
         return None
-    first, again = pairs
+    first, again = starts
     while first > 0 and keys[first - 1] == keys[again - 1]:
         first, again = first - 1, again - 1
     most = min(again - first, keys.size - again)
@@ -173,7 +177,8 @@ def _equal_windows(keys: Ints, values: Floats, width: int) -> tuple[int, int] | 
     turns = np.minimum(*(own[width - 1 :] - own[: windows.size] for own in (rises, falls)))
     starts = np.flatnonzero(turns >= max(2, width / 5))
     in_order = np.sort(windows[starts])
-    if not (twice := in_order[1:][in_order[1:] == in_order[:-1]]).size:
+    twice = in_order[1:][in_order[1:] == in_order[:-1]]
+    if not twice.size:
         return None
     starts = starts[np.isin(windows[starts], twice)]
     longest = max(np.split(starts, np.flatnonzero(np.diff(starts) > width) + 1), key=len)

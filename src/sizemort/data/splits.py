@@ -45,6 +45,7 @@ class _Groups:
 
     @property
     def between(self) -> float:
+        """The sum of squares between the groups' means."""
         return float(self.n @ (self.means - np.average(self.means, weights=self.n)) ** 2)
 
 
@@ -65,7 +66,10 @@ def warn_of_splits(
     if not found:
         return
     column, *others = sorted(found, key=lambda name: -found[name][0])
-    groups, table = found[column][1], next(s.table for s in samples if column in s.table.columns)
+    groups, table = (
+        found[column][1],
+        next(one.table for one in samples if column in one.table.columns),
+    )
     usual = np.flatnonzero(groups.n >= min(np.sort(groups.n)[-2], 5))
     low, high = usual[np.argsort(groups.means[usual])[[0, -1]]]
     too = f" They also differ by {listing(map(repr, others), 6)}." if others else ""
@@ -89,15 +93,13 @@ def warn_if_confounded(
             continue
         first, second = (np.array(list(map(label_key, part.labels))) for part in parts)
         _, *shared = np.intersect1d(first, second, return_indices=True)
-        n, means = (
-            np.array([getattr(p, name)[own] for p, own in zip(parts, shared, strict=True)])
-            for name in ("n", "means")
-        )
+        n = np.array([part.n[own] for part, own in zip(parts, shared, strict=True)])
+        means = np.array([part.means[own] for part, own in zip(parts, shared, strict=True)])
         if (n.sum(axis=1) < [0.8 * part.n.sum() for part in parts]).any():
             continue  # as for hauls or days, which each sample has of its own
         shift = np.diff(np.average(means, axis=1, weights=n))[0]
         within = np.average(means[1] - means[0], weights=1 / (1 / n).sum(axis=0))
-        variance = sum(p.between + p.within for p in parts) / n.sum()
+        variance = sum(part.between + part.within for part in parts) / n.sum()
         error = np.sqrt(variance * (1 / n.sum(axis=1)).sum())
         if abs(shift - within) > max(abs(shift) / 2, 1.5 * error, 0.1 * np.sqrt(variance)):
             reading.unsettled.add(column)
@@ -131,12 +133,15 @@ def warn_of_changes(pre: PlannedTable, post: PlannedTable, reading: Reading) -> 
 
 
 def _pooling(table: PlannedTable, columns: list[str]) -> str:
+    """Word the option by which a user says that these columns' groups belong together."""
     entry = f"{table.plan.prefix}pooled={','.join(columns)}"
     return f"--column {entry}" if entry.replace("=", "").isidentifier() else f'--column "{entry}"'
 
 
 def _unused(samples: Sequence[Measured], also: Sequence[str]) -> list[str]:
-    found = (n for one in samples for n in (*one.table.plan.unexplained, *one.table.all_for(*also)))
+    found = (
+        name for one in samples for name in (*one.table.plan.unexplained, *one.table.all_for(*also))
+    )
     return list(dict.fromkeys(found))
 
 

@@ -19,12 +19,16 @@ _FEWEST_OTHERS = 10
 
 
 class CountOptions(Schema):
+    """The option that vouches for counts that look raised."""
+
     exact_counts: bool = option(
         Heading.SURVEY, False, "Take counts for animals examined, though they look raised."
     )
 
 
 class TallyOptions(CountOptions, IdentifierOptions, PlanOptions):
+    """The options that say how many animals each row stands for."""
+
     count_column: ColumnNames = option(
         Heading.READING, None, "The column of counts; A,B if each is a sample.", "COLUMN|none"
     )
@@ -88,7 +92,10 @@ def counts_of(table: PlannedTable) -> Floats:
 
 
 def judged_counts(table: PlannedTable, name: str, reading: Reading) -> Floats:
-    """As `counts_of`; but shares, which would pass for a few animals, are refused."""
+    """Return `counts_of`, but refuse shares, which would pass for a few animals.
+
+    Also warn if the counts add up to far more than a column of sample sizes does.
+    """
     counts, plan, sizes = counts_of(table), table.plan, table.plan.sample_sizes
     if not table.one_for("count"):
         return counts
@@ -99,7 +106,7 @@ def judged_counts(table: PlannedTable, name: str, reading: Reading) -> Floats:
     lines = np.unique(table.rows)[: 20 if is_across else 0]
     parts = [counts[table.rows == row] for row in lines] or [counts]
     if any(map(are_shares, parts)) and all(
-        are_shares(p) or np.nansum(p) in (0, 1, 100) for p in parts
+        are_shares(part) or np.nansum(part) in (0, 1, 100) for part in parts
     ):
         raise InputError(
             f"{table.name}: the counts of '{name}' add up to 1 or 100, so they seem to be shares, "
@@ -123,6 +130,7 @@ def judged_counts(table: PlannedTable, name: str, reading: Reading) -> Floats:
 
 
 def may_be_raised(table: PlannedTable) -> bool:
+    """Say whether a table has counts of which the user has not said how many were measured."""
     plan = table.plan
     return bool(table.all_for("count")) and not (plan.measured or plan.counts_are_exact)
 
@@ -149,10 +157,10 @@ def warn_of_percentages(table: PlannedTable, totals: Sequence[float], reading: R
         return
     if not gaps.size or gaps.max() > min(2 * gaps.size, 4):
         return
+    listed = listing((f"{total:g}" for total in totals), 4)
     said = (
-        f"{table.name}: the counts add up to {listing((f'{t:g}' for t in totals), 4)}, as whole "
-        "percentages would. If that is what they are, say how many animals were measured with "
-        "--measured."
+        f"{table.name}: the counts add up to {listed}, as whole percentages would. If that is what "
+        "they are, say how many animals were measured with --measured."
     )
     if gaps.any():
         reading.warn("likely_percentages", said)

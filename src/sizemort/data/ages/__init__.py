@@ -1,1 +1,1 @@
-"""Survival estimates and age structures."""
+"""Tables by age: catches, lengths at age, survival estimates and age structures."""

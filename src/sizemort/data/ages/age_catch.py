@@ -26,6 +26,8 @@ Age = Annotated[int, Field(ge=0, le=limits.OLDEST_AGE)]
 
 
 class AgeCatchOptions(SampleOptions):
+    """The options that choose the ages and years of a catch curve."""
+
     min_age: Age | None = option(
         Heading.MODEL,
         None,
@@ -56,7 +58,7 @@ class AgeCatchOptions(SampleOptions):
 
 @dataclass(frozen=True)
 class AgeCatch:
-    """Classes of age, in order and with no gaps. Each runs up to the next."""
+    """A catch tallied in classes of age, in order and with no gaps. Each runs up to the next."""
 
     age: Ints
     last_age: float  # of the last class; infinite for a plus group
@@ -72,14 +74,16 @@ class AgeCatch:
 
     @property
     def ends(self) -> Floats:
+        """The last age of each class; infinite for a plus group."""
         return np.append(self.age[1:] - 1, self.last_age).astype(float)
 
     @property
     def examined(self) -> Floats:
+        """The animals that were aged in each class, before any key raised them."""
         return self.count if self.aged is None else self.aged
 
     def usable(self, first: int) -> int:
-        """How many classes have animals, from an age on."""
+        """Return how many classes have animals, from an age on."""
         return int(((self.age >= first) & (self.count > 0)).sum())
 
 
@@ -97,6 +101,7 @@ class CaughtRows:
 
     @property
     def age(self) -> Ints:
+        """The first age of each row, in whole years."""
         return ages_of(self.table)[0]
 
     def weighed_from(self, first: int) -> Floats:
@@ -132,7 +137,8 @@ def caught_rows(ages: AgeTable, options: AgeCatchOptions, reading: Reading) -> C
     table = ages.judged(reading)
     _warn_of_mixtures(table, options, reading)
     key = key_of(table) if AGED in table.columns else None
-    counts, aged = (np.nan_to_num(table.numbers(n)) for n in ("count", AGED if key else "count"))
+    counts = np.nan_to_num(table.numbers("count"))
+    aged = np.nan_to_num(table.numbers(AGED if key else "count"))
     age, age_to = ages_of(table)
     scale, is_assumed = worth_of_one(ages, np.bincount(age, aged).astype(float), options, reading)
     sample = CaughtRows(table, counts, aged, scale, is_assumed, key, None)
@@ -176,7 +182,8 @@ def _abrupt_ends(sample: CaughtRows) -> list[int]:
         if sample.count[rows].any() and np.isfinite(age_to[rows]).all():
             count = np.trim_zeros(np.bincount(age[rows], sample.count[rows]), "b").astype(float)
             aged = sample.scale * sample.aged[rows][age[rows] == count.size - 1].sum()
-            if (falling := count[count.argmax() :]).size > 2 and ends_abruptly(falling, aged, True):
+            falling = count[count.argmax() :]
+            if falling.size > 2 and ends_abruptly(falling, aged, is_one_of_many=True):
                 stops.append(int(age_to[rows][sample.count[rows] > 0].max()))
     return stops
 
@@ -231,7 +238,8 @@ def _warn_of_mixtures(table: PlannedTable, options: AgeCatchOptions, reading: Re
     year, years = table.one_for("year"), distinct_years(table)
     columns, of_years = table.all_for("population", "dataset"), []
     # Labels such as 19 or 2019a and 2019b are not told apart as years, and so count as populations.
-    if year and len(labels := table.labels(year)[0]) == len(years):
+    labels = table.labels(year)[0] if year else []
+    if year and len(labels) == len(years):
         # The samples of a wide table may be its years under another name.
         of_years = [name for name in columns if table.labels(name)[0] == labels]
     warn_of_groups(table.with_roles(population=tuple(columns)), reading, but=of_years)
@@ -258,7 +266,8 @@ def _classes(
     starts = _starts(age, age_to, last)
     ends = np.append(starts[1:] - 1, last).astype(float)
     tallied = np.sum([one.tally(starts, one.count) for one in samples], axis=0)
-    if options.exact_ages or not (classes := stepped_classes(starts, ends, tallied)):
+    classes = None if options.exact_ages else stepped_classes(starts, ends, tallied)
+    if not classes:
         return starts, last
     reading.note(
         f"{samples[0].table.name}: ages go in steps of {classes.step}, so each was taken as the "
@@ -268,14 +277,21 @@ def _classes(
 
 
 def _cut(age: Ints, age_to: Floats, max_age: int | None) -> int | None:
-    """A class that runs past the cut, such as a plus group, goes whole and is no zero."""
+    """Return the last age that --max-age keeps, if it is given.
+
+    A class that runs past the cut, such as a plus group, is left out whole, and is not taken for a
+    count of zero.
+    """
     if max_age is None:
         return None
     return int(age[age_to > max_age].min(initial=max_age + 1)) - 1
 
 
 def _starts(age: Ints, age_to: Floats, last: float) -> Ints:
-    """An age that lies within another row's span, such as 12 beside 10+, joins that class."""
+    """Return the first age of each class.
+
+    An age that lies within another row's span, such as 12 beside 10+, joins that class.
+    """
     every = np.arange(age.min(), (age.max() if np.isinf(last) else int(last)) + 1)
     spans = np.unique(np.column_stack([age, age_to])[age_to > age], axis=0)
     return every[~((every[:, None] > spans[:, 0]) & (every[:, None] <= spans[:, 1])).any(axis=1)]

@@ -20,6 +20,8 @@ _NOTABLE_SHARE = 0.1  # of the animals of an age
 
 @dataclass(frozen=True)
 class AgeGroups:
+    """A table by age, parted into the groups of one column."""
+
     column: str
     tables: dict[str, AgeTable]  # by label
     rest: AgeTable | None  # the rows that are in no group

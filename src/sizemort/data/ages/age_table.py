@@ -41,6 +41,8 @@ _IF_AGES_DIFFER = (
 
 
 class AgeTableOptions(KeyOptions):
+    """The options that say how to read a table of ages, or of survival at age."""
+
     data: Source = option(
         Heading.DATA,
         ...,
@@ -74,6 +76,8 @@ class AgeTableOptions(KeyOptions):
 
 @dataclass(frozen=True)
 class AgeTable:
+    """A table by age in the long layout, with any lengths from which to make a key."""
+
     table: PlannedTable  # with its columns under the names of their roles
     source: PlannedTable  # under the file's own names
     options: AgeTableOptions
@@ -82,10 +86,12 @@ class AgeTable:
 
     @property
     def has_survival(self) -> bool:
+        """Whether the table has a column of survival or of survivorship."""
         return bool(self.table.all_for("survival", "lx"))
 
     @property
     def is_tally(self) -> bool:
+        """Whether the table has a column of counts."""
         return bool(self.table.all_for("count"))
 
     def groups(self, by: Sequence[str]) -> dict[tuple[str, ...], Self]:
@@ -185,7 +191,7 @@ class AgeTable:
         )
 
     def by_age(self, reading: Reading) -> PlannedTable:
-        """A row for each dataset and age: counts are added up over hauls, sexes and the like."""
+        """Return a row for each dataset and age, with counts summed over hauls and the like."""
         table = self.judged(reading)
         if self.has_survival:
             return table
@@ -201,7 +207,9 @@ class AgeTable:
         is_tally = self.is_tally and not is_made and table.plan.units.get("age", "years") == "years"
         if is_tally:
             others = [name for name in table.columns if name not in (*keys, "count")]
-            parting = [n for n in others if table.combinations([*keys, n])[0].size > first.size]
+            parting = [
+                name for name in others if table.combinations([*keys, name])[0].size > first.size
+            ]
             # Rows that are alike in every label are a slip, which the model refuses.
             is_slip = table.combinations(keys + parting)[0].size < len(table)
             if not parting or is_slip:
@@ -255,7 +263,10 @@ def age_table(
 def _describe(table: PlannedTable, reading: Reading) -> None:
     parts = table.all_for("dataset")
     taken = [
-        f"{role} from '{n}'" for role in _NAMED_BY_ROLE for n in table.all_for(role) if n != role
+        f"{role} from '{name}'"
+        for role in _NAMED_BY_ROLE
+        for name in table.all_for(role)
+        if name != role
     ]
     if parts != ["dataset"]:
         taken.append(f"a dataset for each {listing(map(repr, parts))}" if parts else "one dataset")
@@ -264,7 +275,7 @@ def _describe(table: PlannedTable, reading: Reading) -> None:
 
 
 def _with_empty_ages(table: PlannedTable, keys: Sequence[str]) -> PlannedTable:
-    """An age between the youngest and the oldest that no animal had is a count of 0."""
+    """Add a count of 0 for each age between the youngest and oldest that no animal had."""
     first, last, counts = (table.numbers(name) for name in ("age", "age_to", "count"))
     dataset, rows = table.combinations(keys)[1], []
     for own in np.split(np.arange(len(table)), np.flatnonzero(np.diff(dataset)) + 1):
@@ -280,5 +291,5 @@ def _with_empty_ages(table: PlannedTable, keys: Sequence[str]) -> PlannedTable:
 
 
 def ages_of(table: Table) -> tuple[Ints, Floats]:
-    """Of a table that has been judged."""
+    """Return each row's first and last age, from a table that has been judged."""
     return table.numbers("age").astype(int), table.numbers("age_to")

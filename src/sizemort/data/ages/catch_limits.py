@@ -24,7 +24,8 @@ def first_age(
 
     peak = int(starts[np.argmax(count * is_single)])
     # The peak itself is often not yet fully caught, and tends to be a strong year class.
-    first = peak + (usable(peak + 1) >= FEWEST_AGES) if chosen is None else chosen
+    after_peak = peak + 1 if usable(peak + 1) >= FEWEST_AGES else peak
+    first = after_peak if chosen is None else chosen
     place = min(int(np.searchsorted(starts, first)), starts.size - 1)
     rule = "the age after the peak of the catch" if first > peak else "the peak of the catch"
     if chosen is None and (later := _latest_peak(counts * is_single, place)) > place:

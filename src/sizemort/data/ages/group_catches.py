@@ -43,10 +43,10 @@ class GroupCatches:
 
     @property
     def whole(self) -> AgeCatch:
-        """Return the groups' catches added up, with each weighted as it is in the fit."""
+        """The groups' catches added up, with each weighted as it is in the fit."""
         own = list(self.catches.values())
-        count, aged = sum(c.count for c in own), sum(c.examined for c in own)
-        weight = sum(c.weight * c.examined.sum() for c in own) / np.sum(aged)
+        count, aged = sum(one.count for one in own), sum(one.examined for one in own)
+        weight = sum(one.weight * one.examined.sum() for one in own) / np.sum(aged)
         return replace(own[0], count=np.asarray(count), aged=np.asarray(aged), weight=weight)
 
 
@@ -97,6 +97,7 @@ def _is_enough(sample: CaughtRows, first: int) -> bool:
 
 
 def _were_caught_together(samples: list[CaughtRows], labels: list[str]) -> bool:
+    """Say whether the groups have the same years and species, and are not themselves years."""
     years = [set(distinct_years(one.table)) for one in samples]
     species = [
         {label for column in one.table.all_for("species") for label in one.table.labels(column)[0]}

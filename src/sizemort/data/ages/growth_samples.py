@@ -33,6 +33,7 @@ class GrowthSamples:
 
     @property
     def has_masses(self) -> bool:
+        """Whether every group has masses to fit."""
         return all(own.masses for own in self.groups.values())
 
 

@@ -21,9 +21,10 @@ def keyed(
     width: float | None,
     reading: Reading,
 ) -> tuple[PlannedTable, Flags]:
-    """`table` is that of `ages`, with its counts judged, and `parts` are its datasets' rows.
+    """Raise each dataset's counts by an age-length key, if some animals were only measured.
 
-    It comes back raised, if some animals were only measured; with the unaged rows of no use.
+    `table` is that of `ages`, with its counts judged, and `parts` are its datasets' rows. Return
+    the raised table, and flags for the unaged rows that were of no use.
     """
     if how.problem and is_unaged.any():
         raise how.problem
@@ -65,7 +66,7 @@ def keyed(
 def _judge_choice(
     ages: PlannedTable, how: KeyLengths, lengths: Floats, aged: Floats, reading: Reading
 ) -> None:
-    """Of aged animals with no others beside them."""
+    """Warn if aged animals, with no others beside them, seem to have been chosen by length."""
     if ages.plan.wide == "classes" or ages.plan.is_declared:
         _warn_of_choice(ages.name, "gives ages by length, as a key does", reading)
     elif length_key.looks_chosen(lengths, aged, how.step):

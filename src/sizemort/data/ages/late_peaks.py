@@ -14,6 +14,7 @@ _FEWEST_LEFT = 3  # classes with animals
 
 
 def from_after_peaks(found: Observations, reading: Reading) -> Observations:
+    """Drop the young classes of each age structure that rises to a late peak, and warn."""
     kept, starts = np.ones(found.age.size, dtype=bool), {}
     for (dataset, _, is_structure), rows in found.series().items():
         years = np.minimum(found.age_to[rows] - found.age[rows] + 1, 1e6)
@@ -32,7 +33,10 @@ def from_after_peaks(found: Observations, reading: Reading) -> Observations:
 
 
 def _first_class(counts: Floats, years: Floats) -> int:
-    """0 unless the rise is too long and too steep for one strong year class, or for chance."""
+    """Return the index of the first class to keep.
+
+    It is 0 unless the rise is too long and too steep for one strong year class, or for chance.
+    """
     yearly = counts / years
     near = np.convolve(np.pad(yearly, 1, "edge"), [0.25, 0.5, 0.25], "valid")
     start = max(int(near.argmax()) - 1, 0)
@@ -54,4 +58,4 @@ def _first_class(counts: Floats, years: Floats) -> int:
         is_steady & (rise > np.log(_LEAST_RISE)) & (rise + fall > _BEYOND_CHANCE * error)
     ).any():
         return 0
-    return peak + int(np.count_nonzero(counts[peak + 1 :]) >= _FEWEST_LEFT)
+    return peak + 1 if np.count_nonzero(counts[peak + 1 :]) >= _FEWEST_LEFT else peak

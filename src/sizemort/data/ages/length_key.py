@@ -24,7 +24,7 @@ def raised(
     width: float | None,
     reading: Reading,
 ) -> tuple[Floats, Floats, float]:
-    """Row by row: the animals that it stands for, and its class's start. And the classes' width.
+    """Apply a key. Return the animals each row stands for, its class's start, and the width.
 
     A row has aged animals or others. Those that were aged but not measured stand for themselves.
     """
@@ -68,7 +68,7 @@ def aged_in_class(starts: Floats, aged: Floats) -> Floats:
 
 
 def key_of(table: Table) -> Columns:
-    """From a table of ages that was raised: a row for each length class and age."""
+    """Return the key of a table that was raised, with a row for each length class and age."""
     table = table.take(~np.isnan(table.numbers(CLASS)) & (table.numbers(AGED) > 0))
     first, index = table.combinations([CLASS, WIDTH, "age"])
     starts, widths, ages = (table.numbers(name)[first] for name in (CLASS, WIDTH, "age"))
@@ -85,7 +85,7 @@ def key_of(table: Table) -> Columns:
 
 
 def looks_chosen(lengths: Floats, counts: Floats, step: float) -> bool:
-    """Do many classes hold the same greatest number, as when so many from each are aged?"""
+    """Say whether many classes hold the same greatest number, as if so many of each were aged."""
     known = ~np.isnan(lengths) & (counts > 0)
     if not known.any():
         return False
@@ -106,7 +106,10 @@ def looks_chosen(lengths: Floats, counts: Floats, step: float) -> bool:
 
 
 def _width(lengths: Floats, aged: Floats, unaged: Floats, step: float) -> float:
-    """The narrowest in which nearly every animal's class has some aged, and most have several."""
+    """Choose the width of the key's classes.
+
+    It is the narrowest in which nearly every animal's class has some aged, and most have several.
+    """
     shares = (aged + unaged) / (aged + unaged).sum()
     for width in _widths(lengths[shares > 0], step, _FEWEST_CLASSES):
         index = _classes(lengths, width)[1]
@@ -117,7 +120,10 @@ def _width(lengths: Floats, aged: Floats, unaged: Floats, step: float) -> float:
 
 
 def _widths(lengths: Floats, step: float, fewest: int) -> Iterator[float]:
-    """1, 2, 5, 10 and so on times the step, while they leave so many classes; but at least one."""
+    """Yield 1, 2, 5, 10 and so on times the step, while they leave `fewest` classes.
+
+    The first is yielded in any case.
+    """
     span = float(np.ptp(lengths))
     step = step or 10.0 ** np.floor(np.log10(max(span, lengths.max() / 10) / 100))
     yield step
@@ -128,4 +134,5 @@ def _widths(lengths: Floats, step: float, fewest: int) -> Iterator[float]:
 
 
 def _classes(lengths: Floats, width: float) -> tuple[Floats, Ints]:
+    """Return the classes that occur, in widths from zero, and each length's index among them."""
     return np.unique(np.floor(lengths / width + 1e-9), return_inverse=True)

@@ -25,6 +25,7 @@ FEW_GROUPS = 5
 
 
 def read_levels(table: Table, levels: list[str], reading: Reading) -> dict[str, list[str]]:
+    """Return each row's label for the dataset and every level, and check how they nest."""
     labels = {name: row_labels(table, name) for name in dict.fromkeys(["dataset", *levels])}
     for name, texts in labels.items():
         column = table.require(name, "levels")
@@ -53,16 +54,20 @@ def read_levels(table: Table, levels: list[str], reading: Reading) -> dict[str, 
 
 
 def depth(name: str) -> int:
-    """Taxonomic ranks from the top, then other levels, then the dataset."""
-    return RANKS.index(name) if name in RANKS else len(RANKS) + (name == "dataset")
+    """Return a level's place in the order: ranks from the top, other levels, then the dataset."""
+    if name in RANKS:
+        return RANKS.index(name)
+    return len(RANKS) + 1 if name == "dataset" else len(RANKS)
 
 
 def row_labels(table: Table, name: str) -> list[str]:
+    """Return each row's label in a column, in one spelling; '' if it is blank."""
     names, index = table.labels(table.require(name, "levels"))
     return [names[i] if i >= 0 else "" for i in index]
 
 
 def require_nested(table: Table, labels: dict[str, list[str]], inner: str, outer: str) -> None:
+    """Refuse a group of the inner level that lies under two groups of the outer."""
     first: dict[str, int] = {}
     for index, name in enumerate(labels[inner]):
         earlier = first.setdefault(name, index)
@@ -105,7 +110,10 @@ def _warn_of_lookalikes(table: Table, column: str, reading: Reading) -> None:
 
 
 def _is_likely_slip(first: str, second: str) -> bool:
-    """Not for codes such as 'site a' and 'site b', or 'smith 1998' and 'smith 1999'."""
+    """Say whether two names differ as by a slip of the pen.
+
+    Codes such as 'site a' and 'site b', or 'smith 1998' and 'smith 1999', do not.
+    """
     if first.replace(" ", "") == second.replace(" ", ""):
         return True
     changed = set(words.words(first)) ^ set(words.words(second))

@@ -25,6 +25,8 @@ _NOTABLY_MORE_BLANKS = 0.05  # as a share of the rows
 
 
 class KeyOptions(TallyOptions, SeveralFiles):
+    """The options for an age-length key: the lengths of other animals, and its classes."""
+
     lengths: Source = option(
         Heading.DATA,
         None,
@@ -42,12 +44,16 @@ class KeyOptions(TallyOptions, SeveralFiles):
 
     @property
     def wants_key(self) -> bool:
+        """Whether a key may be made, as it may unless --lengths is none."""
         return not (isinstance(self.lengths, str) and self.lengths.casefold() == "none")
 
 
 @dataclass(frozen=True)
 class KeyLengths:
-    """How to take the column LENGTH; and UNAGED, on rows that were added for other animals."""
+    """What is known of the lengths in a table of ages, for making a key.
+
+    They are in the column LENGTH. UNAGED has the counts on rows that were added for other animals.
+    """
 
     step: float  # to which lengths were rounded
     unit: str | None = None
@@ -127,6 +133,7 @@ def with_own_lengths(table: PlannedTable, reading: Reading) -> tuple[PlannedTabl
 def _joined(
     table: PlannedTable, other: LengthTable, own: KeyLengths, reading: Reading
 ) -> tuple[PlannedTable, KeyLengths]:
+    """Add rows for another file's measured animals, in the unit of the aged ones."""
     sample, factor = other.sample("lengths", reading), other.factor_to(own.unit)
     lengths, counts = other.by_row
     aged = np.nanmedian(table.numbers(LENGTH))
@@ -144,19 +151,23 @@ def _joined(
     }
     rows = replace(other.table, columns=shared).with_values(LENGTH, (factor * lengths).round(9))
     # The gaps between a few lengths say nothing of how they were rounded.
-    step = max(own.step, factor * sample.widths.max() * (sample.lengths.size > 4))
+    step = max(own.step, factor * sample.widths.max()) if sample.lengths.size > 4 else own.step
     return _appended(table, rows.with_values(UNAGED, counts)), replace(own, step=step)
 
 
 def _appended(table: PlannedTable, rows: Table) -> PlannedTable:
-    """A column that one of them lacks is blank there."""
+    """Put rows under a table. A column that one of them lacks is blank there."""
     columns = {
-        name: concatenated([t.columns.get(name) or Cells.same("", len(t)) for t in (table, rows)])
+        name: concatenated(
+            [one.columns.get(name) or Cells.same("", len(one)) for one in (table, rows)]
+        )
         for name in table.columns | rows.columns
     }
     whole = replace(table, columns=columns, rows=np.concatenate([table.rows, rows.rows]))
     for name in (LENGTH, UNAGED):
-        whole = whole.with_values(name, np.concatenate([t.optional(name) for t in (table, rows)]))
+        whole = whole.with_values(
+            name, np.concatenate([one.optional(name) for one in (table, rows)])
+        )
     return whole
 
 

@@ -15,9 +15,12 @@ _IF_LX = f"For survivorship from birth, give {mention('survivorship')}."
 def survival_with_precision(
     table: Table, interval: float, default_sd: float, reading: Reading
 ) -> tuple[Floats, Floats]:
-    """Survival, and its sd on the logit scale from the best that each row offers."""
+    """Return survival, and its sd on the logit scale from the best that each row offers.
+
+    That is its se, or else its interval, or else its n, or else `default_sd`.
+    """
     survival, se, lower, upper, n = (
-        table.optional(c) for c in ("survival", "se", "lower", "upper", "n")
+        table.optional(column) for column in ("survival", "se", "lower", "upper", "n")
     )
     given = ~np.isnan(survival)
     for name, values in (

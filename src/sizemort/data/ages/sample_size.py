@@ -17,6 +17,8 @@ _MOST_WEIGHED = 30_000
 
 
 class SampleOptions(HaulOptions, AgeTableOptions):
+    """The options for reading aged animals, and for capping how many they count as."""
+
     effective_n: Annotated[float, Field(ge=20)] | None = option(
         Heading.SURVEY,
         None,
@@ -45,9 +47,10 @@ def worth_of_one(
         "these were."
     )
     if not (is_told or most) and look_raised(animals):
+        decimals = 2 if total < 100 else 0
         reading.warn(
             "fractional_counts" if (counts % 1 > 1e-9).any() else "raised_counts",
-            f"{name}: the counts add up to {total:,.{2 * (total < 100)}f}, and look raised to a "
+            f"{name}: the counts add up to {total:,.{decimals}f}, and look raised to a "
             f"whole catch. They were weighed as {_ASSUMED_AGED:,} animals. {remedy}",
         )
         return _ASSUMED_AGED / total, True

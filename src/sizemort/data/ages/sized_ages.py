@@ -38,6 +38,8 @@ def _as_birthday(text: str) -> str:
 
 
 class SizedAgeOptions(SampleOptions):
+    """The options that say how to read ages and lengths for a growth curve."""
+
     group: str | None = option(
         Heading.DATA, None, "Fit a curve to each group, and compare them.", "COLUMN", common=True
     )
@@ -104,11 +106,12 @@ class SizedAges:
 
     @property
     def is_keyed(self) -> bool:
+        """Whether an age-length key raised the counts."""
         return not np.allclose(self.count, self.raised)
 
     @property
     def weights(self) -> Floats:
-        """Return the rows' weights: as the measured animals are, but as many as they count for."""
+        """The rows' weights: spread as the measured animals are, summing to the effective n."""
         return np.asarray(self.weight * self.raised * self.count.sum() / self.raised.sum())
 
 
@@ -148,6 +151,10 @@ def sized_ages(
 
 
 def usable_rows(ages: AgeTable, options: SizedAgeOptions, reading: Reading) -> PlannedTable:
+    """Return the rows that have animals, a length, and a single age within the limits.
+
+    With --birthday, the part of a year is added to each age.
+    """
     table = ages.keyed_rows(reading, whole_years=False)
     table = table.take(table.numbers("count") > 0)
     age = table.numbers("age")

@@ -12,15 +12,20 @@ _MOST_STRAYS = 0.03  # the share of animals that may lie between the steps
 
 
 @dataclass(frozen=True)
-class Classes:
+class AgeClasses:
+    """Counts in classes of age that start every `step` years."""
+
     step: int
     age: Ints
     age_to: Floats
     count: Floats
 
 
-def stepped_classes(age: Ints, age_to: Floats, count: Floats) -> Classes | None:
-    """From rows in order of age. The ages between steps may be listed with zeros, or left out."""
+def stepped_classes(age: Ints, age_to: Floats, count: Floats) -> AgeClasses | None:
+    """Gather counts into classes if their ages go in steps; or else return None.
+
+    The rows must be in order of age. The ages between steps may be listed with zeros, or left out.
+    """
     has_plus = bool(np.isinf(age_to[-1]))
     single = slice(None, -1 if has_plus else None)
     ages, animals = age[single], count[single]
@@ -44,5 +49,5 @@ def stepped_classes(age: Ints, age_to: Floats, count: Floats) -> Classes | None:
         if has_plus:
             ends = np.append(np.minimum(ends, age[-1] - 1), np.inf)
             starts, counts = np.append(starts, age[-1]), np.append(counts, count[-1])
-        return Classes(step, starts, ends, counts.astype(float))
+        return AgeClasses(step, starts, ends, counts.astype(float))
     return None

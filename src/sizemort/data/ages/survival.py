@@ -25,6 +25,8 @@ _REPORTED = ("row", "logit_sd", "overall", "excess_young", "expected_total")
 
 
 class SurvivalOptions(AgeTableOptions):
+    """The options that say how to read published survival estimates and age structures."""
+
     levels: Names | None = option(
         Heading.MODEL,
         None,
@@ -51,7 +53,10 @@ class SurvivalOptions(AgeTableOptions):
 
 @dataclass(frozen=True)
 class Observations:
-    """Arrays with an entry for each row. A row has a survival or a count; the other is NaN."""
+    """Survival estimates and counts at age, in arrays with an entry for each row.
+
+    A row has a survival or a count; the other is NaN.
+    """
 
     row: Ints
     labels: dict[str, list[str]]  # 'dataset', then the other levels
@@ -66,6 +71,7 @@ class Observations:
     growth_se: Floats
 
     def take(self, rows: Ints) -> Self:
+        """Return the observations at these indexes."""
         arrays = {name: value for name, value in vars(self).items() if type(value) is np.ndarray}
         return replace(
             self,
@@ -75,7 +81,7 @@ class Observations:
         )
 
     def series(self) -> dict[tuple[str, str, bool], list[int]]:
-        """Rows in order of age, for each dataset, cohort, and whether they are counts."""
+        """Return the rows in order of age, by dataset, cohort, and whether they are counts."""
         series: dict[tuple[str, str, bool], list[int]] = {}
         for index in np.lexsort([self.age_to, self.age]):
             is_count = bool(np.isnan(self.survival[index]))
@@ -84,10 +90,11 @@ class Observations:
         return series
 
     def oldest(self, rows: Flags | slice = slice(None)) -> int:
-        """The greatest age that is stated; a plus group states only its start."""
+        """Return the greatest age that these rows state. A plus group states only its start."""
         return int(np.where(np.isinf(self.age_to), self.age, self.age_to)[rows].max())
 
     def columns(self) -> Columns:
+        """Return the observations as a table to save, which `from_columns` reads back."""
         table = {"row": self.row} | self.labels | {name: getattr(self, name) for name in _STORED}
         if self.growth.any() or self.growth_se.any():
             table |= dict(zip(_GROWTH, (self.growth, self.growth_se), strict=True))
@@ -95,6 +102,7 @@ class Observations:
 
     @classmethod
     def from_columns(cls, table: Columns) -> Self:
+        """Rebuild the observations from a table that `columns` made."""
         stored = {name: table[name] for name in _STORED} | {"age": table["age"].astype(int)}
         labels = {
             name: list(table[name]) for name in table if name not in ("row", *_STORED, *_GROWTH)
@@ -109,7 +117,7 @@ _STORED = ("cohort", "harvest", "age", "age_to", "survival", "logit_sd", "count"
 def observations_of(
     by_age: PlannedTable, options: SurvivalOptions, reading: Reading
 ) -> Observations:
-    """From a table with a row for each dataset and age."""
+    """Read and check the observations in a table with a row for each dataset and age."""
     table: Table = by_age
     if is_keyed := AGED in table.columns:  # the catch's composition, as sure as the animals aged
         dataset, raised = table.combinations(["dataset"])[1], table.numbers("count")
@@ -160,7 +168,8 @@ def observations_of(
 
 
 def _harvest(table: Table, datasets: list[str]) -> Floats:
-    harvest = table.optional(column := "harvest")
+    column = "harvest"
+    harvest = table.optional(column)
     table.refuse(
         (harvest < 0) | (harvest >= 0.5),
         column,
@@ -194,9 +203,13 @@ def _growth(table: Table, datasets: list[str], reading: Reading) -> tuple[Floats
 
 
 def _one_for_each_dataset(table: Table, column: str, datasets: list[str]) -> Floats:
-    """A rate on any row of a dataset holds for all its rows. With none, it is 0."""
+    """Give every row the rate that is on any row of its dataset; or 0, if none has one."""
     given = table.optional(column)
-    rates = {d: v for d, v in zip(datasets[::-1], given[::-1], strict=True) if not np.isnan(v)}
+    rates = {
+        name: rate
+        for name, rate in zip(datasets[::-1], given[::-1], strict=True)
+        if not np.isnan(rate)
+    }
     filled = np.array([rates.get(dataset, 0.0) for dataset in datasets])
     table.refuse(
         ~np.isnan(given) & (given != filled),
@@ -219,16 +232,21 @@ def _labels(table: Table, options: SurvivalOptions, reading: Reading) -> dict[st
 
 
 def chosen_levels(options: SurvivalOptions, present: list[str]) -> list[str]:
+    """Return the levels that --levels gives; by default, those `present` and then the dataset."""
     if options.levels is None:
         return [name for name in present if name != "dataset"] + ["dataset"]
-    return list(dict.fromkeys(n.casefold() for n in options.levels if n.casefold() != "none"))
+    return list(
+        dict.fromkeys(name.casefold() for name in options.levels if name.casefold() != "none")
+    )
 
 
 def _check_ages(table: Table, found: Observations) -> None:
+    """Refuse an age that comes twice in one series."""
     for (dataset, _, is_structure), rows in found.series().items():
         age, age_to = found.age[rows], found.age_to[rows]
         same = (age[1:] == age[:-1]) & (age_to[1:] == age_to[:-1])
-        if (repeats := (age[1:] <= age_to[:-1]) if is_structure else same).any():
+        repeats = age[1:] <= age_to[:-1] if is_structure else same
+        if repeats.any():
             earlier, later = rows[repeats.argmax()], rows[repeats.argmax() + 1]
             raise table.error(
                 later,
@@ -239,7 +257,7 @@ def _check_ages(table: Table, found: Observations) -> None:
 
 
 def fit_for_a_model(found: Observations, reading: Reading) -> Observations:
-    """Without any age structure of one age, or of no animals."""
+    """Leave out, with a warning, any age structure of one age or of no animals."""
     thin = {
         dataset: rows
         for (dataset, _, is_structure), rows in found.series().items()
@@ -260,7 +278,10 @@ def fit_for_a_model(found: Observations, reading: Reading) -> Observations:
 
 
 def _without_certain_ends(table: Table, reading: Reading) -> Table:
-    """A life table may open with a survival of 1, and closes with 0. Neither is an estimate."""
+    """Set aside a survival of 1 at a dataset's first age, or of 0 at its last, with no n.
+
+    A life table may open with the one, and closes with the other. Neither is an estimate.
+    """
     survival, age = table.optional("survival"), table.numbers("age")
     dataset = table.combinations(["dataset"])[1]
     youngest, oldest = np.full(len(table), np.inf), np.zeros(len(table))

@@ -16,7 +16,10 @@ _LEAST_AGES = 4
 
 
 def as_annual_survival(table: Table, is_survival: bool, interval: float, reading: Reading) -> Table:
-    """The table with each lx replaced by the survival that leads to it from the age before."""
+    """Replace each lx by the annual survival that leads to it from the age before.
+
+    `is_survival` says that the lx are in the column 'survival'.
+    """
     column = table.require("survival", "survivorship") if is_survival else "lx"
     if column not in table.columns:
         return table
@@ -54,14 +57,14 @@ def as_annual_survival(table: Table, is_survival: bool, interval: float, reading
 
 
 def warn_if_survivorship(table: Table, reading: Reading) -> None:
-    """Annual survival seldom falls at every age from youth, or for long after all have died."""
+    """Warn if a dataset's annual survival looks like survivorship from birth.
+
+    Annual survival seldom falls at every age from youth, or for long after all have died.
+    """
     own = table.take(~np.isnan(table.optional("survival")))
     if len(own) == 0:
         return
-    age, survival = (
-        ages_of(own)[0],
-        own.optional("survival"),
-    )
+    age, survival = ages_of(own)[0], own.optional("survival")
     suspects = []
     for rows in _series(own, age):
         values = survival[rows]
@@ -81,13 +84,14 @@ def warn_if_survivorship(table: Table, reading: Reading) -> None:
 
 
 def _blank_if_observed(table: Table) -> Floats:
+    """Return NaN for each row that has a survival or a count, and 0 for the others."""
     return np.where(
         np.isnan(table.optional("survival")) & np.isnan(table.optional("count")), 0, np.nan
     )
 
 
 def _series(table: Table, age: Ints) -> list[Ints]:
-    """The rows of each dataset and cohort, in order of age."""
+    """Return the rows of each dataset and cohort, in order of age."""
     labels = [row_labels(table, name) for name in ("dataset", "cohort") if name in table.columns]
     series: dict[tuple[str, ...], list[int]] = {}
     for row in np.argsort(age, kind="stable"):
@@ -117,7 +121,10 @@ def _variance_of_log(table: Table, lx: Floats, interval: float) -> Floats:
 
 
 def _steps(age: Ints, lx: Floats, variance: Floats, n: Floats) -> Floats:
-    """By row, of the step that ends there: its first and last age, annual survival, se and n."""
+    """Return the first and last age, annual survival, se and n of the step to each row.
+
+    The result has a row for each of those five, and is NaN where no step ends.
+    """
     from_birth = age[0] > 0 and lx[0] < 1
     start, alive, known = (
         (0, 1.0, 0.0) if from_birth else (age[0], lx[0], np.nan_to_num(variance[0]))

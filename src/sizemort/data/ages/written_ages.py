@@ -29,13 +29,16 @@ _UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
 def ages_in(
     table: PlannedTable, within: Ints, are_counted: bool, whole_years: bool, reading: Reading
 ) -> tuple[Floats, Floats]:
-    """Each row's first and last age, infinite for a plus group. `within` numbers the datasets."""
+    """Return each row's first and last age in years. The last is infinite for a plus group.
+
+    `within` numbers the datasets.
+    """
     cells = table.columns["age"]
     texts = _in_digits([words.plain(text).casefold() for text in cells.texts], cells.used())
     found = [_AGE.fullmatch(text) for text in texts]
 
     def part(name: str) -> list[str]:
-        return [match[name] or "" if match else "" for match in found]
+        return [(match[name] or "") if match else "" for match in found]
 
     starts = [start or text for start, text in zip(part("first"), cells.texts, strict=True)]
     first = table.numbers("age", cells.with_texts(starts))
@@ -70,12 +73,13 @@ def ages_in(
         table.refuse(stated < first, "age_to", "is below the row's age. Swap or correct them.")
         last = np.where(np.isnan(stated), last, stated)
     end = np.where(np.isinf(last), first, last)
+    years = "whole years" if whole_years else "years"
     bad = (first < 0) | (end < first) | (end > limits.OLDEST_AGE)
     table.refuse(
         bad | ((first % 1 + end % 1 > 0) & whole_years),
         "age",
-        f"is not an age. Give {'whole ' * whole_years}years from 0 to {limits.OLDEST_AGE}, as 5, "
-        f"5+ or 1-4; if it is a code for 'unknown', give it to {mention('missing')}.",
+        f"is not an age. Give {years} from 0 to {limits.OLDEST_AGE}, as 5, 5+ or 1-4; if it is a "
+        f"code for 'unknown', give it to {mention('missing')}.",
     )
     return first, last
 
@@ -88,7 +92,10 @@ def without_codes(
     within: Ints,
     reading: Reading,
 ) -> Floats:
-    """The first ages, less codes and slips: those far past the rest, and 0 for large animals."""
+    """Return the first ages, with NaN and a warning for those that seem codes or slips.
+
+    Those are ages far past the rest, and an age of 0 for large animals.
+    """
     first, last = ages
     is_odd, is_seen = np.zeros(first.size, dtype=bool), (counts > 0) & (first >= 0)
     for dataset in np.unique(within[is_seen & (first > 5)]):
@@ -114,7 +121,10 @@ def without_codes(
 
 
 def _in_digits(texts: list[str], used: list[int]) -> list[str]:
-    """Roman numerals count only if most ages are so written, as X may also mean 'unread'."""
+    """Write Roman numerals, and words for the young of the year, in digits.
+
+    Roman numerals count only if most ages are so written, as X may also mean 'unread'.
+    """
     given = [texts[code] for code in used if not words.is_missing(texts[code])]
     if sum(bool(_ROMAN.match(text)) for text in given) > max(len(given) / 2, 1):
         texts = [

@@ -66,6 +66,7 @@ def within_years(ages: AgeTable, wanted: str, reading: Reading) -> AgeTable:
             f"{name} runs from {earliest} to {latest}, so {mention('years', wanted)} leaves no "
             "rows. Choose years within those."
         )
-    undated = f" {n:,} rows with no year were left out." if (n := np.isnan(years).sum()) else ""
+    yearless = np.isnan(years).sum()
+    undated = f" {yearless:,} rows with no year were left out." if yearless else ""
     reading.note(f"{name}: --years kept the rows of {first} to {last}.{undated}")
     return replace(ages, table=ages.table.take(is_kept))

@@ -1,1 +1,1 @@
-"""Samples of lengths, and tagged animals."""
+"""Samples of lengths: one catch, or a pair from before and after winter."""

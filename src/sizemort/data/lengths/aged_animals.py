@@ -23,7 +23,7 @@ _DRAWS = 200
 
 @dataclass(frozen=True)
 class Aged:
-    """At each of a sample's lengths."""
+    """The numbers of aged animals that were young, and older, at each of a sample's lengths."""
 
     young: Floats
     older: Floats
@@ -36,7 +36,10 @@ class Aged:
         sample: Sample,
         reading: Reading,
     ) -> Self | None:
-        """`factor` takes the file's lengths to the sample's unit."""
+        """Tally a sample's aged animals; None if it has none that show which age is youngest.
+
+        `factor` takes the file's lengths to the sample's unit.
+        """
         table = source.table
         table.ask("age")
         if not (column := table.one_for("age")):
@@ -72,23 +75,31 @@ class Aged:
 
     @property
     def make_a_key(self) -> bool:
+        """Whether enough of both the young and the older were aged to fit a key."""
         return bool(min(self.young.sum(), self.older.sum()) >= _FEWEST_FOR_A_KEY)
 
     def misfit(self, chances: Floats) -> float:
-        """The deviance of chances of being young. A few ages are always misread."""
+        """Return the deviance of some chances of being young, given these ages.
+
+        The chances are kept off 0 and 1, as a few ages are always misread.
+        """
         chances = np.clip(chances, 0.01, 0.99)
         return float(-2 * (self.young @ np.log(chances) + self.older @ np.log1p(-chances)))
 
     def contradict(self, chances: Floats) -> bool:
-        """Are far more of them on the wrong side than those chances lead one to expect?"""
+        """Say whether far more ages are on the wrong side than those chances would lead to."""
         wrong = self.young @ (chances < 0.1) + self.older @ (chances > 0.9)
         return bool(wrong >= max(2, 0.15 * (self.young + self.older).sum()))
 
     def young_counts(self, sample: Sample, chances: Floats) -> Floats:
+        """Return the young at each length: those aged so, and the expected part of the unaged."""
         return self.young + np.maximum(sample.counts - self.young - self.older, 0) * chances
 
     def key(self, sample: Sample) -> Floats:
-        """The chance of being young, logistic in log length: the best fit, and then draws."""
+        """Return the chance of being young at each length, logistic in log length.
+
+        The first row is the best fit, and the others are draws.
+        """
         logs, n = np.log(sample.lengths), self.young + self.older
         terms = np.column_stack([np.ones(logs.size), logs - np.average(logs, weights=n)])
         best, precision = np.zeros(2), np.diag(_PRIOR_SDS**-2.0)

@@ -13,7 +13,7 @@ import numpy as np
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data.lengths.aged_animals import Aged
-from sizemort.data.lengths.mixtures import Classes, Split, splits
+from sizemort.data.lengths.mixtures import LogLengthClasses, Split, splits
 from sizemort.data.lengths.sample import Sample
 from sizemort.errors import TooFewDataError, mention
 
@@ -28,7 +28,7 @@ _WIDEST_COHORT = 0.33  # sd of log length
 
 
 def older_animals_start_at(sample: Sample) -> float | None:
-    """Where older animals outnumber the young, if there clearly are some."""
+    """Return the length from which older animals outnumber the young, if clearly some do."""
     low, middle, high = np.log([sample.quantile(share) for share in (0.1, 0.5, 0.9)])
     reach = np.log(sample.lengths[-1]) - middle
     if (
@@ -39,7 +39,7 @@ def older_animals_start_at(sample: Sample) -> float | None:
     # Fitting mixtures would double the time of a batch, so plainly single cohorts are spared it.
     if high - low < 0.42 and reach < max(3 * (middle - low), 0.26):
         return None
-    found = splits(Classes.of(sample))
+    found = splits(LogLengthClasses.of(sample))
     best, single = found[0], next(split for split in found if not split.has_older)
     if single.bic - best.bic < _CLEAR_BIC:
         return None
@@ -50,7 +50,8 @@ def older_animals_start_at(sample: Sample) -> float | None:
 def youngest(
     samples: Sequence[Sample], aged: Sequence[Aged | None], reading: Reading
 ) -> list[Sample]:
-    classes = [Classes.of(sample) for sample in samples]
+    """Return the youngest cohort of both samples, each weighted for doubt about its split."""
+    classes = [LogLengthClasses.of(sample) for sample in samples]
     pairs = list(product(*map(splits, classes)))
     scores = np.array([_score(*pair) for pair in pairs])
     for index, (sample, ages) in enumerate(zip(samples, aged, strict=True)):
@@ -66,7 +67,8 @@ def youngest(
                 undivided.append(repr(sample.name))
         if not doubt and effect > 1 / _LEAST_WEIGHT and (effect - 1) / young.n > _NOTABLE_DOUBT**2:
             doubt = f"the cohorts overlap widely in '{sample.name}'"
-        doubts += [doubt] if doubt else []
+        if doubt:
+            doubts.append(doubt)
         kept.append(replace(young, weight=float(1 / max(effect, 1)), all_ages=sample))
         if repr(sample.name) not in undivided:
             reading.note(
@@ -97,23 +99,29 @@ def youngest(
 
 
 def _score(before: Split, after: Split) -> float:
-    """Like a BIC, but favouring splits that could be the same cohort in both samples."""
+    """Score two splits like a BIC, but favour those that could be the same cohort in both."""
     shift = (after.centre - before.centre - _SHIFT) / _SHIFT_SD
     widening = np.log(after.spread / before.spread) / _SPREAD_CHANGE_SD
     return float(before.bic + after.bic + shift**2 + widening**2)
 
 
 def _by_key(sample: Sample, ages: Aged) -> tuple[Sample, float, str]:
-    """The young, by how many times doubt raises the variance of their mean, and what is amiss."""
+    """Split a sample by the key of its aged animals.
+
+    Return the young, by how many times doubt raises the variance of their mean, and what is amiss.
+    """
     counts = ages.young_counts(sample, ages.key(sample))
     young, means = _young_part(sample, counts[0]), counts @ sample.lengths / counts.sum(axis=1)
     return young, 1 + float(means.var()) / (young.sd**2 / young.n), ""
 
 
 def _by_mixture(
-    sample: Sample, classes: Classes, found: list[Split], scores: Floats, ages: Aged | None
+    sample: Sample, classes: LogLengthClasses, found: list[Split], scores: Floats, ages: Aged | None
 ) -> tuple[Sample, float, str]:
-    """As `_by_key`. `found` has this sample's split in each pair that was scored."""
+    """Split a sample by its best mixture, and return what `_by_key` does.
+
+    `found` has this sample's split in each pair that was scored.
+    """
     best, shares = found[int(scores.argmin())], np.exp((scores.min() - scores) / 2)
     chances = _chances(sample, best)
     young = _young_part(
@@ -145,19 +153,21 @@ def _young_part(sample: Sample, counts: Floats) -> Sample:
     return Sample(sample.name, sample.lengths[kept], counts[kept], sample.widths[kept])
 
 
-def _mean(classes: Classes, counts: Floats, young: Floats) -> Floats:
+def _mean(classes: LogLengthClasses, counts: Floats, young: Floats) -> Floats:
     return np.asarray((counts * young) @ np.exp(classes.logs) / (counts * young).sum(axis=1))
 
 
-def _doubt_within(classes: Classes, split: Split) -> float:
-    """The variance of the young's mean as the mixture is refitted, over that with known ages."""
+def _doubt_within(classes: LogLengthClasses, split: Split) -> float:
+    """Return the variance of the young's mean on refitting, over that with known ages."""
     if not split.has_older:
         return 1.0
     rng = np.random.default_rng(0)
     counts = rng.poisson(classes.counts, (_RESAMPLES, classes.counts.size)).astype(float) + 1e-6
     young = split.mixture.young(classes.logs)
     again = split.mixture.take([0] * _RESAMPLES).improved(classes, counts, 40)
-    refitted, held = (_mean(classes, counts, p) for p in (again.young(classes.logs), young))
+    refitted, held = (
+        _mean(classes, counts, chances) for chances in (again.young(classes.logs), young)
+    )
     squares = classes.counts * (np.exp(classes.logs) - _mean(classes, classes.counts, young)) ** 2
     # The ratio to the same resamples with the split held fixed is far less noisy than a variance.
     return float(refitted.var() / held.var() * (squares @ young[0] ** 2) / (squares @ young[0]))

@@ -28,6 +28,8 @@ _Z = 1.6449  # the weights are chosen to give the right 90% interval
 
 
 class HaulOptions(Schema):
+    """The option that names the column of hauls."""
+
     haul_column: str | None = option(
         Heading.SURVEY,
         None,
@@ -48,10 +50,11 @@ class Catch:
 
     @classmethod
     def of(cls, source: LengthTable, measured: Sample, sample: Sample, unit: str | None) -> Self:
+        """Join a sample to its table, with the factor from the table's unit to `unit`."""
         return cls(sample, source, measured, source.factor_to(unit))
 
     def hauls(self, cells: Cells) -> tuple[Hauls, float]:
-        """And the sum of squares of lengths within them."""
+        """Tally the fitted animals by haul. Also return the sum of squares within hauls."""
         lengths, counts = self.source.by_row
         lengths = lengths * self.factor
         is_fitted = np.isin(lengths, self.measured.lengths)
@@ -63,7 +66,10 @@ class Catch:
 
 
 def tally_hauls(hauls: Cells, values: Floats, counts: Floats) -> tuple[Hauls, float]:
-    """From a haul, a value such as a length, and a number of animals on each row."""
+    """Return each haul's number and mean value, and the sum of squares within hauls.
+
+    Each row has a haul, a value such as a length, and a number of animals.
+    """
     n = np.bincount(hauls.codes, counts).astype(float)
     means = np.bincount(hauls.codes, counts * values) / np.maximum(n, 1e-300)
     labels = [hauls.texts[code] for code in np.flatnonzero(n > 0.5)]
@@ -89,7 +95,7 @@ def weighted(catches: Sequence[Catch], reading: Reading) -> list[Sample]:
 def weight_of_one(
     table: PlannedTable, values: Floats, counts: Floats, reading: Reading
 ) -> tuple[float, int]:
-    """For a sample that stands alone: its weight, and its hauls (0 if they are unknown)."""
+    """Return a lone sample's weight, and its number of hauls (0 if they are unknown)."""
     if not (columns := table.all_for("haul")):
         return 1, 0
     hauls, squares = tally_hauls(haul_labels(table, reading), values, counts)
@@ -133,7 +139,8 @@ def _weigh(catches: Sequence[Catch], reading: Reading) -> list[Sample]:
     samples = []
     for catch in catches:
         name, table = catch.sample.name, catch.source.table
-        hauls, weight = found.get(name, (None,))[0], weights.get(name, min(weights.values()))
+        hauls = found[name][0] if name in found else None
+        weight = weights.get(name, min(weights.values()))
         if hauls is None:
             reading.warn(
                 "hauls_unknown",
@@ -148,6 +155,7 @@ def _weigh(catches: Sequence[Catch], reading: Reading) -> list[Sample]:
 
 
 def _name_candidates(catches: Sequence[Catch], reading: Reading) -> None:
+    """Name the columns of places that may be hauls, and warn if lengths differ much by one."""
     first, second = (catch.source.table.all_for("place") for catch in catches)
     weights, tallies = {}, {}
     for column in (name for name in first if name in second):
@@ -173,7 +181,7 @@ def _name_candidates(catches: Sequence[Catch], reading: Reading) -> None:
 def haul_weights(
     samples: Sequence[tuple[Hauls, float]], with_doubt: bool = True, prior_shape: float = 2
 ) -> list[float]:
-    """Each sample's effective size over its real one."""
+    """Return each sample's effective size over its real one."""
     log_lik = _correlation_likelihood(samples)
     rho = _CORRELATIONS[:, None]
     n = np.array([hauls.n.sum() for hauls, _ in samples])
@@ -192,7 +200,10 @@ def haul_weights(
 
 
 def _correlation_likelihood(samples: Sequence[tuple[Hauls, float]]) -> Floats:
-    """For normal haul effects, with each sample's mean and spread integrated out."""
+    """Return the log likelihood of each correlation within hauls, on a grid.
+
+    It is for normal haul effects, with each sample's mean and spread integrated out.
+    """
     ratio = _CORRELATIONS / (1 - _CORRELATIONS)
     log_lik = np.zeros(ratio.size)
     for hauls, within in samples:
@@ -210,7 +221,7 @@ def _is_beyond_chance(samples: Sequence[tuple[Hauls, float]]) -> bool:
 
 
 def _matching_sd(sds: Floats, shares: Floats) -> float:
-    """The sd of a normal whose 90% interval is that of a mixture of normals."""
+    """Return the sd of a normal whose 90% interval is that of a mixture of normals."""
     reaches = _Z * np.geomspace(sds.min(), sds.max() * 1.001, 60)
     held = np.vectorize(erf)(reaches[:, None] / sds / 2**0.5) @ shares
     return float(np.interp(0.9, held, reaches)) / _Z

@@ -18,6 +18,8 @@ _FEWEST_ANIMALS, _FEWEST_LENGTHS = 20, 6
 
 
 class LengthCatchOptions(HaulOptions, LengthOptions):
+    """The options that say how to read one catch by length, and where it was cut off."""
+
     min_length: Positive | None = option(
         Heading.SURVEY,
         None,
@@ -36,6 +38,8 @@ class LengthCatchOptions(HaulOptions, LengthOptions):
 
 @dataclass(frozen=True)
 class LengthCatch:
+    """One catch by length, with its unit and the number of hauls that it came in."""
+
     sample: Sample
     unit: str | None
     hauls: int = 0
@@ -45,6 +49,7 @@ class LengthCatch:
 def length_catch(
     lengths: LengthTable, options: LengthCatchOptions, reading: Reading
 ) -> LengthCatch:
+    """Read a table as one sample, cut it to the limits, and weight it for its hauls."""
     table, unit = lengths.table, options.unit or lengths.unit
     warn_of_groups(table, reading)
     measured = lengths.sample("catch", reading)

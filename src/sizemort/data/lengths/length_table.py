@@ -18,7 +18,7 @@ from sizemort.data.splits import Measured
 from sizemort.errors import listing, mention, plural
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables import limits, words
-from sizemort.tables.classes import Classes, classes_of
+from sizemort.tables.classes import RowClasses, classes_of
 from sizemort.tables.table import as_missing, row_list
 from sizemort.tables.units import MILLIMETRES_PER
 
@@ -32,25 +32,32 @@ _MEASUREMENTS = {
 
 @dataclass(frozen=True)
 class LengthTable:
+    """A table of lengths in the long layout, with the options by which it gives samples."""
+
     table: PlannedTable
     options: LengthOptions
 
     @property
     def column(self) -> str:
+        """The name of the column of lengths."""
         return self.table.all_for("length")[0]
 
     @property
     def count_column(self) -> str | None:
+        """The name of the column of counts; None if each row is one animal."""
         return self.table.one_for("count")
 
     @property
     def unit(self) -> str | None:
+        """The unit of the lengths: as the plan says, or else as --unit does."""
         return self.table.plan.units.get("length") or self.options.unit
 
     def with_rows(self, table: PlannedTable) -> Self:
+        """Return it with another table, such as some of its rows, and the same options."""
         return replace(self, table=table)
 
     def factor_to(self, unit: str | None) -> float:
+        """Return what turns its lengths into another unit; 1 if either is unknown."""
         return MILLIMETRES_PER[self.unit] / MILLIMETRES_PER[unit] if self.unit and unit else 1
 
     @property
@@ -67,7 +74,7 @@ class LengthTable:
         return Measured(self.table, lengths * self.factor_to(unit), kept).thinned()
 
     def sample(self, name: str, reading: Reading) -> Sample:
-        """These rows as one sample. Only now are their numbers read and judged."""
+        """Return these rows as one sample. Only now are their numbers read and judged."""
         table, classes = self.table, self._classes
         reading.size_columns.append(self.column)
         lengths, widths = classes.lengths, classes.widths
@@ -139,7 +146,7 @@ class LengthTable:
         return kinds or set(filter(None, [table.plan.length_type]))
 
     @cached_property
-    def _classes(self) -> Classes:
+    def _classes(self) -> RowClasses:
         table, width = self.table, self.options.class_width
         is_tally, is_across = bool(self.count_column), table.plan.wide == "classes"
         found = classes_of(table, self.column, table.plan.class_label, width, is_tally, is_across)
@@ -147,9 +154,10 @@ class LengthTable:
             return found
         factors = table.numbers(scale)
         table.refuse(~(factors > 0) & (found.lengths > 0), scale, "is no scale. Correct it.")
-        return Classes(found.lengths / np.where(factors > 0, factors, 1), None, found.is_open)
+        return RowClasses(found.lengths / np.where(factors > 0, factors, 1), None, found.is_open)
 
     def _is_first(self, lengths: Floats, reading: Reading) -> Flags | bool:
+        """Flag each animal's first row. In a tally, every row counts."""
         return True if self.count_column else once_each(self.table, lengths, reading)
 
     def _unraised(self, name: str, counts: Floats, reading: Reading) -> Floats:
@@ -191,7 +199,8 @@ class LengthTable:
             return
         (least, most), middle, table = sample.slip_limits(), sample.quantile(0.5), self.table
         slipped = (lengths < least) | ((lengths > most) & (not self.options.drops_older))
-        if (slipped := slipped & self._is_within_cuts(lengths)).any():
+        slipped &= self._is_within_cuts(lengths)
+        if slipped.any():
             reading.warn(
                 "slipped_decimal",
                 f"{table.name}, {row_list(table.rows[slipped])}, column '{self.column}': "

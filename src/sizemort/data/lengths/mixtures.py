@@ -21,7 +21,7 @@ _FEWEST_YOUNG, _LEAST_YOUNG_SHARE = 5, 0.04
 
 
 @dataclass(frozen=True)
-class Classes:
+class LogLengthClasses:
     """Log lengths, in few enough classes to fit many mixtures at once."""
 
     logs: Floats
@@ -30,6 +30,7 @@ class Classes:
 
     @classmethod
     def of(cls, sample: Sample) -> Self:
+        """Gather a sample into classes of log length, and scale down a very large one."""
         logs = np.log(sample.lengths)
         index = np.unique(((logs - logs[0]) / np.ptp(logs) * _CLASSES) // 1, return_inverse=True)[1]
         counts = np.bincount(index, sample.counts).astype(float)
@@ -40,29 +41,33 @@ class Classes:
 
 @dataclass(frozen=True)
 class Mixtures:
-    """Several at once. Each array is by mixture and cohort, youngest first."""
+    """Several mixtures at once. Each array is by mixture and cohort, youngest first."""
 
     shares: Floats
     centres: Floats
     variances: Floats
 
     def take(self, rows: list[int]) -> Self:
+        """Return the mixtures at these indexes."""
         return type(self)(self.shares[rows], self.centres[rows], self.variances[rows])
 
     def densities(self, logs: Floats) -> Floats:
-        """By mixture, cohort and length; each cohort's is multiplied by its share."""
+        """Return each cohort's density times its share, by mixture, cohort and log length."""
         squares = (logs - self.centres[..., None]) ** 2 / self.variances[..., None]
         heights = self.shares / np.sqrt(2 * np.pi * self.variances)
         return np.asarray(heights[..., None] * np.exp(-0.5 * np.minimum(squares, 600)))
 
     def young(self, logs: Floats) -> Floats:
-        """By mixture and length: the probability of being in the youngest cohort."""
+        """Return the probability of being in the youngest cohort, by mixture and log length."""
         densities = self.densities(logs)
         is_small = logs < self.centres[:, :1]  # a wide older cohort must not claim the smallest
         return np.where(is_small, 1, densities[:, 0] / densities.sum(axis=1))
 
-    def improved(self, classes: Classes, counts: Floats, steps: int) -> Self:
-        """`counts` has a row for each mixture, or one for all."""
+    def improved(self, classes: LogLengthClasses, counts: Floats, steps: int) -> Self:
+        """Return the mixtures after some steps of expectation-maximisation.
+
+        `counts` has a row for each mixture, or one for all.
+        """
         now, logs = self, classes.logs
         for _ in range(steps):
             densities = now.densities(logs)
@@ -85,26 +90,32 @@ class Mixtures:
 
 @dataclass(frozen=True)
 class Split:
-    """One way to see a sample."""
+    """One way to part a sample into cohorts: a single fitted mixture, and its BIC."""
 
     mixture: Mixtures
     bic: float
 
     @property
     def has_older(self) -> bool:
+        """Whether the mixture has any cohort but the youngest."""
         return self.mixture.shares.size > 1
 
     @property
     def centre(self) -> float:
+        """The mean log length of the youngest cohort."""
         return float(self.mixture.centres[0, 0])
 
     @property
     def spread(self) -> float:
+        """The sd of log length in the youngest cohort."""
         return float(self.mixture.variances[0, 0] ** 0.5)
 
 
-def splits(classes: Classes) -> list[Split]:
-    """The distinct mixtures that are reached from many starts, best first. One has no older."""
+def splits(classes: LogLengthClasses) -> list[Split]:
+    """Return the distinct mixtures that are reached from many starts, best first.
+
+    One of them has no older cohort.
+    """
     logs, counts, found = classes.logs, classes.counts, []
     below = np.cumsum(counts) / counts.sum()
     for cohorts in range(1, _MOST_COHORTS + 1):
@@ -120,7 +131,7 @@ def splits(classes: Classes) -> list[Split]:
         fitted = start.improved(classes, counts[None], 80)
         log_lik = np.log(fitted.densities(logs).sum(axis=1)) @ counts
         bics = (3 * cohorts - 1) * np.log(counts.sum()) - 2 * log_lik
-        least = max(_LEAST_YOUNG_SHARE, _FEWEST_YOUNG / counts.sum()) * (cohorts > 1)
+        least = max(_LEAST_YOUNG_SHARE, _FEWEST_YOUNG / counts.sum()) if cohorts > 1 else 0
         usable = np.flatnonzero(fitted.shares[:, 0] >= least)
         found += [Split(fitted.take([int(i)]), float(bics[i])) for i in usable]
     distinct: dict[tuple[bool, int, int], Split] = {}

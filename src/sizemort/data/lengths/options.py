@@ -15,13 +15,15 @@ OF_ONE_FILE = [f"{file}_{name}" for file in ("pre", "post") for name in OWN_OPTI
 
 
 def _unit(value: Any) -> Any:
-    return LENGTH.named(value) or value if isinstance(value, str) else value
+    return (LENGTH.named(value) or value) if isinstance(value, str) else value
 
 
 Unit = Annotated[Literal["mm", "cm", "m", "um", "in"] | None, BeforeValidator(_unit)]
 
 
 class LengthOptions(TallyOptions):
+    """The options that say how to read a column of lengths, and where to cut it."""
+
     length_column: ColumnNames = option(
         Heading.READING, None, "The column of lengths; A,B if each is a sample.", "COLUMN|across"
     )
@@ -53,10 +55,13 @@ class LengthOptions(TallyOptions):
 
     @property
     def drops_older(self) -> bool:
+        """Whether older cohorts will be split off, so that a great length is no slip."""
         return False
 
 
 class FileOptions(LengthOptions, SeveralFiles):
+    """The options that give the two samples: one table of both, or a file for each."""
+
     pre: Source = option(
         Heading.DATA,
         None,

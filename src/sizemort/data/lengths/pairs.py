@@ -27,6 +27,8 @@ _UNIT_MISMATCH = 5.0  # a ratio of means that neither growth nor selection gives
 
 
 class PairOptions(SurveyOptions, StageOptions, FileOptions):
+    """All the options for reading the samples before and after winter."""
+
     @model_validator(mode="after")
     def _cuts_in_order(self) -> Self:
         if self.min_length and self.max_length and self.min_length >= self.max_length:
@@ -35,11 +37,14 @@ class PairOptions(SurveyOptions, StageOptions, FileOptions):
 
     @property
     def drops_older(self) -> bool:
+        """Whether older cohorts will be split off, as they are with --youngest-cohort."""
         return self.youngest_cohort
 
 
 @dataclass(frozen=True)
 class Pair:
+    """The samples before and after winter, in one unit."""
+
     pre: Sample
     post: Sample
     unit: str | None
@@ -48,10 +53,12 @@ class Pair:
 
     @property
     def samples(self) -> tuple[Sample, Sample]:
+        """The two samples, in order of time."""
         return self.pre, self.post
 
     @property
     def shift(self) -> float:
+        """The mean length after winter, less that before."""
         return self.post.mean - self.pre.mean
 
 
@@ -73,7 +80,10 @@ def split_pair(found: StagedTable, options: PairOptions, reading: Reading) -> Pa
 
 
 def days_between(first: LengthTable, second: LengthTable, reading: Reading) -> float | None:
-    """From the mean date of one sample's animals to that of the other's, within a winter."""
+    """Return the days from the mean date of one sample's animals to the other's, if known.
+
+    Where the samples span several winters, it is the time within one.
+    """
     dated, later = (dates_if_readable(one.table, reading) for one in (first, second))
     if dated is None or later is None:
         return None
@@ -145,6 +155,7 @@ def _pair(
 
 
 def in_unit(sample: Sample, lengths: LengthTable, unit: str | None, reading: Reading) -> Sample:
+    """Convert a sample from its table's unit to `unit`, and note what was done."""
     if unit is None or lengths.unit == unit:
         return sample
     if lengths.unit is None:
@@ -155,6 +166,7 @@ def in_unit(sample: Sample, lengths: LengthTable, unit: str | None, reading: Rea
 
 
 def cut(sample: Sample, options: PairOptions, reading: Reading) -> Sample:
+    """Keep the animals within --min-length and --max-length, and note how many were removed."""
     if options.min_length is None and options.max_length is None:
         return sample
     kept = sample.between(options.min_length or 0, options.max_length or np.inf)

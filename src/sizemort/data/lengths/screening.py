@@ -11,6 +11,10 @@ FEW_ANIMALS = 20
 
 
 def screen(sample: Sample, reading: Reading, is_mixed: bool = False) -> None:
+    """Warn if a sample is small, is heaped on round numbers, or holds more than one cohort.
+
+    `is_mixed` says that several cohorts are expected.
+    """
     if sample.n == 0:
         return
     if sample.n < FEW_ANIMALS:
@@ -27,7 +31,9 @@ def screen(sample: Sample, reading: Reading, is_mixed: bool = False) -> None:
             f"rounded by eye, which distorts the sample's shape. Give --round-to {step:g}.",
             round_to=float(step),
         )
-    if not is_mixed and (edge := older_animals_start_at(sample) or trough(sample, step)):
+    if is_mixed:
+        return
+    if edge := older_animals_start_at(sample) or trough(sample, step):
         reading.warn(
             "second_mode",
             f"Sample '{sample.name}' seems to hold more than one cohort, with older animals from "
@@ -38,7 +44,7 @@ def screen(sample: Sample, reading: Reading, is_mixed: bool = False) -> None:
 
 
 def _heaping_step(sample: Sample) -> float:
-    """Five times the rounding step, if so many lengths lie on it that shape suffers; else 0."""
+    """Return 10 or 5 times the rounding step, if heaps on it distort the shape; or else 0."""
     for multiple in (10, 5):
         step = multiple * sample.width
         if not sample.sd / 5 < step < 2 * sample.sd:
@@ -52,12 +58,15 @@ def _heaping_step(sample: Sample) -> float:
 
 
 def _places(sample: Sample) -> Floats:
-    """In steps. Plain rounding would put the midpoints 19.5 and 20.5 both on 20."""
+    """Return each length as a whole number of rounding steps.
+
+    Plain rounding would put the midpoints 19.5 and 20.5 both on 20.
+    """
     return np.floor(sample.lengths / sample.width + 0.25)
 
 
 def _stand_out(sample: Sample, multiple: int) -> bool:
-    """Heaps rise above the lengths next to them, in several places. A sharp mode does not."""
+    """Say whether heaps rise above their neighbours in several places, unlike a sharp mode."""
     counts = dict(zip(_places(sample).tolist(), sample.counts.tolist(), strict=True))
     rises = sorted(
         count - max(counts.get(place - 1, 0), counts.get(place + 1, 0))
@@ -68,7 +77,7 @@ def _stand_out(sample: Sample, multiple: int) -> bool:
 
 
 def trough(sample: Sample, heaping_step: float = 0) -> float | None:
-    """The length at a dip between two peaks that is too deep for chance."""
+    """Return the length at a dip between two peaks that is too deep for chance; or None."""
     logs = np.log(sample.lengths)
     middle = sample.quantile(0.5)
     spread = np.log(sample.quantile(0.75) / sample.quantile(0.25)) / 1.35

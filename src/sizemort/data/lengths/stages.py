@@ -17,6 +17,8 @@ from sizemort.tables.table import row_list
 
 
 class TimeColumns(Schema):
+    """The options that name the columns of samples and of dates."""
+
     stage_column: str | None = option(
         Heading.READING,
         None,
@@ -30,6 +32,8 @@ class TimeColumns(Schema):
 
 
 class StageOptions(TimeColumns):
+    """The options that choose the two samples from one table."""
+
     stages: Annotated[tuple[str, str], Commas] | None = option(
         Heading.DATA,
         None,
@@ -50,9 +54,11 @@ class StagedTable:
     is_dated: bool = False  # the samples were chosen by date
 
     def with_rows(self, table: PlannedTable) -> Self:
+        """Return it with another table, such as some of its rows, and the same stages."""
         return replace(self, table=table)
 
     def samples(self) -> list[PlannedTable]:
+        """Return the rows before winter and those after, as two tables."""
         return [self.table.take(self.table.matching(self.column, [one])) for one in self.stages]
 
     @property
@@ -108,13 +114,14 @@ def _staged_by_date(
 ) -> StagedTable | None:
     """Choose the samples by date, unless `stages` are no dates, or are labels of the stage."""
     if column := table.one_for("stage"):
-        is_meant = table.plan.stated & {"stage", "date"} == {"stage"} and table.all_for("date") != [
-            column
-        ]
+        is_stated = "stage" in table.plan.stated and "date" not in table.plan.stated
+        is_meant = is_stated and table.all_for("date") != [column]
         if is_meant or all(table.matching(column, [stage]).any() for stage in stages):
             return None
     pre, post = map(periods.period_of, stages)
-    if not pre or not post or not (dated := dates_of(table, reading)):
+    if not pre or not post:
+        return None
+    if not (dated := dates_of(table, reading)):
         return None
     days, columns = dated.days, dated.columns
     where = f"'{', '.join(columns)}'"
@@ -144,7 +151,7 @@ def _staged_by_date(
 def _with_winters(
     found: StagedTable, days: Floats, reading: Reading, is_one: bool = False
 ) -> StagedTable:
-    """With a column for --by and --where, unless the table has its own."""
+    """Add a column of each row's winter, for --by and --where, unless the table has its own."""
     table = found.table
     if table.find(WINTER):
         return found

@@ -19,6 +19,8 @@ Retention = Annotated[tuple[Positive, Positive], NumberCommas] | None
 
 
 class GearOptions(Schema):
+    """The options that give each sample's gear a known retention curve."""
+
     gear_pre: Retention = option(
         Heading.SURVEY,
         None,
@@ -45,11 +47,14 @@ class GearOptions(Schema):
 
     @property
     def gears(self) -> tuple[Gear | None, Gear | None]:
+        """The gears before and after winter; None for one that was not given."""
         pre, post = (Gear(*pair) if pair else None for pair in (self.gear_pre, self.gear_post))
         return pre, post
 
 
 class SurveyOptions(GearOptions, hauls.HaulOptions):
+    """The options that allow for gear, hauls, rounding and older animals in a survey."""
+
     youngest_cohort: bool = option(
         Heading.SURVEY,
         False,
@@ -76,7 +81,7 @@ def as_surveyed(
     options: SurveyOptions,
     reading: Reading,
 ) -> tuple[Sample, Sample]:
-    """The samples as they are fitted, each weighted by how much it really tells."""
+    """Return the samples as they are fitted: rounded, split by age, and weighted for hauls."""
     fitted = [_rounded(sample, options.round_to) for sample in samples]
     for sample, gear in zip(fitted, options.gears, strict=True):
         screen(sample, reading, is_mixed=options.youngest_cohort)

@@ -21,6 +21,8 @@ _FEWEST_EXPECTED = 2  # in a cell, for Pearson's statistic; under it, Fisher's t
 
 @dataclass(frozen=True)
 class AssumptionTest:
+    """The result of comparing two kinds of animal over many two-by-two tables."""
+
     chi_square: float  # summed over the occasions and groups, as MARK and R2ucare give it
     df: int
     # Mantel and Haenszel's, among animals of like size, as the models allow for size themselves.
@@ -31,10 +33,15 @@ class AssumptionTest:
     def of(
         cls, in_row: Flags, in_column: Flags, counts: Floats, strata: list[Ints], z: Floats
     ) -> Self:
+        """Test whether `in_row` and `in_column` go together, within each stratum.
+
+        Each entry stands for `counts` animals, and `z` is their size in sds from the mean.
+        """
+
         def tables(*parts: Ints) -> Floats:
             index = kinds_of(*parts)[1]
             found = np.zeros((index.max(initial=0) + 1, 2, 2))
-            np.add.at(found, (index, 1 * ~in_row, 1 * ~in_column), counts)
+            np.add.at(found, (index, np.where(in_row, 0, 1), np.where(in_column, 0, 1)), counts)
             has_margins = found.sum(axis=1).all(axis=1) & found.sum(axis=2).all(axis=1)
             return np.asarray(found[has_margins])
 
@@ -55,24 +62,29 @@ class AssumptionTest:
 
     @property
     def was_run(self) -> bool:
+        """Whether any table had enough in it for the test."""
         return not math.isnan(self.z)
 
     @property
     def p(self) -> float:
+        """The two-sided p-value of `z`."""
         return math.erfc(abs(self.z) / math.sqrt(2))
 
     @property
     def fails(self) -> bool:
+        """Whether the departure is both beyond chance and large enough to bias survival."""
         return self.p < _LEVEL and abs(math.log(self.odds_ratio)) > math.log(_LEAST_ODDS_RATIO)
 
     @property
     def comparison(self) -> str:
+        """The result as words to go before 'likely', such as 'slightly more'."""
         if self.p >= _LEVEL:
             return "not clearly more or less"
         return f"{'' if self.fails else 'slightly '}{'more' if self.z > 0 else 'less'}"
 
     @property
     def figures(self) -> str:
+        """The odds ratio and p-value, worded for a message."""
         p = "p under 0.001" if self.p < 0.001 else f"p = {self.p:.2g}"
         return f"odds ratio {self.odds_ratio:.2f}, {p}"
 
@@ -87,7 +99,7 @@ def both_tests(releases: Releases) -> list[tuple[str, str, AssumptionTest, str]]
 
 
 def transience_test(releases: Releases) -> AssumptionTest:
-    """Test 3.SR: are newly tagged animals seen again as often as those tagged before?"""
+    """Run test 3.SR: whether newly tagged animals are seen again as often as the others."""
     strata = [releases.occasion, releases.group, releases.schedule]
     return AssumptionTest.of(
         releases.is_new, releases.is_recaught, releases.counts, strata, releases.z
@@ -95,7 +107,7 @@ def transience_test(releases: Releases) -> AssumptionTest:
 
 
 def trap_test(releases: Releases) -> AssumptionTest:
-    """Test 2.CT: among animals known to be alive, does one capture make the next likelier?"""
+    """Run test 2.CT: whether, among animals known to be alive, a capture changes the next."""
     seen = releases.take(releases.is_recaught)
     lags = seen.next_occasion - seen.occasion
     entry = np.repeat(np.arange(lags.size), lags)  # once for each occasion that it was at large
@@ -107,6 +119,7 @@ def trap_test(releases: Releases) -> AssumptionTest:
 
 
 def transience_in_words(test: AssumptionTest) -> str:
+    """Word the result of test 3.SR as a sentence, without its full stop."""
     if not test.was_run:
         return "Test 3.SR, for animals that were only passing through, had too little to go on"
     cause = "some were passing through or died of handling"
@@ -118,6 +131,7 @@ def transience_in_words(test: AssumptionTest) -> str:
 
 
 def trap_in_words(test: AssumptionTest) -> str:
+    """Word the result of test 2.CT as a sentence, without its full stop."""
     if not test.was_run:
         return (
             "Test 2.CT, for a response to capture, had too few missed animals or occasions to go on"

@@ -24,12 +24,15 @@ _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d", re.I)
 
 @dataclass(frozen=True)
 class CaptureLog:
+    """A table with a row for each capture, and the animal that each row is of."""
+
     table: PlannedTable
     tags: list[str]  # the columns that together name an animal
     animals: Ints  # a number for each row's animal; -1 if it has no tag
 
     @classmethod
     def of(cls, table: PlannedTable) -> Self:
+        """Number a log's animals by their tags, or refuse if it has no column of tags."""
         if not (tags := table.all_for("id")):
             raise InputError(
                 f"{table.name} has no tag that occurs twice, as a log of captures must. Name the "
@@ -40,6 +43,7 @@ class CaptureLog:
 
     @property
     def count(self) -> int:
+        """The number of different tagged animals."""
         return int(np.count_nonzero(np.bincount(self.animals + 1)[1:]))
 
     @property
@@ -50,11 +54,13 @@ class CaptureLog:
 
     @property
     def rough_lengths(self) -> Floats:
+        """Each row's length, read without being judged; NaN where it has none."""
         length = self.table.one_for("length")
         lengths = self.table.rough_numbers(length) if length else np.empty(0)
         return lengths if lengths.size else np.full(len(self.table), np.nan)
 
     def refuse_rounded_tags(self) -> None:
+        """Refuse tags such as 9.85E+14, which a spreadsheet has rounded."""
         self.table.refuse(
             self.table.columns[self.tags[-1]].where(_ROUNDED.fullmatch),
             self.tags[-1],
@@ -63,7 +69,7 @@ class CaptureLog:
         )
 
     def followed(self, stages: Stages | None, reading: Reading) -> PlannedTable:
-        """Each animal's row in the first sample, once for each winter, with what became of it."""
+        """Return each animal's row in the first sample, for each winter, with its fate."""
         table, when = self.table, Occasions.of(self.table, stages, reading)
         length = table.one_for("length")
         self.refuse_rounded_tags()
@@ -90,7 +96,7 @@ class CaptureLog:
             first_time(removed),
             first_time(dead | removed),
         )
-        fates = fates_from(1 * (again >= 0), 1 * (last > ends))
+        fates = fates_from(again >= 0, last > ends)
         fates[(again >= 0) & (taken <= ends)] = Fate.CAUGHT_AND_REMOVED
         fates[(again < 0) & (taken < starts)] = Fate.REMOVED_BETWEEN
         fates[gone <= when.times[rows]] = Fate.NOT_RELEASED
@@ -117,7 +123,7 @@ class CaptureLog:
         return found.with_column(WINTER, when.winters.take(rows))
 
     def suspects(self, lengths: Floats, animal: Ints, times: Floats) -> dict[Fate, Ints]:
-        """The animals whose captures cannot all be of one animal."""
+        """Return the animals whose captures cannot all be of one animal, under each reason."""
         order, suspects = np.lexsort([times, animal]), {}
 
         def steps(values: Floats) -> tuple[Ints, Floats]:
@@ -137,13 +143,16 @@ class CaptureLog:
 
 
 def earliest(among: Flags, visit: Ints, order: list[Floats | Flags]) -> Ints:
-    """One row for each visit: its first with a length, or else its first."""
+    """Return the first row of each visit, from those `among`, when sorted by `order`.
+
+    The last key of `order` counts most, so it can put the rows with a length first.
+    """
     rows = np.flatnonzero(among)[np.lexsort([key[among] for key in order])]
     return np.sort(rows[np.unique(visit[rows], return_index=True)[1]])
 
 
 def _matching(visits: Ints, others: Ints, other_rows: Ints) -> Ints:
-    """For each visit, the row of the same one among `others`, or -1."""
+    """Return, for each visit, the row of the same one among `others`; or -1."""
     _, own, theirs = np.intersect1d(visits, others, True, return_indices=True)
     found = np.full(visits.size, -1)
     found[own] = other_rows[theirs]
@@ -151,7 +160,10 @@ def _matching(visits: Ints, others: Ints, other_rows: Ints) -> Ints:
 
 
 def _warn_if_cut_short(when: Occasions, is_handled: Flags, reading: Reading) -> None:
-    """The places that a trip reached last would seem to have been missed, and then seen later."""
+    """Warn if many captures come just after the end of the second sample.
+
+    The places that a trip reached last would seem to have been missed, and then seen later.
+    """
     times = np.sort(when.times[is_handled & ~np.isnan(when.times)])
     for start, end in zip(*when.second_sample(), strict=True):
         places = np.searchsorted(times, [start - 0.5, end + 0.5, end + _SAME_TRIP + 0.5])

@@ -24,7 +24,7 @@ _ANIMAL = "number in the study"
 
 @dataclass(frozen=True)
 class Captures:
-    """One for each animal and occasion on which it was caught, in that order."""
+    """A study's captures, with an entry for each animal and occasion caught, in that order."""
 
     animal: Ints  # its row in the table of animals
     occasion: Ints
@@ -49,6 +49,7 @@ class LoggedStudy:
 
     @classmethod
     def of(cls, table: PlannedTable, options: CalendarOptions, reading: Reading) -> Self:
+        """Follow every animal through a log, and mark those that must be set aside."""
         log, when = CaptureLog.of(table), RowTimes.of(table, options, reading)
         log.refuse_rounded_tags()
         statuses, owners, times = Statuses.of(table, reading), log.owners, when.times
@@ -56,7 +57,7 @@ class LoggedStudy:
             why = "no date" if when.are_dates else "no occasion"
             reading.note(f"{table.name}: set aside {row_list(table.rows[undated])} ({why}).")
         is_sighting = ~(statuses.dead | statuses.absent | undated)
-        gone, last = np.full((2, owners.max() + 1), np.inf) * [[1], [-1]]
+        gone, last = np.full(owners.max() + 1, np.inf), np.full(owners.max() + 1, -np.inf)
         has_gone = statuses.dead | statuses.removed
         np.fmin.at(gone, owners[has_gone], times[has_gone])
         np.fmax.at(last, owners[is_sighting], times[is_sighting])
@@ -78,6 +79,7 @@ class LoggedStudy:
     def captures(
         self, animals: PlannedTable, options: StudyTableOptions, reading: Reading
     ) -> Captures:
+        """Find the occasions of these animals, and return one capture of each on each."""
         numbers = animals.numbers(_ANIMAL).astype(np.int64)
         place = np.full(self.gone.size, -1)
         place[numbers] = np.arange(numbers.size)
@@ -108,6 +110,7 @@ class StudyOfHistories:
 
     @classmethod
     def of(cls, table: PlannedTable, reading: Reading) -> Self:
+        """Read the histories, and mark each as seen again or never."""
         seen, lengths = Histories(table).sightings(reading)
         fates = np.where(seen.sum(axis=1) > 1, Fate.LATER_ONLY, Fate.NEVER_SEEN)
         numbers = Cells.unwritten(np.arange(len(table)))
@@ -116,6 +119,7 @@ class StudyOfHistories:
     def captures(
         self, animals: PlannedTable, options: StudyTableOptions, reading: Reading
     ) -> Captures:
+        """Return the captures in these animals' histories, with their sizes and counts."""
         histories, rows = Histories(animals), animals.numbers(_ANIMAL).astype(np.int64)
         seen, count = self.seen[rows], animals.one_for("count")
         require_occasions(seen.shape[1], animals.name)

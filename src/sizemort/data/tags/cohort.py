@@ -33,6 +33,7 @@ _SUSPECT = {
 
 
 def usable(table: PlannedTable, reading: Reading) -> PlannedTable:
+    """Return the animals whose fates can be fitted, and say why any others were set aside."""
     fates = fates_in(table)
     for fate, reason in _LEFT_OUT.items():
         if (rows := table.rows[fates == fate]).size:
@@ -64,11 +65,12 @@ def usable(table: PlannedTable, reading: Reading) -> PlannedTable:
 
 def warn_of_splits(table: PlannedTable, counts: Floats, reading: Reading) -> None:
     """Name any unused column whose groups differ in how many were seen again."""
-    seen_again = splits.Measured(table, 1.0 * (fates_in(table) != Fate.NEVER_SEEN), counts)
+    seen_again = splits.Measured(table, (fates_in(table) != Fate.NEVER_SEEN).astype(float), counts)
     splits.warn_of_splits([seen_again], "the shares seen again", reading)
 
 
 def warn_that_none_was_missed(file: str, reading: Reading) -> None:
+    """Warn that every animal was caught again, as if the others were left out of the file."""
     reading.warn(
         "never_missed",
         f"{file}: every animal was caught again, as if the file held only recaptured animals, or "
@@ -78,6 +80,7 @@ def warn_that_none_was_missed(file: str, reading: Reading) -> None:
 
 
 def same_length(file: str) -> TooFewDataError:
+    """Make the error for a file in which every animal has the same length."""
     return TooFewDataError(
         f"{file}: every animal has the same length. Check {mention('length_column')}, or give "
         f"{mention('length_column', 'none')} {mention('mortality', 'none')}."
@@ -85,10 +88,12 @@ def same_length(file: str) -> TooFewDataError:
 
 
 def tagged_of(table: PlannedTable, lengths: Floats, counts: Floats, reading: Reading) -> Tagged:
+    """Return the rows as `Tagged` animals, with the days between the samples if they show it."""
     found = Tagged(lengths, fates_in(table), counts, _hauls(table, reading))
     liberty = table.optional(LIBERTY)
     # The time of one that was not found again may be that of its death.
-    if not (is_timed := (liberty > 0) & (counts > 0) & (found.fates != Fate.NEVER_SEEN)).any():
+    is_timed = (liberty > 0) & (counts > 0) & (found.fates != Fate.NEVER_SEEN)
+    if not is_timed.any():
         return found
     if FIRST_DAY not in table.columns or np.ptp(table.numbers(FIRST_DAY)) > ONE_WINTER:
         return replace(found, days=float(np.average(liberty[is_timed], weights=counts[is_timed])))

@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.core.arrays import Floats, Ints, kinds_of
+from sizemort.core.arrays import Flags, Floats, Ints, kinds_of
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables.grid import Cells
 from sizemort.tables.table import Table
@@ -21,6 +21,8 @@ FEWEST_LATER = 5  # sightings, to tell survival from capture
 
 
 class Fate(IntEnum):
+    """What became of an animal of the first sample, or why it is set aside."""
+
     CAUGHT_AND_LATER = 0
     CAUGHT_ONLY = 1
     LATER_ONLY = 2
@@ -39,23 +41,28 @@ class Fate(IntEnum):
 
     @property
     def label(self) -> str:
+        """The fate's name in lower case, such as 'never_seen'."""
         return self.name.casefold()
 
 
 FITTED = tuple(Fate)[: Fate.UNTAGGED]
 
 
-def fates_from(caught: Ints, later: Ints) -> Ints:
-    """From two arrays of flags."""
-    return np.asarray(Fate.NEVER_SEEN - 2 * caught - later)
+def fates_from(caught: Flags, later: Flags) -> Ints:
+    """Return each animal's fate, by whether it was caught in the second sample, and later."""
+    if_caught = np.where(later, Fate.CAUGHT_AND_LATER, Fate.CAUGHT_ONLY)
+    if_missed = np.where(later, Fate.LATER_ONLY, Fate.NEVER_SEEN)
+    return np.where(caught, if_caught, if_missed)
 
 
 def with_fates(table: PlannedTable, fates: Ints) -> PlannedTable:
+    """Add the column FATE to a table."""
     labels = [fate.label.replace("_", " ") for fate in Fate]
     return table.with_column(FATE, Cells(labels, fates.astype(np.int32)))
 
 
 def fates_in(table: Table) -> Ints:
+    """Return each row's fate, from the column that `with_fates` added."""
     return table.columns[FATE].codes.astype(np.int64)
 
 
@@ -83,7 +90,7 @@ class Tagged:
     timing: Timing | None = None
 
     def tallied(self) -> Self:
-        """With like animals gathered, in an order that does not depend on the file's."""
+        """Gather like animals, in an order that does not depend on the file's."""
         days = self.timing.days if self.timing else np.zeros(self.fates.size)
         size, time = (np.unique(own, return_inverse=True)[1] for own in (self.lengths, days))
         first, kind = kinds_of(size, self.fates, self.hauls, time)
@@ -93,39 +100,48 @@ class Tagged:
             fates=self.fates[first],
             counts=np.bincount(kind, self.counts).astype(float),
             hauls=self.hauls[first],
-            timing=self.timing and replace(self.timing, days=days[first]),
+            timing=replace(self.timing, days=days[first]) if self.timing else None,
         )
 
     @property
     def n(self) -> float:
+        """The number of animals."""
         return float(self.counts.sum())
 
     def number(self, *fates: Fate) -> float:
+        """Return how many animals had any of these fates."""
         return float(self.counts[np.isin(self.fates, fates)].sum())
 
     @property
     def caught(self) -> float:
+        """The number of animals caught in the second sample."""
         return self.number(Fate.CAUGHT_AND_LATER, Fate.CAUGHT_ONLY, Fate.CAUGHT_AND_REMOVED)
 
     @property
     def later(self) -> float:
+        """The number of animals seen after the second sample."""
         return self.number(Fate.CAUGHT_AND_LATER, Fate.LATER_ONLY)
 
     @property
     def seen(self) -> float:
+        """The number of animals seen again at any time."""
         return self.n - self.number(Fate.NEVER_SEEN)
 
     @property
     def has_sizes(self) -> bool:
+        """Whether the animals have lengths."""
         return not np.isnan(self.lengths[0])
 
     @cached_property
     def mean(self) -> float:
+        """The mean length in the first sample."""
         return float(np.average(self.lengths, weights=self.counts))
 
     @cached_property
     def sd(self) -> float:
+        """The sd of length in the first sample, with the divisor n."""
         return float(np.average((self.lengths - self.mean) ** 2, weights=self.counts) ** 0.5)
 
     def standard(self, lengths: Floats) -> Floats:
+        """Return lengths in sds from the first sample's mean; zeros if it has no sizes."""
         return (lengths - self.mean) / self.sd if self.has_sizes else np.zeros(lengths.shape)

@@ -25,6 +25,8 @@ FEWEST_RECAPTURES = 5
 
 @dataclass(frozen=True)
 class Followed:
+    """A table with a row and a fate for each animal of a first sample, not yet judged."""
+
     table: PlannedTable
     are_known: bool
     options: FateOptions
@@ -32,13 +34,16 @@ class Followed:
 
     @property
     def length(self) -> str | None:
+        """The name of the column of first lengths, if there is one."""
         return self.table.one_for("length")
 
     @property
     def count(self) -> str | None:
+        """The name of the column of counts, if there is one."""
         return self.table.one_for("count")
 
     def with_rows(self, table: PlannedTable) -> Self:
+        """Return it with another table, such as the rows of one group."""
         return replace(self, table=table)
 
     def tagged(
@@ -83,7 +88,10 @@ class Followed:
         return replace(found, days=days, unit=unit).tallied()
 
     def _lengths(self, table: PlannedTable, kept: Flags, reading: Reading) -> tuple[Flags, Floats]:
-        """The rows that have one within any cut, and all of them in the results' unit."""
+        """Return flags for the rows with a length within any cut, and every row's length.
+
+        The lengths are in the results' unit.
+        """
         lengths = sizes_in(table, self.options)
         if not self.length:
             return kept, lengths

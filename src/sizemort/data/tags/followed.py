@@ -90,7 +90,9 @@ def _by_marks(table: PlannedTable, options: FateOptions, reading: Reading) -> Pl
         table, seen_later = table.with_roles(caught=tuple(seen_later), later=()), []
     marked = table.all_for(*SECOND_SAMPLE)
     said = [f"has a '{after}'"] if after else []
-    said += [f"is {'not ' if n in table.all_for('died') else ''}marked in '{n}'" for n in marked]
+    said += [
+        f"is {'not ' if name in table.all_for('died') else ''}marked in '{name}'" for name in marked
+    ]
     later = f", and later if marked in {listing(map(repr, seen_later))}" if seen_later else ""
     reading.note(
         f"{table.name}: a row for each animal. It was found alive in the second sample if it "

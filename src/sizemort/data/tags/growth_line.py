@@ -12,7 +12,7 @@ FEWEST_INCREMENTS = 10
 
 @dataclass(frozen=True)
 class GrowthLine:
-    """The rate of growth is `gain - slowing * size`, as in von Bertalanffy's curve."""
+    """Growth at the rate `gain - slowing * size`, as in von Bertalanffy's curve."""
 
     gain: float = 0
     slowing: float = 0
@@ -30,6 +30,7 @@ class GrowthLine:
         return cls(*min(fits)[1:])
 
     def grown(self, sizes: Floats, elapsed: Floats) -> Floats:
+        """Return the sizes that animals reach after the time `elapsed`."""
         kept, reach = self._terms(elapsed)
         return np.asarray(kept * sizes + self.gain * reach)
 

@@ -22,15 +22,18 @@ _MOST_UNSEEN = 0.05
 
 @dataclass(frozen=True)
 class Histories:
+    """A table of capture histories, in one column or with a column for each occasion."""
+
     table: PlannedTable
 
     @property
     def columns(self) -> list[str]:
+        """The names of the columns that hold the histories."""
         return self.table.all_for("history")
 
     @property
     def length(self) -> str | None:
-        """If each occasion's column holds lengths: where `followed` puts an animal's own."""
+        """The name that `followed` gives to first lengths, if the occasions hold lengths."""
         first = self.columns[0]
         is_measured = len(self.columns) > 1 and not marks.holds_codes(self.table, first)
         return (
@@ -47,7 +50,10 @@ class Histories:
         is_lost: Flags,
         reading: Reading,
     ) -> PlannedTable:
-        """With `is_every`, for each interval. The lost were removed at their last capture."""
+        """Return the animals of the first sample with their fates at the second.
+
+        With `is_every`, do so for each interval. The lost were removed at their last capture.
+        """
         seen, lengths = self.sightings(reading)
         if (is_unsampled := self.dots(seen)) is not None:
             reading.note(
@@ -58,7 +64,7 @@ class Histories:
         last = seen.shape[1] - 1 - seen[:, ::-1].argmax(axis=1)
         parts = []
         for first, second in pairs:
-            fates = fates_from(1 * seen[:, second], 1 * (last > second))
+            fates = fates_from(seen[:, second], last > second)
             if is_unsampled is not None:
                 fates[is_unsampled[:, second]] = Fate.NO_SECOND_SAMPLE
             fates[is_lost & (last < second)] = Fate.REMOVED_BETWEEN
@@ -88,9 +94,8 @@ class Histories:
         if len(self.columns) > 1 or "." not in "".join(cells.distinct()):
             return None
         width = seen.shape[1]
-        return np.array([[mark == "." for mark in t.zfill(width)[:width]] for t in cells.texts])[
-            cells.codes
-        ]
+        is_dot = [[mark == "." for mark in text.zfill(width)[:width]] for text in cells.texts]
+        return np.array(is_dot)[cells.codes]
 
     def sightings(self, reading: Reading) -> tuple[Flags, Floats | None]:
         """Return whether each animal was caught on each occasion, and any lengths then."""
@@ -111,6 +116,7 @@ class Histories:
     def _intervals(
         self, count: int, stages: tuple[str, str] | None, is_every: bool, reading: Reading
     ) -> list[tuple[int, int]]:
+        """Return the pairs of occasions to follow animals between, counted from 0."""
         if count < 2:
             raise InputError(f"{self.table.name}: its histories have one occasion, and need two.")
         if not stages:
@@ -158,6 +164,7 @@ def _history_cells(table: PlannedTable, column: str) -> Cells:
 
 
 def _spelt_out(table: PlannedTable, column: str, reading: Reading) -> Flags:
+    """Read histories such as 0110 as flags by row and occasion, with lost zeros put back."""
     cells = _history_cells(table, column)
     texts, has_zeros = cells.texts, "0" in "".join(cells.distinct())
     table.refuse(
@@ -183,7 +190,10 @@ def _spelt_out(table: PlannedTable, column: str, reading: Reading) -> Flags:
 
 
 def _unless_live_dead(seen: Flags, file: str) -> Flags:
-    """MARK's other kind of history has two places an occasion, of which the second is death."""
+    """Return the sightings, or refuse them if they seem to be live-dead histories.
+
+    MARK's other kind of history has two places an occasion, of which the second is death.
+    """
     deaths, to_come = seen[:, 1::2], seen[:, ::-1].cumsum(axis=1)[:, ::-1][:, 1::2]
     if (
         seen.shape[1] % 2 == 0

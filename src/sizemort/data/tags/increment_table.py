@@ -25,6 +25,8 @@ from sizemort.tables.units import LENGTH
 
 
 class TagOptions(StatusOptions, StageOptions, IdentifierOptions, SeveralFiles):
+    """The options that say how to read the tagged animals of --increments."""
+
     days: Positive | None = option(
         Heading.DATA,
         None,
@@ -99,7 +101,8 @@ def by_animal(
     again, second = table.numbers(SECOND_ROW).astype(int), np.full(len(table), np.nan)
     second[again >= 0] = whole.take(again[again >= 0]).numbers(length)
     table = table.renamed({length: f"{length} before"}).with_values(f"{length} after", second)
-    units = {role: unit for role in ("length", "after") if (unit := table.plan.units.get("length"))}
+    unit = table.plan.units.get("length")
+    units = {"length": unit, "after": unit} if unit else {}
     table = replace(table, plan=replace(table.plan, units={**table.plan.units, **units}))
     return table.without(SECOND_ROW).with_roles(after=(f"{length} after",))
 

@@ -30,13 +30,15 @@ _FEWEST_TO_JUDGE, _LEAST_CORRELATION = 15, 0.3  # between lengths before and aft
 
 @dataclass(frozen=True)
 class Increments:
+    """Tagged animals' lengths before and after winter, and their fates if those are known."""
+
     before: Floats
     after: Floats  # scaled to the time between the samples
     fates: Tagged | None = None
 
 
 def _fates(table: PlannedTable, before: Floats, after: Floats, reading: Reading) -> Tagged | None:
-    """None unless the file also lists animals that were never seen again."""
+    """Return the animals' fates; None unless the file also lists some never seen again."""
     if "later" in table.plan.stated and not table.all_for("later"):
         return None
     columns, said = [], ""
@@ -66,7 +68,10 @@ def _fates(table: PlannedTable, before: Floats, after: Floats, reading: Reading)
 def increments_of(
     table: PlannedTable, pair: Pair, options: TagOptions, reading: Reading
 ) -> Increments:
-    """Animals that shrank are kept: they are real, or at least their measurements are."""
+    """Return the usable increments, in the samples' unit and scaled to the time between them.
+
+    Animals that shrank are kept: they are real, or at least their measurements are.
+    """
     columns = table.all_for("length", "after")
     before, after = (lengths_in(table, role, pair.unit, reading) for role in ("length", "after"))
     _refuse_other_units(table, columns, before, after, pair)
@@ -148,7 +153,10 @@ def _warn_if_unpaired(table: PlannedTable, before: Floats, after: Floats, readin
 def _refuse_other_units(
     table: PlannedTable, columns: list[str], before: Floats, after: Floats, pair: Pair
 ) -> None:
-    """Older animals are a few times as long, and grow much as the young do."""
+    """Refuse lengths so unlike the samples' that their unit must differ.
+
+    Even older animals are only a few times as long, and grow much as the young do.
+    """
     if not (both := ~np.isnan(before + after)).any():
         return
     size = np.median(before[both]) / pair.pre.mean
@@ -171,7 +179,7 @@ def _refuse_other_units(
 def _of_the_cohort(
     table: PlannedTable, before: Floats, after: Floats, pre: Sample, reading: Reading
 ) -> Flags:
-    """Those that began within its sizes; or all, if too few did."""
+    """Flag the animals that began within the cohort's sizes; or all, if too few did."""
     low, high = pre.quantile(0.002) - pre.sd / 2, pre.quantile(0.998) + pre.sd / 2
     outside = (before < low) | (before > high)
     if not outside.any() or (~outside & ~np.isnan(before + after)).sum() < FEWEST_TAGS:
@@ -184,7 +192,10 @@ def _of_the_cohort(
 
 
 def _warn_if_extended(file: str, before: Floats, pre: Sample, reading: Reading) -> None:
-    """The split of the shift rests on growth near the cohort's mean size."""
+    """Warn if most tagged animals began far from the cohort's mean size.
+
+    The split of the shift rests on growth near the cohort's mean size.
+    """
     low, middle, high = np.quantile(before, [0.1, 0.5, 0.9])
     gap = max(low - pre.mean, pre.mean - high)
     if gap > _FARTHEST_GAP * pre.sd or abs(middle - pre.mean) > _FARTHEST_MIDDLE * pre.sd:
@@ -198,7 +209,10 @@ def _warn_if_extended(file: str, before: Floats, pre: Sample, reading: Reading) 
 
 
 def _are_slips(table: PlannedTable, gains: Floats, reading: Reading) -> Flags:
-    """One misread tag would pass for wide variation in growth, and bias the whole fit."""
+    """Flag, and warn of, the few increments that lie far from the rest.
+
+    One misread tag would pass for wide variation in growth, and bias the whole fit.
+    """
     distances = np.abs(gains - np.median(gains))
     is_slip = distances > _SLIP * max(1.48 * float(np.median(distances)), _LEAST_SPREAD)
     if is_slip.mean() > 0.1:  # so many are no slips

@@ -17,7 +17,7 @@ _LONGEST_WINTER = 330  # days
 
 
 def winter_shares(table: PlannedTable, winter: float | None, reading: Reading) -> Floats:
-    """Each animal's time at liberty over the winter's length; NaN if it must be set aside."""
+    """Return each animal's time at liberty over the winter's; NaN if it must be set aside."""
     columns = _columns(table)
     if not columns or not len(table):
         return np.ones(len(table))
@@ -49,7 +49,10 @@ def winter_shares(table: PlannedTable, winter: float | None, reading: Reading) -
 
 
 def days_if_given(table: PlannedTable, reading: Reading) -> Floats | None:
-    """For a use that a file is never refused for."""
+    """Return each animal's days at liberty; None if they are not given or cannot be read.
+
+    This is for uses that can do without them, so a file is never refused here.
+    """
     try:
         columns = _columns(table)
         return _days(table, columns) if columns else None

@@ -22,6 +22,7 @@ def are_timed(table: PlannedTable, found: Tagged) -> bool:
 
 
 def show_times(days: Floats, died: Flags) -> bool:
+    """Say whether most deaths have a time, and the times vary too much to be a second sample."""
     if not died.any() or np.isnan(days[died]).mean() > 0.5:
         return False
     return _vary(days[died]) or _vary(days)

@@ -23,7 +23,7 @@ def marked_fates(table: PlannedTable, is_measured: Flags, reading: Reading) -> I
             "occasion."
         )
         caught, later = later, np.zeros(len(table), dtype=bool)
-    return fates_from(1 * caught, 1 * later)
+    return fates_from(caught, later)
 
 
 def _is_seen(table: PlannedTable, *roles: str) -> Flags:

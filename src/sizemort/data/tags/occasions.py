@@ -22,6 +22,8 @@ ONE_WINTER = 300  # days; the same sample of two years spans more
 
 @dataclass(frozen=True)
 class Occasions:
+    """The time of each row of a log, and whether it is in the first or the second sample."""
+
     stages: tuple[str, str]
     is_first: Flags
     is_second: Flags
@@ -32,6 +34,7 @@ class Occasions:
 
     @classmethod
     def of(cls, table: PlannedTable, stages: Stages | None, reading: Reading) -> Self:
+        """Find the two samples in a log, and put all its rows in order of time."""
         if stages and (yearly := cls._once_a_year(table, stages, reading)):
             return yearly
         found = _staged(table, stages)
@@ -39,7 +42,7 @@ class Occasions:
             np.isin(table.rows, found.table.rows[found.table.matching(found.column, [stage])])
             for stage in found.stages
         )
-        dated = dates_if_readable(table, reading) and dates_of(table, reading)
+        dated = dates_of(table, reading) if dates_if_readable(table, reading) else None
         times = dated.days if dated else _order(table, found, reading)
         if (undated := np.isnan(times)).any():
             why = "no date" if dated else "cannot tell if they are later; give each row a date"
@@ -57,9 +60,9 @@ class Occasions:
     def _once_a_year(cls, table: PlannedTable, stages: Stages, reading: Reading) -> Self | None:
         """Pair each year's sample with the next, if both stages are the same months."""
         period, again = map(periods.period_of, stages)
-        if not (
-            period and period.is_yearly and period == again and (dated := dates_of(table, reading))
-        ):
+        if not (period and period.is_yearly and period == again):
+            return None
+        if not (dated := dates_of(table, reading)):
             return None
         if not (is_in := period.holds(dated.days)).any():
             return None
@@ -76,8 +79,9 @@ class Occasions:
         return self.winters.codes.astype(np.int64)
 
     def second_sample(self) -> tuple[Floats, Floats]:
-        """For each winter, when it began and ended; infinite if it was not taken."""
-        starts, ends = np.full((2, len(self.winters.texts)), np.inf) * [[1], [-1]]
+        """Return when each winter's second sample began and ended; infinite if not taken."""
+        winters = len(self.winters.texts)
+        starts, ends = np.full(winters, np.inf), np.full(winters, -np.inf)
         ended = self.winter[self.is_second] - int(self.is_yearly)
         np.minimum.at(starts, ended, self.times[self.is_second])
         np.maximum.at(ends, ended, self.times[self.is_second])
@@ -128,7 +132,7 @@ def order_of_labels(table: PlannedTable, column: str, reading: Reading) -> Float
 
 
 def _order(table: PlannedTable, found: StagedTable, reading: Reading) -> Floats:
-    """With no dates: by what the labels say, or failing that by the two stages alone."""
+    """Order the rows of a log with no dates: by its labels, or else by the two stages alone."""
     if (ordered := order_of_labels(table, found.column, reading)) is not None:
         return ordered
     times = np.where(table.columns[found.column].where(_says_later), 2, np.nan)
@@ -149,6 +153,7 @@ def _winters(
     second: Flags,
     are_days: bool,
 ) -> Cells:
+    """Label each row with its winter, by the year in which that began where it is known."""
     spans = [periods.period_of(stage) if found.is_dated else None for stage in found.stages]
     is_fixed = any(span and not span.is_yearly for span in spans) or all(
         map(words.is_year, found.stages)

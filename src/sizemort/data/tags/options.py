@@ -26,6 +26,8 @@ from sizemort.tables.reader import Conditions, Source
 
 
 class StatusOptions(Schema):
+    """The option that names a log's column of deaths and removals."""
+
     status_column: str | None = option(
         Heading.READING,
         None,
@@ -35,6 +37,8 @@ class StatusOptions(Schema):
 
 
 class FateColumns(StatusOptions):
+    """The options that say what in a table shows the animals' fates."""
+
     caught_column: Names = option(
         Heading.READING,
         (),
@@ -65,6 +69,8 @@ class FateColumns(StatusOptions):
 class TagTableOptions(
     CountOptions, FateColumns, HaulOptions, TimeColumns, IdentifierOptions, PlanOptions
 ):
+    """The options for reading tagged animals, whether for one interval or a whole study."""
+
     data: Source = option(
         Heading.DATA,
         None,
@@ -106,7 +112,7 @@ class TagTableOptions(
 
 
 class FateOptions(TagTableOptions):
-    """For one interval."""
+    """The options for reading tagged animals over one interval."""
 
     stages: Annotated[tuple[str, str], Commas] | None = option(
         Heading.DATA,
@@ -119,6 +125,8 @@ class FateOptions(TagTableOptions):
 
 
 class CalendarOptions(Schema):
+    """The options that say when a study's occasions were."""
+
     occasions: Names = option(
         Heading.DATA,
         (),
@@ -139,7 +147,7 @@ class CalendarOptions(Schema):
 
 def _as_all(stages: object) -> object:
     parts = split_commas(stages)
-    is_all = isinstance(parts, list | tuple) and [str(p).casefold() for p in parts] == ["all"]
+    is_all = isinstance(parts, list | tuple) and [str(part).casefold() for part in parts] == ["all"]
     return "all" if is_all else stages
 
 
@@ -149,7 +157,7 @@ def is_whole_study(given: Mapping[str, object]) -> bool:
 
 
 class StudyTableOptions(CalendarOptions, TagTableOptions):
-    """For every occasion."""
+    """The options for reading tagged animals over every occasion of a study."""
 
     stages: Annotated[Literal["all"], BeforeValidator(_as_all)] = option(
         Heading.DATA, ..., "Fit every occasion of the study.", title="Samples"

@@ -22,6 +22,8 @@ _MOST_FINER = 5  # times shorter than the interval that the usual gap between oc
 
 @dataclass(frozen=True)
 class OtherOccasions:
+    """The whole study around one interval, kept to test that interval's assumptions."""
+
     table: PlannedTable  # the whole log, or all the histories
     columns: list[str]  # by which the user chose a population
 
@@ -29,7 +31,10 @@ class OtherOccasions:
     def of(
         cls, table: PlannedTable, animals: Ints, by: tuple[str, ...], where: tuple[str, ...]
     ) -> Self:
-        """`animals` numbers each row's animal, so that a sample of a huge log can serve."""
+        """Keep a study's table, or a random sample of the animals of a huge one.
+
+        `animals` numbers each row's animal.
+        """
         named = [*map(table.meant, by), *(column_of(table, condition) for condition in where)]
         of_time = {table.find(WINTER), *table.all_for("date", "stage", "year", "length")}
         columns = [name for name in named if name and name not in of_time]

@@ -17,7 +17,7 @@ CLASS_WIDTH = 0.5  # sds
 
 @dataclass(frozen=True)
 class Releases:
-    """Each entry stands for `counts` animals."""
+    """A study's releases, each with its next capture. An entry stands for `counts` animals."""
 
     occasion: Ints
     next_occasion: Ints  # or NEVER
@@ -43,35 +43,43 @@ class Releases:
         return replace(self.take(first), counts=np.bincount(kind, self.counts).astype(float))
 
     def take(self, rows: Flags | Ints) -> Self:
+        """Return only these entries. The totals of each occasion stay as they were."""
         names = ("occasion", "next_occasion", "is_new", "group", "schedule", "sizes", "counts")
         return replace(self, **{name: getattr(self, name)[rows] for name in names})
 
     @property
     def n(self) -> float:
+        """The number of releases."""
         return float(self.counts.sum())
 
     @property
     def is_recaught(self) -> Flags:
+        """Whether each entry's animals were ever caught again."""
         return np.asarray(self.next_occasion != NEVER)
 
     @property
     def recaptures(self) -> float:
+        """The number of releases that were followed by another capture."""
         return float(self.counts @ self.is_recaught)
 
     @cached_property
     def is_measured(self) -> Flags:
+        """Whether each entry has a size."""
         return ~np.isnan(self.sizes)
 
     @property
     def has_sizes(self) -> bool:
+        """Whether any entry has a size."""
         return bool(self.is_measured.any())
 
     @cached_property
     def mean(self) -> float:
+        """The mean size at release; 0 if there are no sizes."""
         return self._average(self.sizes) if self.has_sizes else 0
 
     @cached_property
     def sd(self) -> float:
+        """The sd of size at release, with the divisor n; 1 if there are no sizes."""
         return self._average((self.sizes - self.mean) ** 2) ** 0.5 if self.has_sizes else 1
 
     @property
@@ -93,6 +101,7 @@ class Releases:
         return counts[:, 1:]
 
     def occasion_table(self) -> Columns:
+        """Return a row for each occasion: its dates, and the numbers caught and followed."""
         calendar = self.calendar
         table: Columns = {"occasion": calendar.labels}
         if not np.isnan(calendar.first_days).any():

@@ -29,6 +29,8 @@ _EXPECTED_RETURNS = 7  # with so many expected, none is a chance of one in a tho
 
 @dataclass(frozen=True)
 class Statuses:
+    """Flags for the rows of a log on which an animal was dead, removed or not caught."""
+
     dead: Flags
     removed: Flags  # alive when they were caught
     absent: Flags  # a row for an occasion on which the animal was not caught
@@ -36,6 +38,7 @@ class Statuses:
 
     @classmethod
     def of(cls, table: PlannedTable, reading: Reading) -> Self:
+        """Read the flags from the columns of statuses, and warn if comments speak of deaths."""
         dead, removed, absent = np.zeros((3, len(table)), dtype=bool)
         columns = table.all_for("status", "died", "removed", "released", "survived")
         for column in columns:
@@ -66,7 +69,7 @@ class Statuses:
     def warn_of_last_codes(
         self, table: Table, times: Floats, is_followed: Flags, reading: Reading
     ) -> None:
-        """A code that no sighting ever follows may mean death, whatever it is called."""
+        """Warn of a code that no sighting ever follows, as it may mean death by any name."""
         live = ~(self.dead | self.removed | self.absent | np.isnan(times))
         if not self.doubtful or not live.any():
             return
@@ -90,17 +93,21 @@ class Statuses:
 
 
 def _statuses(table: PlannedTable, column: str) -> tuple[Flags, Flags]:
+    """Flag the rows that one column marks as found dead, and as removed alive."""
+
     def says(pattern: re.Pattern[str], text: str) -> bool:
         is_of_a_part = pattern is _REMOVED and _OF_A_PART & set(words.words(text))
         return not is_of_a_part and bool(
             pattern.search(_DENIED.sub("", " ".join(words.words(text))))
         )
 
-    dead, removed = (table.columns[column].where(partial(says, p)) for p in (_DEAD, _REMOVED))
-    if column in table.all_for("died", "survived"):
-        dead |= (marks.is_yes if column in table.all_for("died") else marks.is_no)(table, column)
-    if column in table.all_for("removed", "released"):
-        removed |= (marks.is_yes if column in table.all_for("removed") else marks.is_no)(
-            table, column
-        )
+    dead, removed = (table.columns[column].where(partial(says, one)) for one in (_DEAD, _REMOVED))
+    if column in table.all_for("died"):
+        dead |= marks.is_yes(table, column)
+    elif column in table.all_for("survived"):
+        dead |= marks.is_no(table, column)
+    if column in table.all_for("removed"):
+        removed |= marks.is_yes(table, column)
+    elif column in table.all_for("released"):
+        removed |= marks.is_no(table, column)
     return dead & ~removed, removed

@@ -25,12 +25,15 @@ _SURELY_CAUGHT = 5  # with so many captures expected, none means that no sample 
 
 @dataclass(frozen=True)
 class Study:
+    """The chosen animals of a whole study, with the log or histories that they come from."""
+
     source: LoggedStudy | StudyOfHistories
     animals: PlannedTable  # a row for each that is chosen
     options: StudyTableOptions
 
     @classmethod
     def of(cls, table: PlannedTable, options: StudyTableOptions, reading: Reading) -> Self:
+        """Read a table as a log of captures or as histories, with all its animals chosen."""
         source: LoggedStudy | StudyOfHistories
         table = in_one_unit(table, "length", LENGTH, reading)
         if table.plan.rows == "captures":
@@ -48,6 +51,7 @@ class Study:
         return cls(source, source.animals, options)
 
     def with_rows(self, animals: PlannedTable) -> Self:
+        """Return the study with only these animals chosen."""
         return replace(self, animals=animals)
 
     def ask_for_sizes(self, are_wanted: bool, reading: Reading) -> None:
@@ -221,6 +225,7 @@ def _require_enough(found: Releases, file: str) -> None:
 def _speak_of_sizes(
     found: Releases, captures: Captures, options: StudyTableOptions, file: str, reading: Reading
 ) -> None:
+    """Say what is lacking in sizes or growth, and warn if no animal was ever missed."""
     is_every_one_recaught = found.counts[found.is_new] @ ~found.is_recaught[found.is_new] == 0
     if is_every_one_recaught and found.counts @ found.is_new >= 2 * cohort.FEWEST_ANIMALS:
         cohort.warn_that_none_was_missed(file, reading)

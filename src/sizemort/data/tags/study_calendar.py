@@ -25,6 +25,8 @@ _LEAST_CATCH = 0.04  # of a typical one
 
 @dataclass(frozen=True)
 class Calendar:
+    """A study's occasions in order, with their names and times."""
+
     labels: list[str]
     times: Floats  # in days; or in occasions, if the intervals are not known
     are_days: bool
@@ -42,6 +44,7 @@ class Calendar:
 
     @property
     def size(self) -> int:
+        """The number of occasions."""
         return len(self.labels)
 
     @property
@@ -71,6 +74,7 @@ class RowTimes:
 
     @classmethod
     def of(cls, table: PlannedTable, options: CalendarOptions, reading: Reading) -> Self:
+        """Time a log's rows by their dates, or else by the order of their occasions."""
         dated = dates_of(table, reading)
         if dated and not np.isnan(dated.days).all():
             return cls(dated.days, True)
@@ -114,7 +118,8 @@ def calendar_of(
         names, index = _by_dates(table, when.times, options.trip_gap, reading)
     means = _means(when.times, index)
     order = np.argsort(means, kind="stable")
-    if not options.occasions and (strays := order[_are_strays(np.bincount(index)[order])]).size:
+    strays = order[:0] if options.occasions else order[_are_strays(np.bincount(index)[order])]
+    if strays.size:
         reading.warn(
             "stray_captures",
             f"{table.name}: set aside {row_list(table.rows[np.isin(index, strays)])}, as "
@@ -156,6 +161,7 @@ def _are_strays(catches: Ints) -> Flags:
 
 
 def require_occasions(count: int, file: str) -> None:
+    """Refuse a study with too few occasions to tell death from a miss, or too many to fit."""
     if count < FEWEST_OCCASIONS:
         raise TooFewDataError(
             f"{file} has only {count} occasion{'s' if count != 1 else ''}, and it takes "
@@ -175,13 +181,18 @@ def require_occasions(count: int, file: str) -> None:
 def _stated(
     table: PlannedTable, times: Floats, occasions: tuple[str, ...]
 ) -> tuple[list[str], Ints]:
-    """Each is a label or some dates. Months with no year make an occasion in every year."""
+    """Return the names of the stated occasions, and each row's index in them (-1 if none).
+
+    Each is a label or some dates. Months with no year make an occasion in every year.
+    """
     column, names, index = table.one_for("stage"), list[str](), np.full(len(table), -1)
     dated = dates_of(table, Reading()) if not np.isnan(times).all() else None
     for text in occasions:
         rows = table.matching(column, [text]) if column else np.zeros(len(table), dtype=bool)
         period = periods.period_of(text, "occasions") if dated and not rows.any() else None
-        if not (rows := period.holds(times) if period else rows).any():
+        if period:
+            rows = period.holds(times)
+        if not rows.any():
             present = dated.months() if dated else listing(table.labels(column or "")[0], 30)
             raise TooFewDataError(
                 f"{table.name}: no capture is in '{text}'. There are some in {present}. Correct "
@@ -241,6 +252,7 @@ def _are_distinct(days: Floats, index: Ints) -> bool:
 
 
 def _blur(days: Floats, index: Ints) -> float:
+    """Return the sd of dates within occasions, over the usual interval between them."""
     means, kept = _means(days, index), index >= 0
     spread = np.sqrt(np.mean((days[kept] - means[index[kept]]) ** 2))
     return float(spread / max(np.median(np.diff(np.sort(means))), 1))

@@ -27,6 +27,7 @@ def judge_sizes(table: PlannedTable, reading: Reading) -> None:
 
 
 def is_cut(sizes: Floats, options: TagTableOptions) -> Flags:
+    """Flag the sizes outside --min-length and --max-length. A missing size is not."""
     return (sizes < (options.min_length or -np.inf)) | (sizes > (options.max_length or np.inf))
 
 
