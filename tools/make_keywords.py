@@ -53,6 +53,8 @@ def keywords(options, positional=()):
 
 def declaration(name, own, parent=None):
     lines = [f"    {key}: {kind}\n" for key, kind in own.items()]
+    about = "every fit takes" if name == "Fit" else f"are for {name}"
+    lines.insert(0, f'    """The keywords that {about}."""\n\n')
     return f"class {name}Keywords({parent or 'TypedDict'}, total=False):\n{''.join(lines)}"
 
 

@@ -5,6 +5,7 @@ from sizemort.commands.forms import file_options
 from sizemort.commands.forms.catalogue import Form, Values
 from sizemort.commands.forms.fields import held_for
 from sizemort.commands.forms.file_options import KEY, MAIN, ONE
+from sizemort.core.schema import is_none
 from sizemort_app.choices import Choices, File, name_of_sheet
 
 
@@ -34,7 +35,7 @@ def take_up(choices: Choices, form: Form, given: Values) -> None:
 def paths_in(form: Form, given: Values) -> dict[str, str]:
     """Return the files that a command reads, by their roles."""
     roles = file_options.roles_of(form)
-    return {role: given[role] for role in roles if given.get(role, "none") != "none"}
+    return {role: given[role] for role in roles if role in given and not is_none(given[role])}
 
 
 def _table_for(choices: Choices, form: Form, given: Values, role: str) -> str:

@@ -12,6 +12,7 @@ from itertools import count, islice
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from sizemort.commands.forms.saved import MANIFESTS, Saved, read_saved
+from sizemort.core.schema import is_none
 from sizemort.errors import InputError, listing
 from sizemort.store import disk, replacing
 from sizemort_app.uploads import plain_name
@@ -136,9 +137,7 @@ class Workspace:
     def rename(self, name: str, wanted: str) -> str:
         """Give a result another name, at the top of the folder."""
         wanted = wanted.strip()
-        is_a_value = (
-            wanted.casefold() == "none" or "," in wanted or not re.search(r"[^\W\d]", wanted)
-        )
+        is_a_value = is_none(wanted) or "," in wanted or not re.search(r"[^\W\d]", wanted)
         if wanted != plain_name(wanted) or is_a_value:
             raise InputError(
                 f"'{wanted}' cannot name a result. Use letters, with any digits, spaces or hyphens."

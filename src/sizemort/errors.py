@@ -13,22 +13,25 @@ Wording = Callable[[str, str | None], str]
 
 
 def mention(option: str, value: object = None) -> str:
-    """Stands for an option in a message, until a front end words it as a flag or a keyword."""
+    """Mark an option in a message, for each front end to word as a flag, a keyword or a field."""
     if value is None:
         return f"\ufdd0{option}\ufdd2"
     return f"\ufdd0{option}\ufdd1{format(value, 'g' if isinstance(value, float) else '')}\ufdd2"
 
 
 def flag(option: str, value: str | None = None) -> str:
+    """Write an option as its flag, with any value."""
     name = "--" + option.replace("_", "-")
     return name if value is None else f"{name} {value}"
 
 
 def worded(message: str, wording: Wording = flag) -> str:
+    """Return a message with each option that it mentions written out."""
     return _MENTION.sub(lambda found: wording(found[1], found[2]), message)
 
 
 def mentioned(message: str) -> list[str]:
+    """List the options that a message mentions."""
     return [found[1] for found in _MENTION.finditer(message)]
 
 
@@ -72,7 +75,7 @@ class InputError(SizemortError):
         self.retry |= retry or {}
 
     def under_options(self, names: Mapping[str, str]) -> "InputError":
-        """The same refusal, for a file that has options of its own under other names."""
+        """Return the same refusal for a file whose options have other names, as --pre-sheet has."""
         message = worded(
             self.unworded, lambda option, value: mention(names.get(option, option), value)
         )
@@ -81,7 +84,7 @@ class InputError(SizemortError):
         return type(self)(message, doubt=doubt)
 
     def withdraw_tried(self, given: Mapping[str, object]) -> None:
-        """An offer never changes what was given, and so a run of them must come to an end."""
+        """Drop any retry that would change what was given, so that a run of retries must end."""
         for option, value in list(self.retry.items()):
             before = given.get(option)
             if option in GROWING and before:
@@ -114,11 +117,12 @@ def listing(values: Iterable[object], most: int = 12, between: str = ", ") -> st
 
 
 def plural(count: float) -> str:
+    """Return the s that a noun takes after this count, if it takes one."""
     return "s" if count > 1 else ""
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The sentence that follows a report of an unknown name."""
+    """Return the sentence that follows a report of an unknown name."""
     choices = list(known)
     close = get_close_matches(word, choices, n=1)
     return f"Did you mean '{close[0]}'?" if close else f"Choose from: {listing(choices, 40)}."

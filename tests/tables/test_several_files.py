@@ -55,6 +55,17 @@ def test_tagged_animals_with_the_lost_ones_last_are_still_known():
     assert "tagged animals that were measured twice" in sizemort.check(tags).conclusions[0]
 
 
+def test_increments_with_three_lengths_ask_which_two():
+    tags = pd.read_csv(EXAMPLES / "growth/increments.csv").iloc[:, :2]
+    tags = tags.assign(third=tags.iloc[:, 1] + 4).set_axis(
+        ["length1", "length2", "length3"], axis=1
+    )
+    with pytest.raises(InputError, match="--increment-columns"):
+        jobs.prepare("growth", GROWTH | {"increments": tags})
+    named = {"increments": tags, "increment_columns": "length1,length2"}
+    assert jobs.prepare("growth", GROWTH | named).model.name == "growth"
+
+
 def test_increments_whose_columns_were_sorted_apart_leave_no_verdict():
     tags = pd.read_csv(EXAMPLES / "growth/increments.csv").iloc[:, :2]
     assert not jobs.prepare("growth", GROWTH | {"increments": tags}).reading.cautions

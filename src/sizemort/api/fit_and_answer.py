@@ -25,13 +25,19 @@ if TYPE_CHECKING:
 
 
 class Answer:
-    """What a command found."""
+    """What a command found: its sentences, warnings, tables and figures.
+
+    Example:
+        >>> found = sizemort.estimate(tmax=20)
+        >>> found.conclusions, found.warnings, found.tables["estimates"]
+    """
 
     def __init__(self, presentation: Presentation) -> None:
         self._presentation = presentation
 
     @property
     def conclusions(self) -> list[str]:
+        """The sentences of the answer."""
         return self._presentation.findings.sentences
 
     @property
@@ -41,7 +47,7 @@ class Answer:
 
     @property
     def warnings(self) -> list[dict[str, str]]:
-        """Each has a `code`, which stays the same between versions, and a `message`."""
+        """The warnings, each with a `message` and a `code` that is the same in every version."""
         return [caution.described() for caution in self._presentation.cautions]
 
     @property
@@ -51,12 +57,14 @@ class Answer:
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables of results, by the names of their files."""
         return {
             name: pd.DataFrame(t.columns) for name, t in self._presentation.findings.tables.items()
         }
 
     @property
     def curves(self) -> pd.DataFrame:
+        """The fitted curves, with their intervals."""
         return pd.DataFrame(stack(self._presentation.findings.curves, CURVE_COLUMNS))
 
     @property
@@ -66,10 +74,22 @@ class Answer:
 
     @property
     def folder(self) -> Path | None:
+        """Where it was saved; None if it was not."""
         return self._presentation.saved
 
     def figures(self, *, width: float | None = None, height: float | None = None) -> dict[str, Any]:
-        """plotnine plots, to adjust or save; laid out for a width and height in mm, if given."""
+        """Make the figures, to adjust or save.
+
+        Args:
+            width: The width in mm to lay each out for.
+            height: The height in mm.
+
+        Returns:
+            A plotnine plot for each figure, by name.
+
+        Example:
+            >>> fit.figures(width=85)["survival"].save("survival.pdf")
+        """
         with python_call():
             options = FigureOptions.parse({"width": width, "height": height})
         return {name: chart.styled(options) for name, chart in self._charts().items()}
@@ -85,7 +105,23 @@ class Answer:
         height: float | None = None,
         dpi: int | None = None,
     ) -> Path:
-        """Write a results folder, and return its path. The figures' width and height are in mm."""
+        """Write a results folder.
+
+        Args:
+            out: The folder. By default it is a new one in sizemort-out.
+            force: Replace what sizemort wrote there before.
+            no_plots: Leave out the figures and the report.
+            plot_format: "png", "svg", "pdf" or "tiff".
+            width: The figures' width in mm.
+            height: Their height in mm.
+            dpi: Their dots per inch.
+
+        Returns:
+            The folder's path.
+
+        Example:
+            >>> fit.save("first-winter", plot_format="pdf")
+        """
         values: dict[str, object] = {
             "out": out,
             "force": force,
@@ -119,7 +155,12 @@ class Answer:
 
 
 class Fit(Answer):
-    """A fitted model."""
+    """A fitted model. It is an Answer that also has estimates and draws.
+
+    Example:
+        >>> fit = sizemort.fit_ig("ig/pre.csv", "ig/post.csv")
+        >>> fit.ok, fit.summary, fit.draws["selection_intensity"].mean()
+    """
 
     def __init__(
         self, result: Result, folder: Path | None, cautions: Sequence[Caution] = ()
@@ -129,24 +170,33 @@ class Fit(Answer):
 
     @property
     def summary(self) -> pd.DataFrame:
-        """summary.csv, indexed by parameter."""
+        """The estimates, as in summary.csv, indexed by parameter."""
         return pd.DataFrame(self._result.summary).set_index("parameter")
 
     @property
     def draws(self) -> pd.DataFrame:
+        """The posterior draws, with a row for each."""
         return pd.DataFrame(draws_table(self._result.draws))
 
     @property
     def curves(self) -> pd.DataFrame:
+        """The fitted curves, as in curves.csv."""
         return pd.DataFrame(self._result.curves)
 
     @property
     def run(self) -> dict[str, Any]:
-        """run.json: the model, options, priors as used, versions and diagnostics."""
+        """What run.json holds: the model, options, priors as used, versions and diagnostics."""
         return self._result.record.model_dump(mode="json")
 
     def to_arviz(self) -> Any:
-        """An xarray.DataTree for ArviZ, with the pointwise log likelihood and the data."""
+        """Convert the fit for ArviZ, which must be installed.
+
+        Returns:
+            An xarray.DataTree, with the draws, the pointwise log likelihood and the data.
+
+        Example:
+            >>> arviz.loo(fit.to_arviz())
+        """
         findings = Findings()
         with python_call():
             tree = data_tree(self._result, findings)

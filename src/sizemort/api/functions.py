@@ -47,7 +47,7 @@ from sizemort.store.folder import load_intact, load_result
 
 
 def fit_ig(pre: Data | None = None, post: Data | None = None, **options: Unpack[IgKeywords]) -> Fit:
-    """Size-selective mortality from lengths before and after winter, assuming no growth.
+    """Fit size-selective mortality to lengths before and after winter, assuming no growth.
 
     Args:
         pre, post: Lengths before and after winter: files, data frames, or lists of numbers.
@@ -74,7 +74,7 @@ def fit_ig(pre: Data | None = None, post: Data | None = None, **options: Unpack[
 def fit_growth(
     pre: Data | None = None, post: Data | None = None, **options: Unpack[GrowthKeywords]
 ) -> Fit:
-    """Growth and size-selective mortality from lengths before and after winter.
+    """Fit growth and size-selective mortality to lengths before and after winter.
 
     Args:
         pre, post: Lengths before and after winter: files, data frames, or lists of numbers.
@@ -97,7 +97,7 @@ def fit_growth(
 
 
 def fit_tags(data: Data | None = None, **options: Unpack[TagsKeywords]) -> Fit:
-    """Survival by size, from a log of captures or a table of tagged animals' fates.
+    """Estimate survival by size, from a log of captures or a table of tagged animals' fates.
 
     Args:
         data: A log of captures, or a row for each animal with its fate or history.
@@ -122,7 +122,7 @@ def fit_tags(data: Data | None = None, **options: Unpack[TagsKeywords]) -> Fit:
 
 
 def fit_allometry(data: Data | None = None, **options: Unpack[AllometryKeywords]) -> Fit:
-    """The mortality rate M against body mass.
+    """Fit the mortality rate M against body mass.
 
     Args:
         data: A table with M and a body size on each row.
@@ -145,7 +145,7 @@ def fit_allometry(data: Data | None = None, **options: Unpack[AllometryKeywords]
 
 
 def fit_taxonomy(data: Data | None = None, **options: Unpack[TaxonomyKeywords]) -> Fit:
-    """Survival at age across related species, from mixed data.
+    """Estimate survival at age across related species, from mixed data.
 
     Args:
         data: A table with the columns dataset, age, and survival or count.
@@ -166,7 +166,7 @@ def fit_taxonomy(data: Data | None = None, **options: Unpack[TaxonomyKeywords]) 
 
 
 def fit_catch_curve(data: Data | None = None, **options: Unpack[CatchCurveKeywords]) -> Fit:
-    """Total mortality Z from one sample of ages, or of lengths with `linf` and `k`.
+    """Estimate total mortality Z from one sample of ages, or of lengths with `linf` and `k`.
 
     Args:
         data: Ages or lengths, as a tally or with an animal on each row.
@@ -190,7 +190,7 @@ def fit_catch_curve(data: Data | None = None, **options: Unpack[CatchCurveKeywor
 
 
 def fit_length_at_age(data: Data | None = None, **options: Unpack[LengthAtAgeKeywords]) -> Fit:
-    """A von Bertalanffy growth curve, from ages and lengths; with masses, also mass at length.
+    """Fit a von Bertalanffy growth curve to ages and lengths; with masses, also mass at length.
 
     Args:
         data: An age and a length on each row, or mean lengths at age with their numbers. Keep the
@@ -271,7 +271,7 @@ def compare(*runs: Fit | PathLike) -> Answer:
 
 
 def predict(run: Fit | PathLike | None = None, **options: Unpack[PredictKeywords]) -> Answer:
-    """M at given sizes, from an allometry fit or `priors`; or a new population from taxonomy.
+    """Predict M at given sizes, from allometry or `priors`; or survival at age, from taxonomy.
 
     Args:
         run: A fit of allometry or taxonomy, or its folder.
@@ -295,7 +295,7 @@ def predict(run: Fit | PathLike | None = None, **options: Unpack[PredictKeywords
 
 
 def estimate(**options: Unpack[EstimateKeywords]) -> Answer:
-    """Empirical estimates of M from life-history values, and one prior from them.
+    """Estimate M from life-history values by published formulas, and combine them in one prior.
 
     Args:
         tmax, tm: The greatest age and the age at maturity, in years.
@@ -343,7 +343,7 @@ def ypr(**options: Unpack[YprKeywords]) -> Answer:
 
 
 def simulate(model: str, **options: object) -> Answer:
-    """Data from known parameters, in `.tables`. They are written only if `out` is given.
+    """Simulate data from known parameters, in `.tables`. They are written only if `out` is given.
 
     Args:
         model: The model's name, as on the command line.
@@ -362,7 +362,7 @@ def simulate(model: str, **options: object) -> Answer:
 
 
 def power(model: str, **options: object) -> Answer:
-    """How many animals must be measured, from simulated studies. It always writes a folder.
+    """Find how many animals must be measured, from simulated studies. It always writes a folder.
 
     Args:
         model: The model's name, as on the command line.

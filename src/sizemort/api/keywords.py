@@ -14,6 +14,8 @@ Numbers = str | float | Sequence[float]
 
 
 class FitKeywords(TypedDict, total=False):
+    """The keywords that every fit takes."""
+
     where: Names | Mapping[str, Any]
     sheet: str
     header_row: int
@@ -51,6 +53,8 @@ class FitKeywords(TypedDict, total=False):
 
 
 class IgKeywords(FitKeywords, total=False):
+    """The keywords that are for Ig."""
+
     in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
@@ -90,6 +94,8 @@ class IgKeywords(FitKeywords, total=False):
 
 
 class GrowthKeywords(FitKeywords, total=False):
+    """The keywords that are for Growth."""
+
     in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
@@ -143,6 +149,8 @@ class GrowthKeywords(FitKeywords, total=False):
 
 
 class TagsKeywords(FitKeywords, total=False):
+    """The keywords that are for Tags."""
+
     id_column: str
     stage_column: str
     date_column: str
@@ -178,6 +186,8 @@ class TagsKeywords(FitKeywords, total=False):
 
 
 class CatchCurveKeywords(FitKeywords, total=False):
+    """The keywords that are for CatchCurve."""
+
     m: PathLike | Numbers
     m_at_mass: float
     drift: float
@@ -220,6 +230,8 @@ class CatchCurveKeywords(FitKeywords, total=False):
 
 
 class LengthAtAgeKeywords(FitKeywords, total=False):
+    """The keywords that are for LengthAtAge."""
+
     in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
@@ -246,6 +258,8 @@ class LengthAtAgeKeywords(FitKeywords, total=False):
 
 
 class AllometryKeywords(FitKeywords, total=False):
+    """The keywords that are for Allometry."""
+
     dry_ratio: float
     weight_a: float
     weight_b: float
@@ -259,6 +273,8 @@ class AllometryKeywords(FitKeywords, total=False):
 
 
 class TaxonomyKeywords(FitKeywords, total=False):
+    """The keywords that are for Taxonomy."""
+
     in_file: Names | Mapping[str, Any]
     id_column: str
     exact_counts: bool
@@ -287,6 +303,8 @@ class TaxonomyKeywords(FitKeywords, total=False):
 
 
 class CheckKeywords(TypedDict, total=False):
+    """The keywords that are for Check."""
+
     kind: Literal["lengths", "tags", "rates", "ages", "life-histories"]
     where: Names | Mapping[str, Any]
     sheet: str
@@ -351,6 +369,8 @@ class CheckKeywords(TypedDict, total=False):
 
 
 class PredictKeywords(TypedDict, total=False):
+    """The keywords that are for Predict."""
+
     interval: float
     seed: int
     dry_mass: Numbers
@@ -375,6 +395,8 @@ class PredictKeywords(TypedDict, total=False):
 
 
 class EstimateKeywords(TypedDict, total=False):
+    """The keywords that are for Estimate."""
+
     where: Names | Mapping[str, Any]
     sheet: str
     header_row: int
@@ -422,6 +444,8 @@ class EstimateKeywords(TypedDict, total=False):
 
 
 class YprKeywords(TypedDict, total=False):
+    """The keywords that are for Ypr."""
+
     interval: float
     seed: int
     curve: PathLike
@@ -454,11 +478,15 @@ class YprKeywords(TypedDict, total=False):
 
 
 class ReproduceKeywords(TypedDict, total=False):
+    """The keywords that are for Reproduce."""
+
     engine: Literal["auto", "cmdstan", "embedded"]
     jobs: int
 
 
 class ExportKeywords(TypedDict, total=False):
+    """The keywords that are for Export."""
+
     out: PathLike
     force: bool
     format: Literal["stan", "posterior", "arviz"]

@@ -14,6 +14,7 @@ _SECONDS_BETWEEN_UPDATES = 0.25
 
 @contextmanager
 def python_call(given: Mapping[str, object] | None = None) -> Iterator[Progress]:
+    """Run a public function: show progress in a notebook, and name keywords in any error."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     display = _Display() if hasattr(shell, "kernel") else None
     try:

@@ -35,6 +35,7 @@ FOR_A_FILE = "study"  # `batch FILE.yaml` is short for `batch study FILE.yaml`
 
 
 def subcommand(name: str) -> Command:
+    """Describe the batch command for one model, or for a study file."""
     if name == "study":
         return Command(
             study,
@@ -58,12 +59,13 @@ def subcommand(name: str) -> Command:
 
 
 def batch(model: str, raw: RawOptions, progress: Progress) -> Presentation:
+    """Fit a model to each group of a table."""
     options = raw.with_config().for_model(model).take(BatchOptions)
     return _run(partial(plan_groups, model, raw), options, progress)
 
 
 def study(file: Path, raw: RawOptions, progress: Progress) -> Presentation:
-    """Flags win over a fit's own options, and those over the study's defaults."""
+    """Run the fits of a study file. Flags win over a fit's options, and those over the defaults."""
     fits, defaults = read_study(file)
     shared = RawOptions(defaults | raw.with_config().values)
     options = shared.take(BatchOptions)

@@ -15,6 +15,7 @@ from sizemort.store.destination import Destination
 
 
 def compare(results: dict[str, Result]) -> Presentation:
+    """Set fits side by side, and rank them if they are to the same data."""
     findings = comparison.compare(results)
     methods = "The fits' estimates were set side by side."
     if "loo" in findings.tables:
@@ -26,11 +27,12 @@ def compare(results: dict[str, Result]) -> Presentation:
 
 
 def loaded(folders: Sequence[Path]) -> dict[str, Result]:
+    """Read the fits in these folders, each under a short name."""
     return dict(zip(_names(folders), map(folder.load_intact, folders), strict=True))
 
 
 def _names(folders: Sequence[Path]) -> list[str]:
-    """Short names that tell the folders apart."""
+    """Choose short names that tell the folders apart."""
     paths = [folder.resolve() for folder in folders]
     if len(set(paths)) < len(paths):
         raise InputError("A results folder is named twice. Give each once.")

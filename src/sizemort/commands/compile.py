@@ -11,6 +11,7 @@ from sizemort.render.presentation import Presentation
 
 
 def compile_programs(raw: RawOptions, progress: Progress) -> Presentation:
+    """Make every Stan program ready on an engine."""
     programs = program_names()
     engine, cautions = ready_engine(raw.rest(FitOptions).engine, programs[0], progress)
     for program in programs:

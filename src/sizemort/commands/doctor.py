@@ -10,6 +10,7 @@ from sizemort.render.presentation import EXIT_FAILED, Presentation
 
 
 def doctor(raw: RawOptions, progress: Progress) -> Presentation:
+    """Try each engine, and say which will be used and how to mend any that fails."""
     engines = examine(progress)
     working = [health.engine for health in engines if health.works]
     rows = columns_from_rows([vars(health) for health in engines])

@@ -34,12 +34,14 @@ _Value = Annotated[tuple[Positive, Positive], NumberCommas]
 
 
 def _as_list(raw: Any) -> Any:
-    """One value may stand alone, as 'M,SD' or as [M, SD]."""
+    """Let one value stand alone, as 'M,SD' or as [M, SD]."""
     is_pair = isinstance(raw, list | tuple) and any(isinstance(v, int | float) for v in raw)
     return [raw] if is_pair or isinstance(raw, str) else raw
 
 
 class EstimateOptions(SavedCurveOptions, StockOptions):
+    """The options of `estimate`."""
+
     value: Annotated[tuple[_Value, ...], BeforeValidator(_as_list)] = option(
         Heading.DATA,
         (),
@@ -79,6 +81,7 @@ class EstimateOptions(SavedCurveOptions, StockOptions):
 
 
 def estimate(raw: RawOptions) -> Presentation:
+    """Apply every formula that each stock's values allow, and combine the results."""
     options, reading, findings = raw.rest(EstimateOptions), Reading(), Findings()
     stocks = read_or_offer(
         lambda given, own: read_stocks(given.rest(EstimateOptions), own), raw, reading
@@ -267,7 +270,7 @@ def _doubt_from(growth: Draws, estimator: Estimator, values: dict[str, float]) -
 
 
 def _rate(estimator: Estimator, values: dict[str, float]) -> float | str:
-    """M, or why there is none."""
+    """Return the M that one formula gives, or the reason that it gives none."""
     try:
         rate = estimator.rate(values)
     except ValueError:
@@ -280,7 +283,7 @@ def _rate(estimator: Estimator, values: dict[str, float]) -> float | str:
 
 
 def _combine(rows: list[dict[str, Any]], options: EstimateOptions) -> dict[str, Any]:
-    """Also notes each row's part in the result."""
+    """Combine a stock's estimates into one prior, and note each row's part in it."""
     method, share = (
         (combining.press, "sound") if options.combine == "press" else (combining.weighted, "weight")
     )

@@ -17,16 +17,19 @@ NAMES = sorted(path.parent.name for path in EXAMPLES.glob("*/README.txt"))
 
 
 def files_of(name: str) -> dict[str, bytes]:
+    """Return the contents of an example's files, by name."""
     if name not in NAMES:
         raise InputError(f"There is no example '{name}'. {suggestion(name, NAMES)}")
     return {path.name: path.read_bytes() for path in sorted((EXAMPLES / name).iterdir())}
 
 
 def description(name: str) -> str:
+    """Return the sentence that says what an example is."""
     return (EXAMPLES / name / "README.txt").read_text(encoding="utf-8").splitlines()[0]
 
 
 def example(name: str, raw: RawOptions, progress: Progress) -> Presentation:
+    """Write out an example, and say which commands to try on it."""
     destination, files = raw.rest(LooseFiles), files_of(name)
     target = destination.out or Path(f"{name}-example")
     disk.write_files(files, target, destination.force)

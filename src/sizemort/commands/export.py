@@ -25,6 +25,8 @@ _ONE_FILE = {
 
 
 class ExportOptions(LooseFiles):
+    """The options of `export`."""
+
     format: Literal["stan", "posterior", "arviz"] = option(
         Heading.OUTPUT,
         ...,
@@ -37,6 +39,7 @@ class ExportOptions(LooseFiles):
 
 
 def export(result: Result, raw: RawOptions, progress: Progress) -> Presentation:
+    """Write a fit for Stan, R or ArviZ."""
     options, job = raw.rest(ExportOptions), result.job
     if not isinstance(job.model, StanModel):
         raise InputError(

@@ -21,6 +21,7 @@ SUBCOMMANDS = MODELS
 
 
 def subcommand(model: str) -> Command:
+    """Describe the command that fits one model."""
     own = package(model)
     return Command(
         partial(run, model),
@@ -32,7 +33,7 @@ def subcommand(model: str) -> Command:
 
 
 def run(model: str, raw: RawOptions, progress: Progress) -> Presentation:
-    """For the command line, which shows the answer before the figures are drawn."""
+    """Fit a model, and leave drawing and saving until its answer has been shown."""
     destination = _destination(model, raw)
     result = fitting.run(jobs.prepare(model, raw), progress)
 
@@ -45,13 +46,14 @@ def run(model: str, raw: RawOptions, progress: Progress) -> Presentation:
 def fit(
     model: str, raw: RawOptions, progress: Progress
 ) -> tuple[Result, Path | None, list[Caution]]:
-    """For Python, where nothing is saved unless `out` is given."""
+    """Fit a model for Python, where nothing is saved unless `out` is given."""
     destination = _destination(model, raw)
     result = fitting.run(jobs.prepare(model, raw), progress)
     return (result, *save(result, destination)) if destination.out else (result, None, [])
 
 
 def save(result: Result, destination: Destination) -> tuple[Path, list[Caution]]:
+    """Draw a fit and write its folder. Return that, with any warnings about the figures."""
     files, cautions = rendering.fit_files(result, destination.figures)
     saved = disk.write_folder(files, destination.out, result.record.model, destination.force)
     return saved, cautions

@@ -25,6 +25,7 @@ _OF_EVERY_FIT = FitOptions.model_fields.keys() - {"prior_only", "sensitivity", "
 
 
 def subcommand(model: str) -> Command:
+    """Describe the command that plans a study for one model."""
     population = PLANNABLE[model]
     options = options_of(study.Design, population, without=("n", "n_post"))
     if "hauls" not in population.model_fields:
@@ -36,6 +37,7 @@ def subcommand(model: str) -> Command:
 
 
 def power(model: str, raw: RawOptions, progress: Progress) -> Presentation:
+    """Run a power study, and add its tables and figures to its folder."""
     options = raw.with_config(CONFIGS / "studies").for_model(model).take(BatchOptions)
     found = study.power(model, raw, options, progress)
     tables = {f"{name}.csv": table.columns for name, table in found.findings.tables.items()}

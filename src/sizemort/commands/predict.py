@@ -25,6 +25,8 @@ FROM_PRIORS = next(name for name in MODELS if model_for(name, {}).predicts_from_
 
 
 class WithoutData(Schema):
+    """The option by which M is predicted from priors alone."""
+
     priors: Any = option(
         Heading.DATA,
         None,
@@ -38,6 +40,7 @@ WITHOUT_A_FIT = options_of(WithoutData, _PREDICTIONS[FROM_PRIORS], without=("at"
 
 
 def predict(fit: Result | Path | None, raw: RawOptions) -> Presentation:
+    """Predict M or survival for a new stock, from a fit or from priors."""
     priors = raw.take(WithoutData).priors
     if (fit is None) == (priors is None):
         raise InputError(

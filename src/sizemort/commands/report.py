@@ -19,6 +19,7 @@ _MOST_OVERLAID = 45
 
 
 def report(run: Path, raw: RawOptions, progress: Progress) -> Presentation:
+    """Add the figures and the report to the folder of a fit or a batch."""
     options = raw.rest(FigureOptions)
     progress("Drawing", 0, 0)
     if (run / folder.BATCH_MANIFEST).exists():
@@ -44,6 +45,7 @@ def report(run: Path, raw: RawOptions, progress: Progress) -> Presentation:
 
 
 def draw_batch(target: Path, options: FigureOptions) -> rendering.Drawn:
+    """Draw the figures and the report at the top of a batch."""
     saved = SavedBatch.load(target)
     presentation, converged = saved.presentation(), saved.fitted(("ok",))
     results = {

@@ -10,6 +10,7 @@ from sizemort.studies.reproduce import ReproduceOptions, reproduce
 
 
 def run(saved: Path, raw: RawOptions, progress: Progress) -> Presentation:
+    """Parse the options, and reproduce the results in a folder."""
     return reproduce(saved, raw.with_config().rest(ReproduceOptions), progress)
 
 

@@ -14,13 +14,14 @@ from sizemort.store.destination import Destination
 def and_save(
     work: Callable[[RawOptions], Presentation], raw: RawOptions, always: bool = True
 ) -> Presentation:
+    """Do a command's work, and save what it finds: always, or else only if --out is given."""
     destination = raw.with_config().take(Destination)
     found = work(raw)
     return save(found, destination) if always or destination.out else found
 
 
 def save(found: Presentation, destination: Destination) -> Presentation:
-    """An --out that ends in .csv gets the main table alone."""
+    """Write what was found as a folder. An --out that ends in .csv gets the main table alone."""
     out = destination.out
     if out and out.suffix == ".csv":
         main = f"{next(iter(found.findings.tables))}.csv"
@@ -31,6 +32,7 @@ def save(found: Presentation, destination: Destination) -> Presentation:
 
 
 def figures(found: Presentation, destination: Destination) -> dict[str, bytes]:
+    """Draw a command's figures and report. A failure becomes one of its warnings."""
     draw = partial(rendering.command_rendering, found)
     drawn, cautions = rendering.attempt(draw, destination.figures)
     found.findings.cautions += cautions

@@ -18,17 +18,20 @@ SUBCOMMANDS = {name: simulator.summary for name, simulator in SIMULATORS.items()
 
 
 def subcommand(name: str) -> Command:
+    """Describe the command that simulates data for one model."""
     options = options_of(SIMULATORS[name], Configurable, LooseFiles)
     examples = [f"{SIMULATORS[name].example} --out simulated", "--seed 2"]
     return Command(partial(simulate, name), examples, options)
 
 
 def marked(table: Columns) -> bytes:
+    """Write a table as CSV, with a column that says that it is simulated."""
     size = len(next(iter(table.values())))
     return to_csv(table | {"origin": ["simulated"] * size})
 
 
 def simulate(name: str, raw: RawOptions, progress: Progress, always: bool = True) -> Presentation:
+    """Simulate data from known parameters."""
     destination = raw.with_config().for_model(name).take(Destination)
     simulator = raw.rest(SIMULATORS[name]).tuned()
     drawn = simulator.simulate()

@@ -14,6 +14,8 @@ Options = dict[str, FieldInfo]
 
 @dataclass(frozen=True)
 class Argument:
+    """A value that a command takes with no flag."""
+
     name: str
     text: str
     kind: object = Path
@@ -21,6 +23,8 @@ class Argument:
 
 @dataclass(frozen=True)
 class Command:
+    """A command's function, with all that its help and its flags are made from."""
+
     run: Callable[..., Presentation]  # takes its arguments, then a Given and a Progress
     examples: Sequence[str]  # each is what follows the name of the command
     options: Options
@@ -32,7 +36,7 @@ class Command:
 def options_of(
     *schemas: type[Schema], only: Collection[str] = (), without: Collection[str] = ()
 ) -> Options:
-    """Where two schemas have an option of one name, the first describes it."""
+    """Collect the options of some schemas. Where two have one name, the first describes it."""
     options: Options = {}
     for schema in schemas:
         for name, field in schema.model_fields.items():

@@ -19,17 +19,19 @@ Draws = dict[str, Floats]
 
 
 def columns_from_rows(rows: list[dict[str, Any]]) -> Columns:
+    """Turn rows into a table by column. A value that a row lacks is None."""
     names = dict.fromkeys(name for row in rows for name in row)
     return {name: [row.get(name) for row in rows] for name in names}
 
 
 def rows_from_columns(columns: Columns) -> list[dict[str, Any]]:
+    """Turn a table by column into a dict for each row."""
     lists = [v.tolist() if isinstance(v, np.ndarray) else v for v in columns.values()]
     return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
 
 def stack(tables: Sequence[Columns], names: Sequence[str] | None = None) -> Columns:
-    """Tables with the same columns, one under another."""
+    """Put tables with the same columns one under another."""
     return {
         name: [value for table in tables for value in np.asarray(table[name], object).tolist()]
         for name in names or tables[0]
@@ -37,7 +39,7 @@ def stack(tables: Sequence[Columns], names: Sequence[str] | None = None) -> Colu
 
 
 def jsonable(value: Any) -> Any:
-    """Strict JSON has no NaN, and no arrays or paths of NumPy's or Python's kind."""
+    """Convert a value for strict JSON, which has no NaN, arrays or paths."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
@@ -50,7 +52,7 @@ def jsonable(value: Any) -> Any:
 
 
 def joined(column: str, parts: Mapping[str, Tables]) -> Tables:
-    """Tables of the same name, one under another, with a first column that tells them apart."""
+    """Stack the tables of each name, with a first column that says which part a row is from."""
     pieces: dict[str, list[Columns]] = {}
     for label, tables in parts.items():
         for name, table in tables.items():
@@ -60,7 +62,7 @@ def joined(column: str, parts: Mapping[str, Tables]) -> Tables:
 
 
 def part(tables: Tables, column: str, label: str) -> Tables:
-    """One of the parts that were joined."""
+    """Take one part back out of tables that were `joined`."""
     rows = {n: np.asarray(table[column]) == label for n, table in tables.items() if column in table}
     return {
         name: {key: np.asarray(values)[own] for key, values in tables[name].items()}

@@ -17,6 +17,7 @@ class Caution:
     remedy: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def described(self) -> dict[str, str]:
+        """Return its code and its message, as JSON and Python give them."""
         return {"code": self.code, "message": self.message}
 
 
@@ -55,10 +56,12 @@ class Reading:
     unsettled: set[str] = field(default_factory=set)
 
     def note(self, text: str) -> None:
+        """Add a sentence on how the data were read, unless it is there already."""
         if text not in self.notes:
             self.notes.append(text)
 
     def warn(self, code: str, message: str, /, **remedy: object) -> None:
+        """Add a warning about the data, once. The keywords are the options that it advises."""
         if (caution := Caution(code, worded(message), remedy)) not in self.cautions:
             self.cautions.append(caution)
 
@@ -107,16 +110,19 @@ class Findings:
 
     @property
     def sentences(self) -> list[str]:
+        """The text of each conclusion."""
         return [conclusion.text for conclusion in self.conclusions]
 
     def conclude(self, code: str, text: str) -> None:
+        """Add a sentence to the answer."""
         self.conclusions.append(Conclusion(code, text))
 
     def claim(self, code: str, verdict: str, figures_alone: str) -> None:
-        """A conclusion that stands only if no warning blocks it."""
+        """Add a verdict. If a warning withholds it, `figures_alone` takes its place."""
         self.conclusions.append(Conclusion(code, verdict, figures_alone))
 
     def warn(self, code: str, message: str, /, **remedy: object) -> None:
+        """Add a warning about the fit. The keywords are the options that it advises."""
         self.cautions.append(Caution(code, worded(message), remedy))
 
     def excuse(self, code: str) -> None:

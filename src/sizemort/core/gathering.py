@@ -16,7 +16,7 @@ _PARTICULARS = re.compile(
 
 
 def gathered(messages: Iterable[tuple[str, str]]) -> list[tuple[list[str], str]]:
-    """From each group and its message, to the groups of each kind of message and one for them all.
+    """Merge the groups' messages of each kind into one, and return it with those groups.
 
     Messages are of one kind if they differ only in numbers, rows, dates and quoted names.
     """
@@ -53,6 +53,7 @@ def gathered_cautions(
 
 
 def which(groups: Sequence[str], total: int, plural: str) -> str:
+    """Name some of a number of groups, for the start of a message."""
     if len(groups) == 1:
         return f"'{groups[0]}'"
     if len(groups) == total:

@@ -7,4 +7,4 @@ Progress = Callable[[str, int, int], None]
 
 
 def no_progress(task: str, done: int, total: int) -> None:
-    """The default Progress: show nothing."""
+    """Show nothing. This is the default Progress."""

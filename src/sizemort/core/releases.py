@@ -71,12 +71,12 @@ _FORMER_SENTENCES = {
 def with_former_defaults(
     model: str, options: Mapping[str, Any], release: str = "0"
 ) -> dict[str, Any]:
-    """Options as a release would have completed them; by default, the first to lack each."""
+    """Complete options as a release would have; by default, as the first to lack each did."""
     return former_defaults(model, options, release) | dict(options)
 
 
 def former_defaults(model: str, options: Mapping[str, Any], release: str) -> dict[str, Any]:
-    """Those that apply beside these options."""
+    """Return the defaults of a release that differ from today's, and apply with these options."""
     if model == "catch-curve":
         model += " of lengths" if options.get("linf") else " of ages"
     return {
@@ -94,7 +94,7 @@ def withheld_verdicts(code: str, model: str, release: str) -> bool:
 
 
 def excused_groups(release: str) -> bool:
-    """Until then, a warning about one group withheld the verdict on the whole."""
+    """Say whether a release let the verdict on the whole stand despite a warning on one group."""
     return number(release) > number("0.2.0")
 
 
@@ -105,12 +105,14 @@ def former_priors(model: str, release: str, given: Collection[str] = ()) -> dict
 
 
 def successor_of(sentence: str) -> str | None:
+    """Return the conclusion or table that now gives the figures of an old sentence, if any."""
     return next(
         (now for was, now in _FORMER_SENTENCES.items() if re.fullmatch(was, sentence)), None
     )
 
 
 def number(release: str) -> tuple[int, ...]:
+    """Turn a version such as 0.3.0 into numbers that can be compared."""
     return tuple(map(int, re.findall(r"\d+", release)))
 
 

@@ -12,12 +12,13 @@ CONFIGS = _ROOT / "configs"
 
 
 def program_names() -> list[str]:
+    """List the Stan programs."""
     return sorted(path.stem for path in STAN.glob("*.stan"))
 
 
 @cache
 def program_source(name: str) -> str:
-    """A program with its includes pasted in, as include paths with spaces break CmdStan."""
+    """Return a program with its includes pasted in, as include paths with spaces break CmdStan."""
     return re.sub(
         r"^\s*#include (\S+)$",
         lambda match: (STAN / match[1]).read_text(encoding="utf-8"),

@@ -10,6 +10,11 @@ from sizemort.core.findings import Findings, Reading
 from sizemort.errors import InputError, flag, mention, suggestion
 
 
+def is_none(value: object) -> bool:
+    """Say whether an option's value is the word `none`, in any case, which switches it off."""
+    return isinstance(value, str) and value.strip().casefold() == "none"
+
+
 def split_commas(value: Any) -> Any:
     """Let 'a,b' stand for a list."""
     if isinstance(value, str):
@@ -77,6 +82,8 @@ def option(
 
 
 class Schema(BaseModel):
+    """A set of options or priors, which is checked when it is made and never changes."""
+
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,
@@ -100,7 +107,10 @@ class Schema(BaseModel):
             raise InputError(f"{file}: {text}" if file else text) from None
 
     def warn_if_given(self, names: Iterable[str], needs: str, reading: Reading | Findings) -> None:
-        """Not an error, since a config may serve several fits."""
+        """Warn that these options were ignored, if they were set.
+
+        That is no error, since a config may serve several fits.
+        """
         for name in names:
             if getattr(self, name) != type(self).model_fields[name].default:
                 reading.warn("unused_option", f"{flag(name)} was ignored: it needs {needs}.")

@@ -22,6 +22,7 @@ _MISMATCH_REMEDY = (
 
 
 def engine_named(name: str) -> Engine:
+    """Load the engine that is called cmdstan, or else the embedded one."""
     if name == "cmdstan":
         from sizemort.engines.cmdstan import CmdStanEngine
 
@@ -37,7 +38,7 @@ def engine_named(name: str) -> Engine:
 
 
 def ready_engine(wanted: str, program: str, progress: Progress) -> tuple[Engine, list[Caution]]:
-    """An engine with the program compiled, and a warning if `auto` had to pass CmdStan over."""
+    """Return an engine with the program compiled, and a warning if `auto` passed CmdStan over."""
     if wanted == "embedded" or (wanted == "auto" and not cmdstan_builds.is_present()):
         return engine_named("embedded"), []
     engine = engine_named("cmdstan")
@@ -59,6 +60,8 @@ def ready_engine(wanted: str, program: str, progress: Progress) -> tuple[Engine,
 
 @dataclass(frozen=True)
 class Health:
+    """Whether an engine works, and how to mend it if not."""
+
     engine: str
     works: bool
     detail: str

@@ -34,16 +34,21 @@ _KEEPING_THE_METRIC: dict[str, Any] = dict.fromkeys(
 
 
 class CmdStanEngine:
+    """The engine that runs programs compiled by CmdStan."""
+
     name = "cmdstan"
 
     def version(self) -> str:
+        """Return CmdStan's name and version."""
         return f"CmdStan {builds.version()}"
 
     def compile(self, program: str, progress: Progress) -> None:
+        """Build a program's executable, unless it is in the cache."""
         builds.model(program, progress)
 
     @one_blas_thread()
     def sample(self, problem: Problem, settings: Settings, seed: int, cores: int) -> Chains:
+        """Find the peaks by pilot chains, and then run the real chains from the heaviest."""
         model = builds.model(problem.program, no_progress)
         with _scratch_folder() as name, builds.ending_children():
             folder = Path(name)
@@ -102,7 +107,7 @@ def _cause(error: Exception, folder: Path) -> str:
 def _pilot(
     model: "CmdStanModel", problem: Problem, chains: int, seed: int, cores: int, folder: Path
 ) -> tuple[list[Peak], list[Mapping[str, Any]]]:
-    """The peaks that short chains reach from the starts, and initial values on the heaviest."""
+    """Return the peaks that short chains reach, and initial values on the heaviest."""
     starts: list[Mapping[str, Any]] = [without_empty(start) for start in problem.starts]
     size = sum(np.size(value) for value in starts[0].values())
     # cmdstanpy 2 renamed this argument, and moved the list of files.
@@ -142,9 +147,9 @@ def _pilot(
 
 
 def _covariance(diagnostics: Sequence[str], size: int) -> Floats:
-    """The S for which S Cov(gradients) S = Cov(positions).
+    """Estimate a covariance as the S for which S Cov(gradients) S = Cov(positions).
 
-    For a normal posterior that is its covariance, even if the chain has seen only part of it.
+    For a normal posterior that is exact, even if the chain has seen only part of it.
     """
     rows = np.loadtxt([line for line in diagnostics if line[:1] not in "#l"], delimiter=",")
     positions, gradients = rows[:, -3 * size : -2 * size], rows[:, -size:]

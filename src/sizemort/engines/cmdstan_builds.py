@@ -51,13 +51,14 @@ def _in_active_conda_environment() -> Path | None:
 
 
 def cache_folder() -> Path:
+    """Return the folder in which compiled programs are kept."""
     from platformdirs import user_cache_path
 
     return Path(os.environ.get("SIZEMORT_CACHE") or user_cache_path("sizemort", appauthor=False))
 
 
 def version() -> str:
-    """Raises unless this CmdStan can be used, so that no time is spent compiling with it."""
+    """Return CmdStan's version. Raise if it cannot be used, before time is spent compiling."""
     cmdstanpy = _cmdstanpy()
     try:
         lines = (home() / "makefile").read_text(encoding="utf-8").splitlines()
@@ -75,6 +76,7 @@ def version() -> str:
 
 
 def model(program: str, progress: Progress) -> "CmdStanModel":
+    """Return a program as cmdstanpy runs it, compiling it first if need be."""
     from filelock import FileLock
 
     source, name = program_source(program), f"CmdStan {version()}"
@@ -166,6 +168,7 @@ def ending_children() -> Iterator[None]:
 
 
 def gist(error: BaseException) -> str:
+    """Cut a long error down to its first line, and the lines that say what failed."""
     lines = [line.strip() for line in str(error).splitlines() if line.strip()]
     telling = [line for line in lines[1:] if "error" in line.lower() or "not found" in line.lower()]
     return " ".join(lines[:1] + telling[:2])[:500].rstrip(".") + "."

@@ -23,12 +23,16 @@ _SCALE_WITH_NO_PEAK = 0.1
 
 
 class EmbeddedEngine:
+    """The engine that runs programs within Python."""
+
     name = "embedded"
 
     def version(self) -> str:
+        """Return stanli's name and version."""
         return f"stanli {stanli.__version__}"
 
     def compile(self, program: str, progress: Progress) -> None:
+        """Translate a program, which checks that stanli accepts it."""
         try:
             _intermediate_code(program_source(program))
         except RuntimeError as error:
@@ -36,6 +40,7 @@ class EmbeddedEngine:
 
     @one_blas_thread()
     def sample(self, problem: Problem, settings: Settings, seed: int, cores: int) -> Chains:
+        """Climb to a peak from each start, and then run the chains from the heaviest."""
         if not threading.current_thread() is _LOADED_IN is threading.main_thread():
             return helper_process.call(self.sample, problem, settings, seed, cores)
         try:
@@ -68,6 +73,7 @@ class EmbeddedEngine:
 
 
 def load_model(program: str, data: StanData) -> stanli.Model:
+    """Return a program with its data, ready to give densities and draws."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # stanli's notes on its own speed
         return stanli.Model(mir=_intermediate_code(program_source(program)), data=data)
@@ -79,7 +85,7 @@ def _intermediate_code(source: str) -> str:
 
 
 def _climb(model: stanli.Model, start: StanData) -> Peak:
-    """The peak that is reached from a start. Chains seldom leave the one that they are on."""
+    """Find the peak that is reached from a start. Chains seldom leave the one that they are on."""
     values = {name: np.asarray(value, float) for name, value in without_empty(start).items()}
     point = model.unconstrain(start)
     with suppress(RuntimeError):  # L-BFGS gives up when rounding hides further progress
@@ -108,7 +114,7 @@ def _covariance(model: stanli.Model, point: Floats, step: float = 1e-5) -> Float
 
 
 def _scattered(model: stanli.Model, peak: Peak, start: StanData, chains: int, seed: int) -> Floats:
-    """Initial values spread wider than the posterior, so that R-hat can fail."""
+    """Draw initial values that spread wider than the posterior, so that R-hat can fail."""
     centre, root = model.unconstrain(start | peak.values), peak.root
     steps = np.random.default_rng(seed).uniform(-2, 2, (chains, centre.size))
     points = centre + np.einsum("ij,cj->ci", root, steps)

@@ -31,6 +31,7 @@ _Answer = TypeVar("_Answer")
 
 
 def call(function: Callable[..., _Answer], *arguments: object) -> _Answer:
+    """Call a function in this thread's own child process, and return its answer."""
     helper = vars(_OF_THREAD).pop("helper", None) or _Helper()
     assert helper.process.stdin and helper.process.stdout
     try:

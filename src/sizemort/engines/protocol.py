@@ -34,7 +34,7 @@ class Problem:
     starts: tuple[StanData, ...]  # several, if the posterior may have several peaks
 
     def tidied(self) -> Self:
-        """Without floating-point dust, so that a change of unit gives the very same draws."""
+        """Round off floating-point dust, so that a change of unit gives the very same draws."""
         data, *starts = (
             {name: _tidy(value) for name, value in values.items()}
             for values in (self.data, *self.starts)
@@ -66,13 +66,17 @@ class Chains:
 
     @property
     def divergent(self) -> Flags:
+        """Whether each draw ended a divergent transition."""
         return self.statistics["diverging"] > 0
 
 
 class Engine(Protocol):
+    """What each way of running Stan provides."""
+
     name: str
 
-    def version(self) -> str: ...
+    def version(self) -> str:
+        """Return its name and version."""
 
     def compile(self, program: str, progress: Progress) -> None:
         """Make a program ready to sample. Does nothing the second time."""

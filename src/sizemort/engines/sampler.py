@@ -10,11 +10,14 @@ from sizemort.errors import EngineError
 
 @dataclass(frozen=True)
 class Sampler:
+    """An engine, with the seed and the cores that a fit gives it."""
+
     engine: Engine
     seed: int
     cores: int
 
     def run(self, problem: Problem, settings: Settings) -> Chains:
+        """Sample a problem, and refuse draws in which Stan could not compute a quantity."""
         # To keep the metric through a long warm-up, its later part is run as draws and dropped.
         dropped = 0 if settings.learns_metric else max(settings.warmup - SHORT_WARMUP, 0)
         run = replace(settings, warmup=settings.warmup - dropped, draws=settings.draws + dropped)

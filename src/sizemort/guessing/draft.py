@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from sizemort.core.findings import Choice, Reading
+from sizemort.core.schema import is_none
 from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.formats.declared import Declared
 from sizemort.guessing import values
@@ -64,7 +65,7 @@ class Draft:
             return self.roles[role]
         if not (statement := self.statements.columns.get(role)):
             return None
-        if statement.names.casefold() == "none":
+        if is_none(statement.names):
             return []
         if statement.names == ACROSS and not self.table.find(ACROSS):
             return [ACROSS]
@@ -214,7 +215,9 @@ class Draft:
     def finish(self) -> PlannedTable:
         """Give every column that is left a role, and record the plan."""
         self.update(allows_repeats=bool(self.setting("allow_repeats")))
-        for role in self.statements.columns.keys() - {choice.key for choice in self.choices}:
+        for role in sorted(
+            self.statements.columns.keys() - {choice.key for choice in self.choices}
+        ):
             self.assign(role)
         for condition in self.options.where:
             if column := column_of(self.table, condition):

@@ -19,6 +19,7 @@ from sizemort.tables.reader import is_path
 
 
 def prepare(name: str, raw: RawOptions | Mapping[str, object]) -> AnyJob:
+    """Parse a model's options, read its data and priors, and return the job."""
     raw = raw if isinstance(raw, RawOptions) else RawOptions(raw)
     model = model_for(name, raw.values)
     options, reading = raw.rest(model.Options), Reading()
@@ -31,6 +32,7 @@ def prepare(name: str, raw: RawOptions | Mapping[str, object]) -> AnyJob:
 
 
 def make_job(model: AnyModel, options: FitOptions, data: object, reading: Reading) -> AnyJob:
+    """Make a job of data that have been read, adding the priors and any earlier results."""
     if isinstance(options, SavedCurveOptions) and options.curve:
         options = model.with_curve(options, saved_curve(options, reading).draws, data, reading)
     options = model.completed(options, data, reading)

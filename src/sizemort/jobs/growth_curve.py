@@ -15,6 +15,8 @@ from sizemort.store.folder import load_intact
 
 
 class SavedCurve(NamedTuple):
+    """A fitted growth curve, as another command takes it."""
+
     draws: GrowthDraws
     blockers: Mapping[str, str]  # for its warnings that leave no verdict: a clause that says why
 
@@ -38,7 +40,8 @@ def saved_curve(options: SavedCurveOptions, reading: Reading) -> SavedCurve:
     for caution in said.cautions:
         message = caution.message.removeprefix("From the fit: ")
         reading.warn(caution.code, f"From the growth curve: {message}")
-    typical, whose = curve.typical, f", for '{options.curve_group}'," * bool(options.curve_group)
+    typical = curve.typical
+    whose = f", for '{options.curve_group}'," if options.curve_group else ""
     reading.note(
         f"The growth curve from {options.curve}{whose} has Linf {typical.linf:.4g}"
         f"{suffix(curve.unit)}, K {typical.k:.3g} and t0 {typical.t0:.3g}. Its doubt is carried "

@@ -16,6 +16,7 @@ _TABLES = ("combined.csv", "prediction.csv")  # of `estimate`, and of `predict`
 
 
 def median_and_log_sd(given: str, wet_mass: float | None, reading: Reading) -> str:
+    """Turn what --m was given, be it two numbers or a folder, into the text MEDIAN,LOG_SD."""
     if not (Path(given) / MANIFEST).is_file():
         try:
             median, log_sd = map(float, given.split(","))

@@ -10,7 +10,7 @@ IN_MEMORY = "(in memory)"
 
 
 def command_line(words: Sequence[str], options: Schema, without: Collection[str] = ()) -> str:
-    """Only the options that differ from their defaults are named."""
+    """Write the command that gives these options. Those at their defaults are left out."""
     return shlex.join(["sizemort", *words, *_flags(options, without)])
 
 
@@ -35,7 +35,7 @@ def _flags(options: Schema, without: Collection[str]) -> Iterator[str]:
 
 
 def typed_words(given: Mapping[str, object]) -> Iterator[str]:
-    """For options that are not yet parsed. A list is a flag that is repeated."""
+    """Write options that are not yet parsed as flags. A list is a flag that is repeated."""
     for name, value in given.items():
         for one in value if isinstance(value, list | tuple) else [value]:
             if one is True:
@@ -45,6 +45,7 @@ def typed_words(given: Mapping[str, object]) -> Iterator[str]:
 
 
 def as_typed(value: object) -> str:
+    """Write a value as a user would type it."""
     if isinstance(value, tuple):
         return ",".join(map(as_typed, value))
     return f"{value:.12g}" if isinstance(value, float) else str(value)

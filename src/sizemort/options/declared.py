@@ -17,6 +17,8 @@ _UNITS = {"CM": "cm", "MM": "mm", "G": "g", "YEARS": "years", "DAYS": "days", "C
 
 @dataclass(frozen=True)
 class Declared:
+    """All that is declared of one option."""
+
     name: str
     title: str  # a few words, by which a page names it
     unit: str
@@ -32,6 +34,7 @@ class Declared:
 
     @classmethod
     def of(cls, name: str, field: FieldInfo) -> Self:
+        """Read an option's declaration from its field of a schema."""
         extra, own = field.json_schema_extra, next(_alternatives(field.annotation))
         assert isinstance(extra, dict)
         choices = get_args(own) if get_origin(own) is Literal else ()
@@ -65,18 +68,22 @@ class Declared:
 
     @property
     def has_commas(self) -> bool:
+        """Whether its values may be given together, with commas between."""
         return ",..." in self.metavar
 
     @property
     def takes_file(self) -> bool:
+        """Whether it can name a file."""
         return "FILE" in self.metavar
 
     @property
     def takes_results(self) -> bool:
+        """Whether it can name a results folder."""
         return "RUN" in self.metavar
 
     @property
     def takes_columns(self) -> bool:
+        """Whether its values are columns of the table."""
         forms = self.metavar.split("|")[0]
         return forms in ("COLUMN", "COLUMN,...", "A,B,...", "LEVEL") or self.name.endswith(
             "_columns"
@@ -95,7 +102,7 @@ class Declared:
 
 
 def _alternatives(annotation: object) -> Iterator[object]:
-    """The plain types within unions and annotations."""
+    """Yield the plain types within unions and annotations."""
     if get_origin(annotation) in (None, Literal, tuple, dict):
         yield annotation
     else:

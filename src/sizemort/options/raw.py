@@ -14,6 +14,8 @@ S = TypeVar("S", bound=Schema)
 
 
 class Configurable(Schema):
+    """The option of every command that can take a config file."""
+
     config: Path | None = option(
         Heading.OUTPUT, None, "Read options from a file; flags win.", "FILE.yaml"
     )
@@ -23,7 +25,7 @@ class RawOptions:
     """Flags or keywords, laid over the config file that they name."""
 
     def __init__(self, values: Mapping[str, object], place: str | None = None) -> None:
-        """`place` names the part of a file that all the values came from."""
+        """Hold some options. `place` names the part of a file that they all came from, if any."""
         self.values = {
             key: as_file_content(value, key) for key, value in values.items() if value is not None
         }
@@ -31,7 +33,10 @@ class RawOptions:
         self._place, self._file_of = place, dict[str, str]()
 
     def with_config(self, bundled: Path | None = None) -> Self:
-        """`bundled` is a folder of configs that may be called by name."""
+        """Add the options of the file that --config names, beneath those that were given.
+
+        `bundled` is a folder of configs that may be called by name.
+        """
         if (file := self.take(Configurable).config) is None:
             return self
         from sizemort.tables.yaml_files import as_options, read_yaml
@@ -50,13 +55,14 @@ class RawOptions:
         return self
 
     def for_model(self, model: str) -> Self:
-        """A config may name its model, which must then be the one asked for."""
+        """Refuse a config that names another model than this one."""
         if (named := self.values.pop("model", model)) != model:
             file = self._file_of.get("model", "The config")
             raise InputError(f"{file} is for the model '{named}', not '{model}'. Change one.")
         return self
 
     def overridden(self, changes: Mapping[str, object]) -> "RawOptions":
+        """Return a copy with some values changed."""
         other = RawOptions(self.values | dict(changes), self._place)
         other._file_of = self._file_of
         return other

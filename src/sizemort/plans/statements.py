@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from sizemort.core.schema import is_none
 from sizemort.errors import InputError, mention, suggestion
 from sizemort.plans import roles
 from sizemort.plans.options import FILES, PlanOptions
@@ -34,7 +35,7 @@ class Statements:
                 self.columns[other] = old._replace(names=",".join(rest))
         self.columns = {other: old for other, old in self.columns.items() if old.names}
         earlier = self.columns.get(role)
-        if role in roles.PASSIVE and earlier and earlier.names != "none":
+        if role in roles.PASSIVE and earlier and not is_none(earlier.names):
             new = new._replace(names=f"{earlier.names},{new.names}")
         self.columns[role] = new
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from sizemort.core.findings import Reading
+from sizemort.core.schema import is_none
 from sizemort.data.signs import UNSOUND
 from sizemort.errors import InputError
 from sizemort.options.raw import RawOptions
@@ -35,7 +36,7 @@ def read_or_offer(read: Read[T], raw: RawOptions, reading: Reading) -> T:
 def _with_files_loaded(raw: RawOptions) -> RawOptions:
     loaded: dict[str, files.FileContent] = {}
     paths = {name: raw.values[name] for name in ("data", *FILES) if is_path(raw.values.get(name))}
-    for path in set(map(str, paths.values())) - {"none"}:
+    for path in {str(path) for path in paths.values() if not is_none(path)}:
         with suppress(InputError, OSError):  # it is refused in its turn
             if Path(path).is_file() and Path(path).stat().st_size > _LARGEST_KEPT:
                 continue

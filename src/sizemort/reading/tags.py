@@ -1,6 +1,7 @@
 """Read tagged animals: for their fates, or as the increments of a fit of growth."""
 
 from sizemort.core.findings import Reading
+from sizemort.core.schema import is_none
 from sizemort.data.tags.first_sample import Followed
 from sizemort.data.tags.followed import followed_in
 from sizemort.data.tags.increment_table import TagOptions, by_animal
@@ -89,7 +90,7 @@ def read_increments(options: TagOptions, reading: Reading) -> PlannedTable:
 
 
 def _statements(options: TagOptions) -> Statements:
-    has_no_hauls = getattr(options, "haul_column", None) == "none"
+    has_no_hauls = is_none(getattr(options, "haul_column", None))
     shared = [*_IN_EITHER_FILE, *_OF_TAGS_ALONE, *(["haul"] if has_no_hauls else [])]
     return statements_of(options, "tags", "increments", shared)
 

@@ -14,25 +14,27 @@ _TABLE, _DRAWN, _CONTENT = "sha256", "drawn_sha256", "content_sha256"
 
 
 def checksum(content: bytes) -> str:
-    """Blind to line ends, which git may change on checkout."""
+    """Return a SHA-256 that ignores line ends, which git may change on checkout."""
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
 
 
 def drawn_entry(content: bytes) -> dict[str, str]:
+    """Return a manifest's entry for a figure or a report."""
     return {_DRAWN: checksum(content)}
 
 
 def sealed(manifest: Manifest, name: str) -> Manifest:
-    """With a checksum of what it says, under its own name among its files."""
+    """Add a checksum of what a manifest says, under its own name among its files."""
     return manifest | {"files": manifest["files"] | {name: {_CONTENT: _content(manifest)}}}
 
 
 def is_sealed(manifest: Manifest, name: str) -> bool:
+    """Say whether a manifest has a checksum of its own."""
     return _CONTENT in manifest["files"].get(name, {})
 
 
 def altered_files(folder: Path, manifest: Manifest, name: str) -> list[str]:
-    """The tables that are missing or not as they were written; and the manifest, if it is not."""
+    """List the tables that are missing or changed; and the manifest, if it is changed."""
     altered = [
         file
         for file, entry in manifest["files"].items()
@@ -46,7 +48,10 @@ def altered_files(folder: Path, manifest: Manifest, name: str) -> list[str]:
 
 
 def altered_drawings(folder: Path, manifest: Manifest) -> list[str]:
-    """One that is missing misleads nobody, and can be drawn again."""
+    """List the figures and reports that were changed.
+
+    One that is missing misleads nobody, and can be drawn again.
+    """
     return [
         file
         for file, entry in manifest["files"].items()
@@ -57,6 +62,7 @@ def altered_drawings(folder: Path, manifest: Manifest) -> list[str]:
 
 
 def unguarded_files(folder: Path, manifest: Manifest) -> list[str]:
+    """List the files for which a manifest has no checksum."""
     return [
         file for file, entry in manifest["files"].items() if not entry and (folder / file).exists()
     ]
@@ -70,7 +76,7 @@ def _matches(path: Path, expected: str) -> bool:
 
 
 def _content(manifest: Manifest) -> str:
-    """Less the time taken and the figures, so that the same fit has the same checksum."""
+    """Return a manifest's checksum, less its time and figures, so that equal fits have one."""
     tables = {file: entry for file, entry in manifest["files"].items() if _TABLE in entry}
     content = jsonable(manifest | {"files": tables, "seconds": 0})
     text = json.dumps(content, ensure_ascii=False, sort_keys=True)

@@ -17,18 +17,20 @@ _DIGITS = ".10g"
 
 
 def guard(text: str) -> str:
+    """Put a quote before any text that a spreadsheet would take for a formula."""
     is_risky = _FORMULA_START.match(text) and not _PLAIN_NUMBER.fullmatch(text)
     return "'" + text if is_risky else text
 
 
 def text_columns(table: Columns) -> list[str]:
+    """List the columns that hold any text."""
     return [
         name for name, values in table.items() if any(isinstance(v, str) for v in _list(values))
     ]
 
 
 def to_csv(table: Columns, exact: bool = False) -> bytes:
-    """`exact` keeps every digit, for data that must give the same draws again."""
+    """Write a table as CSV. `exact` keeps every digit, for data that must give the same draws."""
 
     def cell(value: Any) -> str:
         if isinstance(value, float):
@@ -49,7 +51,7 @@ def to_csv(table: Columns, exact: bool = False) -> bytes:
 
 
 def from_csv(content: bytes, texts: Collection[str]) -> Columns:
-    """The inverse of to_csv. Raises ValueError for anything else."""
+    """Read back what to_csv wrote, with `texts` as text. Raise ValueError for anything else."""
     header, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig"), newline=""))
     table: Columns = {}
     for name, *cells in zip(header, *filter(None, rows), strict=True):
@@ -64,13 +66,14 @@ def from_csv(content: bytes, texts: Collection[str]) -> Columns:
 
 
 def draws_table(draws: Draws) -> Columns:
+    """Lay draws out with a row for each, numbered by chain and draw."""
     chains, length = next(iter(draws.values())).shape if draws else (0, 0)
     chain, draw = np.indices((chains, length)).reshape(2, -1) + 1
     return {"chain": chain, "draw": draw} | {name: values.ravel() for name, values in draws.items()}
 
 
 def draws_to_csv(draws: Draws) -> bytes:
-    """As to_csv, in one formatting step: this is most of what a small fit writes."""
+    """Write draws as to_csv would, but in one step, as they are most of what a small fit writes."""
     table = draws_table(draws)
     values = np.column_stack(list(table.values()))
     row = ",".join(["%d", "%d"] + [f"%{_DIGITS}"] * len(draws)) + "\n"
@@ -79,6 +82,7 @@ def draws_to_csv(draws: Draws) -> bytes:
 
 
 def draws_from_csv(content: bytes) -> Draws:
+    """Read draws back, each with the shape (chain, draw)."""
     table = from_csv(content, ())
     chains = np.unique(table.pop("chain")).size
     del table["draw"]

@@ -14,6 +14,8 @@ _USUAL_WIDTH = 180  # mm
 
 
 class FigureOptions(Schema):
+    """The format and size of the figures."""
+
     plot_format: PlotFormat = option(
         Heading.OUTPUT, "png", "Format of the figures.", title="Figure format"
     )
@@ -49,14 +51,18 @@ class FigureOptions(Schema):
 
     @property
     def dots_per_inch(self) -> int:
+        """The resolution that was given, or else the usual one for the format."""
         return self.dpi or (600 if self.plot_format == "tiff" else 200)
 
     @property
     def is_sized(self) -> bool:
+        """Whether a width or a height was given."""
         return bool(self.width or self.height)
 
 
 class Destination(FigureOptions):
+    """Where a results folder goes, and how it is drawn."""
+
     out: Path | None = option(
         Heading.OUTPUT, None, "Folder for the results (a new one).", "DIR", common=True
     )
@@ -65,10 +71,13 @@ class Destination(FigureOptions):
 
     @property
     def figures(self) -> FigureOptions | None:
+        """The options for the figures; None if none are wanted."""
         return None if self.no_plots else self
 
 
 class LooseFiles(Schema):
+    """Where files go that make no results folder."""
+
     out: Path | None = option(
         Heading.OUTPUT, None, "Folder for the files (a new one).", "DIR", common=True
     )

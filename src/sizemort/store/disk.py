@@ -25,7 +25,7 @@ _LITTER = re.compile(
 
 
 def visible(folder: Path) -> list[Path]:
-    """What a folder holds, as its owner sees it."""
+    """List what a folder holds, less the litter that its owner does not see."""
     return [path for path in folder.glob("*") if not _LITTER.fullmatch(path.name)]
 
 
@@ -50,7 +50,7 @@ def check_target(target: Path, force: bool) -> None:
 
 
 def check_fit_target(target: Path, force: bool) -> None:
-    """As check_target, knowing some of the files that a fit writes."""
+    """Do as check_target, and also refuse a folder where a fit's files would replace the user's."""
     check_target(target, force)
     with writing(target):
         refuse_foreign(target, ("summary.csv", "draws.csv", MANIFEST), _written_by_us(target))
@@ -80,6 +80,7 @@ def write_folder(files: Files, target: Path | None, stem: str, force: bool = Fal
 
 
 def refuse_foreign(folder: Path, wanted: Iterable[str], ours: Iterable[str]) -> None:
+    """Refuse to go on if a wanted name is taken by a file that sizemort did not write."""
     if clashes := sorted(
         name for name in set(wanted) - set(ours) if os.path.lexists(folder / name)
     ):
@@ -90,11 +91,12 @@ def refuse_foreign(folder: Path, wanted: Iterable[str], ours: Iterable[str]) -> 
 
 
 def files_among(folder: Path, names: Iterable[str]) -> set[str]:
-    """Those of these names that are files at the top of a folder, whatever a manifest claims."""
+    """Keep the names that are files at the top of a folder, whatever a manifest claims."""
     return {path.name for path in folder.glob("*") if path.is_file()} & set(names)
 
 
 def next_free(stem: str) -> Path:
+    """Return the first of sizemort-out/STEM-001, STEM-002 and so on that does not exist."""
     names = (DEFAULT_PARENT / f"{stem}-{number:03}" for number in itertools.count(1))
     return next(name for name in names if not name.exists())
 
@@ -126,6 +128,7 @@ def replace_files(files: Files, folder: Path, stale: Iterable[str] = ()) -> None
 
 @contextmanager
 def writing(target: Path) -> Iterator[None]:
+    """Turn any failure to write into a message that says what to do."""
     try:
         yield
     except OSError as error:
@@ -155,7 +158,10 @@ def _swap(files: Files, target: Path) -> None:
 
 
 def _can_be_swapped(target: Path) -> bool:
-    """Not a link, a mount point, a shell's own folder, or one with the user's empty folders."""
+    """Say whether a folder can be replaced whole.
+
+    A link, a mount point, a shell's own folder and one with the user's empty folders cannot.
+    """
     is_current = target.resolve() in (Path.cwd(), *Path.cwd().parents)
     has_empty = any(path.is_dir() and not any(path.iterdir()) for path in target.rglob("*"))
     return not (target.is_symlink() or os.path.ismount(target) or is_current or has_empty)

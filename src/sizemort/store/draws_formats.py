@@ -22,6 +22,7 @@ _INSTALL = 'python -m pip install arviz h5netcdf h5py "xarray>=2024.11"'
 
 
 def for_r(result: Result) -> bytes:
+    """Write the draws as the CSV that R's posterior package reads."""
     table = draws_table(result.draws)
     chain, iteration = table.pop("chain"), table.pop("draw")
     places = {".chain": chain, ".iteration": iteration, ".draw": np.arange(1, chain.size + 1)}
@@ -29,7 +30,7 @@ def for_r(result: Result) -> bytes:
 
 
 def data_tree(result: Result, findings: Findings) -> Any:
-    """An xarray.DataTree, which is what ArviZ 1 works on."""
+    """Return a fit as an xarray.DataTree, which is what ArviZ 1 works on."""
     try:
         import xarray
     except ImportError:
@@ -69,6 +70,7 @@ def data_tree(result: Result, findings: Findings) -> Any:
 
 
 def netcdf(result: Result, findings: Findings) -> bytes:
+    """Write a fit as the netCDF file that ArviZ reads."""
     tree = data_tree(result, findings)
     try:
         import h5netcdf  # noqa: F401
@@ -81,7 +83,7 @@ def netcdf(result: Result, findings: Findings) -> bytes:
 
 
 def _with_dimensions(result: Result) -> tuple[dict[str, Any], dict[str, list[str]]]:
-    """name[a] and name[b] become one variable, with a and b as its coordinates."""
+    """Join name[a] and name[b] into one variable, with a and b as its coordinates."""
     members: dict[str, dict[str, Floats]] = {}
     for parameter, values in result.draws.items():
         name, _, label = parameter.partition("[")
@@ -96,7 +98,7 @@ def _with_dimensions(result: Result) -> tuple[dict[str, Any], dict[str, list[str
 
 
 def _statistics(result: Result, findings: Findings) -> dict[str, Any]:
-    """Without these, ArviZ would see no divergences."""
+    """Return the sampler's record of each draw, without which ArviZ would see no divergences."""
     record, own = result.record, result.statistics
     if own:
         deepest = own["tree_depth"] >= (record.sampler or {})["max_depth"]
@@ -114,7 +116,7 @@ def _statistics(result: Result, findings: Findings) -> dict[str, Any]:
 
 
 def _pointwise(result: Result, model: StanModel[Any, Any, Any], findings: Findings) -> Pointwise:
-    """With an observation for each animal, unless that would take too much room."""
+    """Return the log likelihood of each animal, or of each class if that would be too large."""
     draws = flat(result.draws)
     size = next(iter(draws.values())).size
     parts = [

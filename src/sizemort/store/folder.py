@@ -19,7 +19,7 @@ _SAMPLER = "sampler.csv"
 
 
 def to_files(result: Result, rendered: Files | None = None) -> dict[str, bytes]:
-    """`rendered` holds the figures and the report, if there are any."""
+    """Return the files of a fit's folder. `rendered` holds any figures and report."""
     tables = {"summary.csv": result.summary, "curves.csv": result.curves}
     tables |= {f"{name}.csv": table for name, table in result.tables.items()}
     tables |= {f"data/{name}.csv": table for name, table in result.data.items()}
@@ -36,15 +36,18 @@ def to_files(result: Result, rendered: Files | None = None) -> dict[str, bytes]:
 
 
 def file_entry(content: bytes, table: Columns) -> dict[str, Any]:
+    """Return a manifest's entry for a table."""
     return {"sha256": checksum(content), "text_columns": text_columns(table)}
 
 
 def to_json(document: Any, ascii_only: bool = False) -> bytes:
+    """Write a document as strict JSON."""
     text = json.dumps(jsonable(document), indent=1, ensure_ascii=ascii_only, allow_nan=False)
     return (text + "\n").encode(errors="replace")
 
 
 def read_manifest(folder: Path, name: str = MANIFEST) -> dict[str, Any]:
+    """Read the manifest of a fit or a batch. Refuse one that is missing, damaged or too new."""
     path = folder / name
     if not path.is_file():
         hint = "Give the folder that a fit wrote."
@@ -76,7 +79,7 @@ def read_manifest(folder: Path, name: str = MANIFEST) -> dict[str, Any]:
 
 
 def within(folder: Path, name: str) -> Path:
-    """A folder may come from anyone, so a name that it holds must not lead out of it."""
+    """Return the path of a name in a folder. A folder may come from anyone, so it must stay in."""
     path = PureWindowsPath(name)  # which knows both kinds of slash
     if path.anchor or ".." in path.parts:
         raise InputError(f"{folder} names '{name}', which is outside it. Run the fit again.")
@@ -84,12 +87,14 @@ def within(folder: Path, name: str) -> Path:
 
 
 def read_table(folder: Path, name: str, manifest: dict[str, Any]) -> Columns:
+    """Read one of the tables that a manifest lists."""
     return _read(
         within(folder, name), lambda text: from_csv(text, manifest["files"][name]["text_columns"])
     )
 
 
 def load_result(folder: Path) -> Result:
+    """Read a fit from its folder, with no check of its checksums."""
     manifest = read_manifest(folder)
     fields = {key: value for key, value in manifest.items() if key != "files"}
     record = Record.parse(fields, str(folder / MANIFEST))
@@ -106,12 +111,13 @@ def load_result(folder: Path) -> Result:
 
 
 def load_intact(folder: Path) -> Result:
-    """For a fit that new results will be built on."""
+    """Read a fit that new results will be built on, unless its files were changed."""
     require_intact(folder)
     return load_result(folder)
 
 
 def require_intact(folder: Path, name: str = MANIFEST) -> None:
+    """Refuse a folder whose tables or manifest were changed after they were saved."""
     if altered := altered_files(folder, read_manifest(folder, name), name):
         raise InputError(
             f"{folder}: {listing(altered)} is missing, or was changed after the fit. Restore it, "

@@ -32,12 +32,15 @@ _IN_USE: set[str] = set()
 
 
 def is_held(error: OSError) -> bool:
-    """Windows reports a file that another program has open as a want of permission."""
+    """Say whether an error may mean that a file is open elsewhere, as Windows reports that."""
     return isinstance(error, PermissionError) or error.errno == errno.EBUSY
 
 
 def replace(folder: Path, files: Files, leaving: Sequence[str], arriving: Sequence[str]) -> None:
-    """`leaving` and `arriving` are files or folders within `folder`. The last to arrive commits."""
+    """Write files, move `leaving` out of a folder and `arriving` into it, all or not at all.
+
+    Each is a file or a folder within `folder`. The change counts once the last has arrived.
+    """
     with staging(folder, files) as stage:
         journal = json.dumps([list(leaving), list(arriving)]).encode()
         patiently(partial((stage / _JOURNAL).write_bytes, journal))
@@ -62,7 +65,7 @@ def replace(folder: Path, files: Files, leaving: Sequence[str], arriving: Sequen
 
 @contextmanager
 def staging(folder: Path, files: Files) -> Iterator[Path]:
-    """A hidden folder that has the files under `new`."""
+    """Make a hidden folder that has the files under `new`, and remove it afterwards."""
     stage = folder / f"{PARTIAL}{_HOST}-{os.getpid()}-{secrets.token_hex(3)}"
     _IN_USE.add(stage.name)
     try:
@@ -86,6 +89,7 @@ def recover(folder: Path, alone: bool = False) -> None:
 
 
 def patiently(operation: Callable[[], object]) -> None:
+    """Do something to a file, and try again for a moment if another program holds it."""
     for pause in PAUSES:
         try:
             operation()
@@ -109,7 +113,7 @@ def _moves(stage: Path, leaving: Sequence[str], arriving: Sequence[str]) -> list
 
 
 def _uncommitted(stage: Path) -> list[tuple[Path, Path]] | None:
-    """The moves of a save that did not finish; None if there is no journal to trust."""
+    """List the moves of a save that did not finish; None if there is no journal to trust."""
     try:
         leaving, arriving = json.loads((stage / _JOURNAL).read_bytes())
         if any(Path(name).anchor or ".." in Path(name).parts for name in (*leaving, *arriving)):

@@ -17,6 +17,8 @@ _NUMBER = re.compile(r"(-?\d+\.\d+)")
 
 @dataclass
 class Audit:
+    """The differences that a reproduction has found, and what it has and has not checked."""
+
     tolerance: float = STORED_DIGITS
     may_gain: bool = False  # a later sizemort says more than the one that wrote the folder
     differences: list[dict[str, object]] = field(default_factory=list)
@@ -25,21 +27,24 @@ class Audit:
     exact: bool = False
 
     def differ(self, what: str, stored: object = None, new: object = None) -> None:
+        """Record a difference."""
         self.differences.append({"what": what, "stored": stored, "new": new})
 
     def values(self, what: str, stored: Mapping[str, object], new: Mapping[str, object]) -> None:
+        """Compare stored values with new ones, by name."""
         for name in stored if self.may_gain else {**stored, **new}:
             old, fresh = (jsonable(side.get(name, "missing")) for side in (stored, new))
             if not self.is_same(old, fresh):
                 self.differ(f"{what}: {name}", old, fresh)
 
     def sentences(self, what: str, stored: Sequence[str], new: Sequence[str]) -> None:
+        """Compare stored sentences with new ones, in order."""
         for old, fresh in zip_longest(stored, new, fillvalue="missing"):
             if not self.says_the_same(old, fresh):
                 self.differ(what, old, fresh)
 
     def says_the_same(self, stored: str, new: str) -> bool:
-        """Derived again, a number may round the other way in its last digit."""
+        """Say whether two sentences agree. A number derived again may round the other way."""
         if stored == new or self.tolerance == STORED_DIGITS:
             return stored == new
         old, fresh = _NUMBER.split(stored), _NUMBER.split(new)
@@ -49,7 +54,7 @@ class Audit:
         )
 
     def table(self, what: str, stored: Columns, new: Columns) -> None:
-        """Reports the first cell that differs in each column."""
+        """Compare two tables, and record the first cell that differs in each column."""
         for name in stored if self.may_gain else {**stored, **new}:
             old, fresh = (_cells(side.get(name, [])) for side in (stored, new))
             if len(old) != len(fresh):
@@ -63,6 +68,7 @@ class Audit:
                     break
 
     def is_same(self, old: object, new: object, dust: float = 0) -> bool:
+        """Say whether two values agree to within the tolerance, or differ by less than `dust`."""
         if isinstance(old, int | float) and isinstance(new, int | float):
             return math.isclose(old, new, rel_tol=self.tolerance, abs_tol=max(dust, 1e-9))
         if isinstance(old, list) and isinstance(new, list):
@@ -75,5 +81,5 @@ class Audit:
 
 
 def _cells(column: object) -> list[object]:
-    """A CSV file has one kind of blank."""
+    """List a column's cells with None for every blank, as a CSV file has only one kind."""
     return [None if cell == "" else cell for cell in jsonable(column)]

@@ -31,6 +31,8 @@ from sizemort.workers.tasks import available_cores, run_tasks
 
 
 class BatchOptions(Destination):
+    """Where a batch is saved, and what it runs on."""
+
     jobs: Annotated[int, Field(ge=1, le=4096)] | None = option(
         Heading.SAMPLER, None, "Cores to use (all).", common=True, title="Cores"
     )
@@ -51,7 +53,10 @@ AnyPlan = TypeVar("AnyPlan", bound=Plan)
 def run_batch(
     plan_as_of: Callable[[str], AnyPlan], options: BatchOptions, progress: Progress, stem: str
 ) -> tuple[AnyPlan, Path]:
-    """`plan_as_of` makes the plan under the defaults of a release."""
+    """Fit the groups that are not yet finished, and return the plan and its folder.
+
+    `plan_as_of` makes the plan under the defaults of a release.
+    """
     plan = plan_as_of(__version__)
     folder = options.out or _default_folder(plan, stem)
     with _alone_in(folder):
@@ -103,7 +108,10 @@ def run_batch(
 
 
 def _fit_group(task: tuple[AnyJob | Result, Destination, int]) -> Drawn | SizemortError:
-    """Runs on a worker, which needs no access to the batch's folder. A result is only drawn."""
+    """Fit and draw one group, or only draw a result, and return its files.
+
+    This runs on a worker, which needs no access to the batch's folder.
+    """
     work, output, cores = task
     try:
         if isinstance(work, Result):
@@ -126,7 +134,7 @@ def _save_group(folder: Path, drawn: Drawn, is_figures: bool, plan: Plan) -> Non
 
 
 def _lacks_figures(folder: Path, output: Destination) -> bool:
-    """The size of those that it has is not kept, so any size that is asked for is drawn anew."""
+    """Say whether a group must be drawn. Sizes are not saved, so any that is asked for counts."""
     has_some = any(
         name.endswith(output.plot_format) and (folder / name).exists()
         for name in read_manifest(folder)["files"]
@@ -153,7 +161,7 @@ def _with_ready_engines(plan: Plan, progress: Progress) -> list[Group]:
 
 
 def _default_folder(plan: Plan, stem: str) -> Path:
-    """Where the same batch ran before, so that the same command resumes."""
+    """Return the folder in which the same batch ran before, so that it resumes; or a new one."""
     earlier = sorted(disk.DEFAULT_PARENT.glob(f"{stem}-*"), reverse=True)
     return next((f for f in earlier if _identity(f) == plan.identity), disk.next_free(stem))
 
@@ -166,7 +174,7 @@ def _identity(folder: Path) -> object:
 
 
 def _earlier_batch(folder: Path, plan: Plan, force: bool) -> dict[str, Any]:
-    """The folder's batch.json, if it has one. A folder that holds anything else is refused."""
+    """Return the folder's batch.json, if it has one. Refuse a folder that holds anything else."""
     recover(folder, alone=True)
     recover(folder / "groups", alone=True)
     if not (folder / BATCH_MANIFEST).exists():

@@ -19,7 +19,7 @@ _WORDS = {
 
 
 def headline_row(row: Row, facts: Mapping[str, Any]) -> Row:
-    """With the estimate that people are shown, and the group's verdict if its model gives one."""
+    """Add to a group's row the estimate that people are shown, and any verdict of its model."""
     row = row | {"estimate": row["mean"] if math.isnan(row["median"]) else row["median"]}
     is_doubtful = row["parameter"].partition("[")[2][:-1] in facts.get("doubtful_groups", ())
     if facts.get("verdict_withheld") or is_doubtful or row["status"] != "ok":
@@ -31,7 +31,7 @@ def headline_row(row: Row, facts: Mapping[str, Any]) -> Row:
 
 
 def condition_of(rows: list[Row]) -> str:
-    """What every one of these groups' fits assumes, if anything."""
+    """Word what every one of these groups' fits assumes, if anything."""
     assumed = {row.get("assuming") for row in rows}
     return f"assuming {rows[0]['assuming']}" if len(assumed) == 1 and all(assumed) else ""
 
@@ -55,9 +55,10 @@ def conclude_batch(rows: list[Row], findings: Findings, with_range: bool = True)
             start = (
                 "group " if all(len(row["group"]) < 3 for row in own) else ""
             )  # or 2 is a figure
+            assuming = f", {condition_of(own)}" if condition_of(own) else ""
             findings.conclude(
                 "range",
                 f"The estimate of {parameter.replace('_', ' ')} runs from {low['estimate']:.3g} "
                 f"({start}{low['group']}) to {high['estimate']:.3g} "
-                f"({start}{high['group']}){', ' * bool(condition_of(own))}{condition_of(own)}.",
+                f"({start}{high['group']}){assuming}.",
             )

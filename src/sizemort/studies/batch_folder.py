@@ -56,6 +56,7 @@ def begin(folder: Path, plan: Plan) -> None:
 
 
 def finish(folder: Path, plan: Plan, errors: Mapping[str, SizemortError]) -> None:
+    """Write status.csv and summary.csv from the groups' folders, and mark the batch as finished."""
     by = list(dict.fromkeys(column for group in plan.groups for column in group.labels))
     status, summary = [], []
     for group in plan.groups:
@@ -79,11 +80,11 @@ def finish(folder: Path, plan: Plan, errors: Mapping[str, SizemortError]) -> Non
 def fitted_rows(
     batch: Path, group: str, labels: dict[str, str]
 ) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    """A fitted group's row of status.csv and its rows of summary.csv, from its own folder."""
+    """Read a fitted group's row of status.csv and its rows of summary.csv from its own folder."""
     manifest = read_manifest(batch / group)
     diagnostics = manifest["diagnostics"]
     status = {column: diagnostics.get(column) for column in _NO_STATUS} | {
-        "status": FITTED[not diagnostics["converged"]],
+        "status": "ok" if diagnostics["converged"] else "unconverged",
         "reason": "; ".join(diagnostics["problems"]),
         "warnings": " ".join(dict.fromkeys(w["code"] for w in manifest["warnings"])),
         "folder": group,
@@ -120,6 +121,8 @@ def _manifest(plan: Plan, files: Mapping[str, Any], finished: bool) -> bytes:
 
 @dataclass(frozen=True)
 class SavedBatch:
+    """A finished batch, as its folder holds it."""
+
     folder: Path
     manifest: dict[str, Any]
     status: Columns
@@ -127,6 +130,7 @@ class SavedBatch:
 
     @classmethod
     def load(cls, folder: Path) -> Self:
+        """Read a batch's folder. Refuse one that did not finish."""
         manifest = read_manifest(folder, BATCH_MANIFEST)
         if not manifest.get("finished"):
             raise InputError(
@@ -140,10 +144,11 @@ class SavedBatch:
 
     @property
     def by(self) -> list[str]:
+        """The columns that name each group."""
         return list(self.status)[: list(self.status).index("status")]
 
     def name(self, row: Mapping[str, Any]) -> str:
-        """Short, unless two groups would then be taken for one."""
+        """Name the group of a row: by its labels alone, unless two would then be taken for one."""
         if self._short_names[short := self._short_name(row)] <= 1:
             return short
         return ", ".join(f"{column}={row[column]!r}" for column in self.by)
@@ -156,6 +161,7 @@ class SavedBatch:
         return Counter(map(self._short_name, rows_from_columns(self.status)))
 
     def fitted(self, statuses: tuple[str, ...] = FITTED) -> dict[str, Path]:
+        """Return the folder of each group with one of these statuses, by the group's name."""
         rows = rows_from_columns(self.status)
         return {
             self.name(row): within(self.folder, row["folder"])
@@ -166,6 +172,7 @@ class SavedBatch:
     def presentation(
         self, allow_skipped: bool = False, reading: Reading | None = None
     ) -> Presentation:
+        """Sum up the groups: their estimates, verdicts and warnings, and the exit code."""
         rows, findings = rows_from_columns(self.status), Findings()
         counts = Counter(row["status"] for row in rows)
         tally = ", ".join(f"{counts[s]:,} {s}" for s in (*FITTED, "skipped", "failed") if counts[s])
@@ -181,7 +188,6 @@ class SavedBatch:
                 findings.labels["year"] = series[0]
                 findings.conclude("no_trend", series[1])
             condition = condition_of(rows_from_columns(headline))
-            is_mixed = not condition
             varied = [name for name in ("parameter", "status") if len(set(headline[name])) > 1]
             shown = (
                 *self.by,
@@ -191,13 +197,14 @@ class SavedBatch:
                 "upper",
                 EVIDENCE_COLUMN,
                 "verdict",
-                *["assuming"] * is_mixed,
+                *(() if condition else ("assuming",)),
             )
             what = (
                 "" if "parameter" in varied else f": {headline['parameter'][0].replace('_', ' ')}"
             )
+            assuming = f", {condition}" if condition else ""
             findings.tables["headline"] = TitledTable(
-                f"Each {'year' if series else 'group'}{what}{condition and ', '}{condition}",
+                f"Each {'year' if series else 'group'}{what}{assuming}",
                 headline,
                 shown=shown,
                 in_json=bool(series),
@@ -242,7 +249,7 @@ class SavedBatch:
         return {name: (model_for(m["model"], m["options"]), m) for name, m in manifests.items()}
 
     def _headline(self, rows: list[dict[str, Any]]) -> Columns:
-        """For each group, the first of its model's headline parameters."""
+        """Tabulate the first of its model's headline parameters for each group."""
         statuses = {self.name(row): row["status"] for row in rows}
         estimates: dict[str, dict[str, Any]] = {}
         for row in rows_from_columns(self.summary):

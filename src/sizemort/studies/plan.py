@@ -33,6 +33,8 @@ EVIDENCE_COLUMN = "bayes_factor"
 
 @dataclass(frozen=True)
 class Group:
+    """One fit of a batch."""
+
     labels: dict[str, str]
     job: AnyJob | SizemortError  # or why there is none
     asked: FitOptions | None = None  # the options, before any was filled in from the data
@@ -41,11 +43,12 @@ class Group:
 
     @property
     def name(self) -> str:
+        """Its labels, with commas between."""
         return group_name(self.labels.values())
 
     @property
     def folder(self) -> str:
-        """Safe on any system. It is all in lower case, as Windows and macOS ignore case."""
+        """Its folder's path, which is safe on any system, and in lower case as some ignore case."""
         parts = [slug(label) for label in self.labels.values()]
         is_reserved = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", "_".join(parts))
         is_faithful = all(parts) and parts == [label.casefold() for label in self.labels.values()]
@@ -55,6 +58,8 @@ class Group:
 
 @dataclass(frozen=True)
 class Plan:
+    """All the fits of a batch, and how their data were read."""
+
     identity: dict[str, Any]  # what a rerun must share to resume
     groups: list[Group]
     reading: Reading
@@ -63,7 +68,7 @@ class Plan:
     in_group: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        """No two groups may share a folder. Those that do not clash keep their plain names."""
+        """Give a suffix to groups that would share a folder. The others keep their plain names."""
         while shared := {n for n, k in Counter(g.folder for g in self.groups).items() if k > 1}:
             repeats: Counter[str] = Counter()
             for index, group in enumerate(self.groups):
@@ -80,10 +85,13 @@ def group_name(labels: Iterable[str]) -> str:
 
 
 def slug(label: str) -> str:
+    """Cut a label down to lower-case letters, digits and hyphens, for a folder's name."""
     return re.sub(r"[^a-z0-9-]+", "-", label.casefold()).strip("-")[:30]
 
 
 class Grouping(Schema):
+    """The option that parts a table into a batch."""
+
     by: Names = option(
         Heading.DATA,
         (),
@@ -95,6 +103,8 @@ class Grouping(Schema):
 
 
 class GroupOverrides(Schema):
+    """The option by which one group of a batch differs from the rest."""
+
     in_group: Conditions = option(
         Heading.DATA,
         (),
@@ -111,11 +121,12 @@ class _Study(Schema):
 
 
 def group_seed(seed: int, labels: Mapping[str, str]) -> int:
+    """Return a group's seed, which depends on its labels and not on its place in the batch."""
     return (seed + int.from_bytes(_digest(labels)[:4])) % 2**31
 
 
 def plan_groups(name: str, raw: RawOptions, release: str) -> Plan:
-    """`sizemort batch MODEL`."""
+    """Plan `sizemort batch MODEL`: a fit for each group of one table."""
     raw = raw.overridden({})
     in_group = raw.take(GroupOverrides).in_group
     model, options, by = _parse(name, raw, release)
@@ -161,7 +172,7 @@ def _with_own_options(
 
 
 def read_study(file: Path) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    """A study's fits, and its defaults, among which are the batch's own options."""
+    """Read a study's fits, and its defaults, among which are the batch's own options."""
     from sizemort.tables.yaml_files import as_options, read_yaml
 
     study = _Study.parse(read_yaml(file, Reading()), str(file))
@@ -172,7 +183,10 @@ def read_study(file: Path) -> tuple[list[dict[str, Any]], dict[str, Any]]:
 
 
 def plan_study(file: Path, fits: list[dict[str, Any]], release: str) -> Plan:
-    """Slips in the study itself stop it at once. A bad data file fails only its own fit."""
+    """Plan the fits that a study file lists.
+
+    A slip in the study itself stops it at once. A bad data file fails only its own fit.
+    """
     reading, groups, names = Reading(), [], set()
     for number, entry in enumerate(fits, start=1):
         values, place = dict(entry), f"{file}, fit {number}"
@@ -235,7 +249,7 @@ def _groups(
 
 
 def for_group(options: FitOptions, labels: dict[str, str]) -> FitOptions:
-    """With its labels as filters, so that a group's own folder says which rows it holds."""
+    """Add a group's labels to its filters, so that its own folder says which rows it holds."""
     replaced = {label_key(column) for column in labels}
     kept = [c for c in getattr(options, "where", ()) if label_key(c.split("=")[0]) not in replaced]
     own = [f"{column}={label}" for column, label in labels.items()]
@@ -250,6 +264,7 @@ def make_group(
     reading: Reading,
     release: str,
 ) -> Group:
+    """Read one group's data and make its job. A refusal is kept in place of the job."""
     options = options.model_copy(update={"seed": group_seed(options.seed, labels)})
     try:
         data = read(reading)

@@ -37,6 +37,8 @@ _EFFECT, _NO_EFFECT, _AS_GUESSED = "selection", "none", "as guessed"
 
 
 class Design(Schema):
+    """The sample sizes and scenarios that are to be simulated."""
+
     sizes: Annotated[tuple[Size, ...], NumberCommas, Field(min_length=1)] = option(
         Heading.MODEL,
         (50, 150, 400),
@@ -61,7 +63,7 @@ class Design(Schema):
     scenarios: dict[str, dict[str, Any]] = {"as guessed": {}}  # noqa: RUF012
 
     def cases(self) -> dict[str, dict[str, Any]]:
-        """Each scenario, with each number of hauls."""
+        """Return each scenario with each number of hauls, by name."""
         return {
             f"{scenario}, in {hauls} hauls": changes | {"hauls": hauls}
             for scenario, changes in self.scenarios.items()
@@ -71,10 +73,13 @@ class Design(Schema):
 
 @dataclass(frozen=True)
 class PowerPlan(Plan):
+    """A batch of simulated studies, with the true values behind them."""
+
     truths: dict[str, Any] = field(default_factory=dict)  # by scenario
 
 
 def power(name: str, raw: RawOptions, options: BatchOptions, progress: Progress) -> Presentation:
+    """Simulate and fit the studies, and say how large a sample must be."""
     design = raw.take(Design)
     plan_as_of = partial(_plan, name, design, raw, progress)
     undrawn = options.model_copy(update={"no_plots": True})
@@ -102,7 +107,7 @@ def power(name: str, raw: RawOptions, options: BatchOptions, progress: Progress)
 
 
 def _hauls_or_fish(design: Design, correlation: float) -> str:
-    """From the variance of a sample's mean, which sets the width of the interval."""
+    """Say whether more hauls or more animals help more, by the variance of a sample's mean."""
     hauls = min(design.hauls)
     each = max(min(design.sizes) / hauls, 1)
     variance = correlation + (1 - correlation) / np.array([each, 2 * each])
@@ -160,7 +165,7 @@ def _plan(
 def _read_simulated(
     model: AnyModel, options: FitOptions, population: Plannable, reading: Reading
 ) -> object:
-    """Its input is what was simulated from, so that a change of simulator undoes no result."""
+    """Read simulated data. Their source is the design, so a changed simulator undoes no result."""
     data = model.read(options, reading)
     stated = json.dumps(population.model_dump(exclude_defaults=True), sort_keys=True)
     reading.sources = {"the simulation": hashlib.sha256(stated.encode()).hexdigest()}
@@ -168,6 +173,7 @@ def _read_simulated(
 
 
 def tabulate(batch: SavedBatch, truths: dict[str, Any], sizes: Sequence[int]) -> Findings:
+    """Work out power, false alarms, bias and coverage at each size, from the fitted studies."""
     population = PLANNABLE[batch.manifest["identity"]["power"]]
     goal, counted = population.goal, population.counted
     is_test = _NO_EFFECT in batch.status["effect"]

@@ -20,6 +20,8 @@ from sizemort.version import __version__
 
 
 class State(Enum):
+    """What an earlier run has left of a group."""
+
     MISSING = auto()  # or damaged
     CHANGED = auto()
     FINISHED = auto()
@@ -27,7 +29,10 @@ class State(Enum):
 
 
 def state_of(folder: Path, group: Group, release: str, is_strict: bool) -> State:
-    """`release` began the batch. `is_strict` keeps only what this very version would write."""
+    """Judge whether a group's folder holds its finished fit.
+
+    `release` began the batch. `is_strict` keeps only what this very version would write.
+    """
     try:
         manifest = read_manifest(folder)
         if altered_files(folder, manifest, MANIFEST):
@@ -99,7 +104,7 @@ def _has_options(saved: AnyJob, group: Group) -> bool:
 
 
 def _has_sources(saved: Result, group: Group) -> bool:
-    """A group that is now refused may not have got as far as its last file."""
+    """Say whether a group has the saved files. One that is refused may not have read them all."""
     then = tuple(saved.record.inputs.values())
     if isinstance(group.job, SizemortError):
         return bool(group.sources) and then[: len(group.sources)] == group.sources
@@ -107,7 +112,7 @@ def _has_sources(saved: Result, group: Group) -> bool:
 
 
 def _content(job: AnyJob) -> Any:
-    """Less the numbers of the rows, which an edit elsewhere in the file would shift."""
+    """Return a job's content less its rows' numbers, which an edit elsewhere would shift."""
     tidy = job.model.tidy(job.data)
     tables = {name: table | {"row": None} for name, table in tidy.tables.items()}
     return jsonable([tables, tidy.about, job.priors.model_dump()])

@@ -17,6 +17,7 @@ _LOG = logging.getLogger("sizemort")  # unlike progress, it reaches users of Pyt
 def run_on_dask(
     work: Callable[[Task], Answer], tasks: Iterator[tuple[Key, Task]], address: str
 ) -> Iterator[tuple[Key, Answer | EngineError]]:
+    """Run tasks on the cluster at an address, and yield each key with its answer as it comes."""
     with _without_dask_tracebacks():
         client = _connect(address)
         try:
@@ -91,7 +92,7 @@ def _failure(client: Any, address: str, error: Exception) -> EngineError:
 
 @contextmanager
 def _without_dask_tracebacks() -> Iterator[None]:
-    """The client logs one at each try to reach a lost scheduler."""
+    """Silence the traceback that the client logs at each try to reach a lost scheduler."""
 
     def is_plain(record: logging.LogRecord) -> bool:
         return not record.exc_info

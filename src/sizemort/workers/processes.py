@@ -23,7 +23,7 @@ WORKER_LOST = "The worker process died each time it ran this fit. It may need mo
 
 @contextmanager
 def _not_importing_from_here() -> Iterator[None]:
-    """loky starts workers and trackers with -m and -c, which would search the working folder."""
+    """Keep loky's workers and trackers, which start with -m and -c, from the working folder."""
     is_set = bool(os.environ.get("PYTHONSAFEPATH"))
     if not is_set:
         os.environ["PYTHONSAFEPATH"] = "1"
@@ -37,6 +37,7 @@ def _not_importing_from_here() -> Iterator[None]:
 def run_on_processes(
     work: Callable[[Task], Answer], tasks: Iterator[tuple[Key, Task]], jobs: int
 ) -> Iterator[tuple[Key, Answer | EngineError]]:
+    """Run tasks on so many processes, and yield each key with its answer as it comes."""
     with _not_importing_from_here():
         yield from _answers(work, tasks, jobs)
 
@@ -80,9 +81,9 @@ def _answers(
 
 
 def _shut_down(pool: Any, others: set[threading.Thread]) -> None:
-    """The thread that feeds loky's queue frees its semaphores, and loky does not wait for it.
+    """End a pool, and wait for the thread that feeds its queue, which loky does not.
 
-    If Python exits meanwhile, the thread is stopped halfway and they are reported as leaked.
+    That thread frees its semaphores. If Python exits meanwhile, they are reported as leaked.
     """
     feeders = [t for t in set(threading.enumerate()) - others if t.name == "QueueFeederThread"]
     pool.shutdown(kill_workers=True)

@@ -8,7 +8,7 @@ from sizemort.workers.processes import Answer, Key, Task, run_on_processes
 
 
 def available_cores() -> int:
-    """Within a job scheduler's share of the machine, and a container's quota."""
+    """Count the cores within a job scheduler's share of the machine, and a container's quota."""
     from loky import cpu_count
 
     return int(cpu_count())
@@ -20,7 +20,10 @@ def run_tasks(
     jobs: int,
     scheduler: str | None = None,
 ) -> Generator[tuple[Key, Answer | EngineError], None, None]:
-    """Answers as they come. Tasks are drawn only as needed, so memory stays flat."""
+    """Run tasks, and yield each key with its answer as it comes.
+
+    Tasks are drawn only as they are needed, so memory stays flat.
+    """
     if scheduler:
         yield from run_on_dask(work, iter(tasks), scheduler)
     elif jobs > 1:

@@ -19,6 +19,7 @@ from sizemort.render.presentation import Presentation
 
 
 def check(file: object, raw: RawOptions, progress: Progress) -> Presentation:
+    """Show how a table is read, and save its plan if that is asked for."""
     target = raw.take(saving.SavingOptions)
     found = understand(file, raw)
     if target.save_config:
@@ -69,7 +70,7 @@ def _understand(raw: RawOptions, reading: Reading) -> Understood:
 
 
 def _unclear(as_lengths: InputError, raw: RawOptions) -> InputError:
-    """Which column to name depends on the kind of table, so that is asked first."""
+    """Return a refusal that asks for the kind of table first, as the column depends on that."""
     try:
         _read("ages", raw, Reading())
     except InputError as as_ages:

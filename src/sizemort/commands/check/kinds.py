@@ -27,6 +27,8 @@ from sizemort.tables.reader import Source
 
 
 class KindOption(Schema):
+    """The option that says what a table holds."""
+
     kind: Kind | None = option(
         Heading.DATA,
         None,
@@ -37,6 +39,8 @@ class KindOption(Schema):
 
 
 class TagFileOptions(CalendarOptions, FateOptions):
+    """The options for reading any table of tagged animals."""
+
     increment_columns: Annotated[tuple[str, str], Commas] | None = option(
         Heading.READING,
         None,
@@ -47,7 +51,7 @@ class TagFileOptions(CalendarOptions, FateOptions):
 
 
 class OpeningOptions(PlanOptions):
-    """Those that bear on which kind of table a file holds."""
+    """The options that bear on which kind of table a file holds."""
 
     lengths: Source = None
     id_column: str | None = None
@@ -78,6 +82,7 @@ NOT_FOR_READING = (
 
 
 def schema_for(kind: Kind, given: Mapping[str, object]) -> type[Schema]:
+    """Return the class of options by which a kind of table is read."""
     return StudyTableOptions if is_whole_study(given) else SCHEMAS[kind]
 
 

@@ -18,6 +18,7 @@ from sizemort.tables.table import Table, row_list
 
 
 def check_lengths(raw: RawOptions, reading: Reading) -> Understood:
+    """Read a table of lengths, and describe each of its samples."""
     options = raw.rest(PairOptions)
     table, later = read_one_table(options, reading)
     table.ask("stage")
@@ -82,5 +83,5 @@ def check_lengths(raw: RawOptions, reading: Reading) -> Understood:
 
 
 def _place(part: Table, column: str) -> tuple[int, int]:
-    """In the file: down the rows, and then across."""
+    """Return where a sample starts in the file: down the rows, and then across."""
     return int(part.rows[0]), int(part.columns[column].codes[0])

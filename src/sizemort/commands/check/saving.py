@@ -8,7 +8,7 @@ from pathlib import Path
 from sizemort.commands.check import kinds
 from sizemort.commands.check.understood import Understood
 from sizemort.core.findings import Choice
-from sizemort.core.schema import Heading, Schema, option
+from sizemort.core.schema import Heading, Schema, is_none, option
 from sizemort.errors import InputError, OutputError, mention
 from sizemort.plans.configs import config_text
 from sizemort.plans.roles import SHORT_FORMS
@@ -20,6 +20,8 @@ _IN_THE_PLAN = {*SHORT_FORMS, "increment_columns", "column", "column_unit", "age
 
 
 class SavingOptions(Schema):
+    """Where `check` writes a plan."""
+
     save_config: Path | None = option(
         Heading.OUTPUT,
         None,
@@ -65,7 +67,7 @@ def _choices(found: Understood, has_lengths: bool) -> list[Choice]:
 
 
 def _relative(source: str, folder: Path) -> str:
-    if source == "none" or Path(source).is_absolute():
+    if is_none(source) or Path(source).is_absolute():
         return source
     try:
         return Path(os.path.relpath(source, folder)).as_posix()

@@ -31,6 +31,7 @@ _OF_BOTH = StudyTableOptions.model_fields.keys() & TagFileOptions.model_fields.k
 
 
 def check_tags(raw: RawOptions, reading: Reading) -> Understood:
+    """Read a table of tags, and describe its occasions, its growth or its fates."""
     if is_whole_study(raw.values):
         stated = raw.rest(StudyTableOptions)
         return _study(read_tag_table(stated, reading), stated, reading)
@@ -116,7 +117,7 @@ def _fates(table: PlannedTable, options: TagFileOptions, reading: Reading) -> Un
 
 
 def _captures(log: CaptureLog, dated: Dates, reading: Reading) -> Understood:
-    """A log of more than one winter."""
+    """Count the captures of each season, in a log of more than one winter."""
     animals, days, rows = log.animals[log.animals >= 0], dated.days[log.animals >= 0], []
     first = np.full(animals.max(initial=0) + 1, np.inf)
     np.fmin.at(first, animals, days)

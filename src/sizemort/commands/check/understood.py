@@ -39,6 +39,8 @@ _IN_THE_BACKGROUND = (*PASSIVE, "year", "within", "species", "comment", "sample_
 
 @dataclass(frozen=True)
 class Understood:
+    """A table as it was read, with a sentence and some tables that describe it."""
+
     table: PlannedTable
     reading: Reading
     conclusion: str
@@ -51,6 +53,7 @@ class Understood:
 
     @property
     def kind(self) -> Kind:
+        """The kind of table that it was read as."""
         return self.table.plan.kind
 
     def with_samples_of(self, lengths: "Understood") -> Self:
@@ -60,6 +63,8 @@ class Understood:
 
 
 class Histograms(NamedTuple):
+    """The bars of each sample, on shared edges."""
+
     title: str
     edges: list[float]
     counts: dict[str, list[float]]  # of each sample
@@ -75,7 +80,7 @@ class Histograms(NamedTuple):
 
 
 def histograms(found: Understood) -> Histograms | None:
-    """Of the samples, or else of the column that a model would explain."""
+    """Tally the samples for drawing, or else the column that a model would explain."""
     table = found.table
     column = next(iter(table.all_for("age" if found.kind == "ages" else "length", "m")), "")
     values = {sample.name: (sample.lengths, sample.counts) for sample in found.samples if sample.n}
@@ -94,6 +99,7 @@ def histograms(found: Understood) -> Histograms | None:
 
 
 def presented(found: Understood) -> Presentation:
+    """Lay out what was understood: the columns' roles, the rest of the plan, and the summary."""
     plan = found.reading.plan
     settings = [choice for choice in plan if choice.option not in ("column", "headers")]
     tables = {
@@ -155,6 +161,7 @@ def _some_values(table: Table, column: str) -> str:
 
 
 def summary_of(values: dict[str, Floats]) -> dict[str, TitledTable]:
+    """Tabulate the number, mean and range of each quantity."""
     rows = [
         {"quantity": name, "n": own.size, "mean": own.mean(), "min": own.min(), "max": own.max()}
         for name, own in values.items()

@@ -16,6 +16,7 @@ from sizemort.store.destination import Destination
 
 
 def ypr(raw: RawOptions) -> Presentation:
+    """Work out yield per recruit, and the F and the limit that give the most."""
     options, findings, reading = raw.rest(YprOptions), Findings(), Reading()
     setting = setting_of(options, findings, reading)
     add_findings(setting, options.interval, findings)
@@ -42,8 +43,8 @@ def _methods(options: YprOptions, setting: Setting) -> str:
             "fishing from the limit on and none before it,"
         )
     doubt = "for each draw of M from the result given" if options.run else "with M taken as known"
-    fitted = " These are the medians of a fitted curve, whose draws were used." * bool(
-        options.curve
+    fitted = (
+        " These are the medians of a fitted curve, whose draws were used." if options.curve else ""
     )
     return (
         f"Yield per recruit (Beverton and Holt 1957) was {how} {doubt}. Growth followed von "

@@ -34,7 +34,8 @@ class _Case:
 
     @property
     def name(self) -> str:
-        return self.mortality + f" and fishing from {self.limit.name}" * bool(self.limit.name)
+        limit = f" and fishing from {self.limit.name}" if self.limit.name else ""
+        return self.mortality + limit
 
 
 def add_findings(setting: Setting, interval: float, findings: Findings) -> None:
@@ -65,7 +66,8 @@ def add_findings(setting: Setting, interval: float, findings: Findings) -> None:
         ]
     _warn_of_edges(cases, interval, findings)
     has_limits = bool(setting.limits[0].name)
-    shown = ("mortality", *["limit"] * has_limits, "meaning", "estimate", "lower", "upper")
+    named_by = ("mortality", "limit") if has_limits else ("mortality",)
+    shown = (*named_by, "meaning", "estimate", "lower", "upper")
     table = TitledTable("Reference points", columns_from_rows(rows), shown=shown, most_rows=100)
     findings.tables["reference_points"] = table
     if has_limits:
@@ -82,7 +84,7 @@ def _line_name(case: _Case, stocks: int) -> str:
     """Name a line of the figure by what sets it apart."""
     if not case.limit.name:
         return case.mortality
-    return f"From {case.limit.name}" + f", {case.mortality}" * (stocks > 1)
+    return f"From {case.limit.name}" + (f", {case.mortality}" if stocks > 1 else "")
 
 
 def _case(name: str, stock: Stock, limit: Limit, setting: Setting) -> _Case:
@@ -155,7 +157,7 @@ def _compare_limits(
     first: _Case, other: _Case, is_one_of_several: bool, interval: float, findings: Findings
 ) -> None:
     change = f"fishing from {other.limit.name} rather than {first.limit.name}"
-    whose = f" with {first.mortality}" * is_one_of_several
+    whose = f" with {first.mortality}" if is_one_of_several else ""
     present = first.stock.mortality.present_f
     if present is None:
         before, after = (case.points["yield_at_best_F"] for case in (first, other))
@@ -186,7 +188,7 @@ def _conclude(case: _Case, interval: float, findings: Findings) -> None:
         findings.facts |= {"probability_f_over_f0.1": over}
         findings.facts["present_f"] = _estimate("F", present, interval)
     said = f"The present F{case.stock.mortality.whose_f} is {phrase(present, interval)}"
-    whose = f" for fishing from {case.limit.name}" * bool(case.limit.name)
+    whose = f" for fishing from {case.limit.name}" if case.limit.name else ""
     start = (
         f"{said}, and the probability that it" if is_first else "The probability that the present F"
     )
@@ -229,7 +231,7 @@ def _warn_of_edges(cases: list[_Case], interval: float, findings: Findings) -> N
 
 
 def _is_at_edge(quantity: str, values: Any) -> Any:
-    """Did the search end at its edge, with nothing found?"""
+    """Say whether the search ended at its edge, with nothing found."""
     if quantity == "age_at_maturity":
         return values == 0
     return (values > 0.999 * MOST_F) & (quantity in ("best_F", "F0.1"))

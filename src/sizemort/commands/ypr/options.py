@@ -16,6 +16,8 @@ Age = Annotated[int, Field(ge=0, le=limits.OLDEST_AGE)]
 
 
 class YprOptions(YieldOptions):
+    """The growth, the M and the limits that yield is worked out for."""
+
     linf: Positive | None = option(
         Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True, title="Linf"
     )

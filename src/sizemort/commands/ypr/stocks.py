@@ -34,12 +34,15 @@ class Stock:
     mortality: MortalityByLength
 
     def lengths(self, ages: Floats) -> Floats:
+        """Return the length in cm at each age, by draw."""
         return np.maximum(self.growth.lengths(ages), _LEAST_LENGTH)
 
     def grams(self, ages: Floats) -> Floats:
+        """Return the mass at each age, by draw."""
         return self.growth.grams(self.lengths(ages))
 
     def natural(self, ages: Floats) -> Floats:
+        """Return M at each age, by draw."""
         return self.mortality.at(self.lengths(ages))
 
     def fishery(self, first: int, last: int, capture_age: Floats | None) -> Fishery:
@@ -91,6 +94,7 @@ class Setting:
 
     @property
     def per_cm(self) -> float:
+        """How many of the unit in which lengths are shown make one cm."""
         return 10 / MILLIMETRES_PER[self.unit]
 
 
@@ -114,7 +118,7 @@ def setting_of(options: YprOptions, findings: Findings, reading: Reading) -> Set
     stocks = {name: _paired(growth, mortality) for name, mortality in cases.items()}
     last = options.max_age or max(_end_of_life(stock, first) for stock in stocks.values())
     found, unit = _limits(options, growth, unit, last, reading)
-    source = ", from the curve's fit" * bool(fitted and not options.weight)
+    source = ", from the curve's fit" if fitted and not options.weight else ""
     reading.note(
         f"Wet g = {body.weight_a:.3g} cm^{body.weight_b:.3g}{source}; a recruit is an animal of "
         f"age {first}."

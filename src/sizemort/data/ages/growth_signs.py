@@ -6,6 +6,7 @@ import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
+from sizemort.core.schema import is_none
 from sizemort.data.ages.length_key import AGED
 from sizemort.data.ages.measured_lengths import LENGTH
 from sizemort.data.row_dates import dates_if_readable, dates_of
@@ -45,7 +46,7 @@ def departures_of(table: PlannedTable) -> Floats:
 def with_part_years(table: PlannedTable, birthday: str | None, reading: Reading) -> PlannedTable:
     """Add to whole ages the time since the last birthday; or with none given, warn if it varies."""
     age = table.numbers("age")
-    if birthday == "none" or not len(table):
+    if is_none(birthday) or not len(table):
         return table
     if birthday is None:
         if not (age % 1).any() and age.min() <= _STILL_GROWING_FAST:

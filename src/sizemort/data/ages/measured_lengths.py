@@ -6,7 +6,7 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
-from sizemort.core.schema import AS_LENGTHS, Heading, Positive, option
+from sizemort.core.schema import AS_LENGTHS, Heading, Positive, is_none, option
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.tally import TallyOptions
 from sizemort.data.units import in_one_unit, warn_of_unlike_lengths
@@ -45,7 +45,7 @@ class KeyOptions(TallyOptions, SeveralFiles):
     @property
     def wants_key(self) -> bool:
         """Whether a key may be made, as it may unless --lengths is none."""
-        return not (isinstance(self.lengths, str) and self.lengths.casefold() == "none")
+        return not is_none(self.lengths)
 
 
 @dataclass(frozen=True)

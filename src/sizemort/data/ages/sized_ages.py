@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
-from sizemort.core.schema import ColumnNames, Heading, option
+from sizemort.core.schema import ColumnNames, Heading, is_none, option
 from sizemort.data import splits
 from sizemort.data.ages import growth_signs
 from sizemort.data.ages.age_table import AgeTable
@@ -32,7 +32,7 @@ _MOST_CODES = 6  # a column of more numbers than this is a measure, and names no
 
 def _as_birthday(text: str) -> str:
     try:
-        return text if text == "none" else f"{datetime.strptime(f'2001-{text}', '%Y-%m-%d'):%m-%d}"
+        return "none" if is_none(text) else f"{datetime.strptime(f'2001-{text}', '%Y-%m-%d'):%m-%d}"
     except ValueError:
         raise ValueError(f"'{text}' should be a month and a day, such as 01-01, or none.") from None
 

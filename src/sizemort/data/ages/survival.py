@@ -8,7 +8,7 @@ from pydantic import Field
 
 from sizemort.core.arrays import Columns, Flags, Floats, Ints
 from sizemort.core.findings import Reading
-from sizemort.core.schema import Heading, Names, Positive, Share, option
+from sizemort.core.schema import Heading, Names, Positive, Share, is_none, option
 from sizemort.data.ages.age_table import AgeTableOptions, ages_of
 from sizemort.data.ages.length_key import AGED
 from sizemort.data.ages.levels import read_levels, row_labels
@@ -235,9 +235,7 @@ def chosen_levels(options: SurvivalOptions, present: list[str]) -> list[str]:
     """Return the levels that --levels gives; by default, those `present` and then the dataset."""
     if options.levels is None:
         return [name for name in present if name != "dataset"] + ["dataset"]
-    return list(
-        dict.fromkeys(name.casefold() for name in options.levels if name.casefold() != "none")
-    )
+    return list(dict.fromkeys(name.casefold() for name in options.levels if not is_none(name)))
 
 
 def _check_ages(table: Table, found: Observations) -> None:

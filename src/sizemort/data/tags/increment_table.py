@@ -16,7 +16,7 @@ from sizemort.data.tags.capture_log import SECOND_ROW, CaptureLog
 from sizemort.data.tags.occasions import Stages
 from sizemort.data.tags.options import StatusOptions
 from sizemort.data.units import in_one_unit
-from sizemort.errors import InputError
+from sizemort.errors import Doubt, InputError, mention
 from sizemort.plans.options import SeveralFiles
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables.conditions import selected
@@ -89,7 +89,11 @@ def by_animal(
     whole, length, after = table, table.one_for("length"), table.one_for("after")
     is_log = table.plan.rows == "captures"
     if not length or not (after or is_log):
-        raise table.plan.questions["length" if is_log else "after"]
+        raise table.plan.questions.get("length" if is_log else "after") or InputError(
+            f"{table.name} has lengths for more than two occasions. Name the two that are before "
+            f"and after winter with {mention('increment_columns', 'BEFORE,AFTER')}.",
+            doubt=Doubt("increment_columns"),
+        )
     if is_log:
         table = _followed(CaptureLog.of(table), stages, reading)
     for conditions in filters:

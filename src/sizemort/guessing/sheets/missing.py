@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from sizemort.core.findings import Reading
+from sizemort.core.schema import is_none
 from sizemort.errors import listing
 from sizemort.guessing.vocabulary import has
 from sizemort.tables.grid import Cells
@@ -29,7 +30,7 @@ def without_codes(table: Table, given: Sequence[str], reading: Reading) -> Table
         stated.setdefault(column, set()).add(label_key(code))
         if column == "":
             reading.note(f"{table.name} has no column '{name.strip()}' (given to --missing).")
-    if [entry.casefold() for entry in given] == ["none"]:
+    if len(given) == 1 and is_none(given[0]):
         return table
     columns, rows, seen = {}, [], set[str]()
     for name, cells in table.columns.items():
