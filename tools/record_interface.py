@@ -18,6 +18,7 @@ import typer
 from typer.testing import CliRunner
 
 import sizemort
+from sizemort.core.warning_codes import warning_codes
 from sizemort_cli.main import app
 
 FIXTURES = Path(__file__).resolve().parents[1] / "tests/fixtures"
@@ -88,13 +89,6 @@ def python_interface():
     }
 
 
-def warning_codes():
-    sources = (path.read_text("utf-8") for path in Path(sizemort.__file__).parent.rglob("*.py"))
-    written = re.findall(r'(?:\.warn|Caution)\(\s*"(\w+)"', "".join(sources))
-    earlier = [code for release in EARLIER for code in release["warning_codes"].split()]
-    return " ".join(sorted({*written, *earlier}))
-
-
 def outputs(line):
     """Run a command line, and return its exit code, its JSON keys, and its files' columns."""
     done = CliRunner().invoke(app, [*line.split(), "--json"], catch_exceptions=False)
@@ -123,7 +117,10 @@ def main():
         runs = {line: outputs(line) for line in lines}
     parsers = commands(typer.main.get_command(app))
     record = {"flags": {words: flags(words, command) for words, command in parsers}}
-    record |= python_interface() | {"warning_codes": warning_codes(), "runs": runs}
+    record |= python_interface() | {
+        "warning_codes": " ".join(sorted(warning_codes())),
+        "runs": runs,
+    }
     path = FIXTURES / f"interface-{sizemort.__version__}.json"
     path.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -89,10 +90,11 @@ def test_a_reader_that_changed_replaces_nothing(monkeypatch, is_refused):
 
     tally = Sample.tally
 
-    def otherwise(name, lengths, *rest):
+    def otherwise(*arguments):
         if is_refused:
             raise sizemort.InputError("This version asks about that file.")
-        return tally(name, lengths + 0.5, *rest)
+        sample = tally(*arguments)
+        return replace(sample, counts=sample.counts + 1)
 
     monkeypatch.setattr(Sample, "tally", otherwise)
     found = sizemort.batch("ig", **IG)
