@@ -30,14 +30,16 @@ class Package(Protocol):
     QUESTIONS: tuple["Question", ...]
 
     def select(self, given: Mapping[str, object]) -> "AnyModel":
-        """The variant of the model that these options ask for."""
+        """Return the variant of the model that these options ask for."""
 
 
 def package(name: str) -> Package:
+    """Import the package of the model with this name, and refuse an unknown name."""
     if name not in MODELS:
         raise InputError(f"'{name}' is not a model. {suggestion(name, MODELS)}")
     return import_module(f"{__name__}.{name.replace('-', '_')}")
 
 
 def model_for(name: str, given: Mapping[str, object]) -> "AnyModel":
+    """Return the variant of the named model that the given options ask for."""
     return package(name).select(given)

@@ -13,7 +13,10 @@ _NOTABLE_MOVE = 0.05
 
 
 def are_too_many(failed: int, total: int) -> bool:
-    """By the binomial chance of at least so many."""
+    """Say whether more groups failed a check than chance would explain, or all did.
+
+    It goes by the binomial chance of at least so many failures.
+    """
     fewer = sum(
         math.exp(
             math.log(math.comb(total, k))
@@ -26,7 +29,10 @@ def are_too_many(failed: int, total: int) -> bool:
 
 
 def is_moved(every: Floats, rest: Floats) -> bool:
-    """From draws of a mean intensity or survival, over all the groups and over the sound ones."""
+    """Say whether leaving out the doubtful groups notably moves a mean intensity or survival.
+
+    `every` has draws of that mean over all the groups, and `rest` over the sound ones.
+    """
     return bool(abs(every.mean() - rest.mean()) > max(rest.std(), _NOTABLE_MOVE))
 
 
@@ -37,9 +43,14 @@ def weigh_doubts(
     depends_on: Callable[[list[str]], bool],
     findings: Findings,
 ) -> list[str]:
-    """The doubtful groups. `doubts` has each group's warnings, and `noun` is their plural."""
+    """Return the groups that failed a check, and say whether the overall verdict still stands.
+
+    `doubts` has the codes of each group's warnings, and `noun` is the plural word for the groups.
+    `depends_on` says whether the answer for the whole depends on some groups.
+    """
     codes = {label: set(own) & set(blockers) for label, own in doubts.items()}
-    if not (doubtful := [label for label, own in codes.items() if own]):
+    doubtful = [label for label, own in codes.items() if own]
+    if not doubtful:
         return []
     findings.facts["doubtful_groups"] = doubtful
     if are_too_many(len(doubtful), len(codes)):

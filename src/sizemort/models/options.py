@@ -56,11 +56,13 @@ class FitOptions(Schema):
 
     @classmethod
     def sources(cls) -> set[str]:
-        """The options that name a file, or hold its content."""
+        """Return the options that name a file, or hold its content."""
         return {name for name, field in cls.model_fields.items() if field.annotation is Any}
 
 
 class PredictOptions(Schema):
+    """The options of every prediction from a saved fit."""
+
     interval: Share = option(
         Heading.OUTPUT,
         0.9,
@@ -72,7 +74,7 @@ class PredictOptions(Schema):
 
 
 class SavedCurveOptions(Schema):
-    """For a command that can take its growth curve from an earlier fit."""
+    """The options of a command that can take its growth curve from an earlier fit."""
 
     curve: Path | None = option(
         Heading.DATA,
@@ -94,7 +96,9 @@ class SavedCurveOptions(Schema):
         """Refuse any of these typed values if a curve is given too."""
         if self.curve_group and not self.curve:
             raise ValueError(f"{mention('curve_group')} needs {mention('curve')}.")
-        for name in names if self.curve else ():
+        if not self.curve:
+            return
+        for name in names:
             if name in self.model_fields_set and getattr(self, name) is not None:
                 raise ValueError(
                     f"{mention('curve')} takes the place of {mention(name)}. Leave out one of them."
@@ -126,6 +130,7 @@ class YieldOptions(SavedCurveOptions, PredictOptions):
 
     @property
     def weight(self) -> dict[str, float]:
+        """Whichever of `weight_a` and `weight_b` were given, by name."""
         return self.model_dump(include={"weight_a", "weight_b"}, exclude_none=True)
 
 
@@ -136,7 +141,7 @@ def _as_text(value: Any) -> Any:
 
 
 class NaturalMortalityOptions(FitOptions):
-    """For a model that parts total mortality into natural and fishing mortality."""
+    """The options of a model that parts total mortality into natural and fishing mortality."""
 
     m: Annotated[str | None, BeforeValidator(_as_text)] = option(
         Heading.MODEL,
@@ -157,7 +162,10 @@ class NaturalMortalityOptions(FitOptions):
 
     @property
     def natural(self) -> LogNormal | None:
-        """By the time that there is a job, a folder has been replaced by its two figures."""
+        """The prior of M that --m gives, if any.
+
+        By the time that there is a job, a folder has been replaced by its median and log sd.
+        """
         if self.m is None:
             return None
         median, log_sd = map(float, self.m.split(","))

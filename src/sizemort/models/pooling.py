@@ -24,6 +24,8 @@ _WINTERS_FOR_RHO = 15
 
 
 class PoolOptions(Schema):
+    """The options that name the winters, and say how they are pooled."""
+
     pool: Literal["exchangeable", "ar1"] = option(
         Heading.MODEL, ..., "Fit many winters of --data together.", common=True, title="Pooling"
     )
@@ -50,7 +52,7 @@ class PoolOptions(Schema):
 
 
 def refuse_unpooled(values: Mapping[str, object], model: str, *others: str) -> None:
-    """For the validator of a single winter's options."""
+    """Refuse options that only a pooled fit takes, in the validator of a single winter's."""
     for name in ("by", "covariate", *others):
         if name in values:
             raise ValueError(
@@ -62,6 +64,8 @@ def refuse_unpooled(values: Mapping[str, object], model: str, *others: str) -> N
 
 @dataclass(frozen=True)
 class Pool(Generic[T]):
+    """The data of many winters, by label, with their covariates and warnings."""
+
     winters: dict[str, T]
     covariates: dict[str, Floats]
     doubts: dict[str, list[str]]  # the codes of each winter's warnings about its data
@@ -75,6 +79,10 @@ class Pool(Generic[T]):
         model: str,
         reading: Reading,
     ) -> Self:
+        """Split a table into winters, read each with `read`, and gather their warnings.
+
+        A winter with too few data is left out, with a warning.
+        """
         winters, values, readings, skipped = {}, [], {}, []
         warned: list[tuple[str, Caution]] = []
         for labels, rows in table.groups(options.by).items():
@@ -116,29 +124,39 @@ class Pool(Generic[T]):
         return pool
 
     def table(self) -> Columns:
-        """All but the winters' own data, as it is stored."""
+        """Return each winter's label, covariates and warning codes, as they are stored."""
         covariates = {f"covariate:{name}": values for name, values in self.covariates.items()}
         doubts = [" ".join(self.doubts[label]) for label in self.winters]
         return {"winter": list(self.winters)} | covariates | {"warnings": doubts}
 
     @classmethod
     def restored(cls, table: Columns, restore: Callable[[str], T]) -> Self:
+        """Rebuild a pool from its stored table, with `restore` giving each winter's data."""
         labels = table["winter"]
         doubts = table.get("warnings", [""] * len(labels))
+        covariates = {
+            name.removeprefix("covariate:"): values
+            for name, values in table.items()
+            if name.startswith("covariate:")
+        }
         return cls(
             {label: restore(label) for label in labels},
-            {n.partition(":")[2]: v for n, v in table.items() if n.startswith("covariate:")},
+            covariates,
             {label: codes.split() for label, codes in zip(labels, doubts, strict=True)},
         )
 
     def doubts_with(self, failures: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
-        """`failures` has the winters that fail each check of the fit, by the warning's code."""
+        """Return each winter's warning codes, with those of the checks that it failed.
+
+        `failures` has the winters that fail each check of the fit, by the warning's code.
+        """
         return {
             label: [*codes, *(code for code, failed in failures.items() if label in failed)]
             for label, codes in self.doubts.items()
         }
 
     def for_stan(self, options: PoolOptions) -> StanData:
+        """Return Stan's data on the gaps between winters, and the standardised covariates."""
         ar1, count = options.pool == "ar1", len(self.winters)
         years = _years(list(self.winters)) if ar1 else np.arange(count)
         standard = [(v - v.mean()) / v.std() for v in self.covariates.values()]
@@ -150,6 +168,7 @@ class Pool(Generic[T]):
 
 
 def pooled_priors(options: PoolOptions, rho: float, covariate: object) -> dict[str, object]:
+    """List the priors of any autocorrelation and covariates, by their names in words."""
     listed: dict[str, object] = {}
     if options.pool == "ar1":
         listed["(Autocorrelation + 1) / 2"] = f"beta({rho:g}, {rho:g})"
@@ -159,6 +178,7 @@ def pooled_priors(options: PoolOptions, rho: float, covariate: object) -> dict[s
 def conclude_autocorrelation(
     draws: Draws, winters: int, interval: float, findings: Findings
 ) -> None:
+    """State the autocorrelation from year to year, if it was fitted."""
     if "rho" in draws:
         few = "; so few winters say little of it" if winters < _WINTERS_FOR_RHO else ""
         findings.conclude(
@@ -168,7 +188,9 @@ def conclude_autocorrelation(
 
 
 def _which(winters: Sequence[str], total: int) -> str:
-    return "winter " * (len(winters) == 1) + which(winters, total, "winters")
+    """Name some of the winters, for a message."""
+    named = which(winters, total, "winters")
+    return f"winter {named}" if len(winters) == 1 else named
 
 
 def _years(labels: Sequence[str]) -> Ints:
@@ -176,6 +198,7 @@ def _years(labels: Sequence[str]) -> Ints:
 
 
 def _check_years(labels: Sequence[str]) -> None:
+    """Refuse winters that cannot be ordered as a series of years."""
     years = _years(labels)
     if (np.diff(years) < 1).any():
         raise InputError(
@@ -200,6 +223,7 @@ def _year(label: str) -> int:
 
 
 def _one_value(table: PlannedTable, name: str, winter: str) -> float:
+    """Return a winter's value of a covariate, and refuse none or several."""
     column = table.require(name, "covariate")
     values = table.numbers(column)
     given = values[~np.isnan(values)]

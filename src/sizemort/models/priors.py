@@ -13,6 +13,8 @@ from sizemort.errors import suggestion
 
 
 class Normal(Schema):
+    """A normal prior."""
+
     mean: float
     sd: Positive
 
@@ -20,13 +22,17 @@ class Normal(Schema):
         return f"normal(mean {self.mean:.4g}, sd {self.sd:.3g})"
 
     def pair(self) -> list[float]:
+        """Return the mean and sd, as Stan takes them."""
         return [self.mean, self.sd]
 
     def widened(self, factor: float) -> Self:
+        """Return a copy with the sd multiplied by a factor."""
         return self.model_copy(update={"sd": self.sd * factor})
 
 
 class StudentT(Schema):
+    """A Student t prior, which has heavier tails than a normal."""
+
     df: Positive
     centre: float
     scale: Positive
@@ -35,13 +41,17 @@ class StudentT(Schema):
         return f"Student t(df {self.df:g}, centre {self.centre:.3g}, scale {self.scale:.3g})"
 
     def triple(self) -> list[float]:
+        """Return the degrees of freedom, centre and scale, as Stan takes them."""
         return [self.df, self.centre, self.scale]
 
     def widened(self, factor: float) -> Self:
+        """Return a copy with the scale multiplied by a factor."""
         return self.model_copy(update={"scale": self.scale * factor})
 
 
 class LogNormal(Schema):
+    """A lognormal prior, for a positive quantity."""
+
     median: Positive
     log_sd: Positive
 
@@ -49,12 +59,15 @@ class LogNormal(Schema):
         return f"lognormal(median {self.median:.3g}, log sd {self.log_sd:.3g})"
 
     def pair(self) -> list[float]:
+        """Return the mean and sd of the log, as Stan takes them."""
         return [math.log(self.median), self.log_sd]
 
     def times(self, factor: float) -> Self:
+        """Return the prior of the quantity times a factor."""
         return self.model_copy(update={"median": self.median * factor})
 
     def widened(self, factor: float) -> Self:
+        """Return a copy with the log sd multiplied by a factor."""
         return self.model_copy(update={"log_sd": self.log_sd * factor})
 
 
@@ -66,7 +79,7 @@ class _GammaInput(Schema):
 
 
 class Gamma(Schema):
-    """Any two of mean, sd, shape and rate; kept as shape and rate."""
+    """A gamma prior, given as any two of mean, sd, shape and rate, and kept as the last two."""
 
     shape: Positive
     rate: Positive
@@ -86,32 +99,45 @@ class Gamma(Schema):
             raise ValueError("give exactly two of mean, sd, shape and rate.")
         mean, sd, shape, rate = (given.get(key, 0) for key in ("mean", "sd", "shape", "rate"))
         if not rate:
-            rate = mean / sd**2 if not shape else shape / mean if mean else shape**0.5 / sd
-        return {"shape": shape or (mean * rate if mean else (sd * rate) ** 2), "rate": rate}
+            if not shape:
+                rate = mean / sd**2
+            elif mean:
+                rate = shape / mean
+            else:
+                rate = shape**0.5 / sd
+        if not shape:
+            shape = mean * rate if mean else (sd * rate) ** 2
+        return {"shape": shape, "rate": rate}
 
     def __str__(self) -> str:
         return f"gamma(shape {self.shape:.4g}, rate {self.rate:.4g})"
 
     def pair(self) -> list[float]:
+        """Return the shape and rate, as Stan takes them."""
         return [self.shape, self.rate]
 
     @property
     def expected(self) -> float:
+        """The mean."""
         return self.shape / self.rate
 
     def times(self, factor: float) -> Self:
-        """The prior of the quantity times a factor."""
+        """Return the prior of the quantity times a factor."""
         return self.model_copy(update={"rate": self.rate / factor})
 
     def widened(self, factor: float) -> Self:
-        """Stretched, as a shape under 1 would pile up at zero."""
+        """Return a copy stretched by a factor.
+
+        The shape is kept, as one under 1 would pile up at zero.
+        """
         return self.times(factor)
 
     def log_density(self, x: Floats) -> Floats:
+        """Return the log density at each x, with its normalising constant."""
         constant = self.shape * math.log(self.rate) - math.lgamma(self.shape)
         return constant + (self.shape - 1) * np.log(x) - self.rate * x
 
     def surprise(self, x: float) -> float:
-        """How far out x lies, in standard normal units (Wilson and Hilferty)."""
+        """Return how far out x lies, in standard normal units (Wilson and Hilferty)."""
         variance = 1 / (9 * self.shape)
         return float(((x / self.expected) ** (1 / 3) - 1 + variance) / variance**0.5)

@@ -36,12 +36,15 @@ class Job(Generic[O, D, P]):
     reading: Reading
 
     def with_options(self, **changes: Any) -> Self:
+        """Return a copy with some options changed. They are not validated again."""
         return replace(self, options=self.options.model_copy(update=changes))
 
     def with_priors(self, **changes: Any) -> Self:
+        """Return a copy with some priors changed. They are not validated again."""
         return replace(self, priors=self.priors.model_copy(update=changes))
 
     def rng(self) -> np.random.Generator:
+        """Return a new random generator, started from the job's seed."""
         return np.random.default_rng(self.options.seed)
 
 
@@ -64,11 +67,17 @@ class Pointwise:
 
     @classmethod
     def of_winters(cls, parts: Mapping[str, "Pointwise"]) -> Self:
+        """Join several winters' observations, and label each with its winter."""
         return cls(
             np.hstack([one.log_lik for one in parts.values()]),
             np.concatenate([one.counts for one in parts.values()]),
             np.concatenate([one.observed for one in parts.values()]),
-            stack([one.labels | {"winter": [w] * one.counts.size} for w, one in parts.items()]),
+            stack(
+                [
+                    one.labels | {"winter": [winter] * one.counts.size}
+                    for winter, one in parts.items()
+                ]
+            ),
         )
 
 
@@ -83,6 +92,7 @@ class MortalityByLength:
     whose_f: str = ""  # as " of 'males'", if the fit has groups
 
     def at(self, lengths: Floats) -> Floats:
+        """Return M by case and length, kept between 1e-9 and 1000."""
         return np.clip(self.m0[:, None] * lengths ** -self.m1[:, None], 1e-9, 1e3)
 
 
@@ -101,6 +111,11 @@ Groups = dict[tuple[str, ...], Callable[[Reading], D]]
 
 
 class Model(ABC, Generic[O, D, P]):
+    """The steps that every model has: reading data, storing them, and choosing priors.
+
+    O, D and P are the types of its options, data and priors.
+    """
+
     name: ClassVar[str]  # as on the command line
     key: ClassVar[str]  # names the module that draws its figures
     title: ClassVar[str]
@@ -123,10 +138,11 @@ class Model(ABC, Generic[O, D, P]):
     predicts_from_priors: ClassVar[bool] = False
 
     @abstractmethod
-    def read(self, options: O, reading: Reading) -> D: ...
+    def read(self, options: O, reading: Reading) -> D:
+        """Read and check the data that the options name, with notes and warnings in `reading`."""
 
     def completed(self, options: O, data: D, reading: Reading) -> O:
-        """With any option that follows from the data filled in."""
+        """Return the options, with any that follows from the data filled in."""
         return options
 
     def with_curve(self, options: O, curve: GrowthDraws, data: D, reading: Reading) -> O:
@@ -159,47 +175,55 @@ class Model(ABC, Generic[O, D, P]):
         return ""
 
     def label(self, job: Job[O, D, P], parameter: str) -> str | None:
+        """Return what a parameter means, with its unit, if that is known."""
         return self.labels.get(parameter)
 
     def read_groups(self, options: O, by: Sequence[str], reading: Reading) -> Groups[D]:
+        """Return a reader for each group of the data, as split by the columns in `by`."""
         raise InputError("This model cannot be split into groups. List its fits in a study file.")
 
     @abstractmethod
-    def tidy(self, data: D) -> Tidy: ...
+    def tidy(self, data: D) -> Tidy:
+        """Return the data as the tables and facts that a results folder stores."""
 
     @abstractmethod
-    def restore(self, tidy: Tidy) -> D: ...
+    def restore(self, tidy: Tidy) -> D:
+        """Rebuild the data from what `tidy` returned."""
 
     def describe(self, data: D) -> Columns:
-        """What was read, as a small table."""
+        """Summarise what was read, as a small table."""
         return {}
 
     def scaled_priors(self, options: O, data: D, reading: Reading) -> dict[str, Any]:
-        """The default priors that follow from the data, so that the unit does not matter."""
+        """Return the default priors that follow from the data, so that the unit does not matter."""
         return {}
 
     def choose_priors(self, options: O, data: D, reading: Reading) -> P:
+        """Return the priors: the defaults for these data, overridden by any in --priors."""
         entries, source = prior_entries(self.name, options.priors, reading)
         return self.Priors.parse({**self.scaled_priors(options, data, reading), **entries}, source)
 
     @abstractmethod
     def methods(self, job: Job[O, D, P]) -> str:
-        """The model, in sentences for a paper. It cites by the keys of references.yaml."""
+        """Describe the model in sentences for a paper, citing by the keys of references.yaml."""
 
     def listed_priors(self, job: Job[O, D, P]) -> Mapping[str, object]:
-        """Each quantity that has a prior in this fit, in words, with that prior."""
+        """List each quantity that has a prior in this fit, in words, with that prior."""
         return {}
 
 
 class StanModel(Model[O, D, P]):
+    """A model that is fitted by sampling a Stan program."""
+
     program: ClassVar[str]
     settings: ClassVar[Settings] = Settings()
 
     def settings_for(self, job: Job[O, D, P]) -> Settings:
+        """Return the sampler's default settings for this job."""
         return self.settings
 
     def more_careful(self, job: Job[O, D, P], first: Settings, diverged: bool) -> Settings:
-        """For a second run, after the first has failed its checks."""
+        """Return the settings for a second run, after the first has failed its checks."""
         return replace(
             first,
             draws=3 * first.draws,
@@ -208,72 +232,77 @@ class StanModel(Model[O, D, P]):
         )
 
     @abstractmethod
-    def problem(self, job: Job[O, D, P]) -> Problem: ...
+    def problem(self, job: Job[O, D, P]) -> Problem:
+        """Return the Stan program's name, its data and its starting values."""
 
     def stan_units(self, job: Job[O, D, P]) -> str:
-        """How the Stan program's variables relate to those that are reported."""
+        """Say how the Stan program's variables relate to those that are reported."""
         return "The program's variables are in the units that sizemort reports."
 
     @abstractmethod
     def name_draws(self, job: Job[O, D, P], variables: dict[str, Floats]) -> Draws:
-        """Stan's variables in the user's units, under the names that are reported."""
+        """Return Stan's variables in the user's units, under the names that are reported."""
 
     @abstractmethod
-    def interpret(self, job: Job[O, D, P], draws: Draws, sampler: Sampler) -> Findings: ...
+    def interpret(self, job: Job[O, D, P], draws: Draws, sampler: Sampler) -> Findings:
+        """Turn draws into conclusions, warnings, tables and curves. `sampler` runs any refits."""
 
     def reinterpret(
         self, job: Job[O, D, P], draws: Draws, sampler: Sampler, saved: Findings
     ) -> Findings:
-        """For `reproduce`: as `interpret`, but keeping from `saved` whatever it samples anew."""
+        """Interpret again for `reproduce`, keeping from `saved` whatever is sampled anew."""
         return self.interpret(job, draws, sampler)
 
     @abstractmethod
     def pointwise(self, job: Job[O, D, P], draws: Draws) -> Pointwise:
-        """From flat draws. Fits to the same data must use the same observations."""
+        """Return the log likelihood of each observation, from flat draws.
+
+        Fits to the same data must use the same observations.
+        """
 
     def observations(self, job: Job[O, D, P]) -> Columns:
-        """What `pointwise` scores. Fits can be ranked if these are the same."""
+        """Return what `pointwise` scores. Fits can be ranked if these are the same."""
         return next(iter(self.tidy(job.data).tables.values()))
 
     def other_priors(self, job: Job[O, D, P]) -> dict[str, Job[O, D, P]]:
-        """The refits of --sensitivity."""
+        """Return the refits of --sensitivity, each under a name for what it changes."""
         raise InputError(f"{mention('sensitivity')} does not apply to {self.name}. Leave it out.")
 
     def prior_sentences(self, job: Job[O, D, P], draws: Draws) -> list[str]:
-        """What --prior-only says in place of conclusions."""
+        """Return what --prior-only says in place of conclusions."""
         return [
             f"Before any data, {name} is {phrase(draws[name], job.options.interval)}."
             for name in self.headline_among(draws)
         ]
 
     def subsets(self, job: Job[O, D, P]) -> dict[str, Job[O, D, P]]:
-        """The fits of --all-subsets."""
+        """Return the fits that --all-subsets ranks, by name."""
         raise InputError(
             f"{mention('all_subsets')} does not apply to {self.name}. Use `sizemort compare`."
         )
 
     def holdouts(self, job: Job[O, D, P]) -> dict[str, Job[O, D, P]]:
-        """The fits of --holdout, each under the name of the group that it lacks."""
+        """Return the fits of --holdout, each under the name of the group that it lacks."""
         return {}
 
     def forecasts(self, job: Job[O, D, P], rest: Job[O, D, P], draws: Draws) -> list[Forecast]:
-        """Of the data that `rest`, one of the holdouts, lacks; from its flat draws."""
+        """Predict the data that `rest`, one of the holdouts, lacks, from its flat draws."""
         raise NotImplementedError
 
     def predict(self, job: Job[O, D, P], draws: Draws, wanted: Any) -> Findings:
-        """`wanted` is of the model's own class of `Prediction`."""
+        """Predict for the new case in `wanted`, which is of the model's `Prediction` class."""
         raise NotImplementedError
 
     def natural_mortality(
         self, job: Job[O, D, P], draws: Draws, wet_mass: float | None, reading: Reading
     ) -> LogNormal | None:
-        """M for another fit's --m; None if this model gives none."""
+        """Return M for another fit's --m; None if this model gives none."""
         return None
 
     def mortality_by_length(
         self, job: Job[O, D, P], draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
     ) -> dict[str, MortalityByLength]:
-        """M for `ypr`, under the name that it is shown by; nothing if this model gives none."""
+        """Return M for `ypr`, under the name that it is shown by; nothing if there is none."""
         return {}
 
     def growth_curve(
@@ -288,7 +317,7 @@ class StanModel(Model[O, D, P]):
     def priors_from(
         self, earlier: Job[O, D, P], draws: Draws, options: O, data: D, reading: Reading
     ) -> P:
-        """An earlier fit's posterior, as the priors of a new one."""
+        """Return an earlier fit's posterior, as the priors of a new one."""
         raise InputError(
             f"{mention('priors', options.priors)} is a folder. Give a name or a YAML file."
         )
@@ -299,14 +328,14 @@ class PointModel(Model[O, D, P]):
 
     @abstractmethod
     def estimate(self, job: Job[O, D, P], progress: Progress) -> tuple[Columns, Findings]:
-        """Columns `parameter`, `mean`, `lower` and `upper`, and what they mean."""
+        """Return columns `parameter`, `mean`, `lower` and `upper`, and what they mean."""
 
     @abstractmethod
     def conclude(self, job: Job[O, D, P], summary: Columns, saved: Findings) -> Findings:
-        """For `reproduce`: the conclusions and facts that follow from saved figures."""
+        """Return the conclusions and facts that follow from saved figures, for `reproduce`."""
 
     def agreed(self, job: Job[O, D, P], saved: Findings, fresh: Findings) -> Findings:
-        """For `reproduce`: `fresh`, with the saved values of whatever differs only by chance."""
+        """Return `fresh` with the saved values of what differs only by chance, for `reproduce`."""
         return fresh
 
 

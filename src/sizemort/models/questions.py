@@ -7,6 +7,8 @@ from sizemort.core.schema import Schema
 
 @dataclass(frozen=True)
 class Question:
+    """A question that a model answers, with the data that it needs and what it leads to."""
+
     text: str
     condition: str  # what it assumes or needs
     kind: str = ""  # of table, as `check` names them; blank if any might do

@@ -10,6 +10,7 @@ WEAK_INTENSITY = 0.2
 
 
 def verdict_on(intensity: Floats, interval: float) -> str:
+    """Return a clause that says what the interval of a selection intensity shows."""
     lower, _, upper = bounds(intensity, interval)
     if lower > 0 or upper < 0:
         return f"{'large' if lower > 0 else 'small'} animals survived better"
@@ -25,13 +26,16 @@ def claim_selection(
     subject: str = "The selection intensity",
     condition: str = "",
 ) -> None:
-    """`condition` follows a verdict that selection was shown."""
+    """State the selection intensity and its verdict, and record whether selection was shown.
+
+    `condition` follows a verdict that selection was shown.
+    """
     lower, _, upper = bounds(intensity, interval)
     positive, is_shown = float(np.mean(intensity > 0)), lower > 0 or upper < 0
     findings.facts["probability_positive_selection"] = positive
     findings.facts["selection_detected"] = is_shown
     figures = f"{subject} is {phrase(intensity, interval)} standard deviations"
-    verdict = verdict_on(intensity, interval) + condition * bool(is_shown)
+    verdict = verdict_on(intensity, interval) + (condition if is_shown else "")
     findings.claim(
         "selection",
         f"{figures}, so {verdict} (probability that it is positive: {chance(positive)}).",

@@ -14,18 +14,19 @@ _NOISE = 0.15  # of an interval's width, from one run of the sampler to another
 
 
 def flat(draws: Draws, most: int | None = None) -> Draws:
-    """Chains joined end to end, and thinned evenly to at most so many draws."""
+    """Join the chains end to end, and thin them evenly to at most `most` draws."""
     size = next(iter(draws.values())).size
     step = math.ceil(size / most) if most else 1
     return {name: values.reshape(-1)[::step] for name, values in draws.items()}
 
 
 def elements(draws: Draws, name: str, labels: Sequence[object]) -> Floats:
-    """Flat draws of name[label], a column for each label."""
+    """Gather flat draws of name[label] into an array with a column for each label."""
     return np.stack([draws[f"{name}[{label}]"] for label in labels], axis=-1)
 
 
 def labelled(name: str, labels: Sequence[object], values: Floats) -> Draws:
+    """Split an array along its last axis into draws named name[label]."""
     return {f"{name}[{label}]": values[..., index] for index, label in enumerate(labels)}
 
 
@@ -44,7 +45,7 @@ def ratio_meaning(name: str, labels: Iterable[str]) -> str:
 
 
 def bounds(values: Floats, interval: float) -> Any:
-    """Lower, median and upper, along the first axis."""
+    """Return the interval's lower end, the median and the upper end, along the first axis."""
     # Sorting is several times faster than np.quantile's repeated partitions.
     ordered = np.sort(values, axis=0)
     places = np.array([(1 - interval) / 2, 0.5, (1 + interval) / 2]) * (len(ordered) - 1)
@@ -63,19 +64,23 @@ def agree(fresh: Estimate, saved: object) -> bool:
 
 
 def band(values: Floats, interval: float) -> Columns:
+    """Return the mean, median and interval of draws along the first axis, as columns."""
     lower, median, upper = bounds(values, interval)
     return {"mean": values.mean(axis=0), "median": median, "lower": lower, "upper": upper}
 
 
 def curve(name: str, x: Floats, values: Floats, interval: float, group: str = "") -> Columns:
-    """Rows of curves.csv, from values by draw and x."""
+    """Return rows of curves.csv, from values by draw and x."""
     return {"curve": [name] * x.size, "group": [group] * x.size, "x": x} | band(values, interval)
 
 
 def predictive_check(
     statistic: str, observed: float, replicated: Floats, interval: float
 ) -> dict[str, Any]:
-    """`p` is the share of replicates at least as large as what was observed."""
+    """Return a table's row that compares an observed statistic with its replicates.
+
+    `p` is the share of replicates at least as large as what was observed.
+    """
     lower, median, upper = bounds(replicated, interval)
     return {
         "statistic": statistic,
@@ -88,22 +93,24 @@ def predictive_check(
 
 
 def is_extreme(check: dict[str, Any]) -> bool:
+    """Say whether a predictive check's observed value is in the outer 1% of either tail."""
     return bool(min(check["p"], 1 - check["p"]) < 0.01)
 
 
 def percent(share: float) -> str:
+    """Write a share as a percentage, such as '90%'."""
     return f"{100 * share:.4g}%"
 
 
 def chance(probability: float) -> str:
-    """Draws cannot show certainty."""
+    """Write a probability to two decimals, but never as 0 or 1: draws cannot show certainty."""
     if probability > 0.99:
         return "over 0.99"
     return "under 0.01" if probability < 0.01 else f"{probability:.2f}"
 
 
 def phrase(values: Floats, interval: float, unit: str | None = None) -> str:
-    """'0.48 (90% interval 0.39 to 0.58)': the median, to the digits that the interval supports."""
+    """Write the median and interval of draws, as in '0.48 (90% interval 0.39 to 0.58)'."""
     lower, median, upper = bounds(values.reshape(-1), interval)
     return interval_phrase(median, lower, upper, interval, unit)
 
@@ -111,6 +118,7 @@ def phrase(values: Floats, interval: float, unit: str | None = None) -> str:
 def interval_phrase(
     centre: float, lower: float, upper: float, interval: float, unit: str | None = None
 ) -> str:
+    """Write an estimate and its interval, to the digits that the interval supports."""
     span = min(upper - lower, abs(centre) if lower > 0 else math.inf)
     digits = int(np.clip(1 - math.floor(math.log10(span)), 0, 8)) if span > 0 else 2
     centre_text, low, high = (f"{value:z.{digits}f}" for value in (centre, lower, upper))
@@ -118,4 +126,5 @@ def interval_phrase(
 
 
 def suffix(unit: str | None) -> str:
+    """Return a unit with a space before it, or nothing if there is no unit."""
     return f" {unit}" if unit else ""

@@ -32,6 +32,7 @@ QUESTIONS = (
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
+    """Return the regression of M on mass, which has only one variant."""
     from sizemort.models.allometry.model import AllometryModel
 
     return AllometryModel()

@@ -26,6 +26,7 @@ _CONFLICT = 0.01  # the chance of such a gap under a normal prior that is right
 
 
 def check_fit(job: AllometryJob, draws: Draws, findings: Findings) -> None:
+    """Add the least-squares fit, and check the predictions, residuals, prior and groups."""
     fitted = least_squares(*design(job))
     names = [*job.priors.coefficients(), "sigma"]
     table = {
@@ -46,7 +47,7 @@ def check_fit(job: AllometryJob, draws: Draws, findings: Findings) -> None:
 
 
 def _check_prior(job: AllometryJob, draws: Draws, findings: Findings) -> None:
-    """Is the line that the data give alone too far from the prior's, for the errors of both?"""
+    """Warn if the data's own line is too far from the prior's, for the errors of both."""
     (x, y), (means, root) = design(job), line_prior(job.priors)
     typical = {name: np.median(values, keepdims=True) for name, values in draws.items()}
     # Generalised least squares: each column less the clusters' effects that it would imply.
@@ -68,6 +69,7 @@ def _check_prior(job: AllometryJob, draws: Draws, findings: Findings) -> None:
 
 
 def _predict_extremes(job: AllometryJob, draws: Draws, findings: Findings) -> None:
+    """Check that simulated data have the least, median and greatest ln M that were seen."""
     (x, y), rng = design(job), job.rng()
     ranks = dict(zip(cluster_names(job.data), clusters.indexes(job.data), strict=True))
     replicated = []
@@ -114,11 +116,12 @@ def _check_residuals(job: AllometryJob, fitted: LeastSquares, findings: Findings
         "residuals",
         f"The residuals' Durbin-Watson statistic is {durbin_watson:.2f}, and {outliers}.",
     )
-    if (gross := np.abs(studentised) > NormalDist().inv_cdf(1 - 0.025 / len(data))).any():
+    is_gross = np.abs(studentised) > NormalDist().inv_cdf(1 - 0.025 / len(data))
+    if is_gross.any():
         findings.warn(
             "outliers",
-            f"Too far from the line for chance: {row_list(data.row[gross])}. Check the values and "
-            "their units; they were kept in the fit.",
+            f"Too far from the line for chance: {row_list(data.row[is_gross])}. Check the values "
+            "and their units; they were kept in the fit.",
         )
     if 2 - durbin_watson > max(0.3, 6 / len(data) ** 0.5) and not job.options.cluster:
         findings.warn(
@@ -129,7 +132,7 @@ def _check_residuals(job: AllometryJob, fitted: LeastSquares, findings: Findings
 
 
 def _compare_groups(job: AllometryJob, findings: Findings) -> None:
-    """Tukey-Kramer, on raw ln M as in the thesis, and at equal size."""
+    """Compare groups by Tukey-Kramer, on raw ln M as in the thesis, and at equal size."""
     from scipy.stats import studentized_range
 
     (x, y), interval = design(job), job.options.interval
@@ -165,7 +168,9 @@ def _compare_groups(job: AllometryJob, findings: Findings) -> None:
             )
     findings.tables["tukey"] = TitledTable("Tukey comparisons of ln M", columns_from_rows(rows))
     apart = [
-        r["groups"] for r in rows if r["basis"] == "equal size" and r["lower"] * r["upper"] > 0
+        row["groups"]
+        for row in rows
+        if row["basis"] == "equal size" and row["lower"] * row["upper"] > 0
     ]
     if apart:
         findings.warn(

@@ -13,7 +13,10 @@ from sizemort.tables.words import label_key
 
 
 def indexes(data: Rates) -> list[Ints]:
-    """Each row's group at each rank, coarsest first. A group's members are numbered in a run."""
+    """Number each row's group at each rank, coarsest first.
+
+    A group's members are numbered in a run.
+    """
     found, above = [], np.zeros(len(data), dtype=int)
     for labels in data.ranks().values():
         own = np.unique(labels, return_inverse=True)[1]
@@ -23,7 +26,7 @@ def indexes(data: Rates) -> list[Ints]:
 
 
 def nesting(job: AllometryJob, xy: Floats) -> StanData:
-    """The arguments of coarser_ranks_log_lik, in regression.stanfunctions."""
+    """Return the arguments of coarser_ranks_log_lik, in regression.stanfunctions."""
     ranks = indexes(job.data)[::-1]
     sizes, means, edges = np.zeros(0), np.zeros((0, xy.shape[1])), [1] * len(ranks)
     first: list[int] = []
@@ -48,7 +51,10 @@ def nesting(job: AllometryJob, xy: Floats) -> StanData:
 
 
 def effects(data: Rates, draws: Draws, residuals: Floats) -> list[tuple[Floats, Floats]]:
-    """For each rank, by draw and group: the mean and variance of its effect plus those above."""
+    """Return, for each rank, the mean and variance of each group's effect plus those above it.
+
+    Both are by draw and group.
+    """
     ranks = indexes(data)
     parents = [_parents(inner, outer) for outer, inner in pairwise([0 * ranks[0], *ranks])]
     within = draws["sigma"][:, None] ** 2
@@ -75,7 +81,7 @@ def named_ranks(job: AllometryJob) -> dict[str, list[str]]:
 
 
 def known_groups(job: AllometryJob, conditions: tuple[str, ...]) -> tuple[dict[str, str], int]:
-    """The groups that --group names, with those above them; and a row that is in them all."""
+    """Return the groups that --group names, with those above them; and a row in them all."""
     ranks = named_ranks(job)
     if conditions and (not ranks or job.options.prior_only):
         raise InputError(
@@ -85,7 +91,8 @@ def known_groups(job: AllometryJob, conditions: tuple[str, ...]) -> tuple[dict[s
     groups, finest = dict[str, str](), 0
     for condition in conditions:
         name, _, label = (part.strip() for part in condition.partition("="))
-        if (rank := name.casefold()) not in ranks:
+        rank = name.casefold()
+        if rank not in ranks:
             raise InputError(
                 f"{mention('group', condition)} should be LEVEL=NAME, for a column given to "
                 f"{mention('cluster')}. {suggestion(name, ranks)}"
@@ -108,10 +115,11 @@ def known_groups(job: AllometryJob, conditions: tuple[str, ...]) -> tuple[dict[s
 
 
 def _parents(inner: Ints, outer: Ints) -> Ints:
+    """Return the outer group of each inner group."""
     return outer[np.unique(inner, return_index=True)[1]]
 
 
 def _sums(values: Floats, group: Ints) -> Floats:
-    """Of the columns in each group."""
+    """Sum the columns that are in each group."""
     order = np.argsort(group, kind="stable")
     return np.add.reduceat(values[:, order], np.unique(group[order], return_index=True)[1], axis=1)

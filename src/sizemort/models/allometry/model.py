@@ -39,6 +39,8 @@ _MASSES_WITHOUT_DATA = (0.01, 10_000)
 
 
 class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
+    """A regression of ln M on ln dry mass, with any covariates and nested clusters."""
+
     name = key = program = "allometry"
     title = "Natural mortality against body mass"
     headline = ("slope", "intercept")
@@ -49,6 +51,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
     Options, Priors = AllometryOptions, AllometryPriors
 
     def read(self, options: AllometryOptions, reading: Reading) -> Rates:
+        """Read the table of masses and rates. With --prior-only there need be none."""
         if options.data is None and options.prior_only:
             if options.covariate or options.cluster or options.group:
                 raise InputError(
@@ -61,20 +64,25 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
     def read_groups(
         self, options: AllometryOptions, by: Sequence[str], reading: Reading
     ) -> Groups[Rates]:
+        """Return a reader of the masses and rates in each group of rows."""
         groups = read_rate_table(options, reading).groups(by)
         return {labels: partial(rates_of, table, options) for labels, table in groups.items()}
 
     def tidy(self, data: Rates) -> Tidy:
+        """Return the data as one table, `rates`."""
         return Tidy({"rates": data.columns()}, {})
 
     def restore(self, tidy: Tidy) -> Rates:
+        """Rebuild the data from the stored table `rates`."""
         return Rates.from_columns(tidy.tables["rates"])
 
     def names_within(self, job: AllometryJob) -> dict[str, list[str]]:
+        """List each cluster that --group can name, as LEVEL=NAME."""
         ranks = clusters.named_ranks(job)
         return {"group": [f"{rank}={name}" for rank in ranks for name in sorted(set(ranks[rank]))]}
 
     def describe(self, data: Rates) -> Columns:
+        """Tabulate the mean, sd and range of mass, M and each covariate."""
         if not len(data):
             return {}
         columns = {"dry mass (g)": data.dry_mass, "M (per year)": data.rate} | data.covariates
@@ -90,6 +98,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
     def choose_priors(
         self, options: AllometryOptions, data: Rates, reading: Reading
     ) -> AllometryPriors:
+        """Return the priors that --priors names, or else those from the literature."""
         return choose_priors(options, data, reading)
 
     def priors_from(
@@ -100,15 +109,19 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         data: Rates,
         reading: Reading,
     ) -> AllometryPriors:
+        """Return priors that match the posterior of an earlier regression."""
         return matching_posterior(earlier, flat(draws), options, data, reading)
 
     def problem(self, job: AllometryJob) -> Problem:
+        """Return the data and starting values of allometry.stan."""
         return regression.allometry_problem(job)
 
     def label(self, job: AllometryJob, parameter: str) -> str:
+        """Return a parameter's meaning. Any that is not listed is the sd of a rank of clusters."""
         return LABELS.get(parameter, LABELS["cluster_sd"])
 
     def stan_units(self, job: AllometryJob) -> str:
+        """Say that Stan's units are those reported, and give the order of ranks and covariates."""
         return (
             "M is per year and mass is dry grams, so intercept, slope, sigma and cluster_sd are as "
             "sizemort reports them; cluster_sd runs from the finest rank up. effect has an element "
@@ -117,6 +130,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         )
 
     def name_draws(self, job: AllometryJob, variables: dict[str, Floats]) -> Draws:
+        """Name the draws of the line, each covariate's effect, sigma and each rank's sd."""
         draws = {name: variables[name] for name in ("intercept", "slope")}
         if job.priors.covariates:
             draws |= labelled("covariate", list(job.priors.covariates), variables["effect"])
@@ -126,6 +140,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         return draws
 
     def interpret(self, job: AllometryJob, draws: Draws, sampler: Sampler) -> Findings:
+        """Add curves of M against mass, state the line and its scatter, and check the fit."""
         findings, interval, thinned = Findings(), job.options.interval, flat(draws, 2000)
         fitted = job.data.dry_mass if len(job.data) else np.array(_MASSES_WITHOUT_DATA)
         masses = np.geomspace(fitted.min(), fitted.max(), 40)
@@ -154,19 +169,24 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         return findings
 
     def prior_sentences(self, job: AllometryJob, draws: Draws) -> list[str]:
+        """Describe the prior line, and suggest naming the kind of organism if none was named."""
         is_default = job.options.priors in (None, "default", "literature")
         return super().prior_sentences(job, draws) + ([NAMED_PRIORS_ADVICE] if is_default else [])
 
     def pointwise(self, job: AllometryJob, draws: Draws) -> Pointwise:
+        """Return each row's log likelihood given the others, from fewer draws if rows are many."""
         thinned = flat(draws, max(_MOST_SCORED_CELLS // len(job.data), 100))
         log_lik, data = regression.conditional_log_lik(job, thinned), job.data
         labels = {"row": data.row, "dry_mass_g": data.dry_mass}
         return Pointwise(log_lik, np.ones(len(data)), np.log(data.rate), labels)
 
     def observations(self, job: AllometryJob) -> Columns:
+        """Return the rates, which are all that two fits must share to be ranked."""
         return {"M": job.data.rate}
 
     def other_priors(self, job: AllometryJob) -> dict[str, AllometryJob]:
+        """Return refits under other named priors, and to small random subsets of the rows."""
+
         def under(name: str, data: Rates) -> AllometryJob:
             priors = choose_priors(
                 job.options.model_copy(update={"priors": name}), job.data, Reading()
@@ -181,15 +201,18 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
             if len(job.priors.coefficients()) < size < len(job.data) and not job.options.prior_only:
                 fewer = job.data.take(np.sort(order[:size]))
                 others[f"{size} rows"] = replace(job, data=fewer)
-                others |= {f"{size} rows, vague": under("vague", fewer)} if own != "vague" else {}
+                if own != "vague":
+                    others[f"{size} rows, vague"] = under("vague", fewer)
         return others
 
     def predict(self, job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
+        """Predict M for a new stock, at the sizes or ages wanted."""
         return predict(job, draws, wanted)
 
     def natural_mortality(
         self, job: AllometryJob, draws: Draws, wet_mass: float | None, reading: Reading
     ) -> LogNormal:
+        """Return the lognormal M of a new stock at one wet mass, in grams."""
         if wet_mass is None:
             raise InputError(
                 f"The fit given to {mention('m')} gives M by body mass. Give "
@@ -205,6 +228,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
     def mortality_by_length(
         self, job: AllometryJob, draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
     ) -> dict[str, MortalityByLength]:
+        """Return the fitted line as M against length, for a new stock or for the mean."""
         body, ends = job.options.model_copy(update=stock.weight), lengths[[0, -1]]
         draws, masses = flat(draws, 2000), body.dry_grams(ends, "length")
         rates = log_rates(job, draws, masses, stock.at, stock.group, stock, said)
@@ -213,6 +237,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         return {"fitted M": MortalityByLength(np.exp(logs[:, 0]) * ends[0] ** m1, m1, body)}
 
     def methods(self, job: AllometryJob) -> str:
+        """Describe the regression, and where its priors came from, for a paper."""
         options, priors = job.options, job.priors
         terms = "".join(
             f", {name} (centred at {centre:.4g})" for name, centre in priors.centres.items()
@@ -245,17 +270,13 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
             )
         if options.group:
             layers.append(f"Residuals were compared by {options.group}, after Tukey (1949).")
-        return " ".join(
-            [
-                (
-                    f"ln M was regressed on ln dry mass in grams{terms}, with normal errors "
-                    "(Curzon 2011)."
-                ),
-                *layers,
-            ]
+        opening = (
+            f"ln M was regressed on ln dry mass in grams{terms}, with normal errors (Curzon 2011)."
         )
+        return " ".join([opening, *layers])
 
     def listed_priors(self, job: AllometryJob) -> dict[str, object]:
+        """List the priors of the line, the covariates, the residuals and the clusters."""
         priors = job.priors
         listed: dict[str, object] = {"Intercept": priors.intercept, "Slope": priors.slope}
         listed |= {f"Effect of {name}": prior for name, prior in priors.covariates.items()}

@@ -23,7 +23,7 @@ GROUP_PRIORS = ("fishes", "invertebrates", "birds", "mammals", "plants")
 
 
 class AllometryOptions(FitOptions, RateOptions):
-    pass
+    """The options of `fit allometry`: those of any fit, and of a table of rates."""
 
 
 class _Hyperpriors(Schema):
@@ -37,6 +37,8 @@ class _Hyperpriors(Schema):
 
 
 class AllometryPriors(_Hyperpriors):
+    """The regression's priors, complete for one set of data."""
+
     intercept: Normal
     slope: Normal
     centres: dict[str, float] = Field(default_factory=dict)  # of the covariates
@@ -46,12 +48,13 @@ class AllometryPriors(_Hyperpriors):
     rank_sds: dict[str, LogNormal] = Field(default_factory=dict)  # in place of cluster_sd
 
     def coefficients(self) -> dict[str, Normal]:
+        """Return the priors of the intercept, slope and covariates, by their reported names."""
         covariates = {f"covariate[{name}]": prior for name, prior in self.covariates.items()}
         return {"intercept": self.intercept, "slope": self.slope} | covariates
 
 
 def cluster_names(data: Rates) -> list[str]:
-    """The sd of each rank as it is reported, coarsest first."""
+    """Return the reported name of each rank's sd, coarsest first."""
     return [f"cluster_sd[{rank}]" if rank else "cluster_sd" for rank in data.ranks()]
 
 
@@ -59,12 +62,16 @@ AllometryJob = Job[AllometryOptions, Rates, AllometryPriors]
 
 
 class _Factor(Schema):
+    """An uncertain factor, raised to a power, that multiplies a published line's M."""
+
     name: str
     power: float
     log10: Normal
 
 
 class Source(Schema):
+    """A published line of ln M against ln dry mass, weighted by its sample size `n`."""
+
     name: str
     n: Positive
     intercept: Normal
@@ -72,6 +79,7 @@ class Source(Schema):
     factors: tuple[_Factor, ...] = ()
 
     def whole_intercept(self) -> Normal:
+        """Return the intercept with the factors, and their errors, included."""
         terms = [(factor.power * math.log(10), factor.log10) for factor in self.factors]
         return Normal(
             mean=self.intercept.mean + sum(scale * term.mean for scale, term in terms),
@@ -99,10 +107,12 @@ def _literature_file() -> _PriorFile:
 
 
 def literature() -> tuple[Source, ...]:
+    """Return the published lines behind the default priors."""
     return _literature_file().sources
 
 
 def choose_priors(options: AllometryOptions, data: Rates, reading: Reading) -> AllometryPriors:
+    """Build the priors from a named set or a file, and centre the covariates on the data."""
     file = _PriorFile.parse(*prior_entries("allometry", options.priors, reading, "literature"))
     sources = (literature() if file.extends or not file.sources else ()) + file.sources
     weights = [source.n for source in sources]
@@ -139,7 +149,7 @@ def choose_priors(options: AllometryOptions, data: Rates, reading: Reading) -> A
 
 
 def _mixture(parts: list[Normal], weights: list[float]) -> Normal:
-    """Its variance includes the sources' disagreement."""
+    """Return a normal that matches a mixture. Its variance includes the sources' disagreement."""
     mean = float(np.average([part.mean for part in parts], weights=weights))
     variance = np.average([part.sd**2 + (part.mean - mean) ** 2 for part in parts], weights=weights)
     return Normal(mean=mean, sd=math.sqrt(variance))
@@ -148,11 +158,13 @@ def _mixture(parts: list[Normal], weights: list[float]) -> Normal:
 def matching_posterior(
     earlier: AllometryJob, draws: Draws, options: AllometryOptions, data: Rates, reading: Reading
 ) -> AllometryPriors:
-    """The normal and inverse gamma that match a posterior. Under vague priors that is exact."""
+    """Return the normal and inverse gamma priors that match an earlier fit's posterior.
+
+    If that fit had vague priors, the match is exact.
+    """
     folder = options.priors
-    if set(earlier.priors.covariates) != set(data.covariates) or cluster_names(
-        earlier.data
-    ) != cluster_names(data):
+    same_covariates = set(earlier.priors.covariates) == set(data.covariates)
+    if not same_covariates or cluster_names(earlier.data) != cluster_names(data):
         raise InputError(
             f"{mention('priors', folder)} had other terms. Use the same {mention('covariate')} "
             f"and {mention('cluster')} as it did."
@@ -171,7 +183,8 @@ def matching_posterior(
         at_sigma / draws["sigma"][:, None] if at_sigma else 1
     )
     normals = [
-        Normal(mean=m, sd=s) for m, s in zip(values.mean(axis=0), centred.std(axis=0), strict=True)
+        Normal(mean=mean, sd=sd)
+        for mean, sd in zip(values.mean(axis=0), centred.std(axis=0), strict=True)
     ]
     precision = draws["sigma"] ** -2
     changes: dict[str, Any] = {

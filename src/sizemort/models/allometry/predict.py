@@ -36,6 +36,8 @@ NAMED_PRIORS_ADVICE = (
 
 
 class NewStock(PredictOptions):
+    """The options of `predict`: the sizes or ages, covariates and groups of a stock."""
+
     dry_mass: Sizes = option(Heading.DATA, (), "Dry masses.", "G,G,...")
     wet_mass: Sizes = option(Heading.DATA, (), "Wet masses.", "G,G,...", common=True)
     length: Sizes = option(Heading.DATA, (), "Lengths.", "CM,CM,...", common=True)
@@ -113,6 +115,10 @@ def log_rates(
     wanted: PredictOptions,
     findings: Findings,
 ) -> LogRates:
+    """Draw ln M at each dry mass, on the line and for a new stock.
+
+    Warn if that goes beyond the data, or is too unsure to be of use.
+    """
     covariates, rng = _covariates(job, at, findings), np.random.default_rng(wanted.seed)
     draws = flat(draws)
     mean = line(job, draws, predictors(job.priors, dry_mass, covariates))
@@ -135,8 +141,9 @@ def log_rates(
 def _group_effect(
     job: AllometryJob, draws: Draws, ranks: int, row: int, rng: np.random.Generator
 ) -> Floats:
-    """The summed effects of a row's coarsest few ranks, which the fit integrated out."""
-    (x, y), group, parts = design(job), clusters.indexes(job.data)[ranks - 1][row], []
+    """Draw the summed effects of a row's coarsest few ranks, which the fit integrated out."""
+    x, y = design(job)
+    group, parts = clusters.indexes(job.data)[ranks - 1][row], []
     size = draws["sigma"].size
     for some in np.array_split(np.arange(size), min(size * y.size // 5_000_000 + 1, size)):
         own = {name: values[some] for name, values in draws.items()}
@@ -148,11 +155,15 @@ def _group_effect(
 def _check_range(
     job: AllometryJob, dry_mass: Floats, covariates: dict[str, Floats], findings: Findings
 ) -> None:
+    """Warn of any mass or covariate that is outside the range fitted."""
     known = np.append(job.data.dry_mass, job.priors.dry_mass_range or ())
+    if not known.size:
+        return
     ranges = {"dry mass (g)": (dry_mass, known)}
     ranges |= {name: (values, job.data.covariates[name]) for name, values in covariates.items()}
-    for name, (wanted, fitted) in ranges.items() if known.size else ():
-        if (outside := wanted[(wanted < fitted.min()) | (wanted > fitted.max())]).size:
+    for name, (wanted, fitted) in ranges.items():
+        outside = wanted[(wanted < fitted.min()) | (wanted > fitted.max())]
+        if outside.size:
             findings.warn(
                 "extrapolation",
                 f"{name} of {listing((f'{v:.3g}' for v in outside), 4)} lies outside the fitted "
@@ -161,6 +172,7 @@ def _check_range(
 
 
 def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
+    """Tabulate M and survival at each size wanted, with a prior for Stock Synthesis."""
     findings, reading, table = Findings(), Reading(), _sizes(wanted)
     if "length_cm" in table:
         warn_if_millimetres(
@@ -194,7 +206,7 @@ def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
         "age": "Age (years)",
     }
     findings.facts["groups"] = logs.groups
-    of = "".join(f" of {name}" for name in list(logs.groups.values())[-1:])
+    of = f" of {list(logs.groups.values())[-1]}" if logs.groups else ""
     findings.conclude(
         "prediction",
         f"At {_SIZE_WORDS[first].format(table[first][0])}, M for a new stock{of} is "
@@ -216,6 +228,7 @@ def predict(job: AllometryJob, draws: Draws, wanted: NewStock) -> Findings:
 
 
 def _sizes(wanted: NewStock) -> Columns:
+    """Return the sizes that were asked for, as columns. Ages come with their lengths."""
     if wanted.age and wanted.linf and wanted.k:
         ages = np.array(wanted.age)
         return {
@@ -230,6 +243,7 @@ def _sizes(wanted: NewStock) -> Columns:
 
 
 def _covariates(job: AllometryJob, at: tuple[str, ...], findings: Findings) -> dict[str, Floats]:
+    """Read the values given to --at, and warn of each covariate that is left at its mean."""
     values = {}
     for condition in at:
         name, _, text = (part.strip() for part in condition.partition("="))

@@ -11,36 +11,45 @@ from sizemort.models.allometry.options import AllometryJob, AllometryPriors, clu
 
 
 def predictors(priors: AllometryPriors, dry_mass: Floats, covariates: dict[str, Floats]) -> Floats:
-    """A covariate that is not given is held at its centre."""
+    """Return a matrix with columns of ones, ln dry mass and each centred covariate.
+
+    A covariate that is not given is held at its centre.
+    """
     zero = np.zeros(dry_mass.size)
     centred = [
-        zero + covariates.get(n, priors.centres[n]) - priors.centres[n] for n in priors.covariates
+        zero + covariates.get(name, priors.centres[name]) - priors.centres[name]
+        for name in priors.covariates
     ]
     return np.column_stack([zero + 1, np.log(dry_mass), *centred])
 
 
 def design(job: AllometryJob) -> tuple[Floats, Floats]:
+    """Return the predictors and the ln M of the data."""
     return predictors(job.priors, job.data.dry_mass, job.data.covariates), np.log(job.data.rate)
 
 
 def cluster_index(job: AllometryJob) -> Ints:
-    """Of the finest rank. With no clusters, each row is its own."""
-    return (clusters.indexes(job.data) or [np.arange(len(job.data))])[-1]
+    """Return each row's cluster at the finest rank. With no clusters, each row is its own."""
+    ranks = clusters.indexes(job.data)
+    return ranks[-1] if ranks else np.arange(len(job.data))
 
 
 def line(job: AllometryJob, draws: Draws, x: Floats) -> Floats:
-    """ln M by draw and row of predictors."""
+    """Return the line's ln M, by draw and row of predictors."""
     return np.column_stack([draws[name] for name in job.priors.coefficients()]) @ x.T
 
 
 def stock_sd(draws: Draws, known_ranks: int = 0) -> Floats:
-    """Of ln M about its mean, for a stock whose clusters are new but for the coarsest few."""
+    """Return the sd of a stock's ln M about its mean, by draw.
+
+    Its clusters are new, but for the coarsest `known_ranks`.
+    """
     names = ["sigma", *[name for name in draws if name.startswith("cluster_sd")][known_ranks:]]
     return np.asarray(np.sqrt(sum(draws[name] ** 2 for name in names)))
 
 
 def line_prior(priors: AllometryPriors) -> tuple[Floats, Floats]:
-    """The coefficients' prior mean, and the Cholesky factor of its scale."""
+    """Return the coefficients' prior mean, and the Cholesky factor of its scale."""
     means, sds = np.array([prior.pair() for prior in priors.coefficients().values()]).T
     sds[1] *= priors.slope_widening
     correlation = np.array(priors.correlation) if priors.correlation else np.eye(means.size)
@@ -49,6 +58,8 @@ def line_prior(priors: AllometryPriors) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class LeastSquares:
+    """The results of an ordinary least-squares fit."""
+
     coefficients: Floats
     covariance: Floats
     residuals: Floats
@@ -58,6 +69,7 @@ class LeastSquares:
 
 
 def least_squares(x: Floats, y: Floats) -> LeastSquares:
+    """Regress y on the columns of x by ordinary least squares."""
     inverse = np.linalg.pinv(x)
     residuals, freedom = y - x @ (inverse @ y), len(y) - x.shape[1]
     variance = float(residuals @ residuals / freedom)
@@ -68,6 +80,7 @@ def least_squares(x: Floats, y: Floats) -> LeastSquares:
 
 
 def allometry_problem(job: AllometryJob) -> Problem:
+    """Return the data of allometry.stan, with a start at the least-squares line or the prior."""
     priors, (x, y) = job.priors, design(job)
     means, root = line_prior(priors)
     if job.options.prior_only:
@@ -106,7 +119,10 @@ def allometry_problem(job: AllometryJob) -> Problem:
 
 
 def _compress(xy: Floats, cluster: Ints) -> Floats:
-    """Rows of [x, y, cluster size, count]: see regression.stanfunctions."""
+    """Reduce the data to a few rows of [x, y, cluster size, count], with the same likelihood.
+
+    See regression.stanfunctions.
+    """
     sizes = np.bincount(cluster)
     means = np.column_stack([np.bincount(cluster, column) / sizes for column in xy.T])
     parts = [(xy - means[cluster], 0, len(xy) - sizes.size)] if sizes.max() > 1 else []
@@ -121,7 +137,7 @@ def _compress(xy: Floats, cluster: Ints) -> Floats:
 
 
 def conditional_log_lik(job: AllometryJob, draws: Draws) -> Floats:
-    """Of each row, given all the others."""
+    """Return the log likelihood of each row given all the others, by draw and row."""
     x, y = design(job)
     residuals, within = y - line(job, draws, x), draws["sigma"][:, None] ** 2
     share = np.ones_like(within)  # of a row's variance given the others, that is sigma^2

@@ -35,6 +35,7 @@ QUESTIONS = (
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
+    """Return the catch curve of lengths, of groups' ages or of one sample's, as options imply."""
     is_implied = any(given.get(name) for name in ("linf", "k", "curve", "length_column"))
     if is_implied or given.get("kind") == "lengths":
         from sizemort.models.catch_curve.from_lengths import LengthCurveModel

@@ -39,11 +39,15 @@ def rates(total: Floats, slope: Floats, options: CurveOptions) -> Draws:
 
 
 def slope_of(draws: Draws) -> Floats:
+    """Return the draws of the curve's own slope, which is Z if there is no drift."""
     return draws.get("curve_slope", draws["Z"])
 
 
 def with_fishing(draws: Draws, options: CurveOptions) -> Draws:
-    """M is independent of the sample. In a draw where it exceeds Z, F is taken as 0."""
+    """Add draws of M, F and the exploitation rate, if --m was given.
+
+    M is independent of the sample. In a draw where it exceeds Z, F is taken as 0.
+    """
     if not (natural := options.natural):
         return draws
     rng = np.random.default_rng(options.seed)
@@ -55,6 +59,7 @@ def with_fishing(draws: Draws, options: CurveOptions) -> Draws:
 def conclude(
     draws: Draws, options: CurveOptions, whose: str, hauls: int, findings: Findings
 ) -> None:
+    """State Z and survival, what they assume, and F if M was given."""
     interval = options.interval
     total = f"Total mortality Z {whose} is {phrase(draws['Z'], interval)} per year"
     findings.claim(
@@ -95,6 +100,7 @@ def conclude(
 
 
 def methods(options: CurveOptions) -> str:
+    """Return any sentences on drift and on F, to follow either curve's methods."""
     drift = (
         " For trends in recruitment, fishing and selectivity, Z was the curve's slope times a "
         f"lognormal factor with a median of 1 and a log sd of {options.drift:g}."
@@ -106,4 +112,5 @@ def methods(options: CurveOptions) -> str:
 
 
 def listed_priors(options: CurveOptions) -> dict[str, object]:
+    """List the prior of M, if --m was given."""
     return {"Natural mortality M (per year)": options.natural} if options.m else {}

@@ -26,7 +26,10 @@ def check_shape(classes: Classes, slope: float, findings: Findings) -> None:
 
 
 def check_bend(age: Ints, count: Floats, sampled: Floats, findings: Findings) -> None:
-    """By a parabola. The fit's own residuals would hide a bend, as year classes absorb it."""
+    """Warn if a parabola through the log catch shows a clear and notable bend.
+
+    The fit's own residuals would hide a bend, as year classes absorb it.
+    """
     plenty = np.flatnonzero(count >= _FEWEST_ANIMALS)
     # Only while animals are plentiful: in the tail, rare catches would level the curve off.
     end = plenty[-1] + 2 if plenty.size else 0
@@ -105,7 +108,10 @@ def check_the_oldest(catch: AgeCatch, chance_of_none_older: float, findings: Fin
 
 
 def check_line(count: Floats, sampled: Floats, line: Floats, findings: Findings) -> None:
-    """Year classes can absorb any misfit, so the line is judged without them, class by class."""
+    """Warn if the fitted line puts much of the catch at the wrong ages.
+
+    Year classes can absorb any misfit, so the line is judged without them, class by class.
+    """
     raised = count / sampled
     gap = np.abs(np.cumsum(raised) / raised.sum() - np.cumsum(line) / line.sum()).max()
     if gap > _NOTABLE_MISS + 1 / np.sqrt(count.sum()):
@@ -118,6 +124,7 @@ def check_line(count: Floats, sampled: Floats, line: Floats, findings: Findings)
 
 
 def check_zeros(with_zeros: float, without: float, oldest: float, findings: Findings) -> None:
+    """Warn if Z is much higher when the ages past the oldest count as zeros."""
     if with_zeros > _NOTABLE_LIFT * without:
         findings.warn(
             "zeros_matter",

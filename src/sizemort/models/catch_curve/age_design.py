@@ -26,6 +26,10 @@ class Classes:
 
     @classmethod
     def of(cls, catch: AgeCatch, options: AgeCurveOptions) -> Self:
+        """Take the classes from the first age used on.
+
+        Unless the catch was cut or has a plus group, an empty class follows the oldest.
+        """
         is_cut, used = catch.is_cut or options.max_age is not None, catch.age >= catch.first_used
         starts, count, raised = catch.age[used], catch.examined[used], catch.count[used]
         seen = raised > 0
@@ -38,16 +42,17 @@ class Classes:
 
     @property
     def members(self) -> Floats:
-        """By class and age: 1 where the age is in the class."""
+        """A matrix by class and age, with 1 where the age is in the class."""
         of_age = np.searchsorted(self.starts, self.ages, "right") - 1
         return np.asarray(1.0 * (of_age == np.arange(self.starts.size)[:, None]))
 
     @property
     def is_single(self) -> Flags:
+        """Whether each class holds just one age."""
         return np.asarray(self.members.sum(axis=1) == 1)
 
     def line(self, slope: float) -> Floats:
-        """The relative catch of each class, were year classes even."""
+        """Return the relative catch of each class, were year classes even."""
         ends = np.append(self.starts[1:], np.inf if self.is_open else self.ages[-1] + 1)
         first, last = (np.exp(-slope * (ages - self.starts[0])) for ages in (self.starts, ends))
         return np.asarray(first - last)
@@ -59,7 +64,8 @@ def age_problem(
     """Make the problem for one catch, or for groups in the same classes that share all drift."""
     groups = [Classes.of(catch, options) for catch in catches]
     classes, has_groups = groups[0], len(groups) > 1
-    count, sampled = np.array([g.count for g in groups]), np.array([g.sampled for g in groups])
+    count = np.array([group.count for group in groups])
+    sampled = np.array([group.sampled for group in groups])
     raised = count / sampled
     single, rough = ((own * classes.is_single) @ classes.members for own in (count, raised))
     is_known = (single > 0) & (not options.prior_only)
@@ -84,13 +90,13 @@ def age_problem(
     }
     # The 1 stands in for the animals that a small group may lack at these ages.
     total, years = 1 + raised.sum(axis=1), 1 + raised @ (classes.starts - classes.starts[0])
-    z = np.log1p(total / years)
+    slope = np.log1p(total / years)
     start: StanData = {
-        "slope": z,
-        "log_first": np.log(total * -np.expm1(-z)),
+        "slope": slope,
+        "log_first": np.log(total * -np.expm1(-slope)),
         "recruitment_sd": 0.4,
         "strength_raw": np.zeros(classes.ages.size),
-        "departure_sd": np.full(int(has_groups), 0.1),
-        "departure_raw": np.zeros(has_groups * len(groups) * classes.ages.size),
+        "departure_sd": np.full(1 if has_groups else 0, 0.1),
+        "departure_raw": np.zeros(len(groups) * classes.ages.size if has_groups else 0),
     }
     return Problem("catch_at_age", data, (start,))

@@ -32,6 +32,8 @@ _REFITS = ("first_ages", "oldest_ages")
 
 
 class ModelOfAges(CatchCurveModel[AgeCurveOptions, D, P]):
+    """The base of the catch curves from ages, for one sample or for several groups."""
+
     program = "catch_at_age"
     headline_curve = Curve("relative_catch", "Age (years)", "Catch relative to the first age used")
     unreported = ("log_first", "expected")
@@ -48,9 +50,12 @@ class ModelOfAges(CatchCurveModel[AgeCurveOptions, D, P]):
     def reinterpret(
         self, job: Job[AgeCurveOptions, D, P], draws: Draws, sampler: Sampler, saved: Findings
     ) -> Findings:
-        return self.findings_of(job, draws, {n: t for n, t in saved.tables.items() if n in _REFITS})
+        """Interpret a fit with its saved tables of refits, and so without sampling again."""
+        refits = {name: table for name, table in saved.tables.items() if name in _REFITS}
+        return self.findings_of(job, draws, refits)
 
     def other_priors(self, job: Job[AgeCurveOptions, D, P]) -> dict[str, Job[Any, D, P]]:
+        """Return refits with a vaguer Z, and with steadier and more uneven recruitment."""
         spread = job.priors.recruitment_sd
         return {
             "vaguer Z": job.with_priors(Z=job.priors.Z.widened(2)),
@@ -66,7 +71,8 @@ def table_of_ages(options: AgeCurveOptions, reading: Reading) -> AgeTable:
         return within_years(ages, options.years, reading)
     year = ages.source.one_for("year")
     is_chosen = year and any(column_of(ages.source, one) == year for one in options.where)
-    if is_chosen and len(years := distinct_years(ages.source)) == 1:
+    years = distinct_years(ages.source) if is_chosen else []
+    if len(years) == 1:
         reading.note(
             f"Only {years[0]} is fitted. In real surveys the sum of {USUAL_YEARS} years erred less "
             f"than one year did: in place of that --where, give --years "
@@ -76,7 +82,7 @@ def table_of_ages(options: AgeCurveOptions, reading: Reading) -> AgeTable:
 
 
 def _ages_if_meant(options: AgeCurveOptions, reading: Reading) -> AgeTable:
-    """With no sign that ages are meant, a column of lengths may be what the user wants fitted."""
+    """Read the ages, unless the user may have meant a column of lengths to be fitted."""
     by_length = (
         f"give the growth parameters {mention('linf', 'MEAN[,SE]')} and "
         f"{mention('k', 'MEAN[,SE]')}, or a fitted growth curve as {mention('curve', 'RUN')}"
@@ -109,7 +115,9 @@ def _ages_if_meant(options: AgeCurveOptions, reading: Reading) -> AgeTable:
 def stored(catch: AgeCatch) -> Tidy:
     """Return a catch in the form in which it is saved."""
     about = {name: getattr(catch, name) for name in ("first_used", "weight", "hauls")}
-    about |= {n: own for n in ("is_cut", "seems_cut", "years") if (own := getattr(catch, n))}
+    for name in ("is_cut", "seems_cut", "years"):
+        if value := getattr(catch, name):
+            about[name] = value
     ages: Columns = {"age": catch.age, "age_to": catch.ends, "count": catch.count}
     if catch.key and catch.aged is not None:
         return Tidy({"ages": ages | {"aged": catch.aged}, "key": catch.key}, about)
@@ -127,8 +135,10 @@ def described(catch: AgeCatch) -> dict[str, Any]:
     """Return a catch's row in the table of what was read."""
     used = catch.age >= catch.first_used
     row = {"animals": catch.count.sum(), "used": catch.count[used].sum(), "ages_used": span(catch)}
-    row |= {"aged": catch.examined.sum()} if catch.key else {}
-    row |= {"hauls": catch.hauls} if catch.hauls else {}
+    if catch.key:
+        row["aged"] = catch.examined.sum()
+    if catch.hauls:
+        row["hauls"] = catch.hauls
     if catch.hauls or catch.weight != 1:
         row["effective_n"] = catch.weight * catch.examined[used].sum()
     return row
@@ -143,7 +153,7 @@ def span(catch: AgeCatch) -> str:
 def ages_and_years(catch: AgeCatch) -> str:
     """Word what a Z is of, as 'at ages 3 to 10 in 2015 to 2019'."""
     years = " to ".join(map(str, dict.fromkeys([*catch.years[:1], *catch.years[-1:]])))
-    return f"at ages {span(catch)}{years and ' in '}{years}"
+    return f"at ages {span(catch)}" + (f" in {years}" if years else "")
 
 
 def fitted_lines(
@@ -200,7 +210,7 @@ def other_readings(
 
 
 def quick(settings: Settings) -> Settings:
-    """Return the settings for those refits."""
+    """Return the shorter settings for refits with other first and last ages."""
     return replace(settings, chains=1, draws=600)
 
 
@@ -210,7 +220,10 @@ def counts_zeros(catch: AgeCatch, options: AgeCurveOptions) -> bool:
 
 
 def classical_estimates(catch: AgeCatch) -> dict[str, classical.Estimate | None]:
-    """Return none unless the classes are of one width, but for any plus group."""
+    """Return the classical estimates of Z, by method.
+
+    There are none unless the classes, but for any plus group, are of one width.
+    """
     used, has_plus = catch.age >= catch.first_used, bool(np.isinf(catch.last_age))
     widths = (catch.ends - catch.age + 1)[used][: -1 if has_plus else None]
     if np.ptp(widths) > 0:

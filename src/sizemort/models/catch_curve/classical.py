@@ -11,19 +11,23 @@ from sizemort.data.lengths.sample import Sample
 
 
 class Estimate(NamedTuple):
+    """An estimate of Z, with its standard error."""
+
     Z: float
     se: float
 
 
 def table(estimates: dict[str, Estimate | None], used: str) -> TitledTable:
+    """Tabulate the estimates that could be made. `used` names their data, for the title."""
     rows = [{"method": name} | own._asdict() for name, own in estimates.items() if own]
     return TitledTable(f"Classical estimates, from {used}", columns_from_rows(rows))
 
 
 def regression(x: Floats, y: Floats, weights: Floats | None = None) -> Estimate | None:
-    """Minus the slope of y on x; None with under three points."""
+    """Estimate Z as minus the slope of y on x; None with under three points."""
     weights = np.ones(x.size) if weights is None else weights
-    if (freedom := np.count_nonzero(weights) - 2) < 1:
+    freedom = np.count_nonzero(weights) - 2
+    if freedom < 1:
         return None
     x, y = (values - np.average(values, weights=weights) for values in (x, y))
     slope = weights @ (x * y) / (weights @ x**2)
@@ -35,11 +39,14 @@ def regression(x: Floats, y: Floats, weights: Floats | None = None) -> Estimate 
 def from_ages(
     years: Floats, count: Floats, has_plus: bool, unused: int
 ) -> dict[str, Estimate | None]:
-    """`years` are single ages, counted from the first; the last may be a plus group.
+    """Estimate Z by regression, and by each form of Chapman and Robson's method.
+
+    `years` are single ages, counted from the first; the last may be a plus group.
 
     `unused` is the number of younger ages, which FSA counts among its degrees of freedom.
     """
-    seen = (count > 0) & (years < years[-1] + (not has_plus))
+    end = years[-1] if has_plus else years[-1] + 1
+    seen = (count > 0) & (years < end)
     x, y = years[seen], np.log(count[seen])
     estimates = {"Regression": regression(x, y)}
     if estimates["Regression"]:  # Maceina and Bettoli weight by the fitted log catch
@@ -74,13 +81,16 @@ def from_ages(
 
 
 def length_converted(edges: Floats, count: Floats, linf: float, k: float) -> Estimate | None:
-    """Pauly's curve: the log of the catch for each year spent in a class, against relative age."""
+    """Estimate Z by Pauly's length-converted catch curve.
+
+    That is the log of the catch for each year spent in a class, against relative age.
+    """
     _, age, rate = converted(edges, count, linf, k)
     return regression(age, np.log(rate))
 
 
 def converted(edges: Floats, count: Floats, linf: float, k: float) -> tuple[Flags, Floats, Floats]:
-    """The classes that have animals and an age; those ages; and their catch for each year."""
+    """Return the classes that have animals and an age, those ages, and their catch per year."""
     seen = (count > 0) & (edges[1:] < linf)
     low, high = edges[:-1][seen], edges[1:][seen]
     years_within = np.log((linf - low) / (linf - high)) / k
@@ -88,7 +98,7 @@ def converted(edges: Floats, count: Floats, linf: float, k: float) -> tuple[Flag
 
 
 def beverton_holt(sample: Sample, first: float, linf: float, k: float) -> Estimate | None:
-    """From the mean length of those fully caught. Its error is by the delta method."""
+    """Estimate Z from the mean length of those fully caught, with a delta-method error."""
     full = sample.between(first, np.inf)
     if full.n < 2 or not first < full.mean < linf:
         return None

@@ -23,17 +23,21 @@ from sizemort.models.summaries import elements, flat, labelled, phrase
 
 
 class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
+    """A catch curve of one sample of ages, with year classes of uneven strength."""
+
     key = "catch_at_age"
     title = "Total mortality from a catch curve of ages"
     Priors = AgeCurvePriors
 
     def read(self, options: AgeCurveOptions, reading: Reading) -> AgeCatch:
+        """Read the ages, and count the catch at each."""
         options.warn_if_given(["stocks"], mention("group"), reading)
         return age_catch(age_model.table_of_ages(options, reading), options, reading)
 
     def read_groups(
         self, options: AgeCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[AgeCatch]:
+        """Return a reader of each group's catch, cut at the same age if the whole seems cut."""
         ages = age_model.table_of_ages(options, reading)
         try:
             whole = age_catch(ages, options, Reading())
@@ -44,24 +48,30 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
         return {labels: partial(_one_of_many, own, options, last) for labels, own in parts.items()}
 
     def tidy(self, data: AgeCatch) -> Tidy:
+        """Return the catch at age, and any age-length key, as tables."""
         return age_model.stored(data)
 
     def restore(self, tidy: Tidy) -> AgeCatch:
+        """Rebuild the catch at age from its stored tables."""
         return age_model.restored(tidy)
 
     def describe(self, data: AgeCatch) -> Columns:
+        """Tabulate the animals and the ages that are used, in one row."""
         return columns_from_rows([age_model.described(data)])
 
     def scaled_priors(
         self, options: AgeCurveOptions, data: AgeCatch, reading: Reading
     ) -> dict[str, Any]:
+        """Centre the prior of the first age's catch on a third of the catch that is used."""
         first = LogNormal(median=data.count[data.age >= data.first_used].sum() / 3, log_sd=3)
         return {"first": first}
 
     def problem(self, job: AgeCurveJob) -> Problem:
+        """Return the data and starting values of catch_at_age.stan, for one group."""
         return age_problem([job.data], job.options, job.priors)
 
     def stan_units(self, job: AgeCurveJob) -> str:
+        """Say from which age Stan counts, and how its counts are weighted."""
         return (
             "Z is per year, and slope is sizemort's curve_slope. Ages are counted "
             f"from {job.data.first_used}, and counts are multiplied by {job.data.weight:.6g} for "
@@ -69,6 +79,7 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
         )
 
     def name_draws(self, job: AgeCurveJob, variables: dict[str, Floats]) -> Draws:
+        """Name the draws of Z, any F, and the expected catch with its weighting undone."""
         draws = advice.rates(variables["Z"][..., 0], variables["slope"][..., 0], job.options)
         draws["recruitment_sd"] = variables["recruitment_sd"]
         draws = advice.with_fishing(draws, job.options)
@@ -77,6 +88,8 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
         return draws | labelled("expected", _classes(job).starts.tolist(), expected)
 
     def interpret(self, job: AgeCurveJob, draws: Draws, sampler: Sampler) -> Findings:
+        """Refit with other readings of the first and last ages, and interpret the fit."""
+
         def refitted(changes: dict[str, Any]) -> Floats:
             problem = age_problem([replace(job.data, **changes)], job.options, job.priors)
             return sampler.run(problem, age_model.quick(self.settings)).variables["Z"]
@@ -89,6 +102,7 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
     def findings_of(
         self, job: AgeCurveJob, draws: Draws, refits: dict[str, TitledTable]
     ) -> Findings:
+        """State Z, add the classical estimates, and check the curve's shape and its end."""
         findings, classes, draws = Findings(), _classes(job), flat(draws)
         catch, interval, slope = job.data, job.options.interval, advice.slope_of(draws)
         findings.curves += age_model.fitted_lines(catch, slope, draws["log_first"], interval)
@@ -117,19 +131,23 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
         return findings
 
     def pointwise(self, job: AgeCurveJob, draws: Draws) -> Pointwise:
+        """Return the log probability of an animal's age class, for each class that has any."""
         classes = _classes(job)
         expected, seen = elements(draws, "expected", classes.starts.tolist()), classes.count > 0
         shares = expected[:, seen] / expected.sum(axis=1, keepdims=True)
         return Pointwise(np.log(shares), classes.count[seen], classes.starts[seen].astype(float))
 
     def observations(self, job: AgeCurveJob) -> Columns:
+        """Return the weighted count of each age class that is fitted."""
         classes = _classes(job)
         return {"age": classes.starts, "count": classes.count}
 
     def methods(self, job: AgeCurveJob) -> str:
+        """Describe the catch curve and the classical estimates, for a paper."""
         return age_model.methods_of(job.data, job.options)
 
     def listed_priors(self, job: AgeCurveJob) -> dict[str, object]:
+        """List the priors of the line, the year classes and any M."""
         return age_model.listed_priors(job.options, job.priors)
 
 

@@ -26,6 +26,8 @@ from sizemort.models.summaries import elements, labelled, ratio_meaning, ratio_n
 
 
 class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
+    """Catch curves of ages for several groups, each with its own Z, fitted together."""
+
     key = "catch_by_group"
     title = "Total mortality of each group, from catch curves of ages"
     headline = ("Z_ratio", "Z", "F")
@@ -38,12 +40,14 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
     Priors = GroupCurvePriors
 
     def read(self, options: AgeCurveOptions, reading: Reading) -> GroupCatches:
+        """Read the ages, and count the catch of each group of --group."""
         ages = age_model.table_of_ages(options, reading)
         return group_catches(ages, str(options.group), options, reading)
 
     def read_groups(
         self, options: AgeCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[GroupCatches]:
+        """Return a reader for each part of a batch, which it splits further by --group."""
         parts = age_model.table_of_ages(options, reading).groups(by)
         return {
             labels: partial(group_catches, own, str(options.group), options)
@@ -53,6 +57,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
     def completed(
         self, options: AgeCurveOptions, data: GroupCatches, reading: Reading
     ) -> AgeCurveOptions:
+        """Fill in the usual drift, and whether the groups are of one stock."""
         stocks = options.stocks or ("one" if data.is_one_stock else "separate")
         if not options.stocks and stocks == "separate":
             reading.note(
@@ -63,14 +68,17 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         return super().completed(options, data, reading).model_copy(update={"stocks": stocks})
 
     def label(self, job: GroupCurveJob, parameter: str) -> str | None:
+        """Return a parameter's meaning, naming the groups that a ratio compares."""
         if parameter == "Z_ratio":
             return ratio_meaning(parameter, job.data.catches)
         return self.labels.get(parameter)
 
     def names_within(self, job: GroupCurveJob) -> dict[str, list[str]]:
+        """List each group that a later --group can name, as COLUMN=LABEL."""
         return {"group": [f"{job.data.column}={label}" for label in job.data.catches]}
 
     def tidy(self, data: GroupCatches) -> Tidy:
+        """Return every group's catch at age, joined in tables with a column `group`."""
         parts = {label: age_model.stored(catch) for label, catch in data.catches.items()}
         about = {
             "column": data.column,
@@ -84,6 +92,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         return Tidy(joined("group", {label: own.tables for label, own in parts.items()}), about)
 
     def restore(self, tidy: Tidy) -> GroupCatches:
+        """Rebuild each group's catch at age from the joined tables."""
         about = dict(tidy.about)
         catches = {}
         for label, own in about.pop("groups").items():
@@ -94,6 +103,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         return GroupCatches(catches=catches, **about)
 
     def describe(self, data: GroupCatches) -> Columns:
+        """Tabulate the animals and the ages that are used, with a row for each group."""
         return columns_from_rows(
             [{"group": label} | age_model.described(own) for label, own in data.catches.items()]
         )
@@ -101,12 +111,15 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
     def scaled_priors(
         self, options: AgeCurveOptions, data: GroupCatches, reading: Reading
     ) -> dict[str, Any]:
+        """Centre the prior of the first age's catch on a third of the groups' mean catch."""
         return {"first": LogNormal(median=float(_used(data).mean() / 3), log_sd=3)}
 
     def problem(self, job: GroupCurveJob) -> Problem:
+        """Return the data and starting values of catch_at_age.stan, for all the groups."""
         return _problem(job, list(job.data.catches.values()))
 
     def stan_units(self, job: GroupCurveJob) -> str:
+        """Give the order of the groups, and the age from which Stan counts."""
         return (
             f"The groups are, in order, {', '.join(job.data.catches)}. Z is per year, and slope "
             f"is sizemort's curve_slope. Ages are counted from {job.data.whole.first_used}, and "
@@ -114,6 +127,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         )
 
     def name_draws(self, job: GroupCurveJob, variables: dict[str, Floats]) -> Draws:
+        """Name each group's Z and any F, the ratios of Z, and the rates of all together."""
         labels, options = list(job.data.catches), job.options
         totals, slopes = variables["Z"], variables["slope"]
         ratios = totals[..., 1:] / totals[..., :1]
@@ -121,7 +135,8 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         draws |= labelled("Z", labels, totals)
         draws |= advice.rates(_of_all(totals, job.data), _of_all(slopes, job.data), options)
         draws |= labelled("annual_survival", labels, np.exp(-totals))
-        draws |= labelled("curve_slope", labels, slopes) if options.drift else {}
+        if options.drift:
+            draws |= labelled("curve_slope", labels, slopes)
         draws["recruitment_sd"] = variables["recruitment_sd"]
         draws["departure_sd"] = variables["departure_sd"][..., 0]
         draws = advice.with_fishing(draws, options)
@@ -137,9 +152,12 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
     def mortality_by_length(
         self, job: GroupCurveJob, draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
     ) -> dict[str, MortalityByLength]:
-        """With the F of the group that --group names, or else --curve-group; or of all together."""
+        """Return M, with the F of the group that --group or else --curve-group names.
+
+        If neither names one, F is that of all the groups together.
+        """
         named = [condition.rpartition("=")[2] for condition in stock.group]
-        label = label_among(job.data.catches, next(iter(named), stock.curve_group or ""))
+        label = label_among(job.data.catches, named[0] if named else stock.curve_group or "")
         if named and not label:
             raise InputError(
                 f"{mention('group', named[0])} is none of the groups of the fit given to "
@@ -152,6 +170,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         return {name: replace(mortality, whose_f=whose) for name, mortality in found.items()}
 
     def interpret(self, job: GroupCurveJob, draws: Draws, sampler: Sampler) -> Findings:
+        """Refit the first ratio with other first and last ages, and interpret the fit."""
         name, *_ = ratio_names("Z", job.data.catches).values()
 
         def refitted(changes: dict[str, Any]) -> Floats:
@@ -168,9 +187,11 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
     def findings_of(
         self, job: GroupCurveJob, draws: Draws, refits: dict[str, TitledTable]
     ) -> Findings:
+        """State each group's Z and their ratios, and check the curves."""
         return findings_of(job, draws, refits)
 
     def pointwise(self, job: GroupCurveJob, draws: Draws) -> Pointwise:
+        """Return the log probability of an animal's age class within its group."""
         table, shares = self.observations(job), []
         for label in job.data.catches:
             expected = elements(draws, "expected", _cells(job, label))
@@ -181,6 +202,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         return Pointwise(log_lik, count[seen], 1.0 * age[seen], {"group": group[seen].tolist()})
 
     def observations(self, job: GroupCurveJob) -> Columns:
+        """Return the weighted count of each age class in each group."""
         classes = {label: Classes.of(own, job.options) for label, own in job.data.catches.items()}
         return stack(
             [
@@ -190,6 +212,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         )
 
     def methods(self, job: GroupCurveJob) -> str:
+        """Describe the curves, and what the groups do and do not share, for a paper."""
         own = _own_drift(job)
         sentences = [
             f"Each group of '{job.data.column}' had its own line, and a further normal effect at "
@@ -200,6 +223,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         return age_model.methods_of(job.data.whole, job.options, sentences)
 
     def listed_priors(self, job: GroupCurveJob) -> dict[str, object]:
+        """List the priors of one sample's curve, and that of the groups' departures."""
         departures = f"half-normal(scale {_departure_scale(job):g})"
         listed = age_model.listed_priors(job.options, job.priors)
         return listed | {"Sd of a group's departures from the year classes": departures}
@@ -219,7 +243,10 @@ def _own_drift(job: GroupCurveJob) -> float:
 
 
 def _departure_scale(job: GroupCurveJob) -> float:
-    """Separate stocks have year classes of their own, which are then their departures."""
+    """Return the scale of the prior on a group's departures from the shared year classes.
+
+    Separate stocks have year classes of their own, which are then their departures.
+    """
     is_separate = job.options.stocks == "separate"
     return job.priors.recruitment_sd if is_separate else job.priors.departure_sd
 
@@ -237,5 +264,6 @@ def _of_all(rates: Floats, data: GroupCatches) -> Floats:
 
 
 def _cells(job: GroupCurveJob, label: str) -> list[str]:
+    """Return the labels of a group's expected catches, as 'label,age'."""
     starts = Classes.of(job.data.catches[label], job.options).starts
     return [f"{label},{age}" for age in starts]

@@ -46,6 +46,8 @@ _LAST_SHARE = 0.85  # of the asymptote; nearer to it, a length says little of ag
 
 
 class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCurvePriors]):
+    """A catch curve of lengths, which a von Bertalanffy growth curve relates to ages."""
+
     key = program = "catch_at_length"
     title = "Total mortality from a catch curve of lengths"
     headline_curve = Curve("retention", "", "Share that the gear keeps", is_by_size=True)
@@ -55,11 +57,13 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
     Options, Priors = LengthCurveOptions, LengthCurvePriors
 
     def read(self, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
+        """Read the lengths, and check that they suit the asymptote and are enough."""
         return _checked(read_lengths(options.data, options, reading), options, reading)
 
     def read_groups(
         self, options: LengthCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[LengthCatch]:
+        """Return a reader of the lengths in each group of rows."""
         lengths = read_lengths(options.data, options, reading)
         return {
             labels: partial(_checked, lengths.with_rows(table), options)
@@ -69,6 +73,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
     def with_curve(
         self, options: LengthCurveOptions, curve: GrowthDraws, data: LengthCatch, reading: Reading
     ) -> LengthCurveOptions:
+        """Set --linf, --k and their correlation from a fitted curve, in the lengths' unit."""
         if not (curve.unit and data.unit):
             reading.note("The curve and the lengths were taken to be in one unit (see --unit).")
         kinds = ("The curve's measure", curve.length_type), ("the sample's", data.length_type)
@@ -90,6 +95,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         return options
 
     def tidy(self, data: LengthCatch) -> Tidy:
+        """Return the tally of lengths as a table, with its unit, weight and hauls."""
         own = data.sample
         table = {"length": own.lengths, "count": own.counts, "width": own.widths}
         return Tidy(
@@ -97,18 +103,22 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         )
 
     def restore(self, tidy: Tidy) -> LengthCatch:
+        """Rebuild the catch from its stored tally of lengths."""
         table, about = tidy.tables["lengths"], tidy.about
         sample = Sample("catch", table["length"], table["count"], table["width"], about["weight"])
         return LengthCatch(sample, about["unit"], about["hauls"])
 
     def describe(self, data: LengthCatch) -> Columns:
+        """Summarise the lengths in one row, with any hauls and the effective number."""
         row = {key: value for key, value in data.sample.describe().items() if key != "name"}
-        row |= {"hauls": data.hauls, "effective_n": data.sample.effective_n} if data.hauls else {}
+        if data.hauls:
+            row |= {"hauls": data.hauls, "effective_n": data.sample.effective_n}
         return columns_from_rows([row | {"unit": data.unit or "not given"}])
 
     def scaled_priors(
         self, options: LengthCurveOptions, data: LengthCatch, reading: Reading
     ) -> dict[str, Any]:
+        """Scale the gear's priors to the lengths, and report growth errors assumed or lowered."""
         for name, share in DEFAULT_ERRORS.items():
             if len(getattr(options, name)) == 1:
                 reading.note(f"--{name} has no standard error, so {percent(share)} is assumed.")
@@ -126,9 +136,11 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         }
 
     def problem(self, job: LengthCurveJob) -> Problem:
+        """Return the data and starting values of catch_at_length.stan."""
         return length_problem(job)
 
     def stan_units(self, job: LengthCurveJob) -> str:
+        """Say that Stan's lengths are divided by the asymptote that was given."""
         return (
             f"Every length is divided by {job.options.growth('linf').median:g}"
             f"{suffix(job.data.unit)}, the asymptote given. Multiply Linf, L50 and rise by it to "
@@ -136,6 +148,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         )
 
     def name_draws(self, job: LengthCurveJob, variables: dict[str, Floats]) -> Draws:
+        """Name the draws of Z, any F, growth and the gear, with lengths in the user's unit."""
         scale = job.options.growth("linf").median
         draws = advice.rates(variables["Z"], variables["slope"], job.options)
         draws["Z_over_K"] = variables["Z_over_K"]
@@ -149,6 +162,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         return advice.with_fishing(draws, job.options) | shares
 
     def interpret(self, job: LengthCurveJob, draws: Draws, sampler: Sampler) -> Findings:
+        """State Z and the gear's retention, add the classical estimates, and check the fit."""
         findings, grid, draws = Findings(), Grid.of(job), flat(draws)
         options, unit, interval = job.options, job.data.unit, job.options.interval
         shares = elements(draws, "share", range(grid.count.size))
@@ -187,16 +201,19 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         return findings
 
     def pointwise(self, job: LengthCurveJob, draws: Draws) -> Pointwise:
+        """Return the log probability of an animal's length class, for the classes fitted."""
         grid = Grid.of(job)
         count, middles = grid.fitted, (grid.edges[1:] + grid.edges[:-1]) / 2
         shares = elements(draws, "share", np.flatnonzero(count).tolist())
         return Pointwise(np.log(shares), weight(job) * count[count > 0], middles[count > 0])
 
     def observations(self, job: LengthCurveJob) -> Columns:
+        """Return the weighted count of each length class, with 0 for those not fitted."""
         grid = Grid.of(job)
         return {"length": grid.edges[:-1], "count": weight(job) * grid.fitted}
 
     def other_priors(self, job: LengthCurveJob) -> dict[str, LengthCurveJob]:
+        """Return refits with vaguer priors, and with more and less variation in size."""
         priors, cv = job.priors, job.options.length_cv
         gear = {"L50": priors.L50.widened(2), "rise": priors.rise.widened(2)}
         return {
@@ -207,6 +224,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         }
 
     def methods(self, job: LengthCurveJob) -> str:
+        """Describe the model of lengths and the classical estimates, for a paper."""
         options, grid = job.options, Grid.of(job)
         first = f"{grid.edges[grid.first]:.4g}{suffix(job.data.unit)}"
         used = (
@@ -224,6 +242,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         )
 
     def listed_priors(self, job: LengthCurveJob) -> dict[str, object]:
+        """List the priors of growth and Z / K, and of the gear and M where they apply."""
         options, priors = job.options, job.priors
         listed: dict[str, object] = {
             "Asymptotic length": options.growth("linf"),
@@ -241,11 +260,13 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
 
 
 def _is_in_scale(catch: LengthCatch, options: LengthCurveOptions) -> bool:
+    """Say whether the asymptote is near enough to the lengths to be in their unit."""
     linf = options.growth("linf").median
     return bool(catch.sample.quantile(0.5) / 1.3 < linf < 6 * catch.sample.lengths[-1])
 
 
 def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading) -> LengthCatch:
+    """Return the catch, refusing an asymptote out of scale, or too few fully caught animals."""
     catch = length_catch(lengths, options, reading)
     if options.linf and not _is_in_scale(catch, options):
         raise InputError(
@@ -265,7 +286,7 @@ def _checked(lengths: LengthTable, options: LengthCurveOptions, reading: Reading
 
 
 def converted_classes(job: LengthCurveJob) -> tuple[Floats, Floats, Flags]:
-    """The edges and counts of the length-converted curve, and which classes its line uses."""
+    """Return the length-converted curve's edges and counts, and which classes its line uses."""
     options, sample = job.options, job.data.sample
     edges = even_edges(sample, PEAK_CLASSES)
     middles, last = (edges[1:] + edges[:-1]) / 2, _last_length(options)

@@ -81,6 +81,7 @@ def _conclude_on_ratio(
 def _check(
     job: GroupCurveJob, draws: Draws, refits: dict[str, TitledTable], findings: Findings
 ) -> None:
+    """Check each curve's shape, the oldest ages, and that the year classes are shared."""
     whole, options = job.data.whole, job.options
     classes = Classes.of(whole, options)
     # Each by itself, since groups with unlike slopes add up to a curve that bends.

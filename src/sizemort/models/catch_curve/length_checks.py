@@ -15,6 +15,7 @@ _NEAR_THE_ASYMPTOTE = 0.9
 
 
 def check_asymptote(job: LengthCurveJob, draws: Draws, findings: Findings) -> None:
+    """Warn if the largest animals, or the fitted asymptote, contradict the one given."""
     given, sample = job.options.growth("linf"), job.data.sample
     too_large = sample.between(
         given.median * (1 + 3 * np.hypot(job.options.length_cv, given.log_sd)), np.inf
@@ -35,7 +36,8 @@ def check_asymptote(job: LengthCurveJob, draws: Draws, findings: Findings) -> No
 def check_growth_left(job: LengthCurveJob, findings: Findings) -> None:
     """Warn if the animals that decide Z are so near the asymptote that length tells no age."""
     first = first_fitted_length(job.data.sample, job.options)
-    if (share := first / job.options.growth("linf").median) > _NEAR_THE_ASYMPTOTE:
+    share = first / job.options.growth("linf").median
+    if share > _NEAR_THE_ASYMPTOTE:
         findings.warn(
             "near_asymptote",
             f"The catch falls away only from {first:.4g}{suffix(job.data.unit)}, which is "
@@ -45,6 +47,7 @@ def check_growth_left(job: LengthCurveJob, findings: Findings) -> None:
 
 
 def check_shape(job: LengthCurveJob, grid: Grid, shares: Floats, findings: Findings) -> None:
+    """Warn if the lengths have separate modes, or else if the fit misses their shape."""
     count = weight(job) * grid.count[grid.first :]
     used = job.data.sample.between(grid.edges[grid.first], np.inf)
     if dip := trough(replace(used, counts=weight(job) * used.counts)):

@@ -28,23 +28,27 @@ class Grid:
 
     @classmethod
     def of(cls, job: LengthCurveJob) -> Self:
+        """Lay classes over the sample, and split each into one to three cells to integrate."""
         sample, options = job.data.sample, job.options
         inner, start = even_edges(sample, _CLASSES), first_fitted_length(sample, options)
-        if not options.fit_gear and (full := sample.between(start, np.inf)).n < sample.n:
-            small = even_edges(sample.between(0, start * (1 - 1e-9)), _CLASSES // 3)
-            inner = even_edges(full, _CLASSES * 2 // 3)
-            start, inner = inner[0], np.append(small[:-1], inner)
-        elif not options.fit_gear:
-            start = inner[0]
+        if not options.fit_gear:
+            full = sample.between(start, np.inf)
+            if full.n < sample.n:
+                small = even_edges(sample.between(0, start * (1 - 1e-9)), _CLASSES // 3)
+                inner = even_edges(full, _CLASSES * 2 // 3)
+                start, inner = inner[0], np.append(small[:-1], inner)
+            else:
+                start = inner[0]
         low, high = window(sample, options.min_length, options.max_length, reach=3)
         low = max(low, inner[0] - np.ptp(inner) / 5)
         margin = 1e-6 * sample.mean
-        edges = np.concatenate(
-            [[low][: int(low < inner[0] - margin)], inner, [high][: int(high > inner[-1] + margin)]]
-        )
+        below = [low] if low < inner[0] - margin else []
+        above = [high] if high > inner[-1] + margin else []
+        edges = np.concatenate([below, inner, above])
         parts = np.clip(np.round(np.diff(edges) * _CELLS / np.ptp(inner)), 1, 3).astype(int)
         cells = [
-            np.linspace(a, b, n + 1)[:-1] for a, b, n in zip(edges, edges[1:], parts, strict=False)
+            np.linspace(left, right, count + 1)[:-1]
+            for left, right, count in zip(edges, edges[1:], parts, strict=False)
         ]
         first = 0 if options.fit_gear else int(np.searchsorted(edges, start * (1 - 1e-9)))
         return cls(
@@ -53,27 +57,33 @@ class Grid:
 
     @property
     def fitted(self) -> Floats:
+        """The count of each class, with 0 for those below the first that is fitted."""
         return self.count * (np.arange(self.count.size) >= self.first)
 
     @property
     def middles(self) -> Floats:
+        """The midpoints of the cells, which are finer than the classes."""
         return (self.cell_edges[1:] + self.cell_edges[:-1]) / 2
 
 
 def first_full_length(sample: Sample, options: LengthCurveOptions) -> float:
-    """For the classical methods: the start of the class after the peak."""
+    """Return the first length for the classical methods: by default, just after the peak."""
     edges = even_edges(sample, PEAK_CLASSES)
     return options.full_length or float(max(edges[sample.histogram(edges).argmax() + 1], 0))
 
 
 def first_fitted_length(sample: Sample, options: LengthCurveOptions) -> float:
-    """Where the catch falls away for good. An earlier peak may be only a young year class."""
+    """Return the first length to fit: by default, where the catch falls away for good.
+
+    An earlier peak may be only a young year class.
+    """
     edges = even_edges(sample, PEAK_CLASSES)
     smooth = np.convolve(sample.histogram(edges), [1, 2, 1])[1:-1]
     return options.full_length or float(edges[np.flatnonzero(smooth > 0.7 * smooth.max())[-1]])
 
 
 def weight(job: LengthCurveJob) -> float:
+    """Return each animal's weight, lowered so that those fitted stay within --effective-n."""
     sample, options = job.data.sample, job.options
     fitted = (
         sample if options.fit_gear else sample.between(first_fitted_length(sample, options), np.inf)
@@ -84,6 +94,7 @@ def weight(job: LengthCurveJob) -> float:
 
 
 def length_problem(job: LengthCurveJob) -> Problem:
+    """Return the data of catch_at_length.stan, with one start, or two if the gear is fitted."""
     options, priors, grid = job.options, job.priors, Grid.of(job)
     linf, k = options.growth("linf"), options.growth("k")
     scale, ratio = linf.median, _rough_ratio(job)
@@ -101,7 +112,7 @@ def length_problem(job: LengthCurveJob) -> Problem:
         "edges": grid.cell_edges / scale,
         "C": grid.count.size,
         "in_class": 1.0 * (of_cell == np.arange(grid.count.size)[:, None]),
-        "count": grid.count * weight(job) * (not options.prior_only),
+        "count": grid.count * weight(job) * (0 if options.prior_only else 1),
         "drift": options.drift or 0.0,
         "pivot": pivot,
         "first": grid.first + 1,
@@ -139,7 +150,7 @@ def length_problem(job: LengthCurveJob) -> Problem:
 
 
 def _rough_ratio(job: LengthCurveJob) -> float:
-    """Z / K by Beverton and Holt's formula, from the larger half of the sample."""
+    """Estimate Z / K by Beverton and Holt's formula, from the larger half of the sample."""
     sample = job.data.sample
     first = sample.quantile(0.5)
     mean = sample.between(first, np.inf).mean + sample.width / 4
@@ -147,7 +158,7 @@ def _rough_ratio(job: LengthCurveJob) -> float:
 
 
 def _makeup(lengths: Floats, ratio: float, k: float, cv: float) -> tuple[Floats, Floats]:
-    """Each age group's share of the animals at each length, and the years that each spans."""
+    """Return each age group's share of the animals at each length, and the years it spans."""
     # Ages are in units of 1 / K, and run until few animals are left, or all have stopped growing.
     youngest, middle = -np.log1p(-np.minimum([lengths[0], np.median(lengths)], 0.8))
     oldest = youngest + min(middle - youngest + 5 / ratio, 5)

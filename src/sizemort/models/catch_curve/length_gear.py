@@ -11,14 +11,14 @@ _GEARS = 500  # drawn from the priors, and weighed by the small animals
 
 
 def gear_from_shortfall(job: LengthCurveJob, shares: Floats) -> tuple[Floats, Floats]:
-    """L50 and the rise to L95: a draw of each for each curve, given the classes below it."""
+    """Draw L50 and the rise to L95 for each draw of the curve, given the classes below it."""
     grid, priors, rng = Grid.of(job), job.priors, job.rng()
     half, rise = (
         prior.median * rng.lognormal(0, prior.log_sd, _GEARS) for prior in (priors.L50, priors.rise)
     )
     middles = ((grid.edges[1:] + grid.edges[:-1]) / 2)[: grid.first + 1, None]
     kept = 1e-9 + retention(middles, half, rise)
-    count = weight(job) * grid.count * (not job.options.prior_only)
+    count = weight(job) * grid.count * (0 if job.options.prior_only else 1)
     # Up to the first fitted class, which the gear must keep. Uneven year classes blur each count.
     full = shares[..., : grid.first + 1].reshape(-1, grid.first + 1)
     seen, full = count[: grid.first + 1], full * count[grid.first :].sum()

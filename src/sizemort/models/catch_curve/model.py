@@ -16,6 +16,8 @@ O = TypeVar("O", bound=CurveOptions)  # noqa: E741
 
 
 class CatchCurveModel(StanModel[O, D, P]):
+    """The base of every catch curve, which gives Z, and with --m also F."""
+
     name = "catch-curve"
     headline: ClassVar[tuple[str, ...]] = ("Z", "F")
     verdict_blockers = advice.VERDICT_BLOCKERS
@@ -29,13 +31,17 @@ class CatchCurveModel(StanModel[O, D, P]):
     usual_drift: ClassVar[float]  # from real stocks: see benchmarks/real_catch_curves.py
 
     def completed(self, options: O, data: D, reading: Reading) -> O:
+        """Fill in the drift that is usual for this kind of curve, unless one was given."""
         drift = self.usual_drift if options.drift is None else options.drift
         return options.model_copy(update={"drift": drift})
 
     def mortality_by_length(
         self, job: Job[O, D, P], draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
     ) -> dict[str, MortalityByLength]:
-        """With the present F, since a higher M means a lower F and a higher F0.1."""
+        """Return the fit's M, the same at every length, with the present F draw by draw.
+
+        They go together since a higher M means a lower F and a higher F0.1.
+        """
         stock.warn_if_given(("at", "group", "mean_line"), "a fit of allometry", said)
         draws = flat(draws, 2000)
         if "M" not in draws:

@@ -37,6 +37,8 @@ def _kind_option() -> Any:
 
 
 class CurveOptions(NaturalMortalityOptions):
+    """The options that catch curves of ages and of lengths share."""
+
     drift: Annotated[float, Field(ge=0, le=2)] | None = option(
         Heading.SURVEY,
         None,
@@ -46,6 +48,8 @@ class CurveOptions(NaturalMortalityOptions):
 
 
 class AgeCurveOptions(AgeCatchOptions, CurveOptions):
+    """The options of a catch curve of ages, with or without groups."""
+
     unused = ("survival_column", "dataset_column")
 
     kind: Kind | None = _kind_option()
@@ -73,6 +77,8 @@ class AgeCurveOptions(AgeCatchOptions, CurveOptions):
 
 
 class LengthCurveOptions(SavedCurveOptions, LengthCatchOptions, CurveOptions):
+    """The options of a catch curve of lengths, which needs a growth curve."""
+
     data: Source = option(
         Heading.DATA, ..., "A table of lengths.", "FILE", common=True, title="Table"
     )
@@ -153,27 +159,37 @@ class LengthCurveOptions(SavedCurveOptions, LengthCatchOptions, CurveOptions):
         return self
 
     def growth(self, name: str) -> LogNormal:
-        """Errors too large to be lognormal are scaled down together, as they offset each other."""
+        """Return the prior of 'linf' or 'k'.
+
+        Errors too large to be lognormal are scaled down together, as they offset each other.
+        """
         excess = 1 if self.fit_gear else max(self.log_sd("linf") / MOST_LINF_ERROR, 1)
         return LogNormal(median=getattr(self, name)[0], log_sd=self.log_sd(name) / excess)
 
     def log_sd(self, name: str) -> float:
+        """Return the error of 'linf' or 'k' as a share of its mean, as given or by default."""
         mean, *error = getattr(self, name)
         return float(error[0] / mean if error else DEFAULT_ERRORS[name])
 
 
 class AgeCurvePriors(Schema):
+    """The priors of a catch curve of ages."""
+
     Z: LogNormal = LogNormal(median=0.5, log_sd=1.2)
     first: LogNormal  # the catch at the first age used
     recruitment_sd: Positive = 0.75  # the scale of a half-normal
 
 
 class GroupCurvePriors(AgeCurvePriors):
+    """The priors of several groups' curves: those of one, and of how the groups differ."""
+
     departure_sd: Positive = 0.3  # of a group from the shared year classes: a half-normal's scale
     group_drift: Annotated[float, Field(ge=0)] = 0.05  # the part of the drift that is a group's own
 
 
 class LengthCurvePriors(Schema):
+    """The priors of a catch curve of lengths. Those of growth are among its options."""
+
     Z_over_K: LogNormal = LogNormal(median=2.5, log_sd=1)
     L50: LogNormal
     rise: LogNormal  # from L50 to L95

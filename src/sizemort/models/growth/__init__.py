@@ -29,6 +29,7 @@ QUESTIONS = (
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
+    """Return the maximum-likelihood model for --method ml, or else the Bayesian one."""
     if given.get("method") == "ml":
         from sizemort.models.growth.ml import MaximumLikelihoodModel
 

@@ -27,12 +27,15 @@ from sizemort.models.summaries import agree, curve, flat, labelled
 
 
 class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, GrowthPriors]):
+    """Growth and size-selective mortality between two samples, fitted by growth.stan."""
+
     key = program = "growth"
     title = "Growth and size-selective mortality"
     unreported = ("tilt", "precision", "smooth", "winter_mortality", "log_overall_survival")
     settings = Settings(adapt_delta=0.85)
 
     def settings_for(self, job: GrowthJob) -> Settings:
+        """Return the sampler's settings, which depend on how well growth is known."""
         # With growth unknown, the posterior is too far from normal for its peak to give a metric.
         learns = design.is_anchored(job) or job.options.prior_only
         settings = (
@@ -43,6 +46,7 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         return survey.without_waste(settings, [job.data.pair], job.options)
 
     def more_careful(self, job: GrowthJob, first: Settings, diverged: bool) -> Settings:
+        """Return settings for a second run: mainly more draws, if growth is unknown."""
         if not design.is_anchored(job):
             return super().more_careful(job, first, diverged)
         # Chains pass seldom between selection for and against the large, and smaller steps would
@@ -51,9 +55,11 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         return replace(first, draws=3 * first.draws, adapt_delta=adapt_delta)
 
     def problem(self, job: GrowthJob) -> Problem:
+        """Return the data and starting values of growth.stan."""
         return design.growth_problem(job)
 
     def stan_units(self, job: GrowthJob) -> str:
+        """Say that Stan's sizes are over the mean before winter, and its rates per winter."""
         return (
             f"{survey.scale_sentence(job.data.pair.pre.mean, job.data.pair.unit)} Multiply "
             "growth, shift_growth and shift_mortality by it to get sizemort's. "
@@ -62,6 +68,7 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         )
 
     def name_draws(self, job: GrowthJob, variables: dict[str, Floats]) -> Draws:
+        """Name the draws of growth, mortality and the shift from each, in the user's units."""
         options, scale = job.options, job.data.pair.pre.mean
         g1, g2, m1, m2 = (variables[name] for name in ("g1", "g2", "m1", "m2"))
         draws = {"growth": variables["growth"] * scale}
@@ -81,11 +88,16 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         return draws
 
     def interpret(self, job: GrowthJob, draws: Draws, sampler: Sampler) -> Findings:
+        """Interpret a new fit, which has no saved findings to agree with."""
         return self.reinterpret(job, draws, sampler, Findings())
 
     def reinterpret(
         self, job: GrowthJob, draws: Draws, sampler: Sampler, saved: Findings
     ) -> Findings:
+        """Explain the shift in size, compare any tags' fates, add curves and check the fit.
+
+        The intensity from the tags' fates is kept from `saved` if it differs only by noise.
+        """
         options, pair, findings = job.options, job.data.pair, Findings()
         explain_shift(job, flat(draws), findings)
         if "log_overall_survival" in draws:  # older folders lack it
@@ -96,7 +108,8 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
             found = fates.estimate_from(
                 tagged, options.interval, options.tag_linear_capture, sampler
             )
-            if agree(found, earlier := saved.facts.get("tag_intensity", {})):
+            earlier = saved.facts.get("tag_intensity", {})
+            if agree(found, earlier):
                 found = earlier
             intensity = draws["selection_intensity"].ravel()
             fates.compare_with_fates(tagged, found, intensity, options.interval, findings)
@@ -132,14 +145,17 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         return findings
 
     def pointwise(self, job: GrowthJob, draws: Draws) -> Pointwise:
+        """Return the log probability of an animal's length class, in both samples."""
         return densities.pair_pointwise(
             job.data.pair, job.options, partial(design.density, job, draws)
         )
 
     def observations(self, job: GrowthJob) -> Columns:
+        """Return the weighted tallies of the two samples, without any tags."""
         return pair_tables.observations([job.data.pair])
 
     def other_priors(self, job: GrowthJob) -> dict[str, GrowthJob]:
+        """Return refits with other priors on selection, growth and the sizes' smoothness."""
         priors, others = job.priors, {}
         if job.options.mortality != "none":
             others["gentler selection"] = job.with_priors(m2=priors.m2.widened(0.5))
@@ -149,6 +165,7 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         return others | {"smoother sizes": job.with_priors(smoothness=priors.smoothness / 2)}
 
     def subsets(self, job: GrowthJob) -> dict[str, GrowthJob]:
+        """Return the paper's four models. That with no growth leaves out the tags."""
         subsets = {}
         for label, (grows, form) in reduced_models(job.options).items():
             subsets[label] = job.with_options(no_growth=not grows, mortality=form)
@@ -157,6 +174,7 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         return subsets
 
     def methods(self, job: GrowthJob) -> str:
+        """Describe the model, with any tags, known survival and survey, for a paper."""
         options, tags = job.options, job.data.increments
         tagged = (
             f" The increments of {tags.before.size} tagged animals informed growth." if tags else ""
@@ -174,6 +192,7 @@ class BayesianGrowthModel(GrowthModel, StanModel[GrowthOptions, GrowthData, Grow
         )
 
     def listed_priors(self, job: GrowthJob) -> dict[str, object]:
+        """List the priors of the sizes before winter, and of each process that is fitted."""
         options, priors = job.options, job.priors
         listed: dict[str, object] = {
             "Tilt of standardised log size before winter": Normal(mean=0, sd=1),

@@ -23,6 +23,7 @@ _MORTALITY_STARTS = ((1, 0), (1, 1), (1, -1), (4, 3), (4, -3), (15, 4), (15, -4)
 
 
 def growth_problem(job: GrowthJob) -> Problem:
+    """Return the data of growth.stan, with starts at several strengths of selection."""
     options, priors, (pre, post) = job.options, job.priors, job.data.pair.samples
     grows, form = not options.no_growth, FORM_CODES[options.mortality]
     centre, spread = _reference(job)
@@ -30,6 +31,7 @@ def growth_problem(job: GrowthJob) -> Problem:
     tags = _tag_data(job)
     deviations, deviation_weights = _deviations(job)
     anchored = is_anchored(job)
+    post_variance = 0.5 / min(post.effective_n, options.effective_n) + 0.02**2
     data = _histogram("pre", pre, job) | _histogram("post", post, job) | tags
     data |= {
         "grows": grows,
@@ -50,16 +52,13 @@ def growth_problem(job: GrowthJob) -> Problem:
         "mortality_prior": priors.winter_mortality.pair(),
         "most_mortality": priors.most_mortality or _NO_LIMIT,
         "least_survival": priors.least_survival or 0.0,
-        "known_survival": known.pair() if (known := options.logit_survival) else [0.0, 0.0],
+        "known_survival": options.logit_survival.pair() if options.logit_survival else [0.0, 0.0],
         "m2_prior": priors.m2.triple(),
         "variation_prior": priors.variation,
         "bias_prior": options.sampling_bias,
         "weak_mortality": 100.0 if options.prior_only else 0.4 if anchored else 0.1,
         "anchored": anchored,
-        "post_spread": [
-            np.log(post_spread),
-            anchored / (0.5 / min(post.effective_n, options.effective_n) + 0.02**2),
-        ],
+        "post_spread": [np.log(post_spread), 1 / post_variance if anchored else 0.0],
     }
     gain = (
         np.asarray(tags["tag_gain"]).mean() if tags["tag_bins"] else np.log1p(priors.growth.centre)
@@ -80,13 +79,13 @@ def growth_problem(job: GrowthJob) -> Problem:
 
 
 def is_anchored(job: GrowthJob) -> bool:
-    """Is growth known through the sample after winter alone?"""
+    """Say whether growth is known through the sample after winter alone."""
     is_known = job.data.increments or job.priors.growth.scale < 0.3 * _reference(job)[1]
     return not (job.options.no_growth or is_known or job.options.prior_only)
 
 
 def smooth_basis(smoothness: float) -> Floats:
-    """Chebyshev polynomials, each shrunk more than the last, as coefficients of powers."""
+    """Return Chebyshev polynomials, each shrunk more than the last, as coefficients of powers."""
     basis = np.zeros((len(SMOOTH_TERMS), len(SMOOTH_TERMS)))
     for degree in SMOOTH_TERMS:
         powers = chebyshev.cheb2poly([0] * degree + [1])[1:]
@@ -95,7 +94,7 @@ def smooth_basis(smoothness: float) -> Floats:
 
 
 def density(job: GrowthJob, draws: Draws, index: int, sizes: Floats) -> Floats:
-    """Of sizes before (0) or after (1) winter, by draw, up to a factor."""
+    """Return the density of sizes before (0) or after (1) winter, by draw, up to a factor."""
     log_size = np.log(sizes / job.data.pair.pre.mean)
     if index == 0:
         return np.exp(_log_density_before(job, draws, log_size)) / sizes + 1e-300
@@ -123,12 +122,13 @@ def _log_density_before(job: GrowthJob, draws: Draws, log_size: Floats) -> Float
 
 
 def _reference(job: GrowthJob) -> tuple[float, float]:
+    """Return the mean and sd of log size before winter, with sizes over their mean."""
     pre = job.data.pair.pre
     return pre.times(1 / pre.mean).log_moments()
 
 
 def class_edges(sample: Sample, job: GrowthJob) -> Floats:
-    """Even classes in log size over the bulk, and a wide one for each tail."""
+    """Return edges for even classes in log size over the bulk, and a wide one for each tail."""
     low, high = job.options.span(sample, _REACH)
     if job.options.gear(sample):  # the population reaches well below what was caught
         low = job.options.span(sample, 2 * _REACH)[0]
@@ -141,6 +141,7 @@ def class_edges(sample: Sample, job: GrowthJob) -> Floats:
 
 
 def _histogram(name: str, sample: Sample, job: GrowthJob) -> StanData:
+    """Return a sample's counts by class for Stan, with a rule to integrate over each class."""
     edges = class_edges(sample, job)
     log_edges = np.log(edges / job.data.pair.pre.mean)
     # A tail is a whole number of sds wide, and without rounding the unit would tip its ceiling.
@@ -171,6 +172,7 @@ def _histogram(name: str, sample: Sample, job: GrowthJob) -> StanData:
 
 
 def _tag_data(job: GrowthJob) -> StanData:
+    """Summarise the tagged animals' gains in log size for Stan, in bins of starting size."""
     tags = job.data.increments
     if tags is None or job.options.prior_only:
         return {"tag_bins": 0, "tag_n": [], "tag_start": [], "tag_gain": [], "tag_squares": 0.0}
@@ -189,7 +191,10 @@ def _tag_data(job: GrowthJob) -> StanData:
 
 
 def _deviations(job: GrowthJob) -> tuple[Floats, Floats]:
-    """More nodes where growth varies as much as size does, lest the mixture be lumpy."""
+    """Return nodes and weights that integrate over the differences in growth among animals.
+
+    There are more nodes where growth varies as much as size does, lest the mixture be lumpy.
+    """
     tags = job.data.increments
     if tags is None or job.options.prior_only:
         return np.zeros(1), np.ones(1)

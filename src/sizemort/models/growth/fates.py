@@ -17,7 +17,10 @@ _CONFLICT = 2.2  # standard errors
 
 
 def estimate_from(fates: Tagged, interval: float, is_linear: bool, sampler: Sampler) -> Estimate:
-    """With later sightings, the intensity of `fit tags`; without, that of those seen again."""
+    """Estimate the selection intensity from the tagged animals' fates.
+
+    With later sightings it is the intensity of `fit tags`; without, that of those seen again.
+    """
     if fates.later >= FEWEST_LATER:
         model = TagsModel()
         job = Job(model, TagsOptions(linear_capture=is_linear), fates, TagsPriors(), Reading())
@@ -34,6 +37,7 @@ def estimate_from(fates: Tagged, interval: float, is_linear: bool, sampler: Samp
 def compare_with_fates(
     fates: Tagged, found: Estimate, intensity: Floats, interval: float, findings: Findings
 ) -> None:
+    """State the intensity that the fates give, and warn if the model's conflicts with it."""
     findings.facts["tag_intensity"] = found
     is_separate = findings.facts["tag_intensity_allows_for_capture"] = fates.later >= FEWEST_LATER
     said = interval_phrase(found["estimate"], found["lower"], found["upper"], interval)

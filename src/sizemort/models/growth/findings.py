@@ -11,6 +11,7 @@ from sizemort.models.summaries import bounds, phrase
 
 
 def explain_shift(job: GrowthJob, draws: Draws, findings: Findings) -> None:
+    """Say how much of the shift is growth and how much selection, or that the data cannot tell."""
     options, pair, interval = job.options, job.data.pair, job.options.interval
     grown, selected = (
         phrase(draws[n], interval, pair.unit) for n in ("shift_growth", "shift_mortality")
@@ -42,7 +43,7 @@ def explain_shift(job: GrowthJob, draws: Draws, findings: Findings) -> None:
         " if the histograms' shapes can be trusted; uneven growth or a second cohort could mimic "
         "that"
     )
-    claim_selection(intensity, interval, findings, condition=condition * is_confounded)
+    claim_selection(intensity, interval, findings, condition=condition if is_confounded else "")
     if options.sampling_bias:
         findings.conclude(
             "sampling_bias",

@@ -36,10 +36,13 @@ _STANDARD_ERRORS = 4.5  # by which two bootstraps may differ
 
 
 class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, GrowthPriors]):
+    """Growth and size-selective mortality, by the Poisson likelihood of Munch et al. (2003)."""
+
     key = "growth_ml"
     title = "Growth and size-selective mortality, by maximum likelihood"
 
     def estimate(self, job: GrowthJob, progress: Progress) -> tuple[Columns, Findings]:
+        """Maximise the likelihood, profile it for intervals, and test the rival models."""
         options, rng, findings = job.options, job.rng(), Findings()
         data = Histograms.of(job.data.pair)
         space = Space.plausible(job.data.pair, not options.no_growth, options.mortality)
@@ -75,14 +78,16 @@ class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, 
         return columns_from_rows(list(rows.values())), findings
 
     def conclude(self, job: GrowthJob, summary: Columns, saved: Findings) -> Findings:
+        """Word the conclusions again from the saved estimates and tests."""
         rows, findings = {row["parameter"]: row for row in rows_from_columns(summary)}, Findings()
         _conclude(job, rows, jsonable(rows_from_columns(saved.tables["tests"].columns)), findings)
         return findings
 
     def agreed(self, job: GrowthJob, saved: Findings, fresh: Findings) -> Findings:
+        """Return `fresh`, with each saved bootstrap p that differs from it only by chance."""
         tests = fresh.tables["tests"]
         old, new = (
-            np.array(f.tables["tests"].columns["p_bootstrap"], float) for f in (saved, fresh)
+            np.array(run.tables["tests"].columns["p_bootstrap"], float) for run in (saved, fresh)
         )
         if old.shape != new.shape:
             return fresh
@@ -92,6 +97,7 @@ class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, 
         return replace(fresh, tables=fresh.tables | {"tests": replace(tests, columns=columns)})
 
     def methods(self, job: GrowthJob) -> str:
+        """Describe the likelihood, the search and the tests, for a paper."""
         options = job.options
         tests = (
             f"{options.bootstrap} parametric-bootstrap replicates"
@@ -108,7 +114,7 @@ class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, 
 
 
 def _rivals(options: GrowthOptions, space: Space) -> dict[str, Space]:
-    """The fitted model less each of its processes, and with the other form of mortality."""
+    """Return the fitted model less each process, and with the other form of mortality."""
     rivals: dict[str, Space] = {}
     for label, (grows, form) in reduced_models(options).items():
         if not options.all_subsets:
@@ -122,6 +128,7 @@ def _rivals(options: GrowthOptions, space: Space) -> dict[str, Space]:
 def _quantities(
     job: GrowthJob, data: Histograms, space: Space, points: Floats
 ) -> tuple[Draws, Floats]:
+    """Return the reported quantities and the log likelihood, at each point of the unit cube."""
     paths, scale = space.paths(points), job.data.pair.pre.mean
     fitted = data.evaluate(paths, np.zeros(len(points), dtype=int))
     sizes = data.midpoints
@@ -154,6 +161,7 @@ def _tests(
     peaks: dict[str, Peaks],
     progress: Progress,
 ) -> list[dict[str, Any]]:
+    """Return a row for the fit and each rival, with its AIC and any p-values against the fit."""
     replicates, rng, done = job.options.bootstrap, job.rng(), 0
 
     def advance(steps: int) -> None:
@@ -173,8 +181,9 @@ def _tests(
     rows = [row("as fitted", space, own)]
     for label, rival in rivals.items():
         rows.append(row(label, rival, peaks[label]))
-        adds_a_process = rival.grows > space.grows or (space.form == "none" != rival.form)
-        if not adds_a_process:
+        adds_growth = rival.grows and not space.grows
+        adds_mortality = space.form == "none" and rival.form != "none"
+        if not (adds_growth or adds_mortality):
             # The paper gives the two forms of mortality one degree of freedom.
             statistic = max(2 * (own.top[0] - peaks[label].top[0]), 0)
             rows[-1]["p_chi_squared"] = float(chdtrc(max(space.size - rival.size, 1), statistic))
@@ -197,15 +206,16 @@ def _conclude(
     findings.conclude(
         "shift",
         f"{survey.shift_sentence(pair)}. Growth moved it by {said('shift_growth', pair.unit)}, "
-        "and "
-        f"size-selective mortality by {said('shift_mortality', pair.unit)}; the selection "
+        f"and size-selective mortality by {said('shift_mortality', pair.unit)}; the selection "
         f"intensity is {said('selection_intensity', None)}.",
     )
     for test in tests:
         if test["model"] == "no selection":
             p = test["p_bootstrap"] if options.bootstrap else test["p_chi_squared"]
             findings.facts["selection_detected"] = p is not None and p <= 0.05
-    shown = {t["model"]: t["p_bootstrap"] for t in tests if t["model"].startswith("no ")}
+    shown = {
+        test["model"]: test["p_bootstrap"] for test in tests if test["model"].startswith("no ")
+    }
     for label, p in shown.items():
         if p is not None:
             verdict = "rejected" if p <= 0.05 else "not rejected"

@@ -38,6 +38,8 @@ FEWEST_CLASSES = 5
 
 
 class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
+    """The base of both methods: it reads two samples and any tags, and stores them."""
+
     name = "growth"
     headline = ("selection_intensity", "growth")
     headline_curve = RELATIVE_SURVIVAL
@@ -56,20 +58,24 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
     Options, Priors = GrowthOptions, GrowthPriors
 
     def read(self, options: GrowthOptions, reading: Reading) -> GrowthData:
+        """Read the samples before and after winter, and any tagged animals' increments."""
         try:
             pair = read_pair(options, reading)
         except InputError as error:
             tags = _tags(options, Reading()) if error.option == "where" else None
-            if not (own := [c for c in options.where if tags is not None and column_of(tags, c)]):
+            of_tags = [one for one in options.where if tags is not None and column_of(tags, one)]
+            if not of_tags:
                 raise
             raise InputError(
-                f"{error.unworded} To filter the tags alone, give {mention('tag_where', own[-1])}."
+                f"{error.unworded} To filter the tags alone, give "
+                f"{mention('tag_where', of_tags[-1])}."
             ) from None
         return _with_tags(lambda _: pair, _tags(options, reading), options, reading)
 
     def read_groups(
         self, options: GrowthOptions, by: Sequence[str], reading: Reading
     ) -> Groups[GrowthData]:
+        """Return a reader of each group's samples, with the tags that match its labels."""
         groups, tags = pair_groups(options, by, reading), _tags(options, reading)
         if tags is None:
             return {
@@ -95,15 +101,18 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
     def completed(
         self, options: GrowthOptions, data: GrowthData, reading: Reading
     ) -> GrowthOptions:
+        """Fill in --days from the samples' dates, if they have them."""
         if options.days or not (data.pair.is_dated and data.pair.days and data.pair.days >= 1):
             return options
         reading.note(f"The samples are {data.pair.days:.0f} days apart, so rates are per day.")
         return options.model_copy(update={"days": float(round(data.pair.days))})
 
     def label(self, job: GrowthJob, parameter: str) -> str:
+        """Return a parameter's meaning, with rates per day or per winter as in this fit."""
         return LABELS.get(parameter, "").replace("{time}", "day" if job.options.days else "winter")
 
     def tidy(self, data: GrowthData) -> Tidy:
+        """Return the two samples, and any increments and fates, as tables."""
         tables = pair_tables.tables_of(data.pair)
         if tags := data.increments:
             tables["increments"] = {"pre_length": tags.before, "post_length": tags.after}
@@ -112,6 +121,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         return Tidy(tables, {"unit": data.pair.unit})
 
     def restore(self, tidy: Tidy) -> GrowthData:
+        """Rebuild the two samples, and any increments and fates, from their tables."""
         pair = pair_tables.pair_from(tidy.tables, tidy.about["unit"])
         if not (tags := tidy.tables.get("increments")):
             return GrowthData(pair)
@@ -120,6 +130,7 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
         return GrowthData(pair, Increments(tags["pre_length"], tags["post_length"], fates))
 
     def describe(self, data: GrowthData) -> Columns:
+        """Tabulate the number, mean, sd and range of each sample, and of any increments."""
         rows = rows_from_columns(pair_tables.describe(data.pair))
         if tags := data.increments:
             gain = tags.after - tags.before
@@ -137,12 +148,14 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
     def scaled_priors(
         self, options: GrowthOptions, data: GrowthData, reading: Reading
     ) -> dict[str, Any]:
+        """Drop the default limit on how few survived, if the user gave the overall survival."""
         # What the user knows of survival takes the place of our limit on it.
         return {"least_survival": None} if options.logit_survival else {}
 
     def choose_priors(
         self, options: GrowthOptions, data: GrowthData, reading: Reading
     ) -> GrowthPriors:
+        """Return the priors, with any --growth as that of growth, and warn of unused options."""
         priors = super().choose_priors(options, data, reading)
         if options.method == "bayes":
             options.warn_if_given(("starts", "bootstrap"), "--method ml", reading)
@@ -173,7 +186,7 @@ def _table_of(fates: Tagged) -> Columns:
 
 
 def _fates_from(table: Columns) -> Tagged:
-    """Folders before format 3 say only who was seen."""
+    """Rebuild the fates from their table. Folders before format 3 say only who was seen."""
     lengths = table["pre_length"]
     labels = table.get("fate", np.where(table["seen"], "caught_only", "never_seen"))
     fates = np.array([Fate[label.upper()] for label in labels])
@@ -182,6 +195,7 @@ def _fates_from(table: Columns) -> Tagged:
 
 
 def _tags(options: GrowthOptions, reading: Reading) -> PlannedTable | None:
+    """Read the table of --increments. If there is none, warn of options that need it."""
     if options.increments is None:
         options.warn_if_given(
             (
@@ -207,6 +221,7 @@ def _with_tags(
     options: GrowthOptions,
     reading: Reading,
 ) -> GrowthData:
+    """Read a pair of samples, refuse one with too few classes, and add the tags' increments."""
     pair = read(reading)
     for sample in pair.samples:
         if sample.lengths.size < FEWEST_CLASSES:

@@ -27,6 +27,8 @@ _BAYES_ONLY = (
 
 
 class GrowthOptions(TagOptions, LengthFitOptions):
+    """The options of `fit growth`, by either method."""
+
     mortality: Form = option(
         Heading.MODEL,
         "allometric",
@@ -82,13 +84,14 @@ class GrowthOptions(TagOptions, LengthFitOptions):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.no_growth + (self.increments is not None) + (self.growth is not None) > 1:
+        if sum([self.no_growth, self.increments is not None, self.growth is not None]) > 1:
             raise ValueError(
                 f"Give only one of {mention('increments')}, {mention('growth')} and "
                 f"{mention('no_growth')}."
             )
-        for name in _BAYES_ONLY if self.method == "ml" else ():
-            if getattr(self, name) is not None and getattr(self, name) is not False:
+        for name in _BAYES_ONLY:
+            value = getattr(self, name)
+            if self.method == "ml" and value is not None and value is not False:
                 raise ValueError(
                     f"{mention(name)} needs {mention('method', 'bayes')}. Leave one of them out."
                 )
@@ -117,6 +120,8 @@ class GrowthOptions(TagOptions, LengthFitOptions):
 
 
 class GrowthPriors(Schema):
+    """The priors of growth, mortality and the shape of the sizes before winter."""
+
     growth: StudentT = StudentT(df=3, centre=0, scale=0.1)  # as a share of the mean size
     shrink_penalty: Annotated[float, Field(ge=0)] = 100
     g2: Normal = Normal(mean=0.5, sd=1)
@@ -130,6 +135,8 @@ class GrowthPriors(Schema):
 
 @dataclass(frozen=True)
 class GrowthData:
+    """The samples before and after winter, and the growth of any tagged animals."""
+
     pair: Pair
     increments: Increments | None = None
 
@@ -138,7 +145,7 @@ GrowthJob = Job[GrowthOptions, GrowthData, GrowthPriors]
 
 
 def reduced_models(options: GrowthOptions) -> dict[str, tuple[bool, Form]]:
-    """The paper's four models: whether each has growth, and its form of mortality."""
+    """Return the paper's four models: whether each has growth, and its form of mortality."""
     form: Form = "allometric" if options.mortality == "none" else options.mortality
     other: Form = "exponential" if form == "allometric" else "allometric"
     return {

@@ -17,6 +17,8 @@ _MOST_CLASSES = 80
 
 @dataclass(frozen=True)
 class Evaluation:
+    """The log likelihood and expected counts, with a row for each set of parameters."""
+
     log_lik: Floats
     expected: Floats  # lambda, by autumn class
     survivors: Floats  # lambda c S
@@ -26,7 +28,10 @@ class Evaluation:
 
 @dataclass(frozen=True)
 class Histograms:
-    """Sizes are over the autumn mean. Arrays of counts have a row for each data set."""
+    """The autumn and spring samples, counted as the paper's likelihood needs them.
+
+    Sizes are over the autumn mean. Arrays of counts have a row for each data set.
+    """
 
     edges: Floats
     autumn: Floats
@@ -35,6 +40,7 @@ class Histograms:
 
     @classmethod
     def of(cls, pair: Pair) -> Self:
+        """Count a pair of samples, with autumn classes of Freedman and Diaconis's width."""
         pre, post = (sample.times(1 / pair.pre.mean) for sample in pair.samples)
         bottom, top = outer_edges(pre)[0], max(outer_edges(pre)[1], outer_edges(post)[1])
         freedman_diaconis = 2 * (pre.quantile(0.75) - pre.quantile(0.25)) * pre.n ** (-1 / 3)
@@ -56,10 +62,13 @@ class Histograms:
 
     @property
     def midpoints(self) -> Floats:
+        """The middle of each autumn class."""
         return (self.edges[1:] + self.edges[:-1]) / 2
 
     def spring_counts(self, paths: Paths, data_set: Ints) -> Floats:
-        """Each rounded length is spread over its class, so that it cannot alias with an edge.
+        """Count the spring animals in each autumn class, once its edges have grown.
+
+        Each rounded length is spread over its class, so that it cannot alias with an edge.
 
         The end classes are open, so that no animal drops out.
         """
@@ -74,6 +83,7 @@ class Histograms:
         return np.asarray(np.diff(below, prepend=0, append=total, axis=1).clip(min=0))
 
     def evaluate(self, paths: Paths, data_set: Ints) -> Evaluation:
+        """Return the likelihood of each row of parameters, on the data set given for that row."""
         autumn, spring = self.autumn[data_set], self.spring_counts(paths, data_set)
         both = autumn + spring
         log_survival = -paths.mortality(np.log(self.midpoints))
@@ -87,7 +97,7 @@ class Histograms:
         return Evaluation(terms.sum(axis=1) - constant, expected, survivors, odds, log_c)
 
     def simulate(self, paths: Paths, count: int, rng: np.random.Generator) -> Self:
-        """The observed data, followed by data sets drawn from one fit to them.
+        """Return the observed data, followed by data sets drawn from one fit to them.
 
         The fit's histogram is smoothed first. Left rough, its chance bumps would recur in both
         samples of each replicate and pin down growth there, making p-values too small.
@@ -114,7 +124,7 @@ class Histograms:
 
 
 def _solve_c(both: Floats, spring_total: Floats, log_survival: Floats) -> Floats:
-    """The fixed point of Eq. 7, by Newton's method, which needs far fewer steps."""
+    """Return log c, the fixed point of Eq. 7, by Newton's method, which needs far fewer steps."""
     total = both.sum(axis=1)
     middle = (np.cumsum(both, axis=1) < total[:, None] / 2).sum(axis=1)
     log_c = np.log(spring_total / (total - spring_total))

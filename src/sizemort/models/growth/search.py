@@ -30,10 +30,12 @@ class Space:
 
     @classmethod
     def plausible(cls, pair: Pair, grows: bool, form: Form) -> Self:
-        """As in the paper, large animals survive no worse, unless the mean size fell.
+        """Return the range of parameters to search for a pair of samples.
 
-        Left free, the likelihood rewards too much growth undone by selection for the small,
-        as that packs the spring sample into fewer classes.
+        As in the paper, large animals survive no worse, unless the mean size fell.
+
+        Left free, the likelihood rewards too much growth undone by selection for the small, as that
+        packs the spring sample into fewer classes.
         """
         (before, spread), (after, _) = pair.pre.log_moments(), pair.post.log_moments()
         least_m2 = -STEEPEST_M2 if pair.shift < 0 else 0.0
@@ -41,9 +43,12 @@ class Space:
 
     @property
     def size(self) -> int:
-        return 2 * self.grows + 2 * (self.form != "none")
+        """The number of free parameters: two for growth, and two for mortality."""
+        return len(self._axes)
 
     def paths(self, points: Floats) -> Paths:
+        """Convert points of the unit cube, one to a row, into growth and mortality."""
+
         def along(axis: int, ends: tuple[float, float] | Floats) -> Floats:
             return np.asarray(ends[0] + (ends[1] - ends[0]) * points[:, [axis]])
 
@@ -59,7 +64,7 @@ class Space:
         return paths
 
     def embed(self, other: "Space", points: Floats) -> Floats:
-        """Another model's points, as starts here. A missing process is switched off."""
+        """Convert another model's points into starts here, with a missing process switched off."""
         flat_m2 = -self.least_m2 / (STEEPEST_M2 - self.least_m2)
         full = np.tile([0, 0.4, 0.5, flat_m2], (len(points), 1))
         full[:, other._axes] = points
@@ -79,10 +84,12 @@ class Peaks:
 
     @property
     def best(self) -> Floats:
+        """The point of highest likelihood for each data set."""
         return np.asarray(self.points[np.arange(len(self.points)), self.log_lik.argmax(axis=1)])
 
     @property
     def top(self) -> Floats:
+        """The highest log likelihood for each data set."""
         return np.asarray(self.log_lik.max(axis=1))
 
 
@@ -117,7 +124,7 @@ def profile_intervals(
     quantities: Callable[[Floats], tuple[Draws, Floats]],
     interval: float,
 ) -> dict[str, tuple[float, float]]:
-    """Each quantity's range over all points that a likelihood-ratio test would not reject."""
+    """Return each quantity's range over the points that a likelihood-ratio test accepts."""
     least = peaks.top[0] - NormalDist().inv_cdf((1 + interval) / 2) ** 2 / 2
     inside = peaks.points[0][peaks.log_lik[0] >= least]
     known = quantities(inside)[0]
@@ -151,7 +158,10 @@ def bootstrap_p(
     rng: np.random.Generator,
     on_step: Callable[[int], None],
 ) -> float:
-    """The observed data are searched as briefly as the replicates, to keep the test fair."""
+    """Return the p-value of the likelihood ratio, from data simulated under the null model.
+
+    The observed data are searched as briefly as the replicates, to keep the test fair.
+    """
     everything = data.simulate(null.paths(null_point), replicates, rng)
     statistics = []
     for first in range(0, replicates + 1, 25):

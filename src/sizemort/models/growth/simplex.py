@@ -15,7 +15,7 @@ Objective = Callable[[Floats, Ints], Floats]
 
 
 def maximise(objective: Objective, starts: Floats, steps: int = 150) -> tuple[Floats, Floats]:
-    """The best point reached from each start within the unit cube, and its value."""
+    """Return the best point reached from each start within the unit cube, and its value."""
     count, size = starts.shape
     corners = np.vstack([np.zeros(size), 0.1 * np.eye(size)])
     points = starts[:, None] + corners * np.where(starts[:, None] > 0.5, -1, 1)
@@ -46,7 +46,8 @@ def maximise(objective: Objective, starts: Floats, steps: int = 150) -> tuple[Fl
         gained = np.maximum(first, second) > worst
         points[active[gained], -1] = np.where((second > first)[:, None], other, reflected)[gained]
         values[active[gained], -1] = np.maximum(first, second)[gained]
-        if (stuck := active[~gained]).size:
+        stuck = active[~gained]
+        if stuck.size:
             points[stuck] = (points[stuck] + points[stuck, :1]) / 2
             values[stuck] = value_of(points[stuck], stuck)
     top = values.argmax(axis=1)

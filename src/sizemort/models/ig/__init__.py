@@ -29,6 +29,7 @@ QUESTIONS = (
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
+    """Return the model of many winters if --pool is given, or else that of one."""
     if given.get("pool"):
         from sizemort.models.ig.pooled import PooledModel
 

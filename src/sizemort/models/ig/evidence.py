@@ -16,7 +16,10 @@ METHODS = (
 
 
 def log_marginal_likelihood(job: IgJob, draws: Draws) -> float:
-    """By importance sampling from a Student t fitted to the draws; up to a shared constant."""
+    """Estimate the log marginal likelihood, up to a constant that the models share.
+
+    It uses importance sampling, from a Student t fitted to the draws.
+    """
     names, rng = job.options.fitted, job.rng()
     points = np.column_stack([draws[name].ravel() for name in names])
     size, spread = len(names), points.std(axis=0)
@@ -43,7 +46,7 @@ def log_marginal_likelihood(job: IgJob, draws: Draws) -> float:
 
 
 def evidence_sentences(log10_factor: float, is_fixed_trait: bool) -> tuple[str, str]:
-    """The verdict, in the grades of Kass and Raftery (1995); and the factor alone."""
+    """Word the verdict, in the grades of Kass and Raftery (1995); and the factor alone."""
     factor = 10 ** float(np.clip(log10_factor, -300, 300))
     shown = "over 1,000" if factor > 1000 else f"{factor:.0f}" if factor > 10 else f"{factor:.2g}"
     grades = ((150, "very strong"), (20, "strong"), (3, "moderate"))

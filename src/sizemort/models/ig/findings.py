@@ -21,6 +21,7 @@ CUT_NOTE = (
 
 
 def interpret(job: IgJob, draws: Draws, log10_factor: float | None) -> Findings:
+    """State one winter's selection and the evidence for it, add curves, and check the fit."""
     pair, options, findings = job.data, job.options, Findings()
     everything, thinned = flat(draws), flat(draws, CURVE_DRAWS)
     if options.mortality == "none":
@@ -76,6 +77,7 @@ def _advice_on_misfit(options: IgOptions) -> str:
 
 
 def _count_survivors(job: IgJob, draws: Draws, findings: Findings) -> None:
+    """Say how few animals such selection leaves alive, or warn that it has another cause."""
     most = survivors.most_survivors(draws, float(np.median(draws["selection_intensity"])))
     findings.facts["most_survivors"] = most
     if sign := other_causes.sign_of_another_cause(job.data, most, job.options):
@@ -90,15 +92,23 @@ def _count_survivors(job: IgJob, draws: Draws, findings: Findings) -> None:
 
 
 def _check_direction(job: IgJob, findings: Findings) -> None:
-    """Only falls that are beyond chance count: under weak selection half of all samples fall."""
+    """Warn if the mean or variance fell, where the model can only raise them.
+
+    Only falls that are beyond chance count: under weak selection half of all samples fall.
+    """
     pre, post = job.data.samples
     error = np.sqrt(2 / pre.effective_n + 2 / post.effective_n)  # of the log of a variance ratio
     changes = [
         ("mean", pre.mean, post.mean, survey.shift_in_errors(job.data)),
         ("variance", pre.sd**2, post.sd**2, 2 * np.log(post.sd / pre.sd) / error),
     ]
-    changes = changes[: 1 if job.options.is_cut else 2]  # a cut can narrow a sample that rose
-    fell = [f"the {name} fell from {a:.4g} to {b:.4g}" for name, a, b, z in changes if z < -2.2]
+    if job.options.is_cut:  # a cut can narrow a sample that rose
+        changes = changes[:1]
+    fell = [
+        f"the {name} fell from {before:.4g} to {after:.4g}"
+        for name, before, after, errors in changes
+        if errors < -2.2
+    ]
     if fell and job.options.mortality == "decreasing" and not any(job.options.gears):
         findings.warn(
             "wrong_direction",
@@ -123,6 +133,7 @@ def _check_priors(job: IgJob, draws: Draws, findings: Findings) -> None:
 
 
 def _absolute_survival(job: IgJob, draws: Draws, findings: Findings) -> None:
+    """Add the curve of absolute survival, and warn if it may pass 1."""
     sizes = observed_sizes(*job.data.samples)
     log_survival = likelihood.log_survival(draws, sizes) - draws["beta"][:, None]
     survival = np.exp(np.minimum(log_survival, 50))
@@ -139,6 +150,7 @@ def _absolute_survival(job: IgJob, draws: Draws, findings: Findings) -> None:
 
 
 def _best_size(job: IgJob, draws: Draws, findings: Findings) -> None:
+    """State the size of least mortality, if selection is shown and that size is in the data."""
     best = np.sqrt(draws["alpha"] / draws["alpha2"])
     sizes = observed_sizes(*job.data.samples)
     inside = float(np.mean((best > sizes[0]) & (best < sizes[-1])))

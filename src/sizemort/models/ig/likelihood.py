@@ -17,6 +17,7 @@ _CLASS_NODES, _WINDOW_NODES = 8, 48
 
 
 def is_coarse(sample: Sample) -> bool:
+    """Say whether a sample's classes are too wide, for its sd, to be taken as exact lengths."""
     return sample.width > sample.sd / 3
 
 
@@ -31,7 +32,10 @@ class Ranges:
 
     @classmethod
     def of(cls, index: int, count: Floats, edges: Floats, order: int, gear: Gear | None) -> Self:
-        """Each row of `edges` is a range, in one or more stretches that get `order` nodes each."""
+        """Make the ranges of the sample numbered `index`, with any gear in their weights.
+
+        Each row of `edges` is a range, in one or more stretches that get `order` nodes each.
+        """
         log_edges = np.log(edges)
         rule = gauss_legendre(log_edges[:, :-1].ravel(), log_edges[:, 1:].ravel(), order)
         log_nodes, weights = (part.reshape(len(edges), -1) for part in rule)
@@ -41,6 +45,7 @@ class Ranges:
 
     @classmethod
     def joined(cls, parts: Sequence[Self], scale: float) -> Self:
+        """Join several samples' ranges, with lengths divided by `scale`."""
         if not parts:
             return cls(np.zeros(0, dtype=int), np.zeros(0), np.zeros((0, 1)), np.zeros((0, 1)))
         sample, count, nodes, weights = (
@@ -50,10 +55,12 @@ class Ranges:
         return cls(sample, count, nodes / scale, weights / scale)
 
     def for_stan(self, name: str) -> StanData:
+        """Return the arrays for Stan, with `name` before each key, and samples counted from 1."""
         arrays = vars(self) | {"sample": self.sample + 1, "order": self.nodes.shape[1]}
         return {f"{name}_{key}": value for key, value in arrays.items()}
 
     def log_likelihood(self, draws: Draws) -> Floats:
+        """Return the sum of each range's count times its log probability, by draw."""
         total = 0 * draws["mu"]
         for index, count, nodes, weights in zip(*vars(self).values(), strict=True):
             total += count * np.log(density(draws, index, nodes) @ weights)
@@ -72,6 +79,7 @@ class Observed:
 
     @classmethod
     def of(cls, samples: Sequence[Sample], scale: float, options: LengthFitOptions) -> Self:
+        """Reduce samples to what the likelihood needs, with lengths divided by `scale`."""
         n, classes, windows = np.zeros(len(samples)), [], []
         for index, sample in enumerate(() if options.prior_only else samples):
             gear = options.gear(sample)
@@ -96,6 +104,7 @@ class Observed:
         )
 
     def for_stan(self) -> StanData:
+        """Return the statistics, classes and windows as Stan's data."""
         sizes: StanData = {
             "S": self.n.size,
             "K": self.classes.count.size,
@@ -107,7 +116,10 @@ class Observed:
         return sizes | self.classes.for_stan("class") | self.windows.for_stan("window")
 
     def log_likelihood(self, draws: Draws) -> Floats:
-        """Of one winter, as in ig.stan. The draws must be in the same unit as the data."""
+        """Return the log likelihood of one winter by draw, as in ig.stan.
+
+        The draws must be in the same unit as the data.
+        """
         total = self.classes.log_likelihood(draws) - self.windows.log_likelihood(draws)
         for index in (0, 1):
             big_l, big_p = natural_parameters(draws, index)
@@ -117,7 +129,10 @@ class Observed:
 
 
 def _window_edges(sample: Sample, options: LengthFitOptions) -> Floats:
-    """With a gear, the rise of its curve and the bulk of the sample get nodes of their own."""
+    """Return the edges of the stretches over which a sample's possible sizes are integrated.
+
+    With a gear, the rise of its curve and the bulk of the sample get nodes of their own.
+    """
     low, high = options.span(sample, reach=6)
     if not (gear := options.gear(sample)):
         return np.array([low, high])
@@ -128,29 +143,35 @@ def _window_edges(sample: Sample, options: LengthFitOptions) -> Floats:
 
 
 def natural_parameters(draws: Draws, index: int) -> tuple[Floats, Floats]:
-    """L and P of the sample before (0) or after (1) winter."""
+    """Return L and P of the sample before (0) or after (1) winter.
+
+    The density of size x is proportional to x^-1.5 exp(-(L / x + P x) / 2).
+    """
     mu, phi = draws["mu"], draws["phi"]
     alpha, alpha2 = (2 * index * draws.get(name, 0 * mu) for name in ("alpha", "alpha2"))
     return phi * mu + alpha, phi / mu + alpha2
 
 
 def log_constant(draws: Draws, index: int) -> Floats:
+    """Return the log of the density's normalising constant, before (0) or after (1) winter."""
     big_l, big_p = natural_parameters(draws, index)
     return 0.5 * np.log(big_l / (2 * np.pi)) + np.sqrt(big_l * big_p)
 
 
 def density(draws: Draws, index: int, sizes: Floats) -> Floats:
+    """Return the density before (0) or after (1) winter, by draw and size."""
     big_l, big_p = (values[:, None] for values in natural_parameters(draws, index))
     exponent = -1.5 * np.log(sizes) - 0.5 * (big_l / sizes + big_p * sizes)
     return np.exp(log_constant(draws, index)[:, None] + exponent) + 1e-300
 
 
 def log_survival(draws: Draws, sizes: Floats) -> Floats:
-    """The part that depends on size, by draw and size."""
+    """Return the part of log survival that depends on size, by draw and size."""
     zero = 0 * draws["mu"]
     return -(draws.get("alpha", zero)[:, None] / sizes + draws.get("alpha2", zero)[:, None] * sizes)
 
 
 def relative_survival(draws: Draws, sizes: Floats, reference: float) -> Floats:
+    """Return survival over that at the reference size, by draw and size."""
     difference = log_survival(draws, sizes) - log_survival(draws, np.array([reference]))
     return np.exp(np.minimum(difference, 50))

@@ -21,7 +21,7 @@ _COUNT_FITTED = {"none": 2, "decreasing": 3, "two-sided": 4}
 
 
 class TraitOptions(LengthFitOptions):
-    """What one winter and many have in common."""
+    """The options that fits of one winter and of many have in common."""
 
     fixed_trait: bool = option(
         Heading.MODEL,
@@ -32,6 +32,8 @@ class TraitOptions(LengthFitOptions):
 
 
 class IgOptions(TraitOptions):
+    """The options of `fit ig` for one winter."""
+
     mortality: Literal["decreasing", "two-sided", "none"] = option(
         Heading.MODEL,
         "decreasing",
@@ -51,16 +53,20 @@ class IgOptions(TraitOptions):
 
     @property
     def fitted(self) -> tuple[str, ...]:
+        """The names of the parameters that this form of mortality has."""
         return PARAMETERS[: _COUNT_FITTED[self.mortality]]
 
 
 class IgPriors(Schema):
+    """A gamma prior for each parameter, in the lengths' unit."""
+
     mu: Gamma
     phi: Gamma
     alpha: Gamma
     alpha2: Gamma
 
     def of(self, parameter: str) -> Gamma:
+        """Return the prior of the parameter with this name."""
         prior: Gamma = getattr(self, parameter)
         return prior
 
@@ -84,7 +90,10 @@ class Recipe(Schema):
         return self
 
     def priors(self) -> dict[str, Gamma]:
-        """The range is taken as 4 sds; the shapes are those of the paper's first set."""
+        """Return priors for mu and phi, and for alpha if there is a guess after winter.
+
+        The range is taken as 4 sds; the shapes are those of the paper's first set.
+        """
         phi = (4 * self.centre / (self.range[1] - self.range[0])) ** 2
         priors = {"mu": gamma(self.centre, 40), "phi": gamma(phi, 20)}
         if self.post_centre:
@@ -103,11 +112,12 @@ class _PriorFile(Schema):
 
 
 def gamma(mean: float, shape: float) -> Gamma:
+    """Return the gamma prior with this mean and shape."""
     return Gamma(shape=shape, rate=shape / mean)
 
 
 def default_priors(pair: Pair, mortality: str) -> IgPriors:
-    """Wide, and scaled by the sample before winter so that the unit does not matter."""
+    """Return wide priors, scaled by the sample before winter so that the unit does not matter."""
     mean, sd = pair.pre.mean, pair.pre.sd
     phi = (mean / sd) ** 2
     # Alone, alpha is expected to give an intensity near 1. A pair of them must be free to
@@ -122,6 +132,7 @@ def default_priors(pair: Pair, mortality: str) -> IgPriors:
 
 
 def choose_priors(options: IgOptions, pair: Pair, reading: Reading) -> IgPriors:
+    """Return the defaults, overridden by any --priors once converted to the lengths' unit."""
     entries, name = prior_entries("ig", options.priors, reading)
     file = _PriorFile.parse(entries, name)
     given = file.recipe.priors() if file.recipe else {}

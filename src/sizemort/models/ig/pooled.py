@@ -33,6 +33,8 @@ from sizemort.reading.lengths import read_staged
 
 
 class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
+    """Size-selective mortality in many winters, whose alphas are pooled, with no growth."""
+
     name = "ig"
     key = program = "ig_pooled"
     title = "Size-selective mortality over many winters"
@@ -44,20 +46,26 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     Options, Priors = PooledOptions, PooledPriors
 
     def title_for(self, job: PooledJob) -> str:
+        """Return the title, which says that no growth is assumed unless the trait is fixed."""
         return self.title + other_causes.assuming(job.options)
 
     def assumes(self, options: Mapping[str, Any]) -> str:
+        """Return 'no growth', unless the trait is fixed."""
         return other_causes.assumption(options)
 
     def read(self, options: PooledOptions, reading: Reading) -> Winters:
+        """Read one table, and split it into each winter's two samples."""
         return winters_of(read_staged(options, reading), options, reading)
 
     def tidy(self, data: Winters) -> Tidy:
+        """Return all the winters' samples in joined tables, with a table of the winters."""
         tables = {label: pair_tables.tables_of(pair) for label, pair in data.winters.items()}
         winters = {"winters": data.table()}
         return Tidy(joined("winter", tables) | winters, {"unit": data.unit})
 
     def restore(self, tidy: Tidy) -> Winters:
+        """Rebuild each winter's two samples from the joined tables."""
+
         def pair(label: str) -> Pair:
             own = part(tidy.tables, "winter", label)
             return pair_tables.pair_from(own, tidy.about["unit"])
@@ -65,30 +73,30 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         return Winters.restored(tidy.tables["winters"], pair)
 
     def describe(self, data: Winters) -> Columns:
+        """Summarise both samples of each winter, in a row for that winter."""
         with_weight = any(map(pair_tables.is_weighted, data.winters.values()))
-        return columns_from_rows(
-            [
-                {"winter": label}
-                | {
-                    f"{sample.name}_{key}": value
-                    for sample in pair.samples
-                    for key, value in pair_tables.described(sample, with_weight).items()
-                    if key not in ("name", "min", "max")
-                }
-                | {"unit": pair.unit or "not given"}
-                for label, pair in data.winters.items()
-            ]
-        )
+        rows = []
+        for label, pair in data.winters.items():
+            row: dict[str, object] = {"winter": label}
+            for sample in pair.samples:
+                for key, value in pair_tables.described(sample, with_weight).items():
+                    if key not in ("name", "min", "max"):
+                        row[f"{sample.name}_{key}"] = value
+            rows.append(row | {"unit": pair.unit or "not given"})
+        return columns_from_rows(rows)
 
     def settings_for(self, job: PooledJob) -> Settings:
+        """Return the sampler's settings, which are cheaper if a cut slices through a mode."""
         return survey.without_waste(self.settings, list(job.data.winters.values()), job.options)
 
     def choose_priors(
         self, options: PooledOptions, data: Winters, reading: Reading
     ) -> PooledPriors:
+        """Return defaults scaled to the winters' sizes, overridden by any in --priors."""
         return choose_priors(options, data, reading)
 
     def problem(self, job: PooledJob) -> Problem:
+        """Return the data of ig_pooled.stan, with a start at the typical winter's estimates."""
         options, priors, scale = job.options, job.priors, job.data.scale
         pairs, ar1 = list(job.data.winters.values()), options.pool == "ar1"
         samples = [pair.pre for pair in pairs] + [pair.post for pair in pairs]
@@ -121,6 +129,7 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         return Problem(self.program, data, (start,))
 
     def stan_units(self, job: PooledJob) -> str:
+        """Say how Stan's lengths and effects are scaled, and give the order of the winters."""
         return (
             f"{survey.scale_sentence(job.data.scale, job.data.unit)} Multiply mu and alpha by it "
             "to get sizemort's. phi and selection_intensity have no unit, and each effect is for "
@@ -128,11 +137,9 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         )
 
     def name_draws(self, job: PooledJob, variables: dict[str, Floats]) -> Draws:
-        scale, winters, intensity = (
-            job.data.scale,
-            list(job.data.winters),
-            variables["selection_intensity"],
-        )
+        """Name the draws for all winters, a new one and each one, in the user's units."""
+        scale, winters = job.data.scale, list(job.data.winters)
+        intensity = variables["selection_intensity"]
         draws = {
             "mean_intensity": intensity.mean(axis=-1),
             "sd_intensity": intensity.std(axis=-1, ddof=1),
@@ -144,9 +151,8 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         for index, (name, values) in enumerate(job.data.covariates.items()):
             draws[f"covariate[{name}]"] = variables["effect"][..., index] / values.std()
         if job.options.pool_sizes:
-            draws |= {
-                f"sd_log_{n}": variables["size_sd"][..., i] for i, n in enumerate(("mu", "phi"))
-            }
+            draws["sd_log_mu"] = variables["size_sd"][..., 0]
+            draws["sd_log_phi"] = variables["size_sd"][..., 1]
         draws["alpha_new"] = scale * variables["alpha_new"]
         draws["selection_intensity_new"] = variables["selection_intensity_new"]
         for name, factor in (
@@ -159,19 +165,26 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         return draws
 
     def interpret(self, job: PooledJob, draws: Draws, sampler: Sampler) -> Findings:
+        """State the mean selection, and judge and check each winter."""
         return pooled_findings.interpret(job, draws)
 
     def pointwise(self, job: PooledJob, draws: Draws) -> Pointwise:
+        """Return the log probability of an animal's length class, in every winter."""
+
         def of_winter(label: str, pair: Pair) -> Pointwise:
             density = partial(likelihood.density, pooled_findings.of_winter(draws, label))
             return densities.pair_pointwise(pair, job.options, density)
 
-        return Pointwise.of_winters({w: of_winter(w, pair) for w, pair in job.data.winters.items()})
+        return Pointwise.of_winters(
+            {label: of_winter(label, pair) for label, pair in job.data.winters.items()}
+        )
 
     def observations(self, job: PooledJob) -> Columns:
+        """Return the weighted tallies of every winter's samples."""
         return pair_tables.observations(list(job.data.winters.values()))
 
     def other_priors(self, job: PooledJob) -> dict[str, PooledJob]:
+        """Return refits that expect weaker or stronger selection, or winters more or less alike."""
         priors = job.priors
         return {
             "weaker selection": job.with_priors(alpha=priors.alpha.times(0.25)),
@@ -181,8 +194,9 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         }
 
     def methods(self, job: PooledJob) -> str:
+        """Describe the model, how the winters are pooled, and the survey, for a paper."""
         options, winters = job.options, list(job.data.winters.values())
-        predictors = f", about a line in {listing(options.covariate)}" * bool(options.covariate)
+        predictors = f", about a line in {listing(options.covariate)}" if options.covariate else ""
         fixed = other_causes.FIXED_TRAIT_METHODS if options.fixed_trait else ""
         return (
             f"In each of {len(winters)} winters, lengths were inverse Gaussian with mean mu and "
@@ -193,22 +207,23 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
         )
 
     def listed_priors(self, job: PooledJob) -> dict[str, object]:
+        """List the priors of the typical winter, and of the differences among winters."""
         options, priors = job.options, job.priors
         spreads = {"alpha": priors.sd_log_alpha}
-        spreads |= {"mu": priors.sd_log_mu, "phi": priors.sd_log_phi} if options.pool_sizes else {}
+        if options.pool_sizes:
+            spreads |= {"mu": priors.sd_log_mu, "phi": priors.sd_log_phi}
         listed: dict[str, object] = {
             "Typical alpha": priors.alpha,
             "mu": priors.mu,
             "phi": priors.phi,
         }
-        listed |= {
-            f"Sd of log {n} among winters": f"half-normal(scale {s:g})" for n, s in spreads.items()
-        }
+        for name, scale in spreads.items():
+            listed[f"Sd of log {name} among winters"] = f"half-normal(scale {scale:g})"
         return listed | pooled_priors(options, priors.rho, priors.covariate)
 
 
 def _rough(job: PooledJob) -> tuple[Floats, Floats]:
-    """Moment estimates of log alpha, mu and phi in each winter, and their variances."""
+    """Return moment estimates of log alpha, mu and phi in each winter, and their variances."""
     rough, noise = [], []
     for pair in job.data.winters.values():
         pre, post = pair.samples

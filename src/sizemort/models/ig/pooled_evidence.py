@@ -26,21 +26,23 @@ class Evidence:
     def __init__(self, job: PooledJob) -> None:
         self._job, self._alphas = job, job.priors.alpha.median * np.exp(_OFFSETS)
         self._ratios = {
-            w: _log_ratios(pair, job, self._alphas) for w, pair in job.data.winters.items()
+            label: _log_ratios(pair, job, self._alphas) for label, pair in job.data.winters.items()
         }
 
     def alone(self, winter: str) -> float:
+        """Return one winter's log10 factor, under the default prior of a fit to it alone."""
         prior = default_priors(self._job.data.winters[winter], "decreasing").alpha
         logs = self._ratios[winter] + prior.log_density(self._alphas)
         return _log_sum(logs, self._alphas * _STEP) / math.log(10)
 
     def together(self, without: Collection[str] = ()) -> float:
-        """For the winters as exchangeable."""
-        ratios = np.array([own for w, own in self._ratios.items() if w not in without])
+        """Return the log10 factor of the winters as exchangeable, leaving out any in `without`."""
+        ratios = np.array([own for label, own in self._ratios.items() if label not in without])
         return _log_factor(ratios, self._job.priors) / math.log(10)
 
 
 def _log_factor(ratios: Floats, priors: PooledPriors) -> float:
+    """Return the log of the winters' joint likelihood ratio, averaged over the priors."""
     tops, terms = ratios.max(axis=1, keepdims=True), []
     typical = -0.5 * (_OFFSETS / priors.alpha.log_sd) ** 2
     spreads = priors.sd_log_alpha * np.arange(0.05, 3.5, 0.1)
@@ -53,7 +55,7 @@ def _log_factor(ratios: Floats, priors: PooledPriors) -> float:
 
 
 def _log_ratios(pair: Pair, job: PooledJob, alphas: Floats) -> Floats:
-    """The log likelihood at each alpha, less that at 0."""
+    """Return the log likelihood at each alpha, less that at 0."""
     observed, (pre, post) = Observed.of(pair.samples, 1, job.options), pair.samples
     # Worked out at few values, densest where the likelihood is sharp, and then interpolated.
     phi = (pre.mean / pre.sd) ** 2

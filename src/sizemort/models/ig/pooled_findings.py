@@ -22,10 +22,12 @@ from sizemort.models.summaries import bounds, curve, elements, flat, phrase
 
 
 def of_winter(draws: Draws, label: str) -> Draws:
+    """Return one winter's draws of mu, phi and alpha, under those plain names."""
     return {name: draws[f"{name}[{label}]"] for name in ("mu", "phi", "alpha")}
 
 
 def interpret(job: PooledJob, draws: Draws) -> Findings:
+    """State the mean selection and its variation, and tabulate, check and judge each winter."""
     findings, pairs, interval = Findings(), job.data.winters, job.options.interval
     draws, labels = flat(draws), list(pairs)
     headline = (
@@ -81,7 +83,7 @@ def interpret(job: PooledJob, draws: Draws) -> Findings:
 def _judge(
     job: PooledJob, draws: Draws, failures: dict[str, list[str]], findings: Findings
 ) -> Columns:
-    """The verdict on the whole; and each winter's, as columns."""
+    """Give the verdict on the whole, and return each winter's as columns."""
     pairs, evidence, moderate = job.data.winters, Evidence(job), np.log10(3)
     together, alone = evidence.together(), np.array([evidence.alone(label) for label in pairs])
     findings.facts["log10_bayes_factor"] = together
@@ -94,12 +96,12 @@ def _judge(
         )
         for label in pairs
     }
-    signs = {
-        w: sign
-        for w in pairs
-        if (sign := other_causes.sign_of_another_cause(pairs[w], most[w], job.options))
-    }
-    for label, sign in list(signs.items())[:1]:
+    signs = {}
+    for label, pair in pairs.items():
+        if sign := other_causes.sign_of_another_cause(pair, most[label], job.options):
+            signs[label] = sign
+    if signs:
+        label, sign = next(iter(signs.items()))
         start = (
             f"Selection alone cannot well explain {listing(signs, 12, '; ')}: in {label}, {sign}."
         )
@@ -127,7 +129,7 @@ def _judge(
 
 
 def _check_winters(job: PooledJob, draws: Draws, findings: Findings) -> dict[str, list[str]]:
-    """The winters that fail each check."""
+    """Add each winter's curves and checks, and return the winters that fail each check."""
     checks, poor = [], []
     for label, pair in job.data.winters.items():
         own, winter, sizes = Findings(), of_winter(draws, label), observed_sizes(*pair.samples)
@@ -154,7 +156,9 @@ def _check_winters(job: PooledJob, draws: Draws, findings: Findings) -> dict[str
             f"Fit those winters alone, with --mortality two-sided{other}.",
         )
     chance = NormalDist().inv_cdf(0.03 / len(job.data.winters))
-    fell = [w for w, pair in job.data.winters.items() if survey.shift_in_errors(pair) < chance]
+    fell = [
+        label for label, pair in job.data.winters.items() if survey.shift_in_errors(pair) < chance
+    ]
     fell = [] if any(job.options.gears) else fell
     if fell:
         findings.warn(

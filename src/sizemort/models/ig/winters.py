@@ -16,11 +16,15 @@ from sizemort.plans.plan import PlannedTable
 
 
 class PooledOptions(PoolOptions, TraitOptions):
+    """The options of `fit ig --pool`, in which mortality can only decrease with size."""
+
     pool_sizes: bool = option(Heading.MODEL, False, "Also pool mu and phi among winters.")
     mortality: Literal["decreasing"] = "decreasing"
 
 
 class PooledPriors(Schema):
+    """The priors of the typical winter, and of the differences among winters."""
+
     alpha: LogNormal  # of the typical winter
     sd_log_alpha: Positive = 1  # the scale of a half-normal
     rho: Positive = 2  # both shapes of a beta on (rho + 1) / 2
@@ -32,12 +36,16 @@ class PooledPriors(Schema):
 
 
 class Winters(Pool[Pair]):
+    """Each winter's samples before and after."""
+
     @property
     def unit(self) -> str | None:
+        """The unit of the lengths, which all winters share."""
         return next(iter(self.winters.values())).unit
 
     @property
     def scale(self) -> float:
+        """The mean over winters of the mean size before winter."""
         return float(np.mean([pair.pre.mean for pair in self.winters.values()]))
 
 
@@ -45,6 +53,8 @@ PooledJob = Job[PooledOptions, Winters, PooledPriors]
 
 
 def winters_of(staged: StagedTable, options: PooledOptions, reading: Reading) -> Winters:
+    """Split a table by winter, and each winter into its samples before and after."""
+
     def read(rows: PlannedTable, own: Reading) -> Pair:
         return split_pair(staged.with_rows(rows), options, own)
 
@@ -52,6 +62,7 @@ def winters_of(staged: StagedTable, options: PooledOptions, reading: Reading) ->
 
 
 def choose_priors(options: PooledOptions, data: Winters, reading: Reading) -> PooledPriors:
+    """Return defaults scaled to the winters' sizes, overridden by any in --priors."""
     phi = float(np.median([(pair.pre.mean / pair.pre.sd) ** 2 for pair in data.winters.values()]))
     scaled = {
         "alpha": LogNormal(median=0.3 * data.scale * phi**0.5, log_sd=1.2),  # an intensity of 0.3

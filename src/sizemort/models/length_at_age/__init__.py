@@ -23,6 +23,7 @@ QUESTIONS = (
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
+    """Return the model of the growth curve, which has only one variant."""
     from sizemort.models.length_at_age.model import LengthAtAgeModel
 
     return LengthAtAgeModel()

@@ -39,6 +39,7 @@ def checked(job: LengthAtAgeJob, label: str, curve: GrowthDraws, spread: Floats)
 def _check_reach(
     job: LengthAtAgeJob, sample: SizedAges, curve: GrowthDraws, findings: Findings
 ) -> None:
+    """Warn if the oldest animals are far from the asymptote, or if K leans on its prior."""
     oldest = float(sample.age.max())
     reach = float(np.median(curve.lengths(np.array([oldest]))[:, 0] / curve.linf))
     from_prior = float(np.log(curve.k).var() / job.priors.K.log_sd**2)
@@ -103,6 +104,7 @@ def _check_ages(sample: SizedAges, curve: GrowthDraws, spread: float, findings: 
 
 
 def _check_start(sample: SizedAges, curve: VonBertalanffy, findings: Findings) -> None:
+    """Warn if the curve makes animals of age 0 implausibly large."""
     at_birth = float(curve.length(np.zeros(1))[0] / curve.linf)
     if at_birth > _LARGE_AT_BIRTH and curve.t0 < _EARLY_T0 and sample.age.min() >= 1:
         findings.warn(
@@ -115,14 +117,15 @@ def _check_start(sample: SizedAges, curve: VonBertalanffy, findings: Findings) -
 
 
 def _check_masses(sample: SizedAges, curve: GrowthDraws, findings: Findings) -> None:
+    """Warn if mass at length is unlike that of a fish."""
     if curve.weight_a is None or curve.weight_b is None or not sample.masses:
         return
     power, length = float(np.median(curve.weight_b)), float(np.median(sample.masses.length))
     is_usual = _USUAL_POWERS[0] < power < _USUAL_POWERS[1]
     grams = float(np.median(sample.masses.grams))
     if curve.unit:
-        is_usual &= _USUAL_CONDITION[0] < grams / (length * curve.factor_to("cm")) ** 3
-        is_usual &= grams / (length * curve.factor_to("cm")) ** 3 < _USUAL_CONDITION[1]
+        condition = grams / (length * curve.factor_to("cm")) ** 3
+        is_usual &= _USUAL_CONDITION[0] < condition < _USUAL_CONDITION[1]
     if not is_usual:
         findings.warn(
             "odd_masses",

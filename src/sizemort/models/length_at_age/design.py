@@ -38,13 +38,15 @@ def length_scale(data: GrowthSamples) -> float:
 def mass_centres(data: GrowthSamples) -> tuple[float, float]:
     """Return the mean log length and log mass of the animals that were weighed."""
     masses = [own.masses for own in data.groups.values() if own.masses]
-    length, grams = (np.concatenate([getattr(m, n) for m in masses]) for n in ("length", "grams"))
+    length = np.concatenate([own.length for own in masses])
+    grams = np.concatenate([own.grams for own in masses])
     return float(np.log(length).mean()), float(np.log(grams).mean())
 
 
 def growth_problem(job: LengthAtAgeJob) -> Problem:
+    """Return the data of length_at_age.stan, with similar animals merged, and a rough start."""
     data, priors, scale = job.data, job.priors, length_scale(job.data)
-    groups, use_data = list(data.groups.values()), not job.options.prior_only
+    groups, data_weight = list(data.groups.values()), 0 if job.options.prior_only else 1
     parts: dict[str, list[Floats | Ints]] = {}
     for number, own in enumerate(groups, start=1):
         rows = _rows(own, data.are_means)
@@ -67,8 +69,8 @@ def growth_problem(job: LengthAtAgeJob) -> Problem:
         "youngest": [float(own.age.min()) for own in groups],
         "span": [float(np.ptp(own.age)) for own in groups],
         "log_length": columns["log_length"] - np.log(scale),
-        "weight": columns["weight"] * use_data,
-        "mass_weight": columns["mass_weight"] * use_data,
+        "weight": columns["weight"] * data_weight,
+        "mass_weight": columns["mass_weight"] * data_weight,
         "has_masses": data.has_masses,
         "df": priors.tail_df,
         "first_prior": priors.first.times(1 / scale).pair(),
@@ -78,7 +80,7 @@ def growth_problem(job: LengthAtAgeJob) -> Problem:
         "power_prior": priors.weight_b.pair(),
     }
     first, gain = np.transpose([rough_ends(own) for own in groups]) / scale
-    weighed = len(groups) * data.has_masses
+    weighed = len(groups) if data.has_masses else 0
     start: StanData = {
         "first": first,
         "gain": gain,
@@ -121,6 +123,7 @@ def named_draws(job: LengthAtAgeJob, variables: dict[str, Floats]) -> Draws:
 
 
 def _rows(sample: SizedAges, are_means: bool) -> dict[str, Floats | Ints]:
+    """Return a group's ages and lengths for Stan, with similar animals merged into one row."""
     years, logs = sample.age - sample.age.min(), np.log(sample.length)
     if are_means:
         means = {"weight": np.ones(years.size), "root_n": np.sqrt(sample.count)}
@@ -138,6 +141,7 @@ def _rows(sample: SizedAges, are_means: bool) -> dict[str, Floats | Ints]:
 
 
 def _mass_rows(masses: Masses, log_length: float, log_mass: float) -> dict[str, Floats | Ints]:
+    """Return a group's centred log lengths and masses, with similar animals merged."""
     x, y = np.log(masses.length) - log_length, np.log(masses.grams) - log_mass
     # Cells that run along a cube law hold animals of like condition, so they can be long.
     row = kinds_of(_cells(x, 5 * _CELL), _cells(y - 3 * x, _CELL))[1]

@@ -18,7 +18,7 @@ _FEWEST_TO_COMPARE = 5  # animals at an age or beyond it, in each group
 
 
 def findings_of(job: LengthAtAgeJob, draws: Draws) -> Findings:
-    """Interpret a fit."""
+    """State and check each group's curve, compare the groups, and add the tables."""
     findings, draws, data = Findings(), flat(draws), job.data
     curves = {label: curve_of(draws, label, data.unit) for label in data.groups}
     for label, own in curves.items():
@@ -30,11 +30,13 @@ def findings_of(job: LengthAtAgeJob, draws: Draws) -> Findings:
         checks = checked(job, label, own, draws[name_of("spread", label)])
         findings.facts |= {name_of(name, label): value for name, value in checks.facts.items()}
         findings.warn_of_group(label, checks.cautions)
-        doubtful += [label] * any(caution.code == "prior_decides" for caution in checks.cautions)
+        if any(caution.code == "prior_decides" for caution in checks.cautions):
+            doubtful.append(label)
         _conclude(label, own, label in doubtful, checks.proviso, job.options.interval, findings)
     if len(doubtful) < len(curves):  # the other groups' curves stand
         findings.excused.add("prior_decides")
-        findings.facts |= {"doubtful_groups": doubtful} if doubtful else {}
+        if doubtful:
+            findings.facts["doubtful_groups"] = doubtful
     _compare_groups(job, curves, findings)
     for label, own in curves.items():
         _conclude_on_mass(label, own, job.options.interval, findings)
@@ -150,11 +152,12 @@ def _add_tables(job: LengthAtAgeJob, curves: dict[str, GrowthDraws], findings: F
             whose = f" for '{label}'" if label else ""
             findings.conclude("least_squares", f"Least squares finds no asymptote{whose}.")
     is_keyed = any(own.is_keyed for own in job.data.groups.values())
+    unit = f" ({job.data.unit})" if job.data.unit else ""
+    caveat = ", which ignores that the ages were chosen by length" if is_keyed else ""
     titles = {
-        "length_at_age": "Length at each age" + f" ({job.data.unit})" * bool(job.data.unit),
+        "length_at_age": f"Length at each age{unit}",
         "correlations": "Correlations between the estimates",
-        "classical": "Classical least squares"
-        + ", which ignores that the ages were chosen by length" * is_keyed,
+        "classical": f"Classical least squares{caveat}",
     }
     for name, rows in tables.items():
         if rows:

@@ -13,10 +13,14 @@ from sizemort.models.protocol import Job
 
 
 class LengthAtAgeOptions(SizedAgeOptions, FitOptions):
+    """The options of `fit length-at-age`: those of any fit, and of ages with lengths."""
+
     unused = ("survival_column", "dataset_column")
 
 
 class LengthAtAgePriors(Schema):
+    """The priors of a growth curve and of mass at length, the same for every group."""
+
     first: LogNormal  # the length at the youngest age
     gain: LogNormal  # in length, from there to the oldest
     K: LogNormal = LogNormal(median=0.25, log_sd=1)

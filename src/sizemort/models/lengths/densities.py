@@ -22,6 +22,7 @@ RELATIVE_SURVIVAL = Curve(
 
 
 def observed_sizes(*samples: Sample) -> Floats:
+    """Return 50 even sizes from the smallest animal to the largest, at which to draw curves."""
     return np.linspace(min(s.lengths[0] for s in samples), max(s.lengths[-1] for s in samples), 50)
 
 
@@ -65,7 +66,7 @@ def check_densities(
 
 
 def _grid(sample: Sample, options: LengthFitOptions) -> tuple[Floats, Floats]:
-    """Quadrature over all sizes that could be in a sample, finest where its animals are."""
+    """Return nodes and weights over all of a sample's possible sizes, finest at its animals."""
     low, high = options.span(sample)
     inner = np.linspace(sample.quantile(0.002), sample.quantile(0.998), 9)
     edges = np.unique(np.concatenate([[low, high], inner]))
@@ -76,7 +77,10 @@ def _grid(sample: Sample, options: LengthFitOptions) -> tuple[Floats, Floats]:
 def _replicated_moments(
     sample: Sample, sizes: Floats, shares: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """Drawn from their sampling distributions, since a billion animals cannot be simulated."""
+    """Draw the mean and variance of a new sample, for each row of `shares`.
+
+    They come from their sampling distributions, since a billion animals cannot be simulated.
+    """
     mean = shares @ sizes
     squares = (sizes - mean[:, None]) ** 2
     variance = (shares * squares).sum(axis=1) + 1e-12 * mean**2
@@ -88,7 +92,7 @@ def _replicated_moments(
 
 
 def pair_pointwise(pair: Pair, options: LengthFitOptions, density: Density) -> Pointwise:
-    """Each animal's log probability of its class, on classes that depend on the data alone."""
+    """Return each animal's log probability of its class. The classes depend on the data alone."""
     parts, counts, middles, samples = [], [], [], []
     for index, sample in enumerate(pair.samples):
         edges = even_edges(sample, 100)

@@ -11,7 +11,7 @@ from sizemort.data.lengths.sample import Hauls, Sample
 
 
 def tables_of(pair: Pair) -> Tables:
-    """`lengths`; and if the survey calls for them, `weights`, `hauls` and `all_ages`."""
+    """Return the table `lengths`; and if the survey needs them, `weights`, `hauls`, `all_ages`."""
     parts: dict[str, Tables] = {}
     for sample in pair.samples:
         own = parts[sample.name] = {"lengths": _tally(sample)}
@@ -25,6 +25,7 @@ def tables_of(pair: Pair) -> Tables:
 
 
 def pair_from(tables: Tables, unit: str | None) -> Pair:
+    """Rebuild a pair of samples from the tables that `tables_of` made."""
     samples = []
     for name in ("pre", "post"):
         own = part(tables, "sample", name)
@@ -43,22 +44,33 @@ def pair_from(tables: Tables, unit: str | None) -> Pair:
 
 
 def observations(pairs: Sequence[Pair]) -> Columns:
-    """With their weights, since fits that weight animals differently cannot be ranked."""
+    """Return the tallies of all the samples, with their counts weighted.
+
+    Fits that weight animals differently cannot be ranked.
+    """
     samples = [sample for pair in pairs for sample in pair.samples]
     return stack([_tally(s) | {"count": s.weight * s.counts} for s in samples])
 
 
 def is_weighted(pair: Pair) -> bool:
+    """Say whether either sample is weighted, for hauls or for a split by age."""
     return any(sample.hauls or sample.all_ages for sample in pair.samples)
 
 
 def described(sample: Sample, with_weight: bool) -> dict[str, object]:
-    row = sample.describe() | ({"n": round(sample.n)} if sample.all_ages else {})
-    row |= {"hauls": sample.hauls.n.size} if sample.hauls else {}
-    return row | ({"effective_n": sample.effective_n} if with_weight else {})
+    """Return a sample's summary as a row, with any hauls, and its effective size if wanted."""
+    row = sample.describe()
+    if sample.all_ages:
+        row["n"] = round(sample.n)
+    if sample.hauls:
+        row["hauls"] = sample.hauls.n.size
+    if with_weight:
+        row["effective_n"] = sample.effective_n
+    return row
 
 
 def describe(pair: Pair) -> Columns:
+    """Summarise a pair in a table, with a row for each sample."""
     rows = [
         described(s, is_weighted(pair)) | {"unit": pair.unit or "not given"} for s in pair.samples
     ]

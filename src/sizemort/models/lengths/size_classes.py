@@ -11,7 +11,7 @@ _legendre_rule = cache(np.polynomial.legendre.leggauss)
 
 
 def gauss_legendre(low: Floats, high: Floats, order: int) -> tuple[Floats, Floats]:
-    """Nodes and weights, a row for each interval."""
+    """Return the nodes and weights that integrate from low to high, a row for each interval."""
     nodes, weights = _legendre_rule(order)
     half = (high - low)[:, None] / 2
     return low[:, None] + half * (nodes + 1), half * weights
@@ -30,7 +30,7 @@ def snap(sample: Sample, edges: Floats) -> Floats:
 
 
 def outer_edges(sample: Sample) -> tuple[float, float]:
-    """The bottom of the lowest class and the top of the highest."""
+    """Return the bottom of the lowest class and the top of the highest."""
     pad = np.maximum(sample.widths[[0, -1]] / 2, 1e-6 * sample.mean)
     low, high = sample.lengths[[0, -1]]
     return float(max(low - pad[0], low / 100)), float(high + pad[1])
@@ -39,7 +39,10 @@ def outer_edges(sample: Sample) -> tuple[float, float]:
 def window(
     sample: Sample, low: float | None, high: float | None, reach: float
 ) -> tuple[float, float]:
-    """The true sizes that could have entered a sample: to its cuts, or `reach` sds past it."""
+    """Return the ends of the true sizes that could have entered a sample.
+
+    They reach to its cuts, or `reach` sds past it.
+    """
     bottom, top = outer_edges(sample)
     stretch = np.exp(reach * sample.log_moments()[1])
     far_bottom, far_top = bottom / stretch, top * stretch
@@ -57,7 +60,7 @@ def _whole_classes(distance: float, width: float) -> float:
 
 
 def even_edges(sample: Sample, count: int) -> Floats:
-    """At most `count` classes of about equal width that cover the sample."""
+    """Return the edges of at most `count` classes of about equal width that cover the sample."""
     bottom, top = outer_edges(sample)
     step = (top - bottom) / count
     if sample.width > 0:

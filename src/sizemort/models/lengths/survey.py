@@ -33,6 +33,7 @@ CLEAR_FALL = 3  # standard errors
 
 
 def shift_sentence(pair: Pair) -> str:
+    """Say how mean size changed over the winter, with no full stop."""
     unit = suffix(pair.unit)
     verb = "rose" if pair.shift >= 0 else "fell"
     if f"{pair.pre.mean:.4g}" == f"{pair.post.mean:.4g}":
@@ -41,14 +42,17 @@ def shift_sentence(pair: Pair) -> str:
 
 
 def scale_sentence(scale: float, unit: str | None) -> str:
+    """Say that Stan's lengths are divided by `scale`, the mean before winter."""
     return f"Every length is divided by {scale:.10g}{suffix(unit)}, the mean before winter."
 
 
 def shift_in_errors(pair: Pair) -> float:
+    """Return the change in mean size, in standard errors."""
     return pair.shift / float(np.sqrt(sum(s.sd**2 / s.effective_n for s in pair.samples)))
 
 
 def speak_of_survey(pairs: Sequence[Pair], options: LengthFitOptions, findings: Findings) -> None:
+    """Say how hauls, ages and gears were allowed for, and warn of a cut through a mode."""
     samples = [sample for pair in pairs for sample in pair.samples]
     if not any(sample.hauls for sample in samples):
         findings.proviso = (
@@ -80,6 +84,7 @@ def speak_of_survey(pairs: Sequence[Pair], options: LengthFitOptions, findings: 
 
 
 def warn_if_swapped(pair: Pair, options: LengthFitOptions, findings: Findings) -> None:
+    """Warn if mean size fell clearly with the same gear, as it would if samples were swapped."""
     if options.gear_pre == options.gear_post and shift_in_errors(pair) < -CLEAR_FALL:
         findings.warn(
             "mean_fell",
@@ -90,6 +95,7 @@ def warn_if_swapped(pair: Pair, options: LengthFitOptions, findings: Findings) -
 
 
 def methods(pairs: Sequence[Pair], options: LengthFitOptions) -> str:
+    """Return any sentences on cohorts, hauls and gears, each with a space before it."""
     parts = [""]
     if options.youngest_cohort:
         parts.append(
@@ -111,23 +117,30 @@ def methods(pairs: Sequence[Pair], options: LengthFitOptions) -> str:
 
 
 def without_waste(settings: Settings, pairs: Sequence[Pair], options: LengthFitOptions) -> Settings:
-    """A cut through a mode makes a long, thin posterior, and no verdict will come of it."""
+    """Return cheaper settings, with no second run, if a cut slices through a mode.
+
+    Such a cut makes a long, thin posterior, and no verdict will come of it.
+    """
     return replace(settings, max_depth=6, retries=False) if sliced_at(pairs, options) else settings
 
 
 def sliced_at(pairs: Sequence[Pair], options: LengthFitOptions) -> list[float]:
-    """Among many winters, a few may look sliced by chance."""
-    return [
-        cut
-        for cut, direction in ((options.max_length, -1), (options.min_length, 1))
-        if cut
-        and sum(any(_is_sliced(s, cut, direction) for s in pair.samples) for pair in pairs)
-        > len(pairs) / 4
-    ]
+    """Return the cuts on length that slice through a mode in over a quarter of the pairs.
+
+    Among many winters, a few may look sliced by chance.
+    """
+    cuts = []
+    for cut, direction in ((options.max_length, -1), (options.min_length, 1)):
+        if not cut:
+            continue
+        sliced = [any(_is_sliced(one, cut, direction) for one in pair.samples) for pair in pairs]
+        if sum(sliced) > len(pairs) / 4:
+            cuts.append(cut)
+    return cuts
 
 
 def _is_sliced(sample: Sample, cut: float, direction: int) -> bool:
-    """Are animals at the cut about as common as anywhere, or growing commoner toward it?"""
+    """Say whether animals at the cut are about as common as anywhere, or commoner toward it."""
     edges = even_edges(sample, 8)
     widths = np.diff(edges)
     counts = (sample.histogram(edges) * widths.max() / widths)[::direction]
@@ -139,13 +152,16 @@ def _is_sliced(sample: Sample, cut: float, direction: int) -> bool:
 
 
 def _effective_sizes(stages: dict[str, list[Sample]]) -> str:
+    """Say how many independent animals the samples before and after winter count as."""
+
     def size(samples: list[Sample], when: str) -> str:
         hauls = sum(sample.hauls.n.size for sample in samples if sample.hauls)
         where = f", in {hauls:,} haul{plural(hauls)}," if hauls else ""
         effective = sum(sample.effective_n for sample in samples)
+        decimals = 1 if effective < 10 else 0
         return (
             f"the {sum(sample.n for sample in samples):,.0f} animals {when} winter{where} count as "
-            f"{effective:,.{int(effective < 10)}f}"
+            f"{effective:,.{decimals}f}"
         )
 
     causes = ["hauls"] if any(s.hauls for own in stages.values() for s in own) else []

@@ -43,6 +43,7 @@ QUESTIONS = (
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
+    """Return the model of a whole study, of pooled winters or of one interval, as asked."""
     if is_whole_study(given):
         from sizemort.models.tags.study.model import StudyModel
 

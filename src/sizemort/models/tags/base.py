@@ -17,10 +17,13 @@ from sizemort.models.tags.labels import LABELS
 
 
 class TaggedModel(StanModel[O, D, P]):
+    """The base of the fits to tags whose yearly mortality other commands can use as M."""
+
     name = "tags"
     key_tables = ("summary",)
 
     def key_figures(self, tables: Mapping[str, Columns]) -> TitledTable | None:
+        """Return survival, or the share seen again, for a batch whose headline is not that."""
         rows = {row["parameter"]: row for row in rows_from_columns(tables["summary"])}
         # Where survival is itself the headline, the batch has shown it.
         others = [name for name in self.headline_among(rows)[1:] if "intensity" not in name]
@@ -32,17 +35,20 @@ class TaggedModel(StanModel[O, D, P]):
         return TitledTable(f"{LABELS[others[0]].lower()}, assuming {ASSUMES}", columns)
 
     def assumes(self, options: Mapping[str, Any]) -> str:
+        """Return the assumption that no animal left or lost its tag."""
         return ASSUMES
 
     def natural_mortality(
         self, job: Job[O, D, P], draws: Draws, wet_mass: float | None, reading: Reading
     ) -> LogNormal:
+        """Return the apparent yearly mortality as a lognormal M, with a warning."""
         logs = np.log(_as_natural(draws, "m", reading))
         return LogNormal(median=np.exp(logs.mean()), log_sd=logs.std())
 
     def mortality_by_length(
         self, job: Job[O, D, P], draws: Draws, lengths: Floats, stock: YieldOptions, said: Findings
     ) -> dict[str, MortalityByLength]:
+        """Return the apparent yearly mortality as an M that is the same at every length."""
         stock.warn_if_given(("at", "group", "mean_line"), "a fit of allometry", said)
         rates = _as_natural(flat(draws, 2000), "run", said)
         return {"the tags' mortality": MortalityByLength(rates, 0 * rates)}

@@ -22,7 +22,7 @@ FARTHEST = 4  # sds; so that one odd animal cannot steer a curve
 
 @dataclass(frozen=True)
 class Terms:
-    """How many terms each logit has."""
+    """The number of terms (level, slope and bend with size) in each chance's logit."""
 
     survival: int
     capture: int  # and as many for `later`; 0 if capture is not fitted
@@ -30,6 +30,7 @@ class Terms:
 
     @classmethod
     def of(cls, winters: Sequence[Tagged], options: FormOptions) -> Self:
+        """Choose the terms that the options ask for and the data can support."""
         survival, first = {"none": 1, "linear": 2, "two-sided": 3}[options.mortality], winters[0]
         if first.are_known or sum(winter.later for winter in winters) < FEWEST_LATER:
             return cls(survival, 0, not first.are_known)
@@ -38,52 +39,60 @@ class Terms:
         return cls(survival, capture if first.has_sizes else 1, False)
 
     def names(self, chance: str) -> list[str]:
+        """Return the names of one chance's terms, such as survival_level and survival_slope."""
         count = self.survival if chance == "survival" else self.capture
         return [f"{chance}_{term}" for term in TERMS[:count]]
 
     @property
     def every(self) -> list[str]:
+        """The names of all the terms: those of survival, of capture, and of later sighting."""
         return [name for chance in CHANCES for name in self.names(chance)]
 
     def reported(self, name: str) -> str:
-        """What is not known to be survival is never called so."""
+        """Return the name to report. What is not known to be survival is never called so."""
         if not self.is_confounded:
             return name
         whole = {"survival": "seen_again", "selection_intensity": "seen_intensity"}
         return whole.get(name, name.replace("survival", "seen"))
 
     def split(self, values: Floats) -> list[Floats]:
-        """Values of every term along the last axis, as those of each chance."""
+        """Split values of every term, along the last axis, into those of each chance."""
         return np.split(values, [self.survival, self.survival + self.capture], axis=-1)
 
     def chances(self, values: Floats, powers: Floats) -> list[Floats]:
-        """s, p and r, with a last axis for the rows of `powers`."""
+        """Return the chances of survival (s), capture (p) and a later sighting (r).
+
+        Each has a last axis for the rows of `powers`. If capture is not fitted, p is 1 and r is 0.
+        """
         s, p, r = (inverse_logit(b @ powers[:, : b.shape[-1]].T) for b in self.split(values))
         return [s, p, r] if self.capture else [s, 0 * s + 1, 0 * s]
 
     def probabilities(self, values: Floats, powers: Floats) -> Floats:
-        """With a last axis for the fates."""
+        """Return the probability of each fate, along a new last axis."""
         s, p, r = self.chances(values, powers)
         fates = [s * p * r, s * p * (1 - r), s * (1 - p) * r, 1 - s * (p + (1 - p) * r), s * p]
         return np.stack(fates, axis=-1) + 1e-300
 
     def for_stan(self, priors: TagsPriors) -> StanData:
+        """Return the numbers of terms, and each chance's priors, as Stan's data."""
         counts: StanData = {"survival_terms": self.survival, "capture_terms": self.capture}
         return counts | {f"{chance}_prior": priors.of(self.names(chance)) for chance in CHANCES}
 
 
 def inverse_logit(x: Floats) -> Floats:
+    """Convert logits to probabilities, without overflow."""
     return np.asarray((1 + np.tanh(x / 2)) / 2)
 
 
 def powers_of(z: Floats) -> Floats:
+    """Return columns 1, z and z^2 - 1, with standardised size z held within FARTHEST."""
     held = np.clip(z, -FARTHEST, FARTHEST)
     return np.column_stack([np.ones(z.size), held, held**2 - 1])
 
 
 @dataclass(frozen=True)
 class Classes:
-    """One winter."""
+    """One winter's animals, counted by size class and fate."""
 
     z: Floats
     powers: Floats
@@ -94,6 +103,7 @@ class Classes:
 
     @classmethod
     def of(cls, tagged: Tagged, terms: Terms) -> Self:
+        """Count the animals in classes of a third of an sd, and weight them for any hauls."""
         z = tagged.standard(tagged.lengths)
         index = np.unique(np.floor(z / CLASS_WIDTH + 1e-9), return_inverse=True)[1]
         fates = tagged.fates
@@ -110,10 +120,14 @@ class Classes:
 
     @property
     def share(self) -> Floats:
+        """Each class's share of the animals."""
         return np.asarray(self.fates.sum(axis=1) / self.fates.sum())
 
     def peak(self, terms: Terms, priors: Floats) -> tuple[Floats, Floats, Floats]:
-        """Roughly, by Fisher's scoring: the likeliest terms, their covariance, and each score."""
+        """Return the likeliest terms, their covariance, and the score of each class and fate.
+
+        They are found roughly, by Fisher's scoring.
+        """
         values, precision = priors[:, 0].copy(), np.diag(priors[:, 1] ** -2.0)
         steps, n = 1e-5 * np.eye(values.size), self.weight * self.fates.sum(axis=1, keepdims=True)
         for _ in range(30):
@@ -131,14 +145,16 @@ class Classes:
         return values, covariance, scores
 
     def _with_hauls(self, tagged: Tagged, terms: Terms) -> Self:
-        """Each animal's sway on a term is correlated within hauls, as lengths are in other models.
+        """Return a copy with the weight and `haul_sd` that allow for hauls.
+
+        Each animal's sway on a term is correlated within hauls, as lengths are in other models.
 
         The slope's correlation sets the weight. The level's is often far greater, and what the
-        weight leaves of it becomes `haul_sd`. Neither depends on the user's form or priors, so
-        that fits can be compared.
+        weight leaves of it becomes `haul_sd`. Neither depends on the user's form or priors, so that
+        fits can be compared.
         """
-        count = 1 + tagged.has_sizes
-        plain = replace(terms, survival=count, capture=count * bool(terms.capture))
+        count = 2 if tagged.has_sizes else 1
+        plain = replace(terms, survival=count, capture=count if terms.capture else 0)
         _, covariance, scores = self.peak(plain, TagsPriors().of(plain.every))
         sways = np.einsum("ij,jkf->ikf", covariance[:count], scores)[:, *self.of_entry]
         hauls = Cells([""] * (tagged.hauls.max() + 1), tagged.hauls.astype(np.int32))
@@ -151,9 +167,10 @@ class Classes:
 
 
 def classes_for_stan(winters: Sequence[Classes], prior_only: bool) -> StanData:
+    """Join the winters' classes as Stan's data, with weighted fates, or none for the priors."""
     return {
         "classes": sum(one.z.size for one in winters),
         "z": np.concatenate([one.z for one in winters]),
         "powers": np.vstack([one.powers for one in winters]),
-        "fates": np.vstack([one.weight * one.fates for one in winters]) * (not prior_only),
+        "fates": np.vstack([one.weight * one.fates for one in winters]) * (0 if prior_only else 1),
     }

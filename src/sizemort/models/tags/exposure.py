@@ -17,7 +17,10 @@ _CHI_SQUARE = (0, 3.84, 5.99, 7.81, 9.49, 11.07)  # passed by chance 5% of the t
 
 @dataclass(frozen=True)
 class Exposure:
-    """Times are shares of the study's length. There are no periods unless deaths were timed."""
+    """The time that each animal lived in each period of a study, and when it died.
+
+    Times are shares of the study's length. There are no periods unless deaths were timed.
+    """
 
     edges: Floats  # of the periods
     lived: Floats  # by entry of the data and period, for one animal
@@ -28,7 +31,7 @@ class Exposure:
 
     @classmethod
     def of(cls, tagged: Tagged, classes: Classes) -> "Exposure":
-        """Use one period, unless the deaths show that the rate changed."""
+        """Split the time at risk into periods: just one, unless the deaths show a changed rate."""
         if not (tagged.timing and tagged.days):
             nothing = np.empty((tagged.counts.size, 0))
             return cls(np.zeros(1), nothing, nothing, 0, tagged.counts, classes.of_entry[0])
@@ -57,10 +60,12 @@ class Exposure:
 
     @property
     def periods(self) -> int:
+        """The number of periods, which is 0 unless deaths were timed."""
         return self.edges.size - 1
 
     @property
     def paces(self) -> int:
+        """The number of relative rates to fit: one for each period, if there are several."""
         return self.periods if self.periods > 1 else 0
 
     def by_class(self, values: Floats) -> Floats:
@@ -70,6 +75,7 @@ class Exposure:
         return sums.T
 
     def for_stan(self, weight: float) -> StanData:
+        """Return the periods, and the weighted time lived and deaths in each, as Stan's data."""
         return {
             "periods": self.periods,
             "paces": self.paces,
@@ -81,6 +87,7 @@ class Exposure:
         }
 
     def methods(self) -> str:
+        """Describe how times of death were used, for a paper; nothing if there were none."""
         if not self.periods:
             return ""
         rate = f"constant within each of {self.periods} periods" if self.paces else "constant"
@@ -91,6 +98,7 @@ class Exposure:
         )
 
     def _is_unsteady(self) -> bool:
+        """Say whether a chi-square test shows that mortality differed among the periods."""
         deaths = self.counts @ self.died
         at_risk = self.counts @ self.lived + self.step * deaths
         expected = deaths.sum() * at_risk / at_risk.sum()

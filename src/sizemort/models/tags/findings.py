@@ -37,6 +37,7 @@ _CLEAR_SLOPE = 2.6  # standard errors
 
 
 def interpret(winter: Winter, draws: Draws, options: SharedOptions) -> Findings:
+    """State one interval's survival, selection and capture, add curves, and check the fit."""
     findings, tagged, interval = Findings(), winter.tagged, options.interval
     if winter.terms.is_confounded:
         speak_of_confounding(
@@ -82,6 +83,7 @@ def speak_of_confounding(
     interval: float,
     findings: Findings,
 ) -> None:
+    """State the share seen again, and warn that survival cannot be told from capture."""
     said = f"The share seen again is {phrase(seen, interval)}, and survival is at least that."
     findings.claim("seen_again", said, said)
     if intensity is not None:
@@ -103,10 +105,12 @@ def speak_of_confounding(
 
 
 def speak_of_limits(winters: Sequence[Tagged], findings: Findings) -> None:
+    """Say that survival may be only apparent, and for which sizes it holds."""
     first = winters[0]
     covered = "animals like those tagged"
     if first.has_sizes:
-        low, high = (end(end(one.lengths) for one in winters) for end in (min, max))
+        low = min(min(one.lengths) for one in winters)
+        high = max(max(one.lengths) for one in winters)
         findings.facts["sizes_covered"] = [low, high]
         covered = f"the sizes that were tagged, {low:.4g} to {high:.4g}{suffix(first.unit)}"
     apparent = (
@@ -119,6 +123,7 @@ def speak_of_limits(winters: Sequence[Tagged], findings: Findings) -> None:
 
 
 def claim_bend(bend: Floats, interval: float, findings: Findings) -> None:
+    """State the squared term of survival, and whether middle or extreme sizes did better."""
     lower, _, upper = bounds(bend, interval)
     verdict = "no bend is shown"
     if upper < 0 or lower > 0:
@@ -131,6 +136,7 @@ def claim_bend(bend: Floats, interval: float, findings: Findings) -> None:
 def warn_of_misfit(
     where: str, options: FormOptions, findings: Findings, what: str = "fates"
 ) -> None:
+    """Warn that the fit misses the data at each size, and suggest a more flexible form."""
     other = {"none": "--mortality linear, or ", "linear": "--mortality two-sided, or "}
     findings.warn(
         "poor_fit",
@@ -143,7 +149,10 @@ def warn_of_misfit(
 def warn_if_selection_is_ignored(
     winters: Sequence[Winter], options: SharedOptions, findings: Findings
 ) -> None:
-    """Capture would take up the effect of size, fit well, and put survival too high."""
+    """Warn if survival seems to depend on size in a fit with --mortality none.
+
+    Capture would take up the effect of size, fit well, and put survival too high.
+    """
     if options.mortality != "none" or options.prior_only or not winters[0].terms.capture:
         return
     terms = replace(winters[0].terms, survival=2)
@@ -159,10 +168,12 @@ def warn_if_selection_is_ignored(
 
 
 def is_mistimed(bias: float, intensity: Floats) -> bool:
+    """Say whether the bias from uneven dates of tagging is large enough to matter."""
     return bool(abs(bias) > max(0.5 * intensity.std(), 0.02))
 
 
 def warn_of_timing(where: str, bias: float, findings: Findings) -> None:
+    """Warn that large animals were tagged later or sooner, which mimics selection."""
     findings.warn(
         "uneven_timing",
         f"Larger animals were first caught {'later' if bias > 0 else 'sooner'}{where}, and so were "

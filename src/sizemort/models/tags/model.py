@@ -31,6 +31,8 @@ _SHOWN_TERMS = ("survival_slope", "survival_bend", "capture_slope")
 
 
 class TagsModel(TaggedModel[TagsOptions, Tagged, TagsPriors]):
+    """Survival by size over one interval, from the fates of tagged animals."""
+
     key = program = "tags"
     title = "Survival by size, from tagged animals"
     headline = ("selection_intensity", "survival", "seen_again")
@@ -47,11 +49,13 @@ class TagsModel(TaggedModel[TagsOptions, Tagged, TagsPriors]):
     Options, Priors = TagsOptions, TagsPriors
 
     def read(self, options: TagsOptions, reading: Reading) -> Tagged:
+        """Read the tagged animals' sizes and fates, with any times of death."""
         return followed(options, (), reading).tagged(reading, uses_times=options.times_of_death)
 
     def read_groups(
         self, options: TagsOptions, by: Sequence[str], reading: Reading
     ) -> Groups[Tagged]:
+        """Return a reader of the sizes and fates of each group's animals."""
         found = followed(options, by, reading)
         return {
             labels: partial(found.with_rows(rows).tagged, uses_times=options.times_of_death)
@@ -59,31 +63,42 @@ class TagsModel(TaggedModel[TagsOptions, Tagged, TagsPriors]):
         }
 
     def tidy(self, data: Tagged) -> Tidy:
+        """Return the animals and the interval's timing as tables."""
         return Tidy(winter.tables_of(data), winter.about(data))
 
     def restore(self, tidy: Tidy) -> Tagged:
+        """Rebuild the tagged animals from their stored tables."""
         return winter.tagged_from(tidy.tables, tidy.about)
 
     def describe(self, data: Tagged) -> Columns:
+        """Tabulate the animals of each fate, and their mean size, in one row."""
         return columns_from_rows([winter.described(data)])
 
     def problem(self, job: TagsJob) -> Problem:
+        """Return the data of tags.stan, with a start at the likeliest terms."""
         terms, prior_only = _terms(job), job.options.prior_only
         classes, priors = Classes.of(job.data, terms), job.priors.of(terms.every)
         data = terms.for_stan(job.priors) | classes_for_stan([classes], prior_only)
         data |= {"share": classes.share, "haul_sd": 0.0 if prior_only else classes.haul_sd}
         rough = terms.split(priors[:, 0] if prior_only else classes.peak(terms, priors)[0])
-        start: StanData = {f"b_{c}": values for c, values in zip(CHANCES, rough, strict=True)}
+        start: StanData = {
+            f"b_{chance}": values for chance, values in zip(CHANCES, rough, strict=True)
+        }
         exposure = Exposure.of(job.data, classes)
-        data |= exposure.for_stan(classes.weight * (not prior_only))
+        data |= exposure.for_stan(classes.weight * (0 if prior_only else 1))
         return Problem(self.program, data, (start | {"pace": np.zeros(exposure.paces)},))
 
     def stan_units(self, job: TagsJob) -> str:
+        """Say how Stan's sizes are standardised, and what its survival means."""
         tagged = job.data
-        scale = f"z is size less {tagged.mean:.10g}{suffix(tagged.unit)}, over {tagged.sd:.10g}. "
-        return f"{scale * tagged.has_sizes}{meaning_of_survival(_terms(job))}"
+        meaning = meaning_of_survival(_terms(job))
+        if not tagged.has_sizes:
+            return meaning
+        scale = f"z is size less {tagged.mean:.10g}{suffix(tagged.unit)}, over {tagged.sd:.10g}."
+        return f"{scale} {meaning}"
 
     def name_draws(self, job: TagsJob, variables: dict[str, Floats]) -> Draws:
+        """Name the draws of survival, selection and capture, with yearly rates if dates allow."""
         terms, days = _terms(job), job.data.days
         values = term_draws(terms, variables, "b_{}")
         if np.ptp(variables["haul_error"]) > 0:
@@ -105,19 +120,24 @@ class TagsModel(TaggedModel[TagsOptions, Tagged, TagsPriors]):
         return draws | values
 
     def interpret(self, job: TagsJob, draws: Draws, sampler: Sampler) -> Findings:
+        """State survival and selection, with curves and checks from thinned draws."""
         thinned = _winter(job, flat(draws, findings.CURVE_DRAWS))
         return findings.interpret(thinned, flat(draws), job.options)
 
     def pointwise(self, job: TagsJob, draws: Draws) -> Pointwise:
+        """Return the log probability of each fate in each size class, or of each timed life."""
         return _winter(job, draws).pointwise()
 
     def other_priors(self, job: TagsJob) -> dict[str, TagsJob]:
+        """Return refits with vaguer levels, and with gentler and steeper slopes."""
         return scaled_priors(job)
 
     def methods(self, job: TagsJob) -> str:
+        """Describe the model of fates, and any times of death, for a paper."""
         return methods([job.data], _terms(job)) + _exposure(job).methods()
 
     def listed_priors(self, job: TagsJob) -> dict[str, object]:
+        """List the prior of each term, and of the periods' rates if there are several."""
         paces = (
             {"Log of each period's relative mortality rate": PACE} if _exposure(job).paces else {}
         )
@@ -125,11 +145,15 @@ class TagsModel(TaggedModel[TagsOptions, Tagged, TagsPriors]):
 
 
 def followed(options: SharedOptions, by: Sequence[str], reading: Reading) -> Followed:
+    """Read the animals that were followed, asking for sizes unless --mortality is none."""
     return read_followed(options, options.mortality != "none", tuple(by), reading)
 
 
 def term_draws(terms: Terms, variables: dict[str, Floats], pattern: str) -> Draws:
-    """`pattern` gives the name of each chance's variable in Stan."""
+    """Return the draws of every term, under its reported name.
+
+    `pattern` gives the name of each chance's variable in Stan.
+    """
     return {
         terms.reported(name): variables[pattern.format(chance)][..., index]
         for chance in CHANCES
@@ -138,12 +162,15 @@ def term_draws(terms: Terms, variables: dict[str, Floats], pattern: str) -> Draw
 
 
 def meaning_of_survival(terms: Terms) -> str:
+    """Say whether the program's survival is that, or only the chance of being seen again."""
     if terms.is_confounded:
         return "With no later occasion, the program's survival is the chance of being seen again."
     return "survival and selection_intensity are as sizemort reports them."
 
 
 def scaled_priors(job: Job[Any, Any, Any]) -> dict[str, Any]:
+    """Return the refits of --sensitivity: vaguer levels, and gentler and steeper slopes."""
+
     def scaled(factor: float, *terms: str) -> Any:
         names = [f"{chance}_{term}" for chance in CHANCES for term in terms]
         return job.with_priors(**{n: getattr(job.priors, n).widened(factor) for n in names})
@@ -156,6 +183,7 @@ def scaled_priors(job: Job[Any, Any, Any]) -> dict[str, Any]:
 
 
 def methods(winters: Sequence[Tagged], terms: Terms) -> str:
+    """Describe the model of fates, for one winter or many, in sentences for a paper."""
     forms = ("", "constant", "linear in size", "quadratic in size")
     if terms.capture:
         model = (
@@ -178,6 +206,7 @@ def methods(winters: Sequence[Tagged], terms: Terms) -> str:
 
 
 def listed_priors(terms: Terms, priors: TagsPriors) -> dict[str, object]:
+    """List the prior of each term that is fitted, by its name in words."""
     chances = {"survival": "survival", "capture": "capture", "later": "later sighting"}
     if terms.is_confounded:
         chances["survival"] = "being seen again"
@@ -193,7 +222,8 @@ def _terms(job: TagsJob) -> Terms:
 
 
 def _winter(job: TagsJob, draws: Draws) -> Winter:
-    return (TimedWinter if job.data.timing else Winter).of(job.data, _terms(job), draws)
+    kind = TimedWinter if job.data.timing else Winter
+    return kind.of(job.data, _terms(job), draws)
 
 
 def _exposure(job: TagsJob) -> Exposure:

@@ -19,6 +19,8 @@ _LEVEL, _SLOPE, _BEND = (Normal(mean=0, sd=sd) for sd in (1.5, 1, 0.5))
 
 
 class FormOptions(FitOptions):
+    """The options that say how survival and capture may depend on size."""
+
     mortality: Form = option(
         Heading.MODEL,
         "linear",
@@ -32,7 +34,7 @@ class FormOptions(FitOptions):
 
 
 class SharedOptions(FormOptions, FateOptions):
-    """For one interval, alone or pooled."""
+    """The options of a fit of one interval, alone or pooled over winters."""
 
     @model_validator(mode="before")
     @classmethod
@@ -47,6 +49,8 @@ class SharedOptions(FormOptions, FateOptions):
 
 
 class TagsOptions(SharedOptions):
+    """The options of `fit tags` for one interval."""
+
     times_of_death: bool | None = option(
         Heading.DATA, None, "Use each animal's time at risk (if its deaths are timed)."
     )
@@ -59,10 +63,12 @@ class TagsOptions(SharedOptions):
 
 
 class PooledTagsOptions(PoolOptions, SharedOptions):
-    pass
+    """The options of `fit tags --pool`, for the same interval in many winters."""
 
 
 class StudyOptions(FormOptions, StudyTableOptions):
+    """The options of `fit tags --stages all`, for every occasion of a study."""
+
     no_transients: bool = option(
         Heading.MODEL, False, "With --stages all: assume that no animal was only passing through."
     )
@@ -86,7 +92,7 @@ _OF_A_STUDY = StudyOptions.model_fields.keys() - SharedOptions.model_fields.keys
 
 
 class TagsPriors(Schema):
-    """On the terms of each logit, with size in sds."""
+    """The priors on the terms of each logit, with size in sds."""
 
     survival_level: Normal = _LEVEL
     survival_slope: Normal = _SLOPE
@@ -99,12 +105,12 @@ class TagsPriors(Schema):
     later_bend: Normal = _BEND
 
     def of(self, names: list[str]) -> Floats:
-        """A row for each, with its mean and sd."""
+        """Return a row for each named term, with its prior's mean and sd."""
         return np.reshape([getattr(self, name).pair() for name in names], (-1, 2))
 
 
 class PooledTagsPriors(TagsPriors):
-    """Those of the terms are for the typical winter."""
+    """The priors of the typical winter's terms, and of the differences among winters."""
 
     # The means of gammas of shape 2. A half-normal lets an sd sink toward 0, where chains stick.
     sd_level: Positive = 0.7  # among winters
@@ -115,7 +121,7 @@ class PooledTagsPriors(TagsPriors):
 
 
 class StudyPriors(Schema):
-    """On the log of the mortality rate and the logit of capture, with size in sds."""
+    """The priors on the log of the mortality rate and the logit of capture, with size in sds."""
 
     mortality_level: Normal = _LEVEL
     mortality_slope: Normal = _SLOPE

@@ -32,6 +32,8 @@ PooledJob = Job[PooledTagsOptions, Pool[Tagged], PooledTagsPriors]
 
 
 class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPriors]):
+    """Survival by size in many winters of tagged animals, with every term pooled."""
+
     name = "tags"
     key = program = "tags_pooled"
     title = "Survival by size over many winters, from tagged animals"
@@ -50,9 +52,11 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
     Options, Priors = PooledTagsOptions, PooledTagsPriors
 
     def assumes(self, options: Mapping[str, Any]) -> str:
+        """Return the assumption that no animal left or lost its tag."""
         return findings.ASSUMES
 
     def read(self, options: PooledTagsOptions, reading: Reading) -> Pool[Tagged]:
+        """Read each winter's fates, leaving out any with no later sightings if others have them."""
         found = model.followed(options, options.by, reading)
         later = np.isin(fates_in(found.table), [Fate.CAUGHT_AND_LATER, Fate.LATER_ONLY]).sum()
 
@@ -68,28 +72,32 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         return Pool.read(found.table, read_winter, options, self.name, reading)
 
     def tidy(self, data: Pool[Tagged]) -> Tidy:
+        """Return all the winters' animals in joined tables, with a table of the winters."""
         tables = {label: winter.tables_of(one) for label, one in data.winters.items()}
         about = winter.about(next(iter(data.winters.values())))
         return Tidy(joined("winter", tables) | {"winters": data.table()}, about)
 
     def restore(self, tidy: Tidy) -> Pool[Tagged]:
+        """Rebuild each winter's tagged animals from the joined tables."""
         return Pool.restored(
             tidy.tables["winters"],
             lambda label: winter.tagged_from(part(tidy.tables, "winter", label), tidy.about),
         )
 
     def describe(self, data: Pool[Tagged]) -> Columns:
+        """Tabulate the animals of each fate, with a row for each winter."""
         return columns_from_rows(
             [{"winter": label} | winter.described(one) for label, one in data.winters.items()]
         )
 
     def problem(self, job: PooledJob) -> Problem:
+        """Return the data of tags_pooled.stan, with a start from each winter's own estimates."""
         options, priors, terms = job.options, job.priors, _terms(job)
         classes = [Classes.of(one, terms) for one in job.data.winters.values()]
         count, covariates = len(classes), len(job.data.covariates)
         winters = np.repeat(np.arange(count), [one.z.size for one in classes])
         shares = np.concatenate([one.share for one in classes])
-        haul_sds = np.array([one.haul_sd * (not options.prior_only) for one in classes])
+        haul_sds = np.array([one.haul_sd * (0 if options.prior_only else 1) for one in classes])
         data = terms.for_stan(priors) | classes_for_stan(classes, options.prior_only)
         data |= job.data.for_stan(options) | {
             "winters": count,
@@ -104,7 +112,7 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         }
         start: StanData = {
             "effect": np.zeros((covariates, terms.survival)),
-            "haul_raw": np.zeros(count * haul_sds.any()),
+            "haul_raw": np.zeros(count if haul_sds.any() else 0),
             "rho": [0.1] if options.pool == "ar1" else [],
         }
         values, variances = _rough(classes, terms, options.prior_only)
@@ -118,12 +126,14 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         return Problem(self.program, data, (start,))
 
     def stan_units(self, job: PooledJob) -> str:
+        """Say what Stan's survival and effects mean, and give the order of the winters."""
         return (
             f"{model.meaning_of_survival(_terms(job))} Each effect is for one sd of its covariate. "
             f"The winters are, in order: {'; '.join(job.data.winters)}."
         )
 
     def name_draws(self, job: PooledJob, variables: dict[str, Floats]) -> Draws:
+        """Name the draws of the means over winters, of a new winter, and of each winter."""
         terms, labels, draws = _terms(job), list(job.data.winters), {}
         survival, intensity = map(terms.reported, model.RESULTS)
         each = {survival: variables["survival"]}
@@ -149,7 +159,8 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
             found = model.term_draws(terms, variables, pattern)
             draws |= {f"{kind}[{name}]": values for name, values in found.items()}
         each |= model.term_draws(terms, variables, "b_{}")
-        if np.ptp(luck := variables["haul_error"]) > 0:
+        luck = variables["haul_error"]
+        if np.ptp(luck) > 0:
             # As for one winter, the level is that of the tagged animals, and the error corrects it.
             level = terms.reported("survival_level")
             each |= {level: each[level] + luck, "haul_error": -luck}
@@ -158,15 +169,19 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         return draws
 
     def interpret(self, job: PooledJob, draws: Draws, sampler: Sampler) -> Findings:
+        """State mean survival and selection, and check and tabulate each winter."""
         winters = _winters(job, flat(draws, findings.CURVE_DRAWS))
         return pooled_findings.interpret(job.data, winters, flat(draws), job.options)
 
     def pointwise(self, job: PooledJob, draws: Draws) -> Pointwise:
+        """Return the log probability of each fate in each size class, in every winter."""
         return Pointwise.of_winters(
             {label: one.pointwise() for label, one in _winters(job, draws).items()}
         )
 
     def other_priors(self, job: PooledJob) -> dict[str, PooledJob]:
+        """Return the refits of a single winter, and with winters more and less alike."""
+
         def spread(factor: float) -> PooledJob:
             scales = job.priors.model_dump(include={"sd_level", "sd_slope", "sd_bend"})
             return job.with_priors(**{name: factor * sd for name, sd in scales.items()})
@@ -174,6 +189,7 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         return model.scaled_priors(job) | {"more alike": spread(0.5), "less alike": spread(2)}
 
     def methods(self, job: PooledJob) -> str:
+        """Describe the model of fates, and how the winters are pooled, for a paper."""
         options, winters = job.options, list(job.data.winters.values())
         text = (
             f"{model.methods(winters, _terms(job))} Each term was normal among the "
@@ -185,9 +201,11 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         return text
 
     def listed_priors(self, job: PooledJob) -> dict[str, object]:
+        """List the priors of the typical winter, and of the differences among winters."""
         priors, terms = job.priors, _terms(job)
         listed = {
-            f"{n}, in a typical winter": p for n, p in model.listed_priors(terms, priors).items()
+            f"{name}, in a typical winter": prior
+            for name, prior in model.listed_priors(terms, priors).items()
         }
         for term in dict.fromkeys(name.split("_")[1] for name in terms.every):
             listed[f"Sd of each {term} among winters"] = Gamma(
@@ -206,20 +224,23 @@ def _winters(job: PooledJob, draws: Draws) -> dict[str, Winter]:
 
 
 def _rough(classes: list[Classes], terms: Terms, prior_only: bool) -> tuple[Floats, Floats]:
-    """Each winter's terms from its own data, and their variances, with the priors taken out."""
+    """Estimate each winter's terms from its data, and their variances, with priors taken out."""
     priors = TagsPriors().of(terms.every)
     peaks = [one.peak(terms, priors) for one in classes]
     values, variances = np.array([(peak[0], peak[1].diagonal()) for peak in peaks]).swapaxes(0, 1)
     noise = 1 / np.maximum(1 / variances - priors[:, 1] ** -2.0, 0.1)
-    return noise * values / variances * (not prior_only), noise + 1e4 * prior_only
+    rough = noise * values / variances
+    return (0 * rough, noise + 1e4) if prior_only else (rough, noise)
 
 
 def _new_winter(job: PooledJob, terms: Terms, values: Floats) -> Draws:
-    """With sizes like those of all the winters together."""
+    """Return a new winter's survival and intensity, with sizes like all the winters' together."""
     classes = [Classes.of(one, terms) for one in job.data.winters.values()]
     powers, z, share = (
         np.concatenate([getattr(one, name) for one in classes]) for name in ("powers", "z", "share")
     )
-    s = inverse_logit(values @ powers[:, : terms.survival].T)
-    draws = {"selection_intensity_new": s @ (share * z) / (s @ share)} if terms.survival > 1 else {}
-    return draws | {"survival_new": s @ share / share.sum()}
+    survival = inverse_logit(values @ powers[:, : terms.survival].T)
+    draws = {}
+    if terms.survival > 1:
+        draws["selection_intensity_new"] = survival @ (share * z) / (survival @ share)
+    return draws | {"survival_new": survival @ share / share.sum()}

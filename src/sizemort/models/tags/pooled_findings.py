@@ -18,6 +18,7 @@ from sizemort.models.tags.winter import POOR_FIT, YEAR, Winter
 def interpret(
     pool: Pool[Tagged], winters: dict[str, Winter], draws: Draws, options: SharedOptions
 ) -> Findings:
+    """State the means over winters, check each winter, and tabulate them with their verdicts."""
     findings, interval, tagged = Findings(), options.interval, list(pool.winters.values())
     if "mean_survival" in draws:
         _conclude(pool, draws, interval, findings)
@@ -91,10 +92,10 @@ def _check(
         if own["p"][-1] < POOR_FIT and not options.prior_only:
             poor.append(label)
         intensity = draws.get(f"selection_intensity[{label}]")
-        if intensity is not None and one_winter.is_mistimed(
-            bias := winter.timing_bias(), intensity
-        ):
-            mistimed[label] = bias
+        if intensity is not None:
+            bias = winter.timing_bias()
+            if one_winter.is_mistimed(bias, intensity):
+                mistimed[label] = bias
     findings.tables["size_classes"] = TitledTable("By size", stack(groups), printed=False)
     findings.tables["checks"] = TitledTable("Predictive checks", stack(checks), printed=False)
     one_winter.warn_if_selection_is_ignored(list(winters.values()), options, findings)
@@ -107,6 +108,7 @@ def _check(
 
 
 def _table(pool: Pool[Tagged], draws: Draws, doubtful: list[str], interval: float) -> Columns:
+    """Tabulate each winter's survival and intensity, with no verdict for the doubtful."""
     labels = list(pool.winters)
     lower, survival, upper = bounds(elements(draws, "survival", labels), interval)
     table: Columns = {"winter": labels, "survival": survival}

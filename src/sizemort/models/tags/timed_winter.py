@@ -18,8 +18,11 @@ THROUGH_TIME = "survival_through_time"
 
 @dataclass(frozen=True)
 class TimedWinter(Winter):
+    """A fitted interval in which deaths were timed, so animals count for their time at risk."""
+
     @cached_property
     def exposure(self) -> Exposure:
+        """The time lived, and the deaths, in each period."""
         return Exposure.of(self.tagged, self.classes)
 
     @cached_property
@@ -34,6 +37,7 @@ class TimedWinter(Winter):
         )
 
     def speak_of_time(self, interval: float, findings: Findings) -> None:
+        """Add survival through time, fitted and by Kaplan-Meier, and say if the rate changed."""
         edges, days = self.exposure.edges, self.tagged.days or 1
         times = np.unique([*edges, *np.linspace(0, 1, 41)])
         spent = np.clip(times[:, None] - edges[:-1], 0, np.diff(edges))
@@ -49,12 +53,13 @@ class TimedWinter(Winter):
             )
 
     def size_groups(self) -> Columns:
+        """Tabulate the groups of sizes, each with its own Kaplan-Meier survival."""
         table = super().size_groups()
         members = self.groups()[:, self.exposure.classes] > 0
         return table | {"survival": [self._kaplan_meier(own)["survival"][-1] for own in members]}
 
     def checks(self, interval: float, rng: np.random.Generator) -> Columns:
-        """Each group's deaths, given its time at risk; and last, the misfit of them all."""
+        """Check each group's deaths, given its time at risk; and last, the misfit of them all."""
         exposure, groups, weight = self.exposure, self.groups(), self.classes.weight
         deaths = exposure.by_class(exposure.died)
         steps = exposure.by_class(exposure.lived) / exposure.step + deaths
@@ -70,6 +75,7 @@ class TimedWinter(Winter):
         return columns_from_rows([*rows, misfit_check("misfit", ours, theirs, interval)])
 
     def pointwise(self) -> Pointwise:
+        """Return the log likelihood of each entry's time lived, and of its death if it died."""
         exposure, tagged = self.exposure, self.tagged
         rates = self.rates[..., exposure.classes].swapaxes(1, 2)
         each = exposure.died * np.log(-np.expm1(-rates * exposure.step)) - exposure.lived * rates

@@ -19,6 +19,7 @@ _GROUPS, _FEWEST_IN_A_GROUP = 6, 20
 
 
 def tables_of(tagged: Tagged) -> Tables:
+    """Return the tables `animals` and `timing`, as a results folder stores them."""
     fates = np.array([fate.label for fate in FITTED])[tagged.fates].tolist()
     animals = {"length": tagged.lengths, "fate": fates, "haul": tagged.hauls + 1}
     if tagged.timing:
@@ -28,12 +29,14 @@ def tables_of(tagged: Tagged) -> Tables:
 
 
 def about(tagged: Tagged) -> dict[str, object]:
+    """Return the facts stored beside the tables: the units, and whether fates are known."""
     timing = tagged.timing
     timed = {"time_step": timing.step, "time_unit": timing.unit} if timing else {}
     return {"unit": tagged.unit, "known_fates": tagged.are_known} | timed
 
 
 def tagged_from(tables: Tables, stored: Columns) -> Tagged:
+    """Rebuild the tagged animals from what `tables_of` and `about` returned."""
     animals, days = tables["animals"], float(tables["timing"]["days"][0])
     timing = None
     if "days_followed" in animals:
@@ -53,11 +56,12 @@ def tagged_from(tables: Tables, stored: Columns) -> Tagged:
 
 
 def described(tagged: Tagged) -> dict[str, object]:
+    """Return a row with the number of animals of each fate, and their mean size and sd."""
     if tagged.are_known:
         counts = {"survived": tagged.seen, "died": tagged.n - tagged.seen}
     else:
         counts = {fate.label: tagged.number(fate) for fate in FITTED}
-    if not counts.get(Fate.CAUGHT_AND_REMOVED.label, 1):
+    if counts.get(Fate.CAUGHT_AND_REMOVED.label) == 0:
         del counts[Fate.CAUGHT_AND_REMOVED.label]
     row: dict[str, object] = {"animals": round(tagged.n)}
     row |= {name: round(count) for name, count in counts.items()}
@@ -72,6 +76,8 @@ def misfit_check(name: str, seen: Floats, again: Floats, interval: float) -> Col
 
 @dataclass(frozen=True)
 class Winter:
+    """One interval's tagged animals, with the fitted draws of its terms."""
+
     tagged: Tagged
     terms: Terms
     classes: Classes
@@ -81,18 +87,20 @@ class Winter:
 
     @classmethod
     def of(cls, tagged: Tagged, terms: Terms, draws: Draws, label: str | None = None) -> Self:
+        """Gather an interval's terms from the draws. In a pooled fit, `label` names the winter."""
         end = "" if label is None else f"[{label}]"
         values = np.stack([draws[terms.reported(name) + end] for name in terms.every], axis=-1)
         error = draws.get(f"haul_error{end}", 0 * values[..., 0])
         return cls(tagged, terms, Classes.of(tagged, terms), values, error, draws)
 
     def sightings(self) -> Draws:
-        """The mean of p and of r among the survivors."""
+        """Return the survivors' mean chances of capture and of a later sighting, by draw."""
         s, p, r = self.terms.chances(self.values, self.classes.powers)
         share = self.classes.share
         return {name: (s * x) @ share / (s @ share) for name, x in (("capture", p), ("later", r))}
 
     def curves(self, interval: float, group: str = "") -> list[Columns]:
+        """Return the curves of survival, capture and being seen again, where they are fitted."""
         if not self.tagged.has_sizes:
             return []
         sizes = np.linspace(self.tagged.lengths.min(), self.tagged.lengths.max(), 50)
@@ -105,7 +113,7 @@ class Winter:
         return [curve(name, sizes, values, interval, group) for name, values in curves.items()]
 
     def size_groups(self) -> Columns:
-        """The data in a few groups of about equal numbers, with what each shows by itself."""
+        """Tabulate the data in a few groups of about equal numbers, with what each shows alone."""
         groups = self.groups()
         fates, n = groups @ self.classes.fates, groups @ self.classes.fates.sum(axis=1)
         z = groups @ (self.classes.z * self.classes.fates.sum(axis=1)) / n
@@ -122,7 +130,7 @@ class Winter:
         return table | {"seen_again": 1 - never / n, "capture": capture, "survival": survival}
 
     def checks(self, interval: float, rng: np.random.Generator) -> Columns:
-        """Each group's share seen again; and last, the misfit of all the fates in all of them."""
+        """Check each group's share seen again; and last, the misfit of all fates in all groups."""
         groups, classes = self.groups(), self.classes
         n, counts = groups @ classes.fates.sum(axis=1), groups @ classes.fates
         chances = self.terms.probabilities(self.values, classes.powers)[..., :-1]
@@ -150,6 +158,7 @@ class Winter:
         return columns_from_rows([*rows, overall])
 
     def pointwise(self) -> Pointwise:
+        """Return the log probability of each fate that was seen in each size class."""
         classes, chances = self.classes, self.terms.probabilities(self.values, self.classes.powers)
         index, fates = np.nonzero(classes.fates)
         sizes = self.tagged.mean + self.tagged.sd * classes.z[index]
@@ -162,12 +171,15 @@ class Winter:
         )
 
     def timing_bias(self) -> float:
-        """The intensity that comes of larger animals being tagged later, or sooner."""
+        """Return the intensity that comes of larger animals being tagged later, or sooner."""
         survival = self.terms.chances(self.values, self.classes.powers)[0] @ self.classes.share
         return float(-np.log(np.median(survival)) * self.tagged.lag)
 
     def groups(self) -> Floats:
-        """By group and class: 1 if the class is in it."""
+        """Put the size classes into a few groups of about equal numbers of animals.
+
+        The result is by group and class, with 1 if the class is in the group.
+        """
         share = self.classes.share
         count = np.clip(self.tagged.n // _FEWEST_IN_A_GROUP, 3, _GROUPS)
         group = np.floor((share.cumsum() - share / 2) * count)

@@ -25,6 +25,7 @@ QUESTIONS = (
 
 
 def select(given: Mapping[str, object]) -> AnyModel:
+    """Return the model of survival at age across species, which has only one variant."""
     from sizemort.models.taxonomy.model import TaxonomyModel
 
     return TaxonomyModel()

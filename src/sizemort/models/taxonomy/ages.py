@@ -9,7 +9,7 @@ _FURTHEST = 150  # years that one survival estimate may add
 
 
 def age_scale(data: Observations, max_age: int | None) -> float:
-    """About the oldest age that animals reach."""
+    """Return --max-age, or else a rough estimate of the oldest age that animals reach."""
     if max_age:
         return max_age
     reached = _reached(data)
@@ -18,14 +18,14 @@ def age_scale(data: Observations, max_age: int | None) -> float:
 
 
 def last_ages(data: Observations, max_age: int | None) -> Ints:
-    """Of each row. A plus group runs to an age that hardly any animal reaches."""
+    """Return each row's last age. A plus group runs to an age that hardly any animal reaches."""
     horizon = max_age or np.ceil(np.maximum(2.5 * age_scale(data, None), 2 * _reached(data)))
     ends = np.where(np.isinf(data.age_to), np.maximum(horizon, data.age + 1), data.age_to)
     return ends.astype(int)
 
 
 def _reached(data: Observations) -> Floats:
-    """For each row, the age at which its own annual survival would leave 5% of its animals."""
+    """Return the age at which each row's own annual survival would leave 5% of its animals."""
     is_plus, hazard = np.isinf(data.age_to), -np.log(data.survival)
     for rows in _datasets(data):
         counted = rows[~np.isnan(data.count[rows])]
@@ -40,5 +40,6 @@ def _reached(data: Observations) -> Floats:
 
 
 def _datasets(data: Observations) -> list[Ints]:
+    """Return the rows of each dataset."""
     names = np.array(data.labels["dataset"])
     return [np.flatnonzero(names == name) for name in np.unique(names)]

@@ -16,7 +16,10 @@ _FALSE_ALARMS = 0.05  # for each statistic, over all the datasets
 
 @dataclass(frozen=True)
 class _Replicates:
-    """By draw and row. Residuals are on a scale on which their sd is about 1."""
+    """Simulated observations, with their residuals and the data's own, by draw and row.
+
+    Residuals are on a scale on which their sd is about 1.
+    """
 
     mean: Floats
     values: Floats
@@ -25,7 +28,7 @@ class _Replicates:
 
 
 def check_fit(structure: Structure, draws: Draws, findings: Findings) -> list[str]:
-    """The datasets that fit poorly."""
+    """Tabulate the fit and the checks of each dataset, and return those that fit poorly."""
     job, data = structure.job, structure.job.data
     observed = np.where(np.isnan(data.count), data.survival, data.count)
     replicates = _replicate(structure, draws)
@@ -95,14 +98,17 @@ def _replicate(structure: Structure, draws: Draws) -> _Replicates:
 
 
 def _steadied(counts: Floats, shape: Floats | None) -> Floats:
-    """Freeman and Tukey's scale, tame where few are expected, or its negative binomial twin."""
+    """Transform counts so that their variance is about 1.
+
+    The scale is Freeman and Tukey's, tame where few are expected, or its negative binomial twin.
+    """
     if shape is None:
         return 2 * np.sqrt(counts)
     return np.asarray(2 * np.sqrt(shape) * np.arcsinh(np.sqrt(counts / shape)))
 
 
 def _runs(structure: Structure, residuals: Floats) -> Floats:
-    """Each residual times that of the class before it."""
+    """Return each residual times that of the class before it."""
     products = np.zeros_like(residuals)
     for rows in structure.age_structures:
         products[:, rows[1:]] = residuals[:, rows[1:]] * residuals[:, rows[:-1]]
@@ -110,7 +116,7 @@ def _runs(structure: Structure, residuals: Floats) -> Floats:
 
 
 def _spikes(structure: Structure, residuals: Floats) -> Floats:
-    """The greatest residual of each age structure, in its first row."""
+    """Return the greatest residual of each age structure, in its first row."""
     greatest = np.zeros_like(residuals)
     for rows in structure.age_structures:
         greatest[:, rows[0]] = residuals[:, rows].max(axis=1)
@@ -118,7 +124,7 @@ def _spikes(structure: Structure, residuals: Floats) -> Floats:
 
 
 def _p_values(structure: Structure, excess: Floats) -> Floats:
-    """By dataset: the share of replicates that fit no better than the data."""
+    """Return, by dataset, the share of replicates that fit no better than the data."""
     owners = structure.dataset_of_row
     return np.array(
         [np.mean(excess[:, owners == d].sum(axis=1) >= 0) for d in range(len(structure.datasets))]
@@ -128,13 +134,13 @@ def _p_values(structure: Structure, excess: Floats) -> Floats:
 def _check_young(
     structure: Structure, draws: Draws, replicated: Floats, findings: Findings
 ) -> None:
+    """Warn of an excess of young animals that the fit may take for early mortality."""
     data, structures = structure.job.data, structure.age_structures
     names = [data.labels["dataset"][rows[0]] for rows in structures]
     flagged = np.array([_has_cliff(structure, rows) for rows in structures], dtype=bool)
     if not structure.is_uneven:
-        flagged |= [
-            _exceeds_fit(data.count[rows], replicated[:, rows]) for rows in structures
-        ] or False
+        exceeds = [_exceeds_fit(data.count[rows], replicated[:, rows]) for rows in structures]
+        flagged |= np.array(exceeds, dtype=bool)
         problem = "the fit takes that for heavy early mortality"
     else:
         # An excess shows only against other datasets, or against estimates of survival.
@@ -157,6 +163,7 @@ def _check_young(
 
 
 def _exceeds_fit(counts: Floats, replicated: Floats) -> bool:
+    """Say whether the first class, or the first two, hold far more than their replicates."""
     return any(
         np.mean(replicated[:, :classes].sum(axis=1) >= counts[:classes].sum()) < 0.002
         for classes in (1, 2)
@@ -164,7 +171,7 @@ def _exceeds_fit(counts: Floats, replicated: Floats) -> bool:
 
 
 def _has_cliff(structure: Structure, rows: Ints) -> bool:
-    """A drop after the first age and none after that, which the curve can absorb."""
+    """Say whether counts drop after the first age but not later, which the curve can absorb."""
     data = structure.job.data
     if rows.size < 4 or (structure.last_age[rows[:4]] != data.age[rows[0]] + np.arange(4)).any():
         return False

@@ -8,7 +8,6 @@ from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.priors import Gamma
 from sizemort.models.taxonomy import likelihood
-from sizemort.models.taxonomy.options import SHAPE_NAMES
 from sizemort.models.taxonomy.structure import Populations, Structure
 
 _NO_INFORMATION = 1e4  # a variance
@@ -17,13 +16,15 @@ _WIDEST_CLASS = 5  # years; a wider one has no typical age
 
 
 def taxonomy_problem(structure: Structure) -> Problem:
+    """Return the data of taxonomy.stan, with the curve's shape started near its priors' centres."""
     options, priors = structure.job.options, structure.job.priors
-    shape = {
-        name: np.array([p.expected if isinstance(p, Gamma) else p.median + (name == "b")])
-        for name, p in zip(
-            SHAPE_NAMES[options.hazard], priors.of_shape(options.hazard).values(), strict=True
-        )
-    }
+    shape: Draws = {}
+    for name, prior in priors.of_shape(options.hazard).items():
+        centre = prior.expected if isinstance(prior, Gamma) else prior.median
+        if name == "b_minus_1":
+            shape["b"] = np.array([centre + 1])
+        else:
+            shape[name] = np.array([centre])
     mortality, weights, noise = _rough_mortality(_past_youth(structure), shape)
     if options.prior_only:
         noise = np.full(noise.size, _NO_INFORMATION)
@@ -58,7 +59,7 @@ def taxonomy_problem(structure: Structure) -> Problem:
         "harvest_share": np.full(harvested.size, 0.5),
         "effect_raw": np.zeros(np.size(data["level_of"])),
         "year_class_cv": [0.3] if structure.is_uneven else [],
-        "log_total": np.zeros(np.size(data["structure_total"]) * structure.is_uneven),
+        "log_total": np.zeros(np.size(data["structure_total"]) if structure.is_uneven else 0),
         "young_sd": [0.3] if structure.is_uneven else [],
         "young_raw": np.zeros(np.size(data["sampled"])),
         "growth_error": np.zeros(structure.unsure.size),
@@ -67,6 +68,7 @@ def taxonomy_problem(structure: Structure) -> Problem:
 
 
 def _rates(structure: Structure) -> StanData:
+    """Return Stan's data on the survival estimates."""
     data = structure.job.data
     rows = structure.rates[:0] if structure.job.options.prior_only else structure.rates
     return {
@@ -81,6 +83,7 @@ def _rates(structure: Structure) -> StanData:
 
 
 def _age_structures(structure: Structure) -> StanData:
+    """Return Stan's data on the age structures, with a cell for each year of each class."""
     data, last = structure.job.data, structure.last_age
     structures = [] if structure.job.options.prior_only else structure.age_structures
     rows = np.concatenate([np.zeros(0, dtype=int), *structures])
@@ -116,8 +119,8 @@ def _age_structures(structure: Structure) -> StanData:
 
 
 def _sampling(structure: Structure) -> StanData:
-    """The ways in which an age structure departs from survivorship."""
-    sampled = structure.sampled[: None if structure.is_uneven else 0]
+    """Return Stan's data on the ways in which an age structure departs from survivorship."""
+    sampled = structure.sampled if structure.is_uneven else structure.sampled[:0]
     return _rough_young(structure, sampled) | {
         "uneven": structure.is_uneven,
         "sampled_count": sampled.size,
@@ -130,11 +133,15 @@ def _sampling(structure: Structure) -> StanData:
 
 
 def _rough_young(structure: Structure, sampled: Ints) -> StanData:
-    """Each dataset's excess of young by weighted least squares on log counts, given its psi."""
+    """Estimate each dataset's excess of young, given psi, by weighted least squares.
+
+    The regression is on log counts.
+    """
     data, size = structure.job.data, len(structure.datasets)
     seen, noise, from_cv, information = np.zeros((4, size))
     weights = np.zeros((size, structure.last_age.max() + 2))
-    for rows in [] if structure.job.options.prior_only else structure.age_structures:
+    structures = [] if structure.job.options.prior_only else structure.age_structures
+    for rows in structures:
         dataset, counts = structure.dataset_of_row[rows[0]], data.count[rows]
         widths = structure.last_age[rows] - data.age[rows] + 1
         ages = data.age[rows] + np.isfinite(data.age_to[rows]) * (widths - 1) // 2
@@ -160,6 +167,7 @@ def _rough_young(structure: Structure, sampled: Ints) -> StanData:
 
 
 def _levels(structure: Structure, noise: Floats) -> StanData:
+    """Return Stan's data on the groups of each level, and the noise of each group's mean."""
     count, free = len(structure.datasets), structure.job.options.has_free_level
     groupings: list[Ints] = [np.zeros(count, dtype=int)] if free else []
     groupings += [level.of_dataset for level in structure.levels]
@@ -171,7 +179,8 @@ def _levels(structure: Structure, noise: Floats) -> StanData:
     uneven_noise = noise * totals / np.maximum(classes, 1)
     from_level = np.zeros((edges[-1] - 1, len(groupings)))
     for index, groups in enumerate(groupings):
-        weight = 1 / (noise + _TYPICAL_VARIANCE * (index + 1 < len(groupings)))
+        has_finer = index + 1 < len(groupings)
+        weight = 1 / (noise + (_TYPICAL_VARIANCE if has_finer else 0))
         weight /= np.bincount(groups, weight)[groups]
         order = np.argsort(groups, kind="stable")
         members.append(order + 1)
@@ -201,16 +210,20 @@ def _levels(structure: Structure, noise: Floats) -> StanData:
 
 
 def _past_youth(structure: Structure) -> Structure:
-    """Without the first classes, which tell of the excess of young more than of mortality."""
+    """Drop the first classes, which tell of the excess of young more than of mortality."""
     job, young = structure.job, np.zeros(structure.job.data.age.size, dtype=bool)
-    for rows in structure.age_structures if structure.is_uneven else ():
+    structures = structure.age_structures if structure.is_uneven else []
+    for rows in structures:
         classes = min(round(3 * job.priors.young_fade), np.count_nonzero(job.data.count[rows]) // 4)
         young[rows[:classes]] = True
     return Structure(replace(job, data=job.data.take(np.flatnonzero(~young))))
 
 
 def _rough_mortality(structure: Structure, shape: Draws) -> tuple[Floats, Floats, Floats]:
-    """By dataset: mortality, weights that average H's slope likewise, and its log's variance."""
+    """Estimate each dataset's mortality roughly.
+
+    Return it, the weights that average H's slope likewise, and the variance of its log.
+    """
     count, grid = len(structure.datasets), np.linspace(-7, 5, 241)
     log_psi = np.tile(grid[:, None], count)
     stated = Populations(log_psi, structure.harvest[None], structure.growth[None], 0 * log_psi)
@@ -230,7 +243,7 @@ def _rough_mortality(structure: Structure, shape: Draws) -> tuple[Floats, Floats
 
 
 def _years_that_matter(structure: Structure) -> Floats:
-    """By dataset and age: roughly how much the data say of that year's mortality."""
+    """Return roughly how much the data say of each year's mortality, by dataset and age."""
     data = structure.job.data
     years = np.arange(structure.last_age.max() + 1)
     weight = np.zeros((len(structure.datasets), years.size))

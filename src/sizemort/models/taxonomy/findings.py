@@ -21,13 +21,15 @@ _FAR_FROM_ZERO = 1.0  # for the mean of the summed effects: a factor of e
 
 
 def main_level(structure: Structure) -> Level | None:
-    """The level that figures and sentences speak of."""
+    """Return the level that figures and sentences speak of: species, if there is one."""
     named = [level for level in structure.levels if level.name == "species"]
     coarser = [level for level in structure.levels if level.name != "dataset"]
-    return next(iter(named or coarser[-1:] or structure.levels), None)
+    candidates = named or coarser[-1:] or structure.levels
+    return candidates[0] if candidates else None
 
 
 def interpret(structure: Structure, draws: Draws) -> Findings:
+    """Add the life tables, say how mortality varies at each level, and check the fit."""
     findings, thinned = Findings(), flat(draws, TABLE_DRAWS)
     named = _life_tables(structure, thinned, findings)
     if structure.levels:
@@ -39,7 +41,8 @@ def interpret(structure: Structure, draws: Draws) -> Findings:
     _weigh_misfits(structure, check_fit(structure, thinned, findings), named, findings)
     _check_drift(structure, thinned, findings)
     _check_plus_groups(structure, thinned, findings)
-    if (youngest := structure.job.data.age.min()) > 0:
+    youngest = structure.job.data.age.min()
+    if youngest > 0:
         findings.warn(
             "young_extrapolated",
             f"No data cover ages under {youngest}, so survival from birth and life expectancy at "
@@ -58,13 +61,14 @@ def _spreads(structure: Structure, draws: Draws) -> str:
 
 
 def _widest(structure: Structure, draws: Draws) -> Level | None:
+    """Return the level with the greatest sd, if the draws agree well enough on one."""
     spreads = np.column_stack([draws[f"sd_{level.name}"].ravel() for level in structure.levels])
     wins = np.bincount(spreads.argmax(axis=1)) / len(spreads)
     return structure.levels[wins.argmax()] if wins.max() >= structure.job.options.interval else None
 
 
 def _conclude_spread(structure: Structure, draws: Draws, findings: Findings) -> None:
-    """Names the level that varies most only if the data do, and not the priors."""
+    """State each level's sd, and name the greatest only if the data do, and not the priors."""
     sentence, levels = _spreads(structure, draws), structure.levels
     widest = _widest(structure, draws)
     if len(levels) == 1:
@@ -92,7 +96,8 @@ def _conclude_sampling(structure: Structure, draws: Draws, findings: Findings) -
         "too many": [name for name in names if above[name] > sure],
         "too few": [name for name in names if above[name] < 1 - sure],
     }
-    if parts := [f"{kind} young in {listing(own, 4)}" for kind, own in kinds.items() if own]:
+    parts = [f"{kind} young in {listing(own, 4)}" for kind, own in kinds.items() if own]
+    if parts:
         sentence += f" The fit allowed for {', and for '.join(parts)}."
     findings.conclude("year_classes", sentence)
 
@@ -100,26 +105,29 @@ def _conclude_sampling(structure: Structure, draws: Draws, findings: Findings) -
 def _weigh_misfits(
     structure: Structure, poor: list[str], named: list[str], findings: Findings
 ) -> None:
-    """`named` are the groups whose lifespans the verdict gives."""
+    """Say whether the datasets that fit poorly leave the verdict standing.
+
+    `named` are the groups whose lifespans the verdict gives.
+    """
     is_poor = np.isin(structure.job.data.labels["dataset"], poor)
 
     def depends_on(_: list[str]) -> bool:
         is_most = any(is_poor[_rows_of(structure, group)].mean() > 0.5 for group in named)
         return is_most or is_poor.mean() > _MOST_POOR_ROWS
 
-    doubts = {name: ["poor_fit"] * (name in poor) for name in structure.datasets}
+    doubts = {name: ["poor_fit"] if name in poor else [] for name in structure.datasets}
     weigh_doubts(doubts, ["poor_fit"], "datasets", depends_on, findings)
 
 
 def _rows_of(structure: Structure, group: str) -> Flags:
-    """Those of a group of the main level."""
+    """Flag the rows of a group of the main level."""
     if not (main := main_level(structure)):
         return np.ones(structure.job.data.age.size, dtype=bool)
     return np.asarray(main.of_dataset[structure.dataset_of_row] == main.groups.index(group))
 
 
 def _life_tables(structure: Structure, draws: Draws, findings: Findings) -> list[str]:
-    """Returns the groups that the conclusion names."""
+    """Add every group's life table, state the lifespans, and return the groups so named."""
     interval = structure.job.options.interval
     tables = life_tables(structure, draws, interval)
     main = main_level(structure)
@@ -151,10 +159,8 @@ def _life_tables(structure: Structure, draws: Draws, findings: Findings) -> list
         "Longevity", columns_from_rows(longevity), printed=False
     )
     order = sorted(lifespans, key=lambda name: np.median(lifespans[name]))
-    named, is_alike = (
-        list(dict.fromkeys([order[0], order[-1]])),
-        firsts[order[0]] == firsts[order[-1]],
-    )
+    named = list(dict.fromkeys([order[0], order[-1]]))
+    is_alike = firsts[order[0]] == firsts[order[-1]]
     whom = f" of those aged {firsts[order[0]]}" if firsts[order[0]] else ""
     ends = [
         f"{phrase(lifespans[name], interval)} for {name}"
@@ -171,6 +177,7 @@ def _life_tables(structure: Structure, draws: Draws, findings: Findings) -> list
 
 
 def _check_drift(structure: Structure, draws: Draws, findings: Findings) -> None:
+    """Warn if the effects are far from 0 on average, to make up for the curve's height."""
     if not structure.levels:
         return
     mean_effect = float(structure.log_multipliers(draws).mean() - np.mean(draws.get("level", 0)))
@@ -186,6 +193,7 @@ def _check_drift(structure: Structure, draws: Draws, findings: Findings) -> None
 
 
 def _check_plus_groups(structure: Structure, draws: Draws, findings: Findings) -> None:
+    """Warn if over 1% of a plus group would outlive the age at which it was ended."""
     data = structure.job.data
     rows = np.flatnonzero(np.isinf(data.age_to))
     start, end = (

@@ -16,6 +16,7 @@ _BEYOND = 3  # such a structure is predicted to this many times the oldest age i
 
 
 def without_each_group(job: TaxonomyJob) -> dict[str, TaxonomyJob]:
+    """Return a job for each group of the --holdout level, with that group's rows left out."""
     if job.options.holdout is None:
         return {}
     level, labels = job.options.holdout.casefold(), job.data.labels
@@ -41,7 +42,10 @@ def without_each_group(job: TaxonomyJob) -> dict[str, TaxonomyJob]:
 
 
 def forecasts(job: TaxonomyJob, rest: TaxonomyJob, draws: Draws) -> list[Forecast]:
-    """For each dataset of `job` that `rest` lacks, from the flat draws of the fit to `rest`."""
+    """Predict the mean age or mean survival of each dataset of `job` that `rest` lacks.
+
+    `draws` are the flat draws of the fit to `rest`.
+    """
     structure, data, rng = Structure(job), job.data, job.rng()
     populations = _fresh_populations(structure, draws, rng)
     logits = likelihood.expected(structure, draws, populations).values
@@ -55,7 +59,8 @@ def forecasts(job: TaxonomyJob, rest: TaxonomyJob, draws: Draws) -> list[Forecas
             observed = np.average(data.age[rows], weights=data.count[rows])
             sums = [_summed_ages(structure, draws, populations, r, rng) for r in own]
             found.append(Forecast(name, "mean age", observed, sum(sums) / data.count[rows].sum()))
-        if (rates := structure.rates[structure.dataset_of_row[structure.rates] == dataset]).size:
+        rates = structure.rates[structure.dataset_of_row[structure.rates] == dataset]
+        if rates.size:
             sd = data.logit_sd[rates]
             both = likelihood.logit(data.survival[rates]), rng.normal(logits[:, rates], sd)
             seen, predicted = (likelihood.inverse_logit(x @ sd**-2 / sum(sd**-2)) for x in both)
@@ -64,7 +69,7 @@ def forecasts(job: TaxonomyJob, rest: TaxonomyJob, draws: Draws) -> list[Forecas
 
 
 def _fresh_populations(structure: Structure, draws: Draws, rng: np.random.Generator) -> Populations:
-    """A group that the fit saw keeps its effect. All else is drawn anew."""
+    """Draw each dataset's population anew, except that a group the fit saw keeps its effect."""
     size, effects = (draws["c"].size, len(structure.datasets)), dict(draws)
     for level in structure.levels:
         for group in level.groups:
@@ -84,7 +89,10 @@ def _summed_ages(
     rows: Ints,
     rng: np.random.Generator,
 ) -> Floats:
-    """Of a new sample of the same size. A span of ages counts as its first, as in the data."""
+    """Draw the sum of the ages in a new sample of the same size.
+
+    A span of ages counts as its first, as in the data.
+    """
     data, last = structure.job.data, structure.last_age
     dataset, counts = structure.dataset_of_row[rows[0]], data.count[rows]
     recorded = np.full(max(_BEYOND * data.oldest(), last.max()) + 1, -1)

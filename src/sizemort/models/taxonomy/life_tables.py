@@ -17,23 +17,30 @@ _STEPS_A_YEAR = 4
 
 
 def known_effects(draws: Draws, groups: dict[str, str]) -> Floats:
+    """Sum the overall level and the named groups' effects on log hazard, by draw."""
     total = draws.get("level", 0 * draws["c"])
     return total + sum(draws[f"{level}[{group}]"] for level, group in groups.items())
 
 
 def other_variance(structure: Structure, draws: Draws, groups: dict[str, str]) -> Floats:
-    """The summed variance of the levels at which no group is named."""
+    """Return the summed variance of the levels at which no group is named."""
     unnamed = [level.name for level in structure.levels if level.name not in groups]
     return 0 * draws["c"] + sum(draws[f"sd_{name}"] ** 2 for name in unnamed)
 
 
 def mean_multiplier(structure: Structure, draws: Draws, groups: dict[str, str]) -> Floats:
-    """With the lognormal correction for the levels that are averaged over."""
+    """Return the mean factor on the hazard within the named groups, by draw.
+
+    It has the lognormal correction for the levels that are averaged over.
+    """
     return np.exp(known_effects(draws, groups) + other_variance(structure, draws, groups) / 2)
 
 
 def oldest_tabled(structure: Structure, draws: Draws) -> int:
-    """The end of the data; or, if later, --max-age or the age that 1% reach in any dataset."""
+    """Return the last age of the life tables.
+
+    That is the end of the data; or, if later, --max-age or the age that 1% reach in any dataset.
+    """
     data, options = structure.job.data, structure.job.options
     if options.max_age:
         return max(data.oldest(), options.max_age)
@@ -45,12 +52,15 @@ def oldest_tabled(structure: Structure, draws: Draws) -> int:
 
 
 def life_tables(structure: Structure, draws: Draws, interval: float) -> "LifeTables":
+    """Return the maker of a fit's life tables, over the ages that suit its data."""
     youngest = int(structure.job.data.age.min())
     return LifeTables(draws, oldest_tabled(structure, draws), interval, youngest)
 
 
 @dataclass(frozen=True)
 class LifeTables:
+    """A maker of life tables from draws of the hazard's curve, for any multiple of it."""
+
     draws: Draws
     oldest: int
     interval: float
@@ -58,7 +68,11 @@ class LifeTables:
 
     @cached_property
     def _times(self) -> Floats:
-        """Fine at birth, where the hazard is infinite, and far enough for all to have died."""
+        """The ages at which the hazard is worked out.
+
+        They are fine at birth, where the hazard is infinite, and go far enough for all to have
+        died.
+        """
         early = np.geomspace(1e-4, 0.2, 10)
         within = np.arange(_STEPS_A_YEAR * (self.oldest + 1) + 1) / _STEPS_A_YEAR
         return np.unique(np.concatenate([early, within, within[-1] * np.geomspace(1, 50, 60)]))
@@ -68,7 +82,7 @@ class LifeTables:
         return cumulative_hazard(self.draws, self._times)
 
     def values(self, multiplier: Floats, harvest: Floats | None = None) -> Draws:
-        """Each column of a life table by draw and age; and the ages that 1% reach, by draw."""
+        """Return each life-table column by draw and age; and the ages that 1% reach, by draw."""
         times = self._times
         total = multiplier[:, None] * self._hazard
         if harvest is not None:
@@ -92,7 +106,7 @@ class LifeTables:
         }
 
     def _age_at(self, hazard: Floats, rise: Floats) -> Floats:
-        """The age at which a cumulative hazard leaves 1%."""
+        """Return the age at which a cumulative hazard leaves 1%."""
         times = self._times
         before = np.minimum((hazard < np.log(100)).sum(axis=1), times.size - 1) - 1
         each = np.arange(before.size)
@@ -100,12 +114,14 @@ class LifeTables:
         return np.asarray(times[before] + part * np.diff(times)[before])
 
     def by_age(self, values: Draws) -> Columns:
+        """Summarise what `values` returned as a life table, with medians and intervals."""
         table: Columns = {"age": np.arange(self.oldest + 1)}
         for name in ("hazard", "annual_survival", "survival", "life_expectancy"):
             table |= self._with_interval(name, values[name])
         return table
 
     def longevity(self, values: Draws) -> dict[str, Any]:
+        """Return life expectancy and the age that 1% reach, from birth and the youngest age."""
         at_birth = self._with_interval("life_expectancy", values["life_expectancy"][:, 0])
         row = at_birth | self._with_interval("age_1_percent", values["age_1_percent"])
         if self.youngest:
@@ -117,6 +133,7 @@ class LifeTables:
         return row
 
     def curves(self, values: Draws, group: str) -> list[Columns]:
+        """Return a group's hazard and survival from birth as rows of curves.csv."""
         size = self.oldest + 1
         return [
             {"curve": [name] * size, "group": [group] * size, "x": np.arange(size)}

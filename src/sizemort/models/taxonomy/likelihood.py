@@ -10,7 +10,7 @@ from sizemort.models.taxonomy.structure import Populations, Structure
 
 
 def cumulative_hazard(draws: Draws, ages: Floats) -> Floats:
-    """By draw and age; as in hazard.stanfunctions."""
+    """Return the hazard summed from birth, by draw and age, as in hazard.stanfunctions."""
     if "a" in draws:
         a, b, c = (draws[name][:, None] for name in "abc")
         with np.errstate(divide="ignore"):
@@ -25,13 +25,14 @@ def cumulative_hazard(draws: Draws, ages: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Expected:
-    """By draw and row."""
+    """What the model expects of the data, by draw and row."""
 
     values: Floats  # the logit of a survival, or the log of a class's share of its structure
     year_classes: Floats  # how many equal ones a class is worth: 1, or more for a span of ages
 
 
 def expected(structure: Structure, shape: Draws, populations: Populations) -> Expected:
+    """Return each row's expected survival or share, given the hazard's shape and populations."""
     data, last = structure.job.data, structure.last_age
     ages = np.arange(last.max() + 2.0)
     hazard = cumulative_hazard(shape, ages)
@@ -58,23 +59,27 @@ def expected(structure: Structure, shape: Draws, populations: Populations) -> Ex
 
 
 def log_alive(populations: Populations, dataset: int, ages: Floats, hazard: Floats) -> Floats:
-    """By draw and age, after harvest."""
+    """Return a dataset's log survival from birth, after harvest, by draw and age."""
     psi = np.exp(populations.log_psi[:, [dataset]])
     return np.asarray(np.log1p(-populations.harvest[:, [dataset]]) * ages - psi * hazard)
 
 
 def log_bias(structure: Structure, populations: Populations, dataset: int, ages: Floats) -> Floats:
-    """By draw and age: how a sample departs from survivorship, through growth and its young."""
+    """Return how a sample departs from survivorship, through growth and its young.
+
+    It is a log, by draw and age.
+    """
     young = populations.excess_young[:, [dataset]] * structure.youth(dataset, ages)
     return np.asarray(young - populations.growth[:, [dataset]] * ages)
 
 
 def fitted(structure: Structure, draws: Draws) -> Expected:
+    """Return what is expected of each row, for the populations that were fitted."""
     return expected(structure, draws, structure.populations(draws))
 
 
 def negative_binomials(structure: Structure, draws: Draws, fit: Expected) -> tuple[Floats, Floats]:
-    """By draw and row, for age classes: the log of the mean count, and the shape."""
+    """Return the log of each age class's mean count, and its shape, by draw and row."""
     log_mean = fit.values.copy()
     for index, rows in enumerate(structure.age_structures, start=1):
         log_mean[:, rows] += np.log(draws[f"expected_total[{index}]"])[:, None]
@@ -82,12 +87,15 @@ def negative_binomials(structure: Structure, draws: Draws, fit: Expected) -> tup
 
 
 def year_class_shape(draws: Draws) -> Floats:
-    """Of the gamma distribution of year-class strengths, as a column."""
+    """Return the shape of the gamma distribution of year-class strengths, as a column."""
     return 1 / (draws["year_class_cv"][:, None] ** 2 + 1e-8)
 
 
 def pointwise(structure: Structure, draws: Draws) -> Pointwise:
-    """With uneven year classes, the observation is a whole class and not one of its animals."""
+    """Return the log likelihood of each survival estimate, and of each animal's age.
+
+    With uneven year classes, the observation is a whole class and not one of its animals.
+    """
     from scipy.special import gammaln
 
     fit = fitted(structure, draws)
@@ -110,7 +118,10 @@ def pointwise(structure: Structure, draws: Draws) -> Pointwise:
 
 
 def log_likelihood(structure: Structure, values: Floats) -> tuple[Floats, Floats]:
-    """Of each survival estimate, and of one animal in each age class; and their numbers."""
+    """Return the log likelihood of each row, by draw; and the number of times that it counts.
+
+    A row's is that of its survival estimate, or of one animal in its age class.
+    """
     data, rates = structure.job.data, structure.rates
     log_lik, sd = values.copy(), data.logit_sd[rates]
     standard = (logit(data.survival[rates]) - values[:, rates]) / sd
@@ -121,13 +132,16 @@ def log_likelihood(structure: Structure, values: Floats) -> tuple[Floats, Floats
 
 
 def logit(p: Floats) -> Floats:
+    """Convert probabilities to log odds."""
     return np.log(p / (1 - p))
 
 
 def inverse_logit(x: Floats) -> Floats:
+    """Convert log odds to probabilities, without overflow."""
     return 0.5 + 0.5 * np.tanh(x / 2)
 
 
 def log_sum(values: Floats) -> Floats:
+    """Return the log of the sum of the exponentials in each row, without overflow."""
     top = values.max(axis=1)
     return np.asarray(top + np.log(np.exp(values - top[:, None]).sum(axis=1)))

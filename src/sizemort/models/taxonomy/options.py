@@ -15,6 +15,8 @@ SHAPE_NAMES = {"raw": ("a", "b", "c"), "siler": ("a1", "b1", "c", "a3", "b3")}
 
 
 class TaxonomyOptions(FitOptions, SurvivalOptions):
+    """The options of `fit taxonomy`."""
+
     hazard: Literal["raw", "siler"] = option(
         Heading.MODEL, "raw", "Reduced additive Weibull, or Siler.", common=True
     )
@@ -53,14 +55,18 @@ class TaxonomyOptions(FitOptions, SurvivalOptions):
 
     @property
     def skips_the_rise(self) -> bool:
+        """Whether the ages before a late peak in a sample's numbers are left out."""
         return not (self.all_ages or self.paper)
 
     @property
     def has_free_level(self) -> bool:
+        """Whether the hazard's overall height is fitted: by default, unless with --paper."""
         return not self.paper if self.free_level is None else self.free_level
 
 
 class TaxonomyPriors(Schema):
+    """The priors of both forms of hazard, of the levels' effects, and of uneven sampling."""
+
     a: LogNormal
     b_minus_1: LogNormal = LogNormal(median=1.65, log_sd=0.75)
     c: Gamma
@@ -78,6 +84,7 @@ class TaxonomyPriors(Schema):
     young_fade: Positive = 2  # the years in which the excess falls by a factor of e
 
     def of_shape(self, hazard: str) -> dict[str, LogNormal | Gamma]:
+        """Return the priors of the parameters of one form of hazard, by name."""
         names = ["b_minus_1" if name == "b" else name for name in SHAPE_NAMES[hazard]]
         return {name: getattr(self, name) for name in names}
 
@@ -86,6 +93,7 @@ TaxonomyJob = Job[TaxonomyOptions, Observations, TaxonomyPriors]
 
 
 def priors_for_lifespan(scale: float) -> dict[str, Any]:
+    """Return default priors of the hazard for animals that reach about `scale` years."""
     return {
         "a": LogNormal(median=2 / scale, log_sd=1),
         "c": Gamma(shape=1, rate=scale / 4),

@@ -22,6 +22,8 @@ from sizemort.tables.words import label_key
 
 
 class NewPopulation(PredictOptions):
+    """The options of `predict`: the groups that a new population is in, and its harvest."""
+
     group: Conditions = option(
         Heading.DATA,
         (),
@@ -35,6 +37,7 @@ class NewPopulation(PredictOptions):
 
 
 def predict(structure: Structure, draws: Draws, wanted: NewPopulation) -> Findings:
+    """Draw a life table for a new population, with new effects at each level not named."""
     draws, rng = flat(draws, 4000), np.random.default_rng(wanted.seed)
     groups = _known_groups(structure, wanted.group)
     fresh = rng.normal(0, np.sqrt(other_variance(structure, draws, groups)))
@@ -45,7 +48,8 @@ def predict(structure: Structure, draws: Draws, wanted: NewPopulation) -> Findin
 
     new = [level.name for level in structure.levels if level.name not in groups]
     subject = f"a new {' and '.join(new)}" if new else "the group"
-    subject += "".join(f" of {name}" for name in list(groups.values())[-1:])
+    if groups:
+        subject += f" of {list(groups.values())[-1]}"
     harvested = f", with a harvest rate of about {wanted.harvest:g}" if wanted.harvest else ""
     findings = Findings(facts={"groups": groups, "new_levels": new} | tables.longevity(total))
     age = tables.youngest
@@ -72,11 +76,13 @@ def predict(structure: Structure, draws: Draws, wanted: NewPopulation) -> Findin
             "Draws of annual survival", numbered, printed=False, in_json=False
         )
     findings.curves += tables.curves(natural, "natural")
-    findings.curves += tables.curves(total, "with harvest") if wanted.harvest else []
+    if wanted.harvest:
+        findings.curves += tables.curves(total, "with harvest")
     return findings
 
 
 def _known_groups(structure: Structure, conditions: tuple[str, ...]) -> dict[str, str]:
+    """Return the groups that --group names, with those above them, by level."""
     levels = {level.name: level for level in structure.levels}
     groups: dict[str, str] = {}
     for condition in conditions:

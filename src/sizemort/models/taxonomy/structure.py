@@ -16,11 +16,14 @@ from sizemort.tables.words import natural_order
 
 @dataclass(frozen=True)
 class Level:
+    """One way of grouping the datasets, such as by species, with each dataset's group."""
+
     name: str
     groups: list[str]
     of_dataset: Ints
 
     def is_within(self, other: "Level") -> bool:
+        """Say whether each group of this level lies wholly in one group of the other."""
         return len(set(zip(self.of_dataset, other.of_dataset, strict=True))) == len(self.groups)
 
 
@@ -36,23 +39,28 @@ class Populations:
 
 @dataclass(frozen=True)
 class Structure:
+    """A job's rows, indexed by dataset, level and age structure."""
+
     job: TaxonomyJob
 
     @cached_property
     def datasets(self) -> list[str]:
+        """The datasets' names, in natural order."""
         return sorted(set(self.job.data.labels["dataset"]), key=natural_order)
 
     @cached_property
     def dataset_of_row(self) -> Ints:
+        """The index of each row's dataset."""
         return _indexes(self.job.data.labels["dataset"], self.datasets)
 
     @cached_property
     def first_rows(self) -> Ints:
+        """The first row of each dataset."""
         return np.unique(self.dataset_of_row, return_index=True)[1]
 
     @cached_property
     def levels(self) -> list[Level]:
-        """Coarsest first, whatever the user's order."""
+        """The levels that are fitted: coarsest first, whatever the user's order."""
         labels, levels = self.job.data.labels, []
         for name in chosen_levels(self.job.options, list(labels)):
             groups = sorted(set(labels[name]), key=natural_order)
@@ -61,18 +69,22 @@ class Structure:
 
     @cached_property
     def harvest(self) -> Floats:
+        """Each dataset's stated yearly harvest rate."""
         return self.job.data.harvest[self.first_rows]
 
     @cached_property
     def harvested(self) -> list[str]:
+        """The names of the datasets that have a harvest."""
         return [self.datasets[index] for index in np.flatnonzero(self.harvest)]
 
     @cached_property
     def growth(self) -> Floats:
+        """Each dataset's stated yearly rate of population growth."""
         return self.job.data.growth[self.first_rows]
 
     @cached_property
     def growth_se(self) -> Floats:
+        """The standard error of each dataset's rate of population growth."""
         return self.job.data.growth_se[self.first_rows]
 
     @cached_property
@@ -87,7 +99,7 @@ class Structure:
 
     @cached_property
     def youngest(self) -> Ints:
-        """By dataset: the first age of its age structures."""
+        """The first age of each dataset's age structures."""
         data, ages = self.job.data, np.full(len(self.datasets), self.last_age.max())
         counted = ~np.isnan(data.count)
         np.minimum.at(ages, self.dataset_of_row[counted], data.age[counted])
@@ -99,15 +111,17 @@ class Structure:
         return self.sampled.size > 0 and not self.job.options.paper
 
     def youth(self, dataset: int | Ints, ages: Floats | Ints) -> Floats:
-        """How much of a dataset's excess of young is left at some ages."""
+        """Return how much of a dataset's excess of young is left at some ages."""
         years = np.maximum(ages - self.youngest[dataset], 0)
         return np.asarray(np.exp(-years / self.job.priors.young_fade))
 
     def names(self, datasets: Ints) -> list[str]:
+        """Return the names of the datasets with these indexes."""
         return [self.datasets[index] for index in datasets]
 
     @cached_property
     def last_age(self) -> Ints:
+        """The last age of each row, with plus groups given an end."""
         return last_ages(self.job.data, self.job.options.max_age)
 
     @cached_property
@@ -118,7 +132,7 @@ class Structure:
 
     @cached_property
     def age_structures(self) -> list[Ints]:
-        """The rows of each, by age."""
+        """The rows of each age structure, in order of age."""
         data = self.job.data
         rows: dict[tuple[int, str], list[int]] = {}
         for row in np.argsort(data.age, kind="stable"):
@@ -127,7 +141,7 @@ class Structure:
         return [np.array(rows[key]) for key in sorted(rows)]
 
     def ancestry(self, level: Level, group: int) -> dict[str, str]:
-        """A group's own label, and those of the coarser groups that hold it."""
+        """Return a group's own label, and those of the coarser groups that hold it."""
         dataset = int(np.argmax(level.of_dataset == group))
         return {
             other.name: other.groups[other.of_dataset[dataset]]
@@ -136,13 +150,14 @@ class Structure:
 
     @cached_property
     def _holders(self) -> dict[str, list[Level]]:
+        """For each level, the levels whose groups hold its own, itself included."""
         return {
             level.name: [other for other in self.levels[: i + 1] if level.is_within(other)]
             for i, level in enumerate(self.levels)
         }
 
     def log_multipliers(self, draws: Draws) -> Floats:
-        """The sum of effects, by draw and dataset."""
+        """Return the sum of effects, by draw and dataset."""
         total = (
             np.zeros((draws["c"].size, len(self.datasets)))
             + draws.get("level", np.zeros(1))[:, None]
@@ -152,12 +167,13 @@ class Structure:
         return total
 
     def populations(self, draws: Draws) -> Populations:
+        """Gather each dataset's effects, harvest, growth and excess of young from flat draws."""
         harvest, growth, excess = np.zeros((3, draws["c"].size, len(self.datasets)))
         growth += self.growth
         for values, name, datasets in (
             (harvest, "harvest", np.flatnonzero(self.harvest)),
             (growth, "population_growth", self.unsure),
-            (excess, "excess_young", self.sampled[: None if self.is_uneven else 0]),
+            (excess, "excess_young", self.sampled if self.is_uneven else self.sampled[:0]),
         ):
             if datasets.size:
                 values[:, datasets] = elements(draws, name, self.names(datasets))

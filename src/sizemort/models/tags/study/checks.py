@@ -18,6 +18,7 @@ _MOST_DISPERSION, _MOST_SHARE_MISSED = 2.5, 0.06
 
 
 def m_array(releases: Releases) -> Columns:
+    """Tabulate the animals released on each occasion, by when they were next caught."""
     counts, labels = releases.m_array().round().astype(int), releases.calendar.labels
     table: Columns = {"released_on": labels[:-1], "released": counts.sum(axis=1)}
     for index, label in enumerate(labels[1:]):
@@ -76,6 +77,7 @@ def _check_sizes(
     options: StudyOptions,
     findings: Findings,
 ) -> list[Columns]:
+    """Check the recaptures in a few groups of sizes, and return the rows of those checks."""
     order, group = np.argsort(cells.z[0], kind="stable"), np.zeros(cells.occasion.size, dtype=int)
     shares = cells.released[order] / releases.n
     ranks = np.floor((shares.cumsum() - shares / 2) * np.clip(releases.n // 40, 2, _SIZE_GROUPS))

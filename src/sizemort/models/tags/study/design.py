@@ -47,6 +47,7 @@ class Cells:
 
     @classmethod
     def of(cls, releases: Releases) -> Self:
+        """Count the releases in cells, by how many occasions later they were next caught."""
         size_class = np.floor(np.clip(releases.z, -FARTHEST, FARTHEST) / CLASS_WIDTH + 1e-9)
         first, cell = kinds_of(
             releases.occasion, releases.group, releases.schedule, releases.is_new, size_class
@@ -73,14 +74,17 @@ class Cells:
 
     @property
     def lags(self) -> int:
+        """The number of occasions for which each release is followed."""
         return len(self.interval)
 
     @property
     def released(self) -> Floats:
+        """The number of releases in each cell."""
         return np.asarray(self.outcomes.sum(axis=1))
 
     def for_stan(self, groups: int, prior_only: bool) -> StanData:
-        outcomes = self.outcomes.T * (not prior_only)
+        """Return the cells as Stan's data, with no outcomes if only the priors are sampled."""
+        outcomes = self.outcomes.T * (0 if prior_only else 1)
         # The animals that are known to have lived through an interval tell most of its effects.
         lived = outcomes[-2::-1].cumsum(axis=0)[::-1]
         known = np.bincount(self.interval.ravel(), lived.ravel(), self.years.size) + 0.1

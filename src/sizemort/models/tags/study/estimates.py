@@ -30,10 +30,12 @@ def headline_name(releases: Releases) -> str:
 
 
 def interval_names(releases: Releases) -> list[str]:
+    """Name each interval by the occasions at its ends, as 'start to end'."""
     return [f"{start} to {end}" for start, end in pairwise(releases.calendar.labels)]
 
 
 def group_pairs(releases: Releases) -> list[tuple[str, str]]:
+    """Return the pairs of groups to compare: all, or among many only those with the first."""
     pairs = list(combinations(releases.groups, 2))
     return (
         pairs if len(releases.groups) <= _MOST_GROUPS_PAIRED else pairs[: len(releases.groups) - 1]
@@ -50,14 +52,18 @@ def log_survival(rate: Floats, terms: Draws, z: Floats) -> Floats:
 
 
 def named_draws(releases: Releases, terms: list[str], variables: dict[str, Floats]) -> Draws:
-    """`terms` are those that may be dropped, and were fitted."""
+    """Turn Stan's variables into survival and capture: overall, by group and by interval.
+
+    `terms` are those that may be dropped, and were fitted.
+    """
     groups, steps = releases.groups, releases.calendar.steps
     shares = np.bincount(releases.group, releases.counts, len(groups)) / releases.n
     own = {name: variables[name][..., 0] for name in terms}
     rates = variables["mortality"]
     rate, (survival, mortality) = np.exp(np.log(rates) @ shares), rate_names(releases)
     draws = {survival: np.exp(-rate), mortality: rate}
-    if (span := span_of(releases)) < 1:
+    span = span_of(releases)
+    if span < 1:
         draws["study_survival"] = np.exp(-rate * span)
     if "mortality_slope" in own:
         draws |= _selection(releases, rate * span, own)
@@ -69,9 +75,8 @@ def named_draws(releases: Releases, terms: list[str], variables: dict[str, Float
     if len(groups) > 1:
         draws |= labelled(survival, groups, np.exp(-rates)) | labelled(mortality, groups, rates)
         each = dict(zip(groups, np.moveaxis(np.exp(-rates * span), -1, 0), strict=True))
-        draws |= {
-            f"survival_difference[{b} - {a}]": each[b] - each[a] for a, b in group_pairs(releases)
-        }
+        for first, second in group_pairs(releases):
+            draws[f"survival_difference[{second} - {first}]"] = each[second] - each[first]
     log_rates = (variables["mortality_level"] @ shares)[..., None] + variables["mortality_effect"]
     draws |= labelled(
         "interval_survival", interval_names(releases), np.exp(-steps * np.exp(log_rates))
@@ -83,6 +88,7 @@ def named_draws(releases: Releases, terms: list[str], variables: dict[str, Float
 
 
 def _selection(releases: Releases, rate: Floats, terms: Draws) -> Draws:
+    """Return the selection intensity, and the slope and any bend of logit survival with size."""
     logs = log_survival(rate, terms, np.array([-1.0, 0, 1]))
     small, middle, large = np.moveaxis(logs - np.log(-np.expm1(logs)), -1, 0)
     z, counts = releases.z[releases.is_measured], releases.counts[releases.is_measured]

@@ -36,6 +36,7 @@ _MOST_LOG_SD, _NARROW = 0.75, 0.2
 
 
 def interpret(releases: Releases, every: Draws, options: StudyOptions) -> Findings:
+    """State a study's survival, selection and groups, add tables and curves, and check it."""
     findings, draws, interval = Findings(), flat(every), options.interval
     _conclude_survival(releases, draws, interval, findings)
     if "selection_intensity" in draws:
@@ -60,6 +61,7 @@ def interpret(releases: Releases, every: Draws, options: StudyOptions) -> Findin
 
 
 def _over(releases: Releases) -> str:
+    """Word the time that survival is over, such as 'over a year'."""
     if not releases.calendar.are_days:
         return "from one occasion to the next"
     span = estimates.span_of(releases)
@@ -99,7 +101,9 @@ def _compare_groups(releases: Releases, draws: Draws, interval: float, findings:
     table = {"group": groups} | counts | {survival: median, "lower": lower, "upper": upper}
     findings.tables["groups"] = TitledTable("Each group", table)
     sparse = [
-        g for g, n in zip(groups, counts["recaptures"], strict=True) if n < _FEWEST_RECAPTURES / 2
+        group
+        for group, recaptures in zip(groups, counts["recaptures"], strict=True)
+        if recaptures < _FEWEST_RECAPTURES / 2
     ]
     rows = []
     for first, second in estimates.group_pairs(releases):
@@ -141,9 +145,8 @@ def _compare_groups(releases: Releases, draws: Draws, interval: float, findings:
 def _speak_of_limits(releases: Releases, findings: Findings) -> None:
     covered = "animals like those tagged"
     if releases.has_sizes:
-        low, high = findings.facts["sizes_covered"] = [
-            float(end(releases.sizes)) for end in (np.nanmin, np.nanmax)
-        ]
+        low, high = float(np.nanmin(releases.sizes)), float(np.nanmax(releases.sizes))
+        findings.facts["sizes_covered"] = [low, high]
         covered = f"the sizes that were released, {low:.4g} to {high:.4g}{suffix(releases.unit)}"
     findings.conclude(
         "apparent",
@@ -179,21 +182,18 @@ def _warn_if_sparse(releases: Releases, draws: Draws, findings: Findings) -> Non
     lag = releases.next_occasion - releases.occasion
     after_a_miss = releases.counts @ (lag > 1)
     third_times = releases.counts @ (releases.is_recaught & ~releases.is_new)
-    lacks = {
-        f"recaptures (it has {releases.recaptures:,.0f} from {releases.n:,.0f} releases)": (
-            releases.recaptures < 3 * _FEWEST_RECAPTURES
-        ),
-        f"animals caught three times or more ({third_times:,.0f} such captures)": (
-            third_times < _FEWEST_RECAPTURES
-        ),
-        f"animals that were missed and then caught ({after_a_miss:,.0f})": (
-            after_a_miss < _FEWEST_RECAPTURES
-        ),
-        f"occasions (it has {releases.calendar.size})": releases.calendar.size <= FEW_OCCASIONS,
-    }
-    named = [text for text, is_lacking in lacks.items() if is_lacking] or [
-        "time for animals to die"
-    ]
+    lacks = []
+    if releases.recaptures < 3 * _FEWEST_RECAPTURES:
+        lacks.append(
+            f"recaptures (it has {releases.recaptures:,.0f} from {releases.n:,.0f} releases)"
+        )
+    if third_times < _FEWEST_RECAPTURES:
+        lacks.append(f"animals caught three times or more ({third_times:,.0f} such captures)")
+    if after_a_miss < _FEWEST_RECAPTURES:
+        lacks.append(f"animals that were missed and then caught ({after_a_miss:,.0f})")
+    if releases.calendar.size <= FEW_OCCASIONS:
+        lacks.append(f"occasions (it has {releases.calendar.size})")
+    named = lacks or ["time for animals to die"]
     findings.warn(
         "too_sparse",
         f"The estimate of survival comes largely from the prior. The study needs more "
@@ -202,6 +202,7 @@ def _warn_if_sparse(releases: Releases, draws: Draws, findings: Findings) -> Non
 
 
 def _intervals(releases: Releases, draws: Draws, interval: float) -> Columns:
+    """Tabulate survival over each interval, and capture at its end."""
     labels, calendar = releases.calendar.labels, releases.calendar
     table: Columns = {"from": labels[:-1], "to": labels[1:]}
     if calendar.are_days:

@@ -24,6 +24,8 @@ _LEVELS, _SDS = ("mortality_level", "capture_level"), ("mortality_sd", "capture_
 
 
 class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
+    """A Cormack-Jolly-Seber model of every occasion, with transients and trap response."""
+
     key = program = "tags_study"
     title = "Survival over a whole study of tagged animals"
     headline = ("yearly_survival", "survival", "selection_intensity")
@@ -42,22 +44,27 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
     Options, Priors = StudyOptions, StudyPriors
 
     def read(self, options: StudyOptions, reading: Reading) -> Releases:
+        """Read a study's captures as releases, each with the occasion of its next capture."""
         return read_study(options, options.mortality != "none", reading).releases(reading)
 
     def read_groups(
         self, options: StudyOptions, by: Sequence[str], reading: Reading
     ) -> Groups[Releases]:
+        """Return a reader of the releases of each group's animals."""
         study = read_study(options, options.mortality != "none", reading)
         groups = study.animals.groups(by)
         return {labels: study.with_rows(rows).releases for labels, rows in groups.items()}
 
     def tidy(self, data: Releases) -> Tidy:
+        """Return the releases and the calendar of occasions as tables."""
         return storing.tidy(data)
 
     def restore(self, tidy: Tidy) -> Releases:
+        """Rebuild the releases from their stored tables."""
         return storing.restore(tidy)
 
     def describe(self, data: Releases) -> Columns:
+        """Tabulate the occasions, animals, releases and recaptures, in one row."""
         counts = {"animals": data.tagged.sum(), "releases": data.n, "recaptures": data.recaptures}
         row = {"occasions": data.calendar.size} | {name: round(n) for name, n in counts.items()}
         return columns_from_rows(
@@ -67,18 +74,19 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
     def scaled_priors(
         self, options: StudyOptions, data: Releases, reading: Reading
     ) -> dict[str, Any]:
-        """A study of weeks is of animals that die in weeks, or it could show nothing."""
+        """Centre the prior of the mortality rate on 1 per year, or per study if that is shorter.
+
+        A study of weeks is of animals that die in weeks, or it could show nothing.
+        """
         level = Normal(
             mean=0 - np.log(estimates.span_of(data)), sd=StudyPriors().mortality_level.sd
         )
         return {"mortality_level": level.model_dump()}
 
     def problem(self, job: StudyJob) -> Problem:
-        terms, priors, groups = (
-            fitted_terms(job.data, job.options),
-            job.priors,
-            len(job.data.groups),
-        )
+        """Return the data of tags_study.stan, with a start at the priors' mean levels."""
+        terms = fitted_terms(job.data, job.options)
+        priors, groups = job.priors, len(job.data.groups)
         data = Cells.of(job.data).for_stan(groups, job.options.prior_only)
         data |= {f"has_{name}": int(is_fitted) for name, is_fitted in terms.items()}
         data |= {f"{name}_prior": getattr(priors, name).pair() for name in (*_LEVELS, *terms)}
@@ -92,6 +100,7 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
         return Problem(self.program, data, (start,))
 
     def stan_units(self, job: StudyJob) -> str:
+        """Say which rate Stan's mortality is, how sizes are standardised, and the groups' order."""
         data = job.data
         text = [f"mortality is {estimates.rate_names(data)[1]}."]
         if data.has_sizes:
@@ -101,14 +110,20 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
         return " ".join(text)
 
     def name_draws(self, job: StudyJob, variables: dict[str, Floats]) -> Draws:
+        """Name the draws of survival and capture: overall, by group and by interval."""
         return estimates.named_draws(job.data, _terms(job), variables)
 
     def interpret(self, job: StudyJob, draws: Draws, sampler: Sampler) -> Findings:
+        """Interpret a new fit, which has no saved findings to agree with."""
         return self.reinterpret(job, draws, sampler, Findings())
 
     def reinterpret(
         self, job: StudyJob, draws: Draws, sampler: Sampler, saved: Findings
     ) -> Findings:
+        """Interpret the fit, and with few occasions refit without transients or trap response.
+
+        The refit's survival is kept from `saved` if it differs only by noise.
+        """
         found, interval = findings.interpret(job.data, draws, job.options), job.options.interval
         plain = job.with_options(no_transients=True, no_trap_response=True)
         if job.data.calendar.size <= findings.FEW_OCCASIONS and plain.options != job.options:
@@ -116,12 +131,14 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
             survival = self.name_draws(plain, chains.variables)[estimates.headline_name(job.data)]
             lower, middle, upper = bounds(survival.ravel(), interval).tolist()
             estimate = {"estimate": middle, "lower": lower, "upper": upper}
-            if agree(estimate, earlier := saved.facts.get("survival_without_terms", {})):
+            earlier = saved.facts.get("survival_without_terms", {})
+            if agree(estimate, earlier):
                 estimate = earlier
             findings.speak_of_few_occasions(job.data, draws, estimate, interval, found)
         return found
 
     def pointwise(self, job: StudyJob, draws: Draws) -> Pointwise:
+        """Return the log probability of each outcome that was seen in each cell of releases."""
         cells = Cells.of(job.data)
         cell, outcome = np.nonzero(cells.outcomes)
         lag = np.where(outcome < cells.lags, outcome + 1, 0)
@@ -133,6 +150,8 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
         )
 
     def other_priors(self, job: StudyJob) -> dict[str, StudyJob]:
+        """Return refits with other widths for the levels, the effects and the change in time."""
+
         def scaled(factor: float, names: Sequence[str]) -> StudyJob:
             return job.with_priors(**{n: getattr(job.priors, n).widened(factor) for n in names})
 
@@ -144,9 +163,11 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
         }
 
     def methods(self, job: StudyJob) -> str:
+        """Describe the model, its terms and its tests, for a paper."""
         return wording.methods(job.data, job.options)
 
     def listed_priors(self, job: StudyJob) -> dict[str, object]:
+        """List the prior of each term that is fitted, and of the sds through time."""
         fitted, priors = (*_LEVELS, *_terms(job)), job.priors
         listed = {text: getattr(priors, n) for n, text in wording.PRIORS.items() if n in fitted}
         return listed | {

@@ -11,7 +11,10 @@ from sizemort.models.protocol import Tidy
 
 
 def tidy(data: Releases) -> Tidy:
-    """Occasions, groups and schedules are numbered from 1. A next occasion of 0 is none."""
+    """Return the releases and the calendar as the tables that are saved.
+
+    Occasions, groups and schedules are numbered from 1. A next occasion of 0 is none.
+    """
     releases = {
         "released_on": data.occasion + 1,
         "next_caught_on": data.next_occasion + 1,
@@ -30,12 +33,13 @@ def tidy(data: Releases) -> Tidy:
         "times_are_days": calendar.are_days,
         "groups": data.groups,
         "schedules": ["".join(np.where(own, "x", ".")) for own in data.schedules],
-        "growth": data.growth and asdict(data.growth),
+        "growth": asdict(data.growth) if data.growth else None,
     }
     return Tidy({"releases": releases, "calendar": occasions}, about)
 
 
 def restore(stored: Tidy) -> Releases:
+    """Rebuild the releases from what `tidy` returned."""
     about, releases = stored.about, stored.tables["releases"]
     occasions = {name: np.asarray(own, float) for name, own in stored.tables["calendar"].items()}
     return Releases(
@@ -57,6 +61,6 @@ def restore(stored: Tidy) -> Releases:
         caught=occasions["caught"],
         tagged=occasions["tagged"],
         groups=about["groups"],
-        growth=about["growth"] and GrowthLine(**about["growth"]),
+        growth=GrowthLine(**about["growth"]) if about["growth"] else None,
         unit=about["unit"],
     )

@@ -42,7 +42,15 @@ PRIORS = {
 }
 
 
+def _form(name: str, terms: dict[str, bool]) -> str:
+    """Word how mortality or capture depends on size. A bend is never fitted without a slope."""
+    if terms[f"{name}_bend"]:
+        return "quadratic"
+    return "linear" if terms[f"{name}_slope"] else "constant"
+
+
 def methods(releases: Releases, options: StudyOptions) -> str:
+    """Describe the model of a whole study, and what it allowed for, in sentences for a paper."""
     terms, calendar = fitted_terms(releases, options), releases.calendar
     timing = "each of its own length" if calendar.are_days else "taken to be of equal length"
     text = [
@@ -52,11 +60,7 @@ def methods(releases: Releases, options: StudyOptions) -> str:
         f"{f', and a level for each {options.group}' if options.group else ''}."
     ]
     if releases.has_sizes:
-        forms = ("constant", "linear", "quadratic")
-        mortality, capture = (
-            forms[terms[f"{name}_slope"] + terms[f"{name}_bend"]]
-            for name in ("mortality", "capture")
-        )
+        mortality, capture = _form("mortality", terms), _form("capture", terms)
         text.append(
             f"The first was {mortality} and the second {capture} in size, which was standardised "
             "over all releases and taken in classes of half an sd."
@@ -73,11 +77,13 @@ def methods(releases: Releases, options: StudyOptions) -> str:
         "trap_response": "an effect of capture on the chance of the next (Pradel 1993)",
     }
     for start, is_fitted in (("The model allowed", True), ("It did not allow", False)):
-        if named := [words for name, words in allowances.items() if terms[name] == is_fitted]:
+        named = [words for name, words in allowances.items() if terms[name] == is_fitted]
+        if named:
             text.append(
                 f"{start} for {listing(named, between=' and for ' if is_fitted else ' or for ')}."
             )
-    if (lags := Cells.of(releases).lags) < calendar.size - 1:
+    lags = Cells.of(releases).lags
+    if lags < calendar.size - 1:
         text.append(f"Each release was followed for {lags} occasions.")
     text.append(
         "Survival is that of a resident, as a geometric mean over the study's time. Tests 3.SR "
