@@ -22,15 +22,21 @@ _COLUMNS = (
 
 @dataclass(frozen=True)
 class Literature:
+    """A simulated table of survival data from many studies, with the true parameters."""
+
     table: Columns
     truth: dict[str, float]
 
     def tables(self) -> dict[str, Columns]:
+        """Return the one table, under the name `survival`."""
         return {"survival": self.table}
 
 
 class Clade(Simulator):
-    """The defaults are the size of Trukhanova et al.'s study, and their a, b and c."""
+    """A simulator of survival estimates and age structures for related species.
+
+    The defaults are the size of Trukhanova et al.'s study, and their a, b and c.
+    """
 
     summary = "Mixed survival data for related species."
     example = "--species 20"
@@ -66,6 +72,7 @@ class Clade(Simulator):
         return self
 
     def simulate(self) -> Literature:
+        """Draw the effects, simulate each dataset's lives, and report them in mixed ways."""
         rng = np.random.default_rng(self.seed)
         sizes = {
             "subfamily": self.subfamilies,
@@ -96,7 +103,7 @@ class Clade(Simulator):
         return Literature(table, truth)
 
     def _lifespans(self, multiplier: float, harvest: float, rng: np.random.Generator) -> Floats:
-        """Completed years of life: the first of four competing deaths."""
+        """Draw completed years of life, each ended by the first of four competing deaths."""
         luck = rng.exponential(size=(4, _LIVES))
         with np.errstate(divide="ignore"):
             ends = [
@@ -110,23 +117,26 @@ class Clade(Simulator):
     def _age_structure(
         self, lives: Floats, style: int, rng: np.random.Generator
     ) -> list[dict[str, Any]]:
+        """Return the rows of a sample of ages. An odd `style` ends it with a plus group."""
         alive = np.cumsum(np.bincount(lives.astype(int), minlength=3)[::-1], dtype=float)[::-1]
         if self.sd_year_class:
             alive = alive * rng.lognormal(0, self.sd_year_class, alive.size)
         counts = rng.multinomial(3 * self.n, alive / alive.sum())
         last = max(int(np.quantile(lives, 0.95)), 2) if style % 2 else counts.size
         rows: list[dict[str, Any]] = [
-            {"age": str(age), "count": int(c)} for age, c in enumerate(counts[:last])
+            {"age": str(age), "count": int(count)} for age, count in enumerate(counts[:last])
         ]
-        return rows + (
-            [{"age": f"{last}+", "count": int(counts[last:].sum())}] if last < counts.size else []
-        )
+        if last < counts.size:
+            rows.append({"age": f"{last}+", "count": int(counts[last:].sum())})
+        return rows
 
     def _yearly(self, lives: Floats, style: int, rng: np.random.Generator) -> list[dict[str, Any]]:
+        """Return the rows of survival estimates at every second age."""
         ages = range(0, int(np.quantile(lives, 0.95)) + 1, 2)
         return [{"age": str(age)} | self._estimate(lives, age, age, style, rng) for age in ages]
 
     def _spans(self, lives: Floats, style: int, rng: np.random.Generator) -> list[dict[str, Any]]:
+        """Return the rows of survival estimates at age 0, at 1 to 4, and from 5 on."""
         spans = (({"age": "0"}, 0, 0), ({"age": "1", "age_to": 4}, 1, 4), ({"age": "5+"}, 5, 400))
         return [
             row | self._estimate(lives, first, last, style, rng)

@@ -12,11 +12,14 @@ Size = Annotated[int, Field(ge=5, le=5_000_000)]
 
 
 class Simulated(Protocol):
+    """The result of a simulation: its tables, and the truth behind them."""
+
     @property
-    def truth(self) -> dict[str, float]: ...
+    def truth(self) -> dict[str, float]:
+        """The true values, under the names that a fit reports."""
 
     def tables(self) -> dict[str, Columns]:
-        """Each is named for the file that it becomes."""
+        """Return the simulated tables, each named for the file that it becomes."""
 
 
 class Simulator(Schema):
@@ -28,10 +31,11 @@ class Simulator(Schema):
     seed: Annotated[int, Field(ge=0)] = option(Heading.SAMPLER, 1, "Random seed.")
 
     @abstractmethod
-    def simulate(self) -> Simulated: ...
+    def simulate(self) -> Simulated:
+        """Simulate one set of data, from the seed."""
 
     def tuned(self) -> Self:
-        """With any parameter that was given by its effect worked out."""
+        """Return the simulator with any parameter that was given by its effect worked out."""
         return self
 
 
@@ -46,8 +50,8 @@ class Plannable(Simulator):
 
     @abstractmethod
     def fit_options(self) -> dict[str, Any]:
-        """Those under which a fit estimates the same parameters."""
+        """Return the options under which a fit estimates the same parameters."""
 
     def without_effect(self) -> Self | None:
-        """The same population with nothing to detect, if the study is a test."""
+        """Return the same population with nothing to detect, if the study is a test."""
         return None

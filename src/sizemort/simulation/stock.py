@@ -16,14 +16,19 @@ _BATCH, _MOST_BATCHES = 100_000, 500
 
 @dataclass(frozen=True)
 class Catch:
+    """A simulated tally of ages or lengths, with the true parameters."""
+
     table: Columns
     truth: dict[str, float]
 
     def tables(self) -> dict[str, Columns]:
+        """Return the one table, under the name `data`."""
         return {"data": self.table}
 
 
 class Stock(Plannable):
+    """A simulator of one catch from a stock with constant Z and uneven year classes."""
+
     summary = "One sample of ages or lengths from a fished stock."
     example = "--z 0.6 --recruitment-sd 0.4"
     goal = "Z"
@@ -51,6 +56,7 @@ class Stock(Plannable):
     l95: Positive = option(Heading.MODEL, 25, "The length of which it keeps 95%.")
 
     def simulate(self) -> Catch:
+        """Draw animals and pass them through the gear until `n` are caught, and tally them."""
         if self.l95 <= self.l50:
             raise InputError(f"{mention('l95')} must be above {mention('l50')}.")
         rng, caught = np.random.default_rng(self.seed), np.zeros(0)
@@ -79,6 +85,7 @@ class Stock(Plannable):
         )
 
     def fit_options(self) -> dict[str, Any]:
+        """Return options for no drift, with the true first age fully caught, or the true growth."""
         steady = {"data": "simulated", "drift": 0}
         if self.measure == "ages":
             return steady | {"min_age": self.full_age, "exact_counts": True}

@@ -16,6 +16,8 @@ _OLDER_SIZES, _OLDER_SHARES = (1.8, 2.5), (0.75, 0.25)  # as multiples of a youn
 
 
 class Survey(GearOptions):
+    """The flaws of a simulated survey: hauls, gears, changed catchability and older cohorts."""
+
     hauls: HaulCount | None = option(Heading.SURVEY, None, "Hauls in each sample, of equal size.")
     haul_correlation: Fraction = option(
         Heading.SURVEY, 0.2, "The correlation of lengths within a haul."
@@ -32,22 +34,27 @@ class Survey(GearOptions):
 
     @property
     def is_imperfect(self) -> bool:
+        """Whether the survey differs in any way from a random sample of the cohort."""
         return bool(self.hauls or self.catchability or self.older or any(self.gears))
 
     def survey_options(self) -> dict[str, object]:
-        """What a fit would be told of this survey."""
+        """Return what a fit would be told of this survey."""
         known = self.model_dump(include={"gear_pre", "gear_post"}, exclude_none=True)
         return known | ({"youngest_cohort": True} if self.older else {})
 
     def catch(self, young: Floats, n: int, sd: float | None, rng: np.random.Generator) -> Floats:
-        """A sample. `sd` is that of sizes before winter, and is given for the sample after it."""
+        """Draw `n` sizes as this survey would, from the young and any older cohorts.
+
+        `sd` is that of sizes before winter, and is given only for the sample after it.
+        """
         from scipy.special import ndtr
 
         sizes = np.outer([1, *_OLDER_SIZES], young).ravel()
         chance = np.repeat([1 - self.older, *np.multiply(self.older, _OLDER_SHARES)], young.size)
         if sd:
             chance = chance * np.tile(np.exp(self.catchability * (young - young.mean()) / sd), 3)
-        if gear := self.gear_post if sd else self.gear_pre:
+        gear = self.gear_post if sd else self.gear_pre
+        if gear:
             chance = chance * (1 + np.tanh(np.log(19) / 2 * (sizes - gear[0]) / np.ptp(gear))) / 2
         if chance.sum() < 1e-3 * young.size:
             raise InputError("The gear would catch almost nothing. Give L50 and L95 in mm.")
@@ -62,4 +69,5 @@ class Survey(GearOptions):
 
 
 def haul_numbers(n: int, hauls: int) -> Ints:
+    """Assign `n` animals in order to hauls of about equal size, numbered from 0."""
     return np.arange(n) * min(hauls, n) // n

@@ -112,12 +112,13 @@ class TaggedAnimals(Plannable):
                 [str(day) for day in when], [len(own) for own, _ in records]
             ).tolist(),
             "sex": np.take(["F", "M"], animal % 2).tolist(),
-            "length_mm": sizes.round(1 + int(self.sd < 0.4)),
+            "length_mm": sizes.round(2 if self.sd < 0.4 else 1),
         }
-        released = sizes[: -len(records[-1][0]) or None]
+        released = sizes[: sizes.size - len(records[-1][0])]  # all but the last occasion's
         return table, self._truth(released, np.average(np.exp(hardness), weights=days), days.sum())
 
     def _yearly(self, lengths: Floats) -> Floats:
+        """Return the yearly survival at each length."""
         return chance(self.survival, self.survival_slope * (lengths - self.mean) / self.sd)
 
     def _grown(self, lengths: Floats, vigour: Floats, start: date, end: date) -> Floats:
@@ -132,7 +133,10 @@ class TaggedAnimals(Plannable):
         return np.asarray(lengths + gain)
 
     def _truth(self, released: Floats, hardness: float, days: float) -> dict[str, float]:
-        """Sizes are standardised among the releases, and selection is over at most a year."""
+        """Return the true values of what a fit would report.
+
+        Sizes are standardised among the releases, and selection is over at most a year.
+        """
         mean, sd, span = released.mean(), released.std(), min(days / _YEAR, 1)
         small, middle, large = self._yearly(mean + sd * np.array([-1, 0, 1])) ** hardness
         ends, each = np.array([small, large]) ** span, self._yearly(released) ** (hardness * span)

@@ -22,14 +22,19 @@ _GRID = np.linspace(-6, 6, 601)
 
 @dataclass(frozen=True)
 class Log:
+    """A simulated log of captures, with the true parameters."""
+
     table: Columns
     truth: dict[str, float]
 
     def tables(self) -> dict[str, Columns]:
+        """Return the one table, under the name `data`."""
         return {"data": self.table}
 
 
 class TaggedCohort(TaggedAnimals):
+    """A simulator of tagged animals over one winter, or with --occasions a whole study."""
+
     summary = "Tagged animals, over one winter or a whole study."
     example = "--intensity 0.3 --capture 0.4"
     goal, counted = "selection_intensity", "tagged animals"
@@ -51,6 +56,7 @@ class TaggedCohort(TaggedAnimals):
     later_slope: Slope = option(Heading.MODEL, 0, "The change in its logit for each sd.")
 
     def tuned(self) -> Self:
+        """Return the simulator with the slope of survival that gives any --intensity."""
         if self.intensity is None:
             return self
         slopes = np.linspace(-5, 5, 401)
@@ -64,6 +70,7 @@ class TaggedCohort(TaggedAnimals):
         return self.model_copy(update={"survival_slope": slope, "intensity": None})
 
     def simulate(self) -> Log:
+        """Simulate a log of captures: at tagging, after winter and later; or of a whole study."""
         if self.sd > self.mean / 4:
             raise InputError(f"{mention('sd')} must be under a quarter of {mention('mean')}.")
         if self.occasions:
@@ -86,24 +93,29 @@ class TaggedCohort(TaggedAnimals):
         occasion, animal = np.nonzero([np.ones(self.n), alive & caught, alive & later])
         days = [date(self.year, 10, 15), date(self.year + 1, 4, 15), date(self.year + 1, 7, 15)]
         lengths = (self.mean + self.sd * z[animal]) * np.take(_GROWTH, occasion)
+        decimals = 0
+        if self.sd < 4:
+            decimals = 2 if self.sd < 0.4 else 1
         table = {
             "tag": [f"{self.year}-{number + 1}" for number in animal],
             "date": np.take([day.isoformat() for day in days], occasion).tolist(),
-            "length_mm": lengths.round(int(self.sd < 4) + int(self.sd < 0.4)),
+            "length_mm": lengths.round(decimals),
         }
         survival, intensity = _outcome(self.survival, self.survival_slope)
         slopes = self.model_dump(include={"survival_slope", "capture_slope"})
         return Log(table, {"selection_intensity": intensity, "survival": survival} | slopes)
 
     def fit_options(self) -> dict[str, Any]:
+        """Return the stages to fit: all of a study's, or October and April."""
         return {"stages": "all" if self.occasions else "oct,apr"}
 
     def without_effect(self) -> Self:
+        """Return a copy in which survival has no slope with size."""
         return self.model_copy(update={"survival_slope": 0})
 
 
 def _outcome(level: float, slope: float) -> tuple[float, float]:
-    """Mean survival and the intensity, among animals of normal sizes."""
+    """Return mean survival and the intensity, among animals of normal sizes."""
     density = np.exp(-0.5 * _GRID**2)
     alive = density * chance(level, slope * _GRID)
     return float(alive.sum() / density.sum()), round(float(alive @ _GRID / alive.sum()), 12)

@@ -21,6 +21,8 @@ _STEPS = 12
 
 @dataclass(frozen=True)
 class Winter:
+    """Simulated lengths before and after winter, and of any tagged animals, with the truth."""
+
     pre: Floats
     post: Floats
     tagged: tuple[Floats, Floats]
@@ -28,12 +30,14 @@ class Winter:
     hauls: int | None = None
 
     def tables(self) -> dict[str, Columns]:
+        """Return tables `pre` and `post`, with any hauls, and `increments` if there are tags."""
         tables: dict[str, Columns] = {
             "pre": {"length_mm": self.pre},
             "post": {"length_mm": self.post},
         }
-        for table in tables.values() if self.hauls else ():
-            table["haul"] = haul_numbers(table["length_mm"].size, self.hauls or 1) + 1
+        if self.hauls:
+            for table in tables.values():
+                table["haul"] = haul_numbers(table["length_mm"].size, self.hauls) + 1
         if self.tagged[0].size:
             tables["increments"] = dict(
                 zip(("pre_length_mm", "post_length_mm"), self.tagged, strict=True)
@@ -42,6 +46,8 @@ class Winter:
 
 
 class Population(Plannable, Survey):
+    """The base of the simulators of a cohort that is sampled before and after winter."""
+
     goal = "selection_intensity"
 
     n_post: Size | None = option(Heading.MODEL, None, "Animals after winter, if different.")
@@ -53,24 +59,27 @@ class Population(Plannable, Survey):
     )
 
     @abstractmethod
-    def born(self, count: int, rng: np.random.Generator) -> Floats: ...
+    def born(self, count: int, rng: np.random.Generator) -> Floats:
+        """Draw the sizes of `count` animals before winter."""
 
     @abstractmethod
     def live(self, sizes: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Each individual's size after winter, and the mortality that it faced."""
+        """Return each individual's size after winter, and the mortality that it faced."""
 
     @abstractmethod
     def stronger(self, factor: float) -> Self:
-        """With mortality multiplied at every size."""
+        """Return a copy with mortality multiplied by a factor at every size."""
 
     @abstractmethod
-    def truth(self) -> dict[str, float]: ...
+    def truth(self) -> dict[str, float]:
+        """Return the true parameters, under the names that a fit reports."""
 
     def tagged_count(self) -> int:
+        """Return the number of survivors that were also measured before winter."""
         return 0
 
     def tuned(self) -> Self:
-        """With mortality scaled to give the intensity asked for, if one was."""
+        """Return the simulator with mortality scaled to give any intensity that was asked for."""
         if self.intensity is None:
             return self
         rng = np.random.default_rng(0)
@@ -78,7 +87,8 @@ class Population(Plannable, Survey):
         mortality = self.live(sizes, rng)[1]
         factors = np.geomspace(1e-4, 1e4, 240)
         means = [
-            np.average(sizes, weights=np.exp(f * (mortality.min() - mortality))) for f in factors
+            np.average(sizes, weights=np.exp(factor * (mortality.min() - mortality)))
+            for factor in factors
         ]
         reached = (np.array(means) - sizes.mean()) / sizes.std() * (np.sign(self.intensity) or 1)
         if not 0 < abs(self.intensity) < min(reached.max(), 2.5):
@@ -92,6 +102,7 @@ class Population(Plannable, Survey):
         return self.stronger(float(factor)).model_copy(update={"intensity": None})
 
     def simulate(self) -> Winter:
+        """Take cohorts through the winter until enough survive, and sample before and after."""
         rng = np.random.default_rng(self.seed)
         n_post, n_tagged = self.n_post or self.n, self.tagged_count()
         before: list[Floats] = []
@@ -126,12 +137,15 @@ class Population(Plannable, Survey):
         )
 
     def _measured(self, sizes: Floats) -> Floats:
+        """Round sizes to the step at which they are recorded."""
         if not self.rounding:
             return sizes
         return np.round(np.maximum(np.round(sizes / self.rounding), 1) * self.rounding, 9)
 
 
 class IgPopulation(Population):
+    """A simulator of animals with inverse Gaussian sizes, which die by size and do not grow."""
+
     summary = "Animals that die by size, and do not grow."
     example = "--intensity 0.4"
 
@@ -153,27 +167,35 @@ class IgPopulation(Population):
     )
 
     def born(self, count: int, rng: np.random.Generator) -> Floats:
+        """Draw inverse Gaussian sizes with mean mu and shape phi."""
         return rng.wald(self.mu, self.mu * self.phi, count)
 
     def live(self, sizes: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Return the sizes unchanged, with a mortality of alpha / size + alpha2 size."""
         return sizes, self.alpha / sizes + self.alpha2 * sizes
 
     def stronger(self, factor: float) -> Self:
+        """Return a copy with alpha and alpha2 multiplied by a factor."""
         return self.model_copy(
             update={"alpha": self.alpha * factor, "alpha2": self.alpha2 * factor}
         )
 
     def without_effect(self) -> Self:
+        """Return a copy in which no animal dies."""
         return self.stronger(0)
 
     def fit_options(self) -> dict[str, Any]:
+        """Return the matching form of mortality, and what a fit is told of the survey."""
         return {"mortality": "two-sided" if self.alpha2 else "decreasing"} | self.survey_options()
 
     def truth(self) -> dict[str, float]:
+        """Return mu, phi, alpha and alpha2."""
         return self.model_dump(include={"mu", "phi", "alpha", "alpha2"})
 
 
 class GrowthPopulation(Population):
+    """A simulator of animals with normal sizes, which grow and die by size."""
+
     summary = "Animals that grow, and die by size."
     fit_flags = ("haul_column", "no_growth", "method", "starts", "bootstrap", "sampling_bias")
     example = "--growth 4 --intensity 0.3 --tagged 50"
@@ -210,6 +232,7 @@ class GrowthPopulation(Population):
     )
 
     def born(self, count: int, rng: np.random.Generator) -> Floats:
+        """Draw normal sizes, with the mean in place of any that is tiny or negative."""
         if self.sd > self.mean / 3 or not -self.mean / 2 < self.growth < 2 * self.mean:
             raise InputError(
                 f"{mention('sd')} must be under a third of {mention('mean')}, and "
@@ -223,6 +246,7 @@ class GrowthPopulation(Population):
         return np.where(sizes > self.mean / 20, sizes, self.mean)
 
     def live(self, sizes: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Grow the animals in small steps, and return their sizes and summed mortality."""
         size, g1, hazard = sizes / self.mean, self._g1(), np.zeros(sizes.size)
         for _ in range(_STEPS):
             midway = np.maximum(size + 0.5 * g1 * size ** (1 - self.g2) / _STEPS, 1e-3)
@@ -235,23 +259,29 @@ class GrowthPopulation(Population):
         return self.mean * size * luck, hazard * (self.days or 1)
 
     def stronger(self, factor: float) -> Self:
+        """Return a copy whose m1 multiplies mortality by a factor."""
         m1 = self.m1 + np.log(factor) if self.mortality == "exponential" else self.m1 * factor
         return self.model_copy(update={"m1": float(m1)})
 
     def without_effect(self) -> Self:
+        """Return a copy in which no animal dies."""
         return self.model_copy(update={"mortality": "none"})
 
     def fit_options(self) -> dict[str, Any]:
+        """Return the form of mortality to fit, the days, and what a fit is told of the survey."""
         form = "allometric" if self.mortality == "none" else self.mortality
         return {"mortality": form, "days": self.days} | self.survey_options()
 
     def truth(self) -> dict[str, float]:
+        """Return the growth at the mean length, and the rates g1, g2, m1 and m2."""
         rates = {"g1": self._g1() / (self.days or 1), "g2": self.g2, "m1": self.m1, "m2": self.m2}
         return {"growth": self.growth} | rates
 
     def tagged_count(self) -> int:
+        """Return the number of survivors that --tagged asks for."""
         return self.tagged
 
     def _g1(self) -> float:
+        """Return the growth rate per winter that gives --growth, on average, at the mean length."""
         gain = np.log1p(self.growth / self.mean) - self.growth_variation**2 / 2
         return float(np.expm1(self.g2 * gain) / self.g2 if self.g2 else gain)
