@@ -20,6 +20,8 @@ METHODS = {
 
 @dataclass(frozen=True)
 class Combined:
+    """One distribution for M, and the weight that each value had in it."""
+
     log_mean: float
     log_sd: float
     bounds: Floats  # lower, median and upper M
@@ -27,6 +29,7 @@ class Combined:
 
 
 def _sharing(inputs: Sequence[Sequence[str]]) -> Floats:
+    """Return a matrix with 1 where two values have an input in common, and on the diagonal."""
     kinds = [{"size" if name in _BODY_SIZES else name for name in names} for names in inputs]
     shares = [[bool(one & other) for other in kinds] for one in kinds]
     return np.asarray(np.maximum(shares, np.eye(len(inputs))))
@@ -35,7 +38,10 @@ def _sharing(inputs: Sequence[Sequence[str]]) -> Floats:
 def weighted(
     logs: Floats, sds: Floats, inputs: Sequence[Sequence[str]], interval: float
 ) -> Combined:
-    """Values that share an input split one vote, and their errors are taken as the same error."""
+    """Combine values of ln M by inverse-variance weights.
+
+    Values that share an input split one vote, and their errors are taken as the same error.
+    """
     sharing = _sharing(inputs)
     weights = 1 / (sds**2 * sharing.sum(axis=1))
     weights /= weights.sum()
@@ -49,7 +55,10 @@ def weighted(
 
 
 def press(logs: Floats, sds: Floats, inputs: Sequence[Sequence[str]], interval: float) -> Combined:
-    """Curzon's Eq. 4: each value is as likely wrong as sound. Shared inputs split one vote."""
+    """Combine values of ln M by Press's method, as in Curzon's Eq. 4.
+
+    Each value is as likely wrong as sound. Values that share an input split one vote.
+    """
     reach = 6 * max(UNSOUND_LOG_SD, sds.max())
     near = logs[:, None] + sds[:, None] * np.linspace(-5, 5, 101)
     grid = np.unique(np.append(near, np.linspace(logs.min() - reach, logs.max() + reach, 2001)))

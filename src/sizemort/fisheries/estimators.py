@@ -11,6 +11,8 @@ ASSUMED_LOG_SD = 0.9
 
 @dataclass(frozen=True)
 class Estimator:
+    """A published formula for M, with the sd of its error in ln M and that sd's source."""
+
     name: str
     formula: Callable[..., float]  # its arguments name its inputs
     log_sd: float = ASSUMED_LOG_SD
@@ -18,9 +20,11 @@ class Estimator:
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The names of the life-history values that the formula needs."""
         return tuple(inspect.signature(self.formula).parameters)
 
     def rate(self, values: Mapping[str, float]) -> float:
+        """Return M per year, from life-history values that include all the inputs."""
         return self.formula(*(values[name] for name in self.inputs))
 
 
@@ -41,7 +45,10 @@ def _lorenzen_length(length: float, linf: float, k: float) -> float:
 
 
 def _zhang_megrey(tmax: float, k: float, t0: float, pelagic: float) -> float:
-    """A cohort's mass peaks at this share of its greatest age, as FSA has it."""
+    """Return M from the age at which a cohort's mass peaks.
+
+    That age is a fixed share of the greatest age, as FSA has it.
+    """
     return 3 * k / expm1(k * ((0.44 if pelagic else 0.302) * tmax - t0))
 
 

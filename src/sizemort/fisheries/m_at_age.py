@@ -14,7 +14,7 @@ _MOST_AGES = 200
 
 
 def m_at_age(values: Mapping[str, float]) -> Columns:
-    """At the middle of each year of life. Empty unless growth is known."""
+    """Tabulate each estimator's M at the middle of each year of life; empty without growth."""
     if not {"linf", "k"} <= values.keys():
         return {}
     growth, body = VonBertalanffy(values["linf"], values["k"], values.get("t0", 0)), Conversions()

@@ -54,13 +54,16 @@ class Fishery:
         return np.asarray(self.survivors * (caught * self.grams).sum(axis=1))
 
     def best_f(self) -> Floats:
-        """MOST_F where yield is still rising there."""
+        """Return the F of greatest yield for each case, or MOST_F if yield still rises there."""
         peak = np.argmax([self.yields(self._all(f)) for f in _GRID], axis=0)
         low, high = _GRID[np.maximum(peak - 1, 0)], _GRID[np.minimum(peak + 1, _GRID.size - 1)]
         return np.round(_root(self._slope, low, high), 9)
 
     def f_tenth(self, best_f: Floats) -> Floats:
-        """F0.1: where the slope has fallen to a tenth of that at F = 0. It lies below the best."""
+        """Return F0.1, where the slope of yield has fallen to a tenth of that at F = 0.
+
+        It lies below the best F.
+        """
         target = 0.1 * self._slope(self._all(0))
         return _root(lambda f: self._slope(f) - target, self._all(0), best_f)
 
@@ -72,7 +75,10 @@ class Fishery:
 
 
 def best_age_at_maturity(growth: GrowthDraws, natural: ByAge) -> Floats:
-    """Where a cohort's mass stops rising (Eq. 18, with M at that age); 0 if it never rises."""
+    """Return the age at which a cohort's mass stops rising, or 0 if it never rises.
+
+    This is Eq. 18, with M at that age.
+    """
     assert growth.weight_b is not None
     power = growth.weight_b
 
@@ -91,7 +97,10 @@ def _middles(edges: Floats) -> Floats:
 
 
 def _root(falling: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """Bisection for many cases at once. It ends at an end of the range if there is no root."""
+    """Find where a falling function crosses 0, by bisection, for many cases at once.
+
+    It ends at an end of the range if there is no root.
+    """
     for _ in range(28):
         middle = (low + high) / 2
         is_above = falling(middle) > 0
