@@ -18,6 +18,8 @@ _PANELS_FOR_A_WORKER = 35  # fewer are drawn before a worker has loaded plotnine
 
 @dataclass(frozen=True)
 class Image:
+    """A chart that has been drawn, with its name, its caption and what can be seen in it."""
+
     name: str
     caption: str
     shows: Sequence[str]
@@ -26,6 +28,10 @@ class Image:
 
 
 def draw(make: MakeCharts, options: FigureOptions, cores: int | None = None) -> list[Image]:
+    """Draw every chart that `make` returns, in worker processes if there are many panels.
+
+    Whatever the workers do not return, as when none can start, is drawn in this process.
+    """
     charts = make()
     panels = {
         name: chart.plot.data[chart.panels.by].nunique() if chart.panels else 1
@@ -46,7 +52,7 @@ def draw(make: MakeCharts, options: FigureOptions, cores: int | None = None) -> 
 
 
 def _draw_one(task: tuple[MakeCharts, str, FigureOptions]) -> Image:
-    """A chart is made again here, as plotnine's do not survive pickling."""
+    """Draw one chart in a worker. It is made again, as plotnine's do not survive pickling."""
     make, name, options = task
     return _image(name, make()[name], options)
 

@@ -20,12 +20,16 @@ Drawn = tuple[dict[str, bytes], list[Caution]]
 
 
 def fit_files(result: Result, options: FigureOptions | None, cores: int | None = None) -> Drawn:
+    """Return every file of a fit's results folder, and any warnings from drawing the figures."""
     drawn, cautions = attempt(partial(fit_rendering, result, cores=cores), options)
     return to_files(result, drawn), cautions
 
 
 def attempt(render: Callable[[FigureOptions], Drawn], options: FigureOptions | None) -> Drawn:
-    """The figures if they are wanted, or else a warning: no failure here may cost the numbers."""
+    """Call `render` if figures are wanted, and turn any failure into a warning.
+
+    No failure here may cost the numbers.
+    """
     try:
         return render(options) if options else ({}, [])
     except Exception as error:
@@ -33,6 +37,7 @@ def attempt(render: Callable[[FigureOptions], Drawn], options: FigureOptions | N
 
 
 def failure(error: Exception) -> str:
+    """Return the message that says that the figures could not be drawn, and what to do."""
     return (
         f"The figures could not be drawn ({error!r:.200}). The numbers are not affected. Check "
         "that plotnine and matplotlib work; `sizemort report` draws a saved fit again."
@@ -40,13 +45,14 @@ def failure(error: Exception) -> str:
 
 
 def fit_charts(result: Result) -> dict[str, "Chart"]:
-    """The first is the one that goes with the answer."""
+    """Return a fit's charts by name. The first is the one that goes with the answer."""
     module = import_module(f"sizemort.render.figures.{result.job.model.key}")
     charts: dict[str, Chart] = module.charts(result)
     return charts
 
 
 def command_charts(presentation: Presentation) -> dict[str, "Chart"]:
+    """Return the charts of a command that is not a fit, by name. Some commands have none."""
     from sizemort.render.figures.other_commands import CHARTS
 
     charts = CHARTS.get(presentation.command)
@@ -54,6 +60,7 @@ def command_charts(presentation: Presentation) -> dict[str, "Chart"]:
 
 
 def fit_rendering(result: Result, options: FigureOptions, cores: int | None = None) -> Drawn:
+    """Draw a fit's figures and write its report, and return those files and any warnings."""
     images = draw(partial(fit_charts, result), options, cores)
     return _as_files(images, options, presentation_of(result), [result])
 
@@ -61,7 +68,10 @@ def fit_rendering(result: Result, options: FigureOptions, cores: int | None = No
 def command_rendering(
     presentation: Presentation, options: FigureOptions, fits: Sequence[Result] = ()
 ) -> Drawn:
-    """`fits` are those whose methods the report is to describe."""
+    """Draw the figures and any report of a command that is not a fit, with any warnings.
+
+    `fits` are those whose methods the report is to describe.
+    """
     images = draw(partial(command_charts, presentation), options)
     return _as_files(images, options, presentation, fits)
 
@@ -69,6 +79,7 @@ def command_rendering(
 def _as_files(
     images: list[Image], options: FigureOptions, presentation: Presentation, fits: Sequence[Result]
 ) -> Drawn:
+    """Name the images' files, add any report, and warn of missing letters or crowded text."""
     files = {f"{image.name}.{options.plot_format}": image.rendered.content for image in images}
     if presentation.methods or presentation.command in ("fit", "batch"):
         from sizemort.render.report import report_files

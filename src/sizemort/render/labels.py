@@ -22,12 +22,13 @@ _GLOSSARY = {
 
 
 def glossary(table: TitledTable, columns: Collection[str]) -> str:
+    """Return the sentences that explain the columns shown, and then the table's own note."""
     texts = [text for names, text in _GLOSSARY.items() if set(names) <= set(columns)]
     return " ".join([*texts, table.note]).strip()
 
 
 def key_to(file: str) -> str:
-    """What the fields of a line to copy mean."""
+    """Explain the fields of a file that holds a line to copy. For other files, return ""."""
     if file != "stock_synthesis.txt":
         return ""
     return (

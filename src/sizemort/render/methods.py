@@ -16,11 +16,13 @@ _BY_TABLE = {
 
 
 def paragraphs(result: Result, is_one_of_many: bool = False) -> list[str]:
-    """The model, and then the computing."""
+    """Return a paragraph on the model and, if it was sampled, another on the computing.
+
+    For one fit of many, the seed and its own diagnostics are left out.
+    """
     record, job = result.record, result.job
-    model = " ".join(
-        [job.model.methods(job), *(_BY_TABLE[n] for n in _BY_TABLE if n in record.tables)]
-    )
+    extras = [sentence for table, sentence in _BY_TABLE.items() if table in record.tables]
+    model = " ".join([job.model.methods(job), *extras])
     software = f"The analysis used sizemort {record.versions['sizemort']}"
     if (sampler := record.sampler) is None:
         return [f"{model} {software}."]
@@ -29,11 +31,12 @@ def paragraphs(result: Result, is_one_of_many: bool = False) -> list[str]:
     if sampler.get("learns_metric") is False:
         part = f"the first {SHORT_WARMUP} of which" if warmup > SHORT_WARMUP else "which"
         tuning = f", {part} tuned the step size under a metric fixed beforehand"
+    seed = "" if is_one_of_many else f" (seed {record.seed})"
     sentences = [
         f"{software}, which sampled the {sampled} in Stan (Carpenter et al. 2017; "
         f"{record.versions['engine']}) with the no-U-turn sampler (Hoffman and Gelman 2014).",
         f"It ran {sampler['chains']} chains of {sampler['draws']:,} draws after {warmup:,} of "
-        f"warm-up{tuning}{'' if is_one_of_many else f' (seed {record.seed})'}.",
+        f"warm-up{tuning}{seed}.",
         f"A fit was accepted with a rank-normalised R-hat of at most {MOST_R_HAT} and a bulk "
         f"effective sample size of at least {LEAST_ESS} for every parameter (Vehtari et al. 2021), "
         f"and with at most {MOST_DIVERGENT:.1%} of transitions divergent.",
@@ -44,6 +47,7 @@ def paragraphs(result: Result, is_one_of_many: bool = False) -> list[str]:
 
 
 def _checks(result: Result) -> str:
+    """Say how this fit fared in the sampler's checks."""
     found = result.record.diagnostics
     run = "After a first run had failed, this longer one" if found.retried else "This fit"
     if not found.converged:

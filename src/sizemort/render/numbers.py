@@ -24,6 +24,7 @@ _DECIMALS |= dict.fromkeys(
 
 
 def cell(value: Any, column: str = "") -> str:
+    """Write one value as text, to the digits that suit its column. A missing one is blank."""
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if value is None or isinstance(value, str):
@@ -31,18 +32,23 @@ def cell(value: Any, column: str = "") -> str:
     if math.isnan(value):
         return ""
     if column == "bayes_factor":
-        return "over 1,000" if value > 1000 else f"{value:.0f}" if value > 10 else f"{value:.2g}"
+        if value > 1000:
+            return "over 1,000"
+        return f"{value:.0f}" if value > 10 else f"{value:.2g}"
     if column in _DECIMALS:
         return f"{value:z.{_DECIMALS[column]}f}"
     if abs(value) < 1e12 and (abs(value) >= 1e4 or float(value).is_integer()):
         return f"{value:z.0f}"
-    return f"{value:.{4 if abs(value) >= 10 else 3}g}"
+    return f"{value:.4g}" if abs(value) >= 10 else f"{value:.3g}"
 
 
 def as_text(
     table: TitledTable, most_rows: int
 ) -> tuple[list[str], list[list[str]], list[bool], int]:
-    """The headers, the rows, which columns hold numbers, and how many rows were left off."""
+    """Return the headers, the rows as text, which columns are numeric, and the rows left off.
+
+    The last is a count of the rows past `most_rows`.
+    """
     names = [name for name in table.shown or table.columns if name in table.columns]
     size = len(next(iter(table.columns.values()), ()))
     rows = rows_from_columns({name: table.columns[name][:most_rows] for name in names})

@@ -23,6 +23,8 @@ _MOST_ELEMENTS_SHOWN = 8
 
 @dataclass
 class Presentation:
+    """A command's findings, with all else that is needed to show and save them."""
+
     command: str
     title: str
     findings: Findings
@@ -38,45 +40,54 @@ class Presentation:
 
     @property
     def cautions(self) -> list[Caution]:
+        """Every warning: those about the input, and then those about the findings."""
         return [*self.reading.cautions, *self.findings.cautions]
 
     @property
     def refusals(self) -> list[str]:
-        """The sentences that say that there is no verdict. Old folders' have no codes."""
+        """The sentences that say that there is no verdict.
+
+        None are found in an old folder, whose conclusions have no codes.
+        """
         codes = ("no_verdict", "unconverged")
         return [one.text for one in self.findings.conclusions if one.code in codes]
 
     def with_cautions(self, more: Sequence[Caution]) -> "Presentation":
-        """For those about the command as it was typed, which are no part of its result."""
-        reading, finish = (
-            replace(self.reading, cautions=[*more, *self.reading.cautions]),
-            self.finish,
-        )
-        return replace(
-            self, reading=reading, finish=finish and (lambda: finish().with_cautions(more))
-        )
+        """Return a copy with more warnings put first, both before and after it is finished.
+
+        They are those about the command as it was typed, which are no part of its result.
+        """
+        reading = replace(self.reading, cautions=[*more, *self.reading.cautions])
+        finish = self.finish
+        if finish is None:
+            return replace(self, reading=reading)
+        return replace(self, reading=reading, finish=lambda: finish().with_cautions(more))
 
     def document(self) -> dict[str, Any]:
+        """Return the document that --json prints."""
         tables = {
-            n: rows_from_columns(t.columns) for n, t in self.findings.tables.items() if t.in_json
+            name: rows_from_columns(table.columns)
+            for name, table in self.findings.tables.items()
+            if table.in_json
         }
         return {"command": self.command, "out": self.saved} | self._findings() | tables | self.about
 
     def files(self, rendered: Files) -> dict[str, bytes]:
-        """For a command that is not a fit."""
+        """Return the files of the results folder of a command that is not a fit.
+
+        They are its tables, curves and texts, the `rendered` figures, and a manifest.
+        """
         files = {
             f"{name}.csv": to_csv(table.columns) for name, table in self.findings.tables.items()
         }
         if self.findings.curves:
             files["curves.csv"] = to_csv(stack(self.findings.curves, CURVE_COLUMNS))
-        files |= {name: text.encode() for name, text in self.findings.texts.items()} | dict(
-            rendered
-        )
+        files |= {name: text.encode() for name, text in self.findings.texts.items()}
+        files |= dict(rendered)
         manifest = {"format_version": FORMAT_VERSION, "command": self.command} | self.about
         manifest |= {"versions": {"sizemort": __version__}, "inputs": self.reading.sources}
-        return files | {
-            MANIFEST: to_json(manifest | self._findings() | {"files": {n: {} for n in files}})
-        }
+        manifest |= self._findings() | {"files": {name: {} for name in files}}
+        return files | {MANIFEST: to_json(manifest)}
 
     def _findings(self) -> dict[str, Any]:
         return {
@@ -97,9 +108,13 @@ class Presentation:
 def presentation_of(
     result: Result, saved: Path | None = None, cautions: Sequence[Caution] = ()
 ) -> Presentation:
-    """`cautions` are about the saving, and no part of the result."""
+    """Return a fit as a presentation, whose first tables are of its data and its estimates.
+
+    `cautions` are about the saving, and no part of the result.
+    """
     record, job = result.record, result.job
-    tables = {"data": TitledTable("Data", data)} if (data := job.model.describe(job.data)) else {}
+    data = job.model.describe(job.data)
+    tables = {"data": TitledTable("Data", data)} if data else {}
     tables["summary"] = _summary(result, job.options.interval)
     for name, entry in record.tables.items():
         tables[name] = TitledTable(
@@ -113,10 +128,9 @@ def presentation_of(
     findings = Findings(
         record.coded_conclusions(), [*record.warnings, *cautions], record.facts, tables
     )
-    blockers = {
-        "unconverged",
-        *(job.model.verdict_blockers if record.facts.get("verdict_withheld") else ()),
-    }
+    blockers = {"unconverged"}
+    if record.facts.get("verdict_withheld"):
+        blockers.update(job.model.verdict_blockers)
     findings.withheld_by = blockers & {caution.code for caution in record.warnings}
     return Presentation(
         "fit",
@@ -131,7 +145,10 @@ def presentation_of(
 
 
 def _summary(result: Result, interval: float) -> TitledTable:
-    """People are shown medians, as in the sentences, so that a quantity has one value."""
+    """Return the table of estimates, with each parameter's meaning.
+
+    People are shown medians, as in the sentences, so that a quantity has one value.
+    """
     names = result.summary["parameter"]
     columns = result.summary | {"meaning": [result.label(name.partition("[")[0]) for name in names]}
     if not result.draws:

@@ -14,11 +14,14 @@ _WHERE = ("school", "series", "institution", "number", "publisher")
 
 @dataclass(frozen=True)
 class Reference:
+    """One published work, which prints as an entry in a list of references."""
+
     cited_as: str  # such as "Munch et al. 2003"
     fields: dict[str, str]  # BibTeX's
 
     @property
     def year(self) -> str:
+        """The year of publication, which ends the citation."""
         return self.cited_as[-4:]
 
     def __str__(self) -> str:
@@ -28,13 +31,14 @@ class Reference:
         if "journal" in fields:
             where = f"{fields['journal']} {fields['volume']}, {fields['pages']}"
         else:
-            thesis = ["MSc thesis"] * (fields["type"] == "mastersthesis")
+            thesis = ["MSc thesis"] if fields["type"] == "mastersthesis" else []
             where = ", ".join([*thesis, *(fields[name] for name in _WHERE if name in fields)])
         stop = "" if fields["title"].endswith("?") else "."
         doi = f" doi:{fields['doi']}" if "doi" in fields else ""
         return f"{authors} ({self.year}). {fields['title']}{stop} {where}.{doi}"
 
     def bibtex(self) -> str:
+        """Return the work as a BibTeX entry, with a key made from its citation."""
         fields = self.fields | {"year": self.year}
         kind = fields.pop("type", "article")
         fields["title"] = f"{{{fields['title']}}}"  # or its capitals would be lost
@@ -47,14 +51,16 @@ class Reference:
 
 @cache
 def library() -> list[Reference]:
+    """Return every work in references.yaml, in order of author and year."""
     text = (CONFIGS / "references.yaml").read_text(encoding="utf-8")
     entries = [Reference(*entry) for entry in yaml.load(text, yaml.BaseLoader).items()]
     return sorted(entries, key=lambda one: (one.fields["author"].casefold(), one.year))
 
 
 def cited_in(text: str) -> list[Reference]:
+    """Return the works that a text cites, as either "Name 2003" or "Name (2003)"."""
     return [
-        one
-        for one in library()
-        if one.cited_as in text or f"{one.cited_as[:-4]}({one.year})" in text
+        work
+        for work in library()
+        if work.cited_as in text or f"{work.cited_as[:-4]}({work.year})" in text
     ]

@@ -50,7 +50,10 @@ _HEADINGS = {
 def report_files(
     presentation: Presentation, images: Sequence[Image], fits: Sequence[Result]
 ) -> dict[str, bytes]:
-    """`fits` holds the fit itself, or for a batch one group of each kind."""
+    """Return the bytes of report.html and, if it cites anything, of references.bib.
+
+    `fits` holds the fit itself, or for a batch one group of each kind.
+    """
     is_fit, tables = presentation.command == "fit", presentation.findings.tables
     command, inputs = presentation.command_line, presentation.reading.sources
     choices: dict[str, Any] = {}
@@ -77,7 +80,11 @@ def report_files(
     page = _template("report.html").render(
         presentation=presentation,
         files=[Path(name).name for name in inputs],
-        choices=[f"{_CHOICES[n]} {_words(choices[n])}" for n in _CHOICES if choices.get(n)],
+        choices=[
+            f"{lead} {_words(choices[name])}"
+            for name, lead in _CHOICES.items()
+            if choices.get(name)
+        ],
         leading=leading,
         others=[image for image in images if image not in leading],
         tables=[shown_table(table) for table in (*derived, *listed)],
@@ -95,13 +102,13 @@ def report_files(
 
 
 def _showing_trouble(presentation: Presentation, images: Sequence[Image]) -> list[Image]:
-    """For each reason that a verdict was withheld, the figure in which to see it."""
+    """Return, for each reason that a verdict was withheld, the figure in which to see it."""
     of_data = [image for image in images if image.shows_data]
-    found = [
-        ([image for image in images if code in image.shows] or of_data)[:1]
-        for code in sorted(presentation.findings.withheld_by)
-    ]
-    return list({image.name: image for own in found for image in own}.values())
+    chosen = {}
+    for code in sorted(presentation.findings.withheld_by):
+        if suitable := [image for image in images if code in image.shows] or of_data:
+            chosen[suitable[0].name] = suitable[0]
+    return list(chosen.values())
 
 
 def _plan(choices: Sequence[Choice]) -> dict[str, object] | None:
@@ -116,14 +123,20 @@ def _priors(fit: Result) -> dict[str, object] | None:
 
 
 def notebook_html(presentation: Presentation) -> str:
+    """Return the findings and their printed tables as HTML for a notebook's cell."""
     tables = [
-        shown_table(t) for t in presentation.findings.tables.values() if t.printed and t.columns
+        shown_table(table)
+        for table in presentation.findings.tables.values()
+        if table.printed and table.columns
     ]
     return _template("notebook.html").render(presentation=presentation, tables=tables)
 
 
 def _shared_choices(presentation: Presentation, fits: Sequence[Result]) -> dict[str, object]:
-    """A group's own options, less the filters that made it a group. A study's fits share none."""
+    """Return the options that a batch's groups share.
+
+    They are a group's own, less the filters that made it a group. A study's fits share none.
+    """
     by = presentation.about["identity"].get("by")
     if not (isinstance(by, list) and fits):
         return {}
@@ -134,12 +147,14 @@ def _shared_choices(presentation: Presentation, fits: Sequence[Result]) -> dict[
 
 
 def _words(value: object) -> str:
+    """Write an option's value as it would stand in a sentence."""
     if isinstance(value, list):
         return " and ".join(map(str, value))
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def shown_table(table: TitledTable) -> dict[str, object]:
+    """Return a table as text for the templates, with the later rows of a long one folded away."""
     names, rows, numeric, more = as_text(table, _MOST_ROWS)
     cut = min(table.most_rows, _LONG) if len(rows) > min(table.most_rows, _LONG + 6) else len(rows)
     return {
@@ -154,13 +169,19 @@ def shown_table(table: TitledTable) -> dict[str, object]:
 
 
 def _with_code(text: str) -> Markup:
-    """Messages put commands between backticks. A browser would break a flag at its hyphens."""
+    """Escape a message for HTML, and mark up its flags and what it has between backticks.
+
+    Messages put commands between backticks. A browser would break a flag at its hyphens.
+    """
     coded = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text)))
     return Markup(re.sub(r"(?<![\w-])--[a-z][\w-]*", r'<span class="whole">\g<0></span>', coded))
 
 
 def _unbroken(command: str) -> Markup:
-    """A line may end only before a flag, so that each stays whole and beside its value."""
+    """Mark up a command so that a line can end only before a flag.
+
+    Each flag then stays whole and beside its value.
+    """
     return Markup(" ").join(
         Markup('<span class="whole">{}</span>').format(part)
         for part in re.split(" (?=--)", command)
@@ -173,7 +194,10 @@ def _template(name: str) -> jinja2.Template:
 
 @cache
 def templates(*more: Path) -> jinja2.Environment:
-    """`more` are the folders of a front end's own, which may use the report's parts."""
+    """Return the Jinja environment that holds the report's templates and filters.
+
+    `more` are the folders of a front end's own templates, which may use the report's parts.
+    """
     loader = jinja2.FileSystemLoader([*more, Path(__file__).with_name("templates")])
     environment = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True

@@ -65,6 +65,7 @@ _LEARNING_THE_METRIC = dict.fromkeys(_KEEPING_THE_METRIC, "") | {
 
 
 def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
+    """Return a fit's Stan program, data, initial values and metric, and a README, as files."""
     job, model = result.job, result.job.model
     assert isinstance(model, StanModel)
     problem, settings = model.problem(job).tidied(), model.settings_for(job)
@@ -73,7 +74,7 @@ def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
     assert short.inverse_metric is not None
     inits = {name: short.variables[name][0, -1] for name in without_empty(problem.starts[0])}
     # stanli wants even the absent parameters, but CmdStan takes [] only for those of one dimension.
-    inits |= {name: v for name, v in problem.starts[0].items() if np.shape(v) == (0,)}
+    inits |= {name: start for name, start in problem.starts[0].items() if np.shape(start) == (0,)}
     note = _NOTE.format(
         title=model.title_for(job),
         methods=_verbatim(model.methods(job)),
@@ -94,5 +95,5 @@ def stan_bundle(result: Result, sampler: Sampler) -> dict[str, bytes]:
 
 
 def _verbatim(text: str) -> str:
-    """As an indented block, in which Markdown takes no label for markup."""
+    """Wrap a text as an indented block, in which Markdown takes no label for markup."""
     return textwrap.indent(textwrap.fill(" ".join(text.split()), 96), "    ")

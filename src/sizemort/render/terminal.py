@@ -25,11 +25,12 @@ _MOST_WARNINGS = 25
 
 
 def printable(text: str) -> str:
+    """Replace control characters, other than tabs and newlines, with question marks."""
     return _CONTROL.sub("?", text)
 
 
 def show(presentation: Presentation, as_json: bool = False, quiet: bool = False) -> None:
-    """Results go to standard output. Warnings go to standard error, even when quiet."""
+    """Print the results to standard output, and the warnings, even if quiet, to standard error."""
     if as_json:
         sys.stdout.write(to_json(presentation.document(), ascii_only=True).decode())
     elif not quiet:
@@ -38,11 +39,12 @@ def show(presentation: Presentation, as_json: bool = False, quiet: bool = False)
 
 
 def show_the_rest(finished: Presentation, shown: Presentation, quiet: bool) -> None:
-    """What saving added to a presentation that was shown before it was finished."""
+    """Print what saving added to a presentation that was shown before it was finished."""
     _ending(finished, finished.cautions[len(shown.cautions) :], quiet)
 
 
 def _ending(presentation: Presentation, cautions: Sequence[Caution], quiet: bool) -> None:
+    """Print the warnings and then, unless quiet, where the results were saved."""
     sys.stdout.flush()
     err = _console(stderr=True)
     for caution in cautions[:_MOST_WARNINGS]:
@@ -54,6 +56,7 @@ def _ending(presentation: Presentation, cautions: Sequence[Caution], quiet: bool
 
 
 def _results(presentation: Presentation, console: Console) -> None:
+    """Print the title, notes, tables, conclusions and any short text that is meant for copying."""
     console.print(Text(printable(presentation.title), style="bold"))
     for note in presentation.reading.notes:
         _say(console, Text(printable(note), style="dim"))
@@ -78,8 +81,9 @@ def _results(presentation: Presentation, console: Console) -> None:
         console.print()
 
 
-def _table(extra: TitledTable, console: Console, elsewhere: str) -> None:
-    names, rows, numeric, more = as_text(extra, extra.most_rows)
+def _table(titled: TitledTable, console: Console, elsewhere: str) -> None:
+    """Print a table and its glossary. `elsewhere` says where to find the rows left off."""
+    names, rows, numeric, more = as_text(titled, titled.most_rows)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     widths = [max(len(row[i]) for row in [names, *rows]) for i in range(len(names))]
     is_tight = sum(widths) + 2 * len(widths) > console.width
@@ -93,15 +97,15 @@ def _table(extra: TitledTable, console: Console, elsewhere: str) -> None:
         )
     for row in rows:
         table.add_row(*(Text(printable(text)) for text in row))
-    console.print(Text(f"\n{extra.title}", style="bold"), table, sep="\n")
+    console.print(Text(f"\n{titled.title}", style="bold"), table, sep="\n")
     if more:
         console.print(Text(f"... {elsewhere} {more:,} more rows", style="dim"))
-    if notes := glossary(extra, names):
+    if notes := glossary(titled, names):
         _say(console, Text(notes, style="dim"))
 
 
 def _say(console: Console, text: Text) -> None:
-    """In a pipe a sentence stays on one line, for grep."""
+    """Print a sentence, wrapped only in a terminal: in a pipe it stays on one line, for grep."""
     console.print(text, soft_wrap=not console.is_terminal)
 
 
@@ -111,6 +115,7 @@ def _console(stderr: bool = False) -> Console:
 
 @contextmanager
 def progress_display(quiet: bool) -> Iterator[Progress]:
+    """Yield a reporter of progress: a bar in a terminal, lines in a log, or nothing if quiet."""
     if quiet:
         yield no_progress
     elif sys.stderr.isatty():
@@ -143,7 +148,7 @@ def _live_progress() -> Iterator[Progress]:
 
 
 class _LoggedProgress:
-    """A line now and then, for a log file."""
+    """A reporter of progress that prints a line now and then, for a log file."""
 
     def __init__(self) -> None:
         self._task, self._started, self._said = "", 0.0, 0.0
@@ -155,5 +160,6 @@ class _LoggedProgress:
             if task.startswith(("Compiling", "Sampling again")):  # slow, with no steps to count
                 print(worded(task), file=sys.stderr)
         elif done and (now - self._said > 5 or done == total):
-            self._said, left = now, (now - self._started) * (total - done) / done
+            self._said = now
+            left = (now - self._started) * (total - done) / done
             print(f"{task}: {done}/{total} done, about {left:.0f} s left", file=sys.stderr)

@@ -29,6 +29,7 @@ _MOST_POINTS, _MOST_COLOURS = 4000, 25
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of the fitted line, any residuals, the posteriors and the traces."""
     figures = {"fit": _fit(result)}
     if "residuals" in result.tables:
         rows = frame(result.tables["residuals"]).sort_values("studentised")
@@ -44,15 +45,10 @@ def charts(result: Result) -> dict[str, Chart]:
             outliers = rows[rows["outlier"]].astype({"row": int})
             plot += p9.geom_text(p9.aes(label="row"), outliers, size=7, nudge_y=0.2)
         plot += p9.labs(x="Fitted ln M", y="Studentised residual")
-        figures["residuals"] = Chart(
-            plot,
-            "Least-squares residuals. Outliers carry their row in the file."
-            + (
-                " Only a share of the other points is drawn."
-                if len(result.job.data) > _MOST_POINTS
-                else ""
-            ),
-        )
+        caption = "Least-squares residuals. Outliers carry their row in the file."
+        if len(result.job.data) > _MOST_POINTS:
+            caption += " Only a share of the other points is drawn."
+        figures["residuals"] = Chart(plot, caption)
         plot = (
             p9.ggplot(rows, p9.aes("normal", "studentised")) + p9.geom_abline(color=GREY) + points
         )
@@ -63,17 +59,18 @@ def charts(result: Result) -> dict[str, Chart]:
 
 
 def _fit(result: Result) -> Chart:
+    """Chart M against mass, with the stocks, the fitted line and the published lines."""
     mean, data = curves(result.curves, "mean_M"), result.job.data
     ends = mean["x"].to_numpy()[[0, -1]]
     published = pd.concat(
         frame(
             {
                 "x": ends,
-                "y": np.exp(s.whole_intercept().mean) * ends**s.slope.mean,
-                "source": s.name,
+                "y": np.exp(study.whole_intercept().mean) * ends**study.slope.mean,
+                "source": study.name,
             }
         )
-        for s in literature()
+        for study in literature()
     )
     step = len(data) // _MOST_POINTS + 1
     points = frame({"x": data.dry_mass[::step], "y": data.rate[::step]})
@@ -84,7 +81,8 @@ def _fit(result: Result) -> Chart:
     )
     groups = data.labels.get("group", [])[::step]
     legend = entries(published["source"])
-    if 0 < (count := len(set(groups))) <= _MOST_COLOURS:
+    count = len(set(groups))
+    if 0 < count <= _MOST_COLOURS:
         labelled = points.assign(group=in_order(groups, width=24))
         dots = [
             p9.geom_point(p9.aes(fill="group", shape="group"), labelled, size=2.4, stroke=0),
@@ -105,13 +103,13 @@ def _fit(result: Result) -> Chart:
         + p9.scale_linetype_manual(values=["dashed", "dashdot", "dotted"], name="Published")
         + [log_x(), log_y(), p9.labs(x="Dry mass (g)", y="M (per year)")]
     )
-    held = " Covariates are held at their means." if data.covariates else ""
+    remarks = " Covariates are held at their means." if data.covariates else ""
     if step > 1:
-        held += f" One stock in {step} is drawn."
+        remarks += f" One stock in {step} is drawn."
     return Chart(
         plot,
         f"The fitted line, with its own band (dark) and that for a new stock (light). The broken "
-        f"lines are published ones.{held}",
+        f"lines are published ones.{remarks}",
         7.5,
         4.2,
         legend=legend,

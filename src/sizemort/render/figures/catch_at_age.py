@@ -31,6 +31,7 @@ _SHAPES = {
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of the catch curve, any age-length key, the rates and the sampling."""
     catch = result.job.data
     points, line = points_of(catch), curves(result.curves, "catch")
     axes = axes_for(catch, line, points)
@@ -55,7 +56,7 @@ def points_of(catch: AgeCatch) -> pd.DataFrame:
     years = np.where(np.isinf(catch.ends), 1, catch.ends - catch.age + 1)
     kinds = np.select(
         [catch.age < catch.first_used, np.isinf(catch.ends), years > 1],
-        [list(_SHAPES)[i] for i in (1, 3, 2)],
+        ["Not fully caught", "Plus group", "Several ages, as their mean"],
         "Used",
     )
     points = frame({"x": catch.age + (years - 1) / 2, "y": catch.count / years, "kind": kinds})
@@ -81,6 +82,7 @@ def axes_for(catch: AgeCatch, line: pd.DataFrame, points: pd.DataFrame) -> list[
 
 
 def _key(key: Columns, length: str) -> Chart:
+    """Chart the age-length key as a grid. `length` is the title of the x axis."""
     cells = frame(key)
     ages = np.arange(0, cells["age"].max() + 1, cells["age"].max() // 12 + 1)
     plot = (

@@ -27,6 +27,7 @@ _PANELS = {"density": "The catch (density)", "retention": "Share that the gear k
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of the fit, residuals, classical curve, rates and sampling."""
     grid, panels = Grid.of(result.job), in_order(list(_PANELS.values())).categories
     heights = grid.count / grid.count.sum() / np.diff(grid.edges)
     outline = frame({"x": grid.edges.repeat(2), "y": np.pad(heights.repeat(2), 1)})
@@ -78,12 +79,14 @@ def _residuals(result: Result, grid: Grid) -> Chart:
 
 
 def _converted(job: LengthCurveJob) -> dict[str, Chart]:
+    """Return a chart of the classical length-converted catch curve, if it has any points."""
     edges, count, used = converted_classes(job)
     linf, k = (job.options.growth(name).median for name in ("linf", "k"))
     seen, age, rate = classical.converted(edges, count, linf, k)
     if not seen.any():
         return {}
-    rows = frame({"x": age, "y": rate, "kind": np.where(used[seen], "Used", "Not used")})
+    is_used = used[seen]
+    rows = frame({"x": age, "y": rate, "kind": np.where(is_used, "Used", "Not used")})
     plot = (
         p9.ggplot(rows, p9.aes("x", "y"))
         + p9.geom_point(p9.aes(shape="kind"), size=2.4)
@@ -91,9 +94,10 @@ def _converted(job: LengthCurveJob) -> dict[str, Chart]:
         + log_y()
         + p9.labs(x="Relative age, from length (years)", y="Animals caught per year of age")
     )
-    if (own := used[seen]).sum() > 2:
-        line = np.polyval(np.polyfit(age[own], np.log(rate[own]), 1), age[own])
-        plot += p9.geom_line(data=frame({"x": age[own], "y": np.exp(line)}), color=BLUE, size=0.8)
+    if is_used.sum() > 2:
+        x = age[is_used]
+        line = np.polyval(np.polyfit(x, np.log(rate[is_used]), 1), x)
+        plot += p9.geom_line(data=frame({"x": x, "y": np.exp(line)}), color=BLUE, size=0.8)
     caption = (
         "The classical length-converted catch curve, whose slope is -Z. The points that it uses "
         "should lie along a line. Animals longer than the asymptote have no age, and are not shown."

@@ -23,8 +23,11 @@ from sizemort.render.figures.style import (
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of each group's catch curve, the ratios of Z, and the sampling."""
     catches = result.job.data.catches
-    points = pd.concat([catch_at_age.points_of(own).assign(group=n) for n, own in catches.items()])
+    points = pd.concat(
+        [catch_at_age.points_of(catch).assign(group=label) for label, catch in catches.items()]
+    )
     points = points.assign(group=in_order(points["group"]))
     lines = curves(result.curves, "catch")
     axes = catch_at_age.axes_for(result.job.data.whole, lines, points)
@@ -46,6 +49,7 @@ def charts(result: Result) -> dict[str, Chart]:
 
 
 def _ratios(result: Result, names: dict[str, str], first: str) -> Chart:
+    """Chart the ratio of each group's Z to that of the `first` group."""
     rows = frame(result.summary).set_index("parameter").loc[list(names.values())]
     plot = intervals(
         rows.assign(group=list(names)), "group", "median", f"Z over that of '{first}'", "Group"

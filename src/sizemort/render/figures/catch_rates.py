@@ -13,13 +13,16 @@ _RATES = {"Z": "Total, Z", "M": "Natural, M", "F": "Fishing, F"}
 
 
 def chart(result: Result) -> Chart:
+    """Chart the posterior densities of whichever of Z, M and F the fit has."""
     parts, at_zero = [], ""
     for name, label in _RATES.items():
         values = result.draws.get(name, np.zeros(1)).ravel()
-        if (above := values[values > 0]).size > 20:
+        above = values[values > 0]
+        if above.size > 20:
             x, y = smooth_density(above)
             parts.append(frame({"x": x, "y": y * above.size / values.size, "rate": label}))
-        if name in result.draws and (zeros := np.mean(values == 0)) > 0.005:
+        zeros = np.mean(values == 0)
+        if name in result.draws and zeros > 0.005:
             at_zero = f" F is also 0, with a probability of {zeros:.2f}."
     rows = pd.concat(parts, ignore_index=True)
     plot = (

@@ -30,6 +30,8 @@ class Panels:
 
 @dataclass(frozen=True)
 class Chart:
+    """A plotnine plot, with its caption, its natural size and what can be seen in it."""
+
     plot: Any
     caption: str
     width: float = 6.5  # in inches
@@ -40,6 +42,7 @@ class Chart:
     shows_data: bool = False  # and so is where to look for the cause of any other
 
     def styled(self, options: FigureOptions) -> Any:
+        """Return the plot with its theme, size, panels and legend fitted to the options."""
         width = options.width / MM_PER_INCH if options.width else self.width
         is_narrow = width < _NARROW and width < self.width
         size, small = (8, 7) if is_narrow else (10, 8)
@@ -51,14 +54,14 @@ class Chart:
             plot = plot + p9.scale_y_discrete(labels=dict(zip(names, wrapped, strict=True)))
             height = 1.1 + len(names) * (0.06 + _most_lines(wrapped) * small * _LINE)
             beside = min(max(map(len, names)), letters) * small * _LETTER
-        legend = max(map(len, self.legend), default=0) * small * _LETTER + 0.5 * bool(self.legend)
-        room = width - _MARGIN - beside - (0 if is_narrow else legend)
+        legend_width = max(map(len, self.legend)) * small * _LETTER + 0.5 if self.legend else 0.0
+        room = width - _MARGIN - beside - (0 if is_narrow else legend_width)
         if self.panels:
             facets, height = self._facets(self.panels, room, small)
             plot = plot + facets
         below = 0.0
         if is_narrow and self.legend:
-            across = min(max(int((width - _MARGIN) / legend), 1), len(self.legend))
+            across = min(max(int((width - _MARGIN) / legend_width), 1), len(self.legend))
             below = 0.25 + 0.19 * math.ceil(len(self.legend) / across)
             aesthetics = ("color", "fill", "linetype", "shape")
             plot = plot + p9.guides(**{name: p9.guide_legend(ncol=across) for name in aesthetics})
@@ -78,15 +81,16 @@ class Chart:
         return plot + p9.theme(figure_size=inches, dpi=dpi)
 
     def listed_names(self) -> list[str]:
-        """Those on the y axis, if it is a list."""
+        """Return the names down the y axis, or none if that axis holds numbers."""
         column = self.plot.data.get(self.plot.mapping.get("y"))
         is_listed = column is not None and isinstance(column.dtype, pd.CategoricalDtype)
         return list(column.cat.categories) if is_listed else []
 
     def _facets(self, panels: Panels, room: float, size: int) -> tuple[Any, float]:
+        """Return the panels that fit across `room` inches, and the figure's height with them."""
         titles = [str(title) for title in self.plot.data[panels.by].unique()]
         longest_word = max(len(word) for title in titles for word in [*title.split(), ""])
-        own_axis = 0.35 * (panels.scales in ("free", "free_y"))
+        own_axis = 0.35 if panels.scales in ("free", "free_y") else 0.0
         least = max(0.85, longest_word * size * _LETTER + 0.1) + own_axis
         across = max(min(panels.across, len(titles), int(room / least)), 1)
         letters = _letters(room / across - own_axis - 0.1, size)
@@ -100,10 +104,12 @@ class Chart:
 
 
 def wrap(text: str, letters: int) -> str:
+    """Break a text into lines of at most so many letters, but never within a word."""
     return textwrap.fill(text, max(letters, 1), break_long_words=False, break_on_hyphens=False)
 
 
 def _letters(inches: float, size: int) -> int:
+    """Return how many average letters fit in a width, in type of `size` points."""
     return int(inches / (size * _LETTER))
 
 

@@ -21,11 +21,11 @@ def thin_out(figure: Any, lists_names: bool) -> None:
 
 
 def is_crowded(figure: Any) -> bool:
-    """Does any text lie on another, or past the edge? The figure must have been drawn."""
+    """Say whether any text lies on another, or past the edge, once the figure is drawn."""
     figure.draw_without_rendering()
     axes = [axis for one in figure.axes for axis in (one.xaxis, one.yaxis)]
-    spare = {text for axis in axes for text in axis.findobj(Text)}
-    texts = [text for text in figure.findobj(Text) if text not in spare]
+    of_axes = {text for axis in axes for text in axis.findobj(Text)}
+    texts = [text for text in figure.findobj(Text) if text not in of_axes]
     texts += [label for axis in axes for label in axis.get_ticklabels()]
     texts = [
         text for text in dict.fromkeys(texts) if text.get_visible() and text.get_text().strip()
@@ -36,7 +36,10 @@ def is_crowded(figure: Any) -> bool:
 
 
 def _colliding(texts: Sequence[Any], gap: float = 0) -> list[Any]:
-    """Those that meet an earlier one. `gap` is the space wanted beside each, in its heights."""
+    """Return the texts that meet an earlier one that is kept.
+
+    `gap` is the space wanted beside each, in multiples of its height.
+    """
     kept: list[Any] = []
     colliding = []
     for text in texts:

@@ -13,6 +13,7 @@ from sizemort.render.figures.style import BLUE, GREY, frame, traces
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of `growth_ml`, with tagged animals, posteriors and traces added."""
     figures, data, draws = growth_ml.charts(result), result.job.data, flat(result.draws, 2000)
     if data.increments and "growth" in figures:
         tags = frame(
@@ -25,9 +26,9 @@ def charts(result: Result) -> dict[str, Chart]:
             figures["growth"], plot=figures["growth"].plot + points, caption=caption
         )
     varying = [
-        n
-        for n in ("growth", "selection_intensity", "g2", "m2")
-        if n in draws and np.ptp(draws[n]) > 0
+        name
+        for name in ("growth", "selection_intensity", "g2", "m2")
+        if name in draws and np.ptp(draws[name]) > 0
     ]
     if {"growth", "selection_intensity"} <= set(varying):
         plot = (
@@ -47,6 +48,7 @@ def charts(result: Result) -> dict[str, Chart]:
             "The joint posterior. A long, thin cloud means that growth and selection can stand "
             "in for each other.",
         )
-    figures |= {"posteriors": posteriors.densities(result)} if varying else {}
+    if varying:
+        figures["posteriors"] = posteriors.densities(result)
     figures["traces"] = traces(result, varying or ["tilt", "precision"])
     return posteriors.intensity(result) | figures

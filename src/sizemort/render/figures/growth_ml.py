@@ -9,6 +9,7 @@ from sizemort.render.figures.style import band_words, banded, curves
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of the sizes and the survey, and of survival and growth if fitted."""
     pair, options = result.job.data.pair, result.job.options
     figures = {"histograms": lengths.histograms(result, pair)}
     if options.mortality != "none":

@@ -12,6 +12,7 @@ from sizemort.render.figures.style import frame, in_order, linear_axes, told_apa
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of the intensity, sizes, survival, survey, priors and traces."""
     job = result.job
     varying = [
         name for name, values in result.draws.items() if np.ptp(values) > 0 and name != "beta"
@@ -28,7 +29,8 @@ def charts(result: Result) -> dict[str, Chart]:
 def _prior_and_posterior(result: Result) -> Chart:
     parts, job = [], result.job
     for name in job.options.fitted:
-        prior, (x, density) = job.priors.of(name), smooth_density(result.draws[name].ravel())
+        prior = job.priors.of(name)
+        x, density = smooth_density(result.draws[name].ravel())
         # Wide enough to show the prior's slope, and narrow enough to show the posterior's shape.
         around = np.linspace(max(x[0] - np.ptp(x), x[0] / 100, 1e-12), x[-1] + np.ptp(x), 80)
         parts += [

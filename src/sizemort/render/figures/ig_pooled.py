@@ -30,6 +30,7 @@ from sizemort.render.figures.style import (
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of the winters' intensities, sizes and survival, and of the sampling."""
     data, summary = result.job.data, frame(result.summary).set_index("parameter")
     names = {f"selection_intensity[{label}]": label for label in data.winters}
     names["selection_intensity_new"] = "a new winter"
@@ -50,6 +51,7 @@ def charts(result: Result) -> dict[str, Chart]:
 
 
 def _winters(result: Result, rows: pd.DataFrame, mean: float) -> Chart:
+    """Chart each winter's intensity and a new winter's, with a line at their `mean`."""
     table = result.tables["winters"]
     count = len(table["winter"])  # older folders lack the next two columns
     is_doubtful = [verdict == "withheld" for verdict in table.get("verdict", [""] * count)]
@@ -64,10 +66,13 @@ def _winters(result: Result, rows: pd.DataFrame, mean: float) -> Chart:
             " The model allows only positive values, so each winter's own Bayes factor (BF) is the "
             "evidence of selection."
         )
-    return Chart(plot, caption + " A hollow point failed a check." * any(is_doubtful))
+    if any(is_doubtful):
+        caption += " A hollow point failed a check."
+    return Chart(plot, caption)
 
 
 def _against(result: Result, name: str, winters: pd.DataFrame) -> Chart:
+    """Chart the winters' intensities against the covariate `name`, with the fitted trend."""
     data, draws = result.job.data, flat(result.draws, 1000)
     values = data.covariates[name]
     x = np.linspace(values.min(), values.max(), 40)
@@ -92,6 +97,7 @@ def _against(result: Result, name: str, winters: pd.DataFrame) -> Chart:
 
 
 def _axis(result: Result) -> str:
+    """Return the title of an axis of intensity, with what it assumes."""
     return f"Selection intensity (sds){assuming(result.job.options)}"
 
 

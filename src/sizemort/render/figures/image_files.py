@@ -27,6 +27,8 @@ _BY_FORMAT: dict[str, Any] = {  # with no dates, so that a figure is the same ea
 
 
 class Rendered(NamedTuple):
+    """A chart's image files, and what went wrong with its text."""
+
     content: bytes  # as it was asked for
     for_screen: bytes  # a PNG
     lacking: str  # characters that no font has
@@ -34,6 +36,7 @@ class Rendered(NamedTuple):
 
 
 def render(chart: Chart, options: FigureOptions) -> Rendered:
+    """Draw a chart in the format and at the size asked for, and as a PNG for the screen."""
     with drawn(chart, options) as figure:
         lacking = use_fallbacks(figure)
         # Laid out here, or else savefig would draw it all once more to do so.
@@ -49,6 +52,7 @@ def render(chart: Chart, options: FigureOptions) -> Rendered:
 
 @contextmanager
 def drawn(chart: Chart, options: FigureOptions) -> Iterator[Any]:
+    """Yield a chart as a matplotlib figure, while no other thread may draw."""
     with _DRAWING, off_screen(), matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of glyphs that a font lacks, and of clipped points
         figure = chart.styled(options).draw()
@@ -58,6 +62,7 @@ def drawn(chart: Chart, options: FigureOptions) -> Iterator[Any]:
 
 
 def _saved(figure: Any, kind: str, dpi: float) -> bytes:
+    """Return a figure as the bytes of a file in the format `kind`."""
     out = io.BytesIO()
     if kind == "tiff":  # journals want no alpha channel, which savefig would write
         from PIL import Image

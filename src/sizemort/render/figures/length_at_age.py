@@ -34,6 +34,7 @@ _MOST_POINTS, _MOST_COLOURS = 3000, 3
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of length at age, any masses, Linf against K, and the sampling."""
     data = result.job.data
     first = next(iter(data.groups))
     return {
@@ -50,7 +51,7 @@ def _lengths(result: Result) -> Chart:
     for index, (label, own) in enumerate(data.groups.items()):
         # Groups of whole ages stand side by side, or the last would hide the others.
         is_shifted = len(data.groups) <= _MOST_COLOURS and not (own.age % 1).any()
-        shift = 0.16 * (index - (len(data.groups) - 1) / 2) * is_shifted
+        shift = 0.16 * (index - (len(data.groups) - 1) / 2) if is_shifted else 0.0
         parts[label] = {"x": own.age + shift, "y": own.length}
     what = "mean length at each age" if data.are_means else "aged animals"
     caption = f"The {what}, and the growth curve{band_words(result)}."
@@ -62,7 +63,9 @@ def _lengths(result: Result) -> Chart:
 
 def _masses(result: Result) -> Chart:
     groups = result.job.data.groups
-    parts = {n: {"x": own.masses.length, "y": own.masses.grams} for n, own in groups.items()}
+    parts = {
+        label: {"x": own.masses.length, "y": own.masses.grams} for label, own in groups.items()
+    }
     axes = [log_x(), log_y(), p9.labs(x=result.size_title(), y="Mass (g)")]
     caption = "Mass against length, on log scales, with the fitted line."
     chart = _points_and_lines(parts, curves(result.curves, "mass_at_length"), axes, caption)
@@ -70,6 +73,7 @@ def _masses(result: Result) -> Chart:
 
 
 def _pairs(result: Result) -> Chart:
+    """Chart the draws of K against those of Linf, for each group."""
     data, draws = result.job.data, flat(result.draws, 500)
     found = {label: curve_of(draws, label, data.unit) for label in data.groups}
     points = _stacked({label: {"x": own.linf, "y": own.k} for label, own in found.items()})
@@ -85,6 +89,7 @@ def _pairs(result: Result) -> Chart:
 
 
 def _stacked(parts: dict[str, Columns]) -> pd.DataFrame:
+    """Join the groups' points in one frame, and keep a fixed random sample if they are many."""
     rows = pd.concat([frame(own).assign(group=label) for label, own in parts.items()])
     rows = rows.assign(group=in_order(rows["group"]))
     kept = np.random.default_rng(0).permutation(len(rows))[:_MOST_POINTS]
@@ -94,6 +99,7 @@ def _stacked(parts: dict[str, Columns]) -> pd.DataFrame:
 def _points_and_lines(
     parts: dict[str, Columns], lines: pd.DataFrame, axes: list[Any], caption: str
 ) -> Chart:
+    """Chart the groups' points and fitted lines: in colours if they are few, or else in panels."""
     points = _stacked(parts)
     look = {"size": 0.9, "alpha": 0.3, "stroke": 0.2} if len(points) > 100 else {"size": 1.8}
     if 1 < len(parts) <= _MOST_COLOURS:

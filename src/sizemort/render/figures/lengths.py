@@ -25,6 +25,7 @@ STAGES = {"pre": "Before", "post": "After"}
 
 
 def histograms(result: Result, pair: Pair) -> Chart:
+    """Chart the sizes before winter (up) and after it (down), with the fitted densities."""
     bars = []
     for sample, sign in zip(pair.samples, (1, -1), strict=True):
         edges = even_edges(sample, int(np.clip(1.5 * sample.n**0.5, 8, 32)))
@@ -60,10 +61,9 @@ def histograms(result: Result, pair: Pair) -> Chart:
 
 
 def survival(result: Result) -> dict[str, Chart]:
-    rows, axis = (
-        curves(result.curves, "relative_survival"),
-        result.size_title("before winter"),
-    )
+    """Return a chart of relative survival by size, and of absolute survival if it is known."""
+    rows = curves(result.curves, "relative_survival")
+    axis = result.size_title("before winter")
     scales = relative_axis(rows)
     plot = (
         banded(rows) + scales + p9.geom_hline(yintercept=1, linetype="dashed", color=GREY, size=0.4)
@@ -74,7 +74,8 @@ def survival(result: Result) -> dict[str, Chart]:
         "show how many died."
     )
     charts = {"survival": Chart(plot, caption)}
-    if len(absolute := curves(result.curves, "absolute_survival")):
+    absolute = curves(result.curves, "absolute_survival")
+    if len(absolute):
         plot = banded(absolute) + p9.labs(x=axis, y="Survival") + p9.expand_limits(y=0)
         charts["absolute_survival"] = Chart(
             plot, f"Survival, scaled to the overall survival given{band_words(result)}."

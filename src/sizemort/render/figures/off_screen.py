@@ -9,7 +9,10 @@ from typing import Any
 
 
 def import_matplotlib() -> None:
-    """A notebook hands MPLBACKEND to every command, and the import fails on one it lacks."""
+    """Import matplotlib with MPLBACKEND set aside, and then restore the user's choice.
+
+    A notebook hands MPLBACKEND to every command, and the import fails on a backend that it lacks.
+    """
     backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
     try:
         import matplotlib
@@ -23,7 +26,10 @@ def import_matplotlib() -> None:
 
 @contextmanager
 def off_screen() -> Iterator[None]:
-    """plotnine asks pyplot for its figure, which would start the backend. Give it a bare one."""
+    """Make pyplot give this thread bare figures, which need no backend.
+
+    plotnine asks pyplot for its figure, which would otherwise start the backend.
+    """
     from matplotlib import pyplot
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure

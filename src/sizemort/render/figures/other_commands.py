@@ -42,6 +42,7 @@ _KINDS, _KIND_COLOURS = (*_VERDICTS.values(), "Estimate"), (BLUE, GREY, ORANGE, 
 
 
 def _batch(findings: Findings) -> dict[str, Chart]:
+    """Return a batch's charts: its estimates by year, or else by group with any overlays."""
     charts: dict[str, Chart] = {}
     if "headline" not in findings.tables:
         return charts
@@ -54,7 +55,7 @@ def _batch(findings: Findings) -> dict[str, Chart]:
 
 
 def _through_time(rows: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
-    """Points with no line through them, as a line would suggest a trend."""
+    """Chart each year's estimate as a point. A line through them would suggest a trend."""
     others = [
         name for name in rows.columns[: rows.columns.get_loc("parameter")] if name != labels["year"]
     ]
@@ -80,10 +81,12 @@ def _through_time(rows: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
 
 
 def _groups(rows: pd.DataFrame, parameter: str, labels: Mapping[str, str]) -> Chart:
+    """Chart one parameter's estimate in each group of a batch, marked with its verdict."""
     axis = labels[parameter]
     assumed = rows["assuming"].fillna("") if "assuming" in rows else pd.Series("", rows.index)
     if assumed.nunique() > 1:
-        rows = rows.assign(group=rows["group"] + assumed.map(lambda a: a and f" (assuming {a})"))
+        endings = assumed.map(lambda cause: f" (assuming {cause})" if cause else "")
+        rows = rows.assign(group=rows["group"] + endings)
     elif assumed.iloc[0]:
         axis += f", assuming {assumed.iloc[0]}"
     factors = rows.get("bayes_factor", pd.Series(np.nan, rows.index))
@@ -118,6 +121,7 @@ def _groups(rows: pd.DataFrame, parameter: str, labels: Mapping[str, str]) -> Ch
 
 
 def _estimate(findings: Findings) -> dict[str, Chart]:
+    """Return the charts of `estimate`: each estimator's M, or with many stocks each stock's."""
     each, combined = (frame(findings.tables[name].columns) for name in ("estimates", "combined"))
     if len(combined) == 1:
         rows = pd.concat(
@@ -155,6 +159,7 @@ def _m_at_age(table: pd.DataFrame) -> Chart:
 
 
 def _predict(findings: Findings) -> dict[str, Chart]:
+    """Return the charts of `predict`: M at each size, or survival and hazard by age."""
     if not findings.curves:
         rows = frame(findings.tables["prediction"].columns)
         size = str(rows.columns[0])
@@ -183,6 +188,7 @@ def _predict(findings: Findings) -> dict[str, Chart]:
 
 
 def _power(findings: Findings) -> dict[str, Chart]:
+    """Return the chart of `power`: what each sample size would give, in each scenario."""
     names = {
         "power": "Chance of detection",
         "false_alarms": "Rate of false alarms",

@@ -28,6 +28,7 @@ _MOST_PANELS = 60
 
 
 def overlays(findings: Findings) -> dict[str, Chart]:
+    """Return charts that show several fits' posteriors together, and their curves."""
     charts = {}
     if densities := findings.tables["densities"].columns:
         charts["posteriors"] = _posteriors(frame(densities), findings.labels)
@@ -41,6 +42,7 @@ def overlays(findings: Findings) -> dict[str, Chart]:
 
 
 def _posteriors(rows: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
+    """Chart the fits' densities: overlaid if they are few, or else one above another."""
     count, names = rows["run"].nunique(), in_order(rows["parameter"].map(labels))
     caption = "How probable each value is, in each fit."
     if count <= len(PALETTE):
@@ -63,11 +65,16 @@ def _posteriors(rows: pd.DataFrame, labels: Mapping[str, str]) -> Chart:
 
 
 def overlaid_curves(rows: pd.DataFrame, curve: Curve) -> Chart:
+    """Chart each group's curve: on one pair of axes if they are few, or else in panels."""
     groups = list(rows["group"].unique())
     rows = rows[rows["group"].isin(groups[:_MOST_PANELS])]
     is_many = len(groups) > len(PALETTE)
     rows = rows.assign(group=in_order(rows["group"], width=1000 if is_many else 24))
-    axes = [log_x(), log_y()] if curve.is_log else [] if curve.is_size else relative_axis(rows)
+    axes = []
+    if curve.is_log:
+        axes = [log_x(), log_y()]
+    elif not curve.is_size:
+        axes = relative_axis(rows)
     axes.append(p9.labs(x=curve.x, y=curve.y))
     caption = "The fitted curves, each over its own observed range."
     if len(groups) > _MOST_PANELS:

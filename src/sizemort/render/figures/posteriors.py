@@ -14,10 +14,17 @@ _MOST_PANELS, _ACROSS = 9, 3
 
 
 def densities(result: Result) -> Chart:
-    """Of the parameters that are not one among many, such as a winter's or a species'."""
+    """Chart the posterior density of each main parameter, the headline ones first.
+
+    Other parameters that are one among many, such as a winter's or a species', are left out.
+    """
     every = [name for name in result.summary["parameter"] if np.ptp(result.draws[name]) > 0]
     headline = result.job.model.headline_among(every)
-    names = [n for n in every if "[" not in n or n.startswith("covariate[") or n in headline]
+    names = [
+        name
+        for name in every
+        if "[" not in name or name.startswith("covariate[") or name in headline
+    ]
     names = sorted(names, key=lambda name: name not in headline)[:_MOST_PANELS]
     rows = pd.concat([_density(result, name).assign(name=result.label(name)) for name in names])
     plot = _shaded(rows.assign(name=in_order(rows["name"])))
@@ -28,6 +35,7 @@ def densities(result: Result) -> Chart:
 
 
 def intensity(result: Result, name: str = "selection_intensity") -> dict[str, Chart]:
+    """Return a chart of the selection intensity's posterior, unless it is fixed or absent."""
     if np.ptp(result.draws.get(name, np.zeros(1))) == 0:
         return {}
     plot = _shaded(_density(result, name)) + p9.labs(x=result.label(name))
@@ -46,14 +54,17 @@ def intensity(result: Result, name: str = "selection_intensity") -> dict[str, Ch
 
 
 def _density(result: Result, name: str) -> pd.DataFrame:
+    """Return a parameter's density, scaled to a peak of 1, and which points its interval holds."""
     draws = result.draws[name].ravel()
-    (x, y), (lower, _, upper) = smooth_density(draws), bounds(draws, result.job.options.interval)
+    x, y = smooth_density(draws)
+    lower, _, upper = bounds(draws, result.job.options.interval)
     points = np.unique([*x, lower, upper])
     heights = np.interp(points, x, y) / y.max()
     return frame({"x": points, "y": heights, "inside": (points >= lower) & (points <= upper)})
 
 
 def _shaded(rows: pd.DataFrame) -> p9.ggplot:
+    """Plot a density with its interval shaded."""
     return (
         p9.ggplot(rows, p9.aes("x", "y"))
         + p9.geom_ribbon(p9.aes(ymax="y"), rows[rows["inside"]], ymin=0, fill=BLUE, alpha=0.3)

@@ -30,24 +30,31 @@ _VIEW = (1e-3, 1e3)  # of relative survival
 
 
 def frame(columns: Columns) -> pd.DataFrame:
+    """Return a table's columns as a pandas frame, which plotnine needs."""
     return pd.DataFrame(columns)
 
 
 def curves(table: Columns, name: str) -> pd.DataFrame:
-    """One curve's rows. `y` is the median, or for a method with no draws the estimate."""
+    """Return one curve's rows. `y` is the median, or for a method with no draws the estimate."""
     rows = frame(table).query("curve == @name").copy()
     return rows.assign(y=rows["median"].fillna(rows["mean"]), group=in_order(rows["group"]))
 
 
 def in_order(labels: Any, reverse: bool = False, width: int = 1000) -> Any:
-    """Labels as categories in the order of their first appearance; for a legend, wrapped."""
+    """Return labels as categories, in the order of their first appearance.
+
+    For a legend, `width` wraps them at that many letters.
+    """
     wrapped = {label: wrap(str(label), width) for label in dict.fromkeys(labels)}
     order = list(dict.fromkeys(wrapped.values()))
     return pd.Categorical([wrapped[label] for label in labels], order[::-1] if reverse else order)
 
 
 def told_apart(count: int, *aesthetics: str) -> list[Any]:
-    """Scales for some groups. With a line type or a shape, they can be told apart in grey too."""
+    """Return a scale for each of the aesthetics, with a value for each of `count` groups.
+
+    With a line type or a shape, the groups can be told apart in grey too.
+    """
     ramp = matplotlib.colormaps["viridis"](np.linspace(0, 0.9, count))
     colours = PALETTE if count <= len(PALETTE) else [matplotlib.colors.to_hex(c) for c in ramp]
     scales = {
@@ -56,19 +63,17 @@ def told_apart(count: int, *aesthetics: str) -> list[Any]:
         "linetype": (p9.scale_linetype_manual, _LINE_TYPES),
         "shape": (p9.scale_shape_manual, _SHAPES),
     }
-    return [
-        scale(values=list(islice(cycle(values), count)), name=" ")
-        for scale, values in map(scales.__getitem__, aesthetics)
-    ]
+    chosen = [scales[aesthetic] for aesthetic in aesthetics]
+    return [scale(values=list(islice(cycle(values), count)), name=" ") for scale, values in chosen]
 
 
 def entries(labels: Any) -> list[str]:
-    """Of a legend."""
+    """Return a legend's entries: the distinct labels, in order of first appearance."""
     return [str(label) for label in dict.fromkeys(labels)]
 
 
 def plain_numbers(values: Any) -> list[str]:
-    """As a journal prints them: 1,000,000 and 0.0001, and past those a power of ten."""
+    """Write numbers as a journal does: 1,000,000 and 0.0001, and past those a power of ten."""
     texts = []
     for value in values:
         digits, _, power = f"{value:.3e}".partition("e")
@@ -81,12 +86,15 @@ def plain_numbers(values: Any) -> list[str]:
 
 
 def unsigned_y() -> Any:
-    """For one sample drawn up and another down."""
+    """Return a y axis with no minus signs, for one sample drawn up and another down."""
     return p9.scale_y_continuous(labels=lambda ticks: plain_numbers(np.abs(ticks)))
 
 
 def linear_axes() -> list[Any]:
-    """For small panels. Ticks are most of their cost, even the minor ones that are hidden."""
+    """Return an x scale and a y scale with few ticks, for small panels.
+
+    Ticks are most of a small panel's cost, even the minor ones that are hidden.
+    """
     locator = MaxNLocator(4, steps=[1, 2, 3, 5, 10])
     return [
         scale(
@@ -97,22 +105,27 @@ def linear_axes() -> list[Any]:
 
 
 def log_x() -> Any:
+    """Return a logarithmic x axis, labelled in plain numbers."""
     return p9.scale_x_log10(labels=plain_numbers, minor_breaks=False)
 
 
 def log_y() -> Any:
+    """Return a logarithmic y axis, labelled in plain numbers."""
     return p9.scale_y_log10(labels=plain_numbers, minor_breaks=False)
 
 
 def log_y_within(rows: pd.DataFrame, least: float, most: float) -> list[Any]:
-    """A band that passes these limits runs off the panel, as flattening it there would mislead."""
+    """Return a log y axis between two limits, and clip `rows` in place far outside them.
+
+    A band that passes the limits runs off the panel, as flattening it there would mislead.
+    """
     columns = ["y", "lower", "upper"]
     rows[columns] = rows[columns].clip(least * 1e-6, most * 1e6)  # far out of sight, for the log
     return [log_y(), p9.coord_cartesian(ylim=(least, most))]
 
 
 def relative_axis(rows: pd.DataFrame) -> list[Any]:
-    """A log axis, if relative survival needs one."""
+    """Return a log y axis if relative survival is high enough to need one, or else nothing."""
     values = rows[["y", "lower", "upper"]].to_numpy()
     if np.nanmax(values) <= 12:
         return []
@@ -120,12 +133,13 @@ def relative_axis(rows: pd.DataFrame) -> list[Any]:
 
 
 def while_alive(table: Columns) -> pd.DataFrame:
-    """Hazards, up to the age that hardly any reach: later ones would stretch the axis."""
+    """Return the hazards up to the age that hardly any reach; later ones would stretch the axis."""
     hazard, survival = curves(table, "hazard"), curves(table, "survival")
     return hazard[(survival["upper"].to_numpy() > 1e-3) | (hazard["x"].to_numpy() < 2)]
 
 
 def banded(rows: pd.DataFrame, colour: str = BLUE) -> Any:
+    """Plot `y` against `x` as a line, with its band if it has one."""
     plot = p9.ggplot(rows, p9.aes("x", "y"))
     if rows["lower"].notna().any():
         plot += p9.geom_ribbon(p9.aes(ymin="lower", ymax="upper"), fill=colour, alpha=0.25)
@@ -133,7 +147,7 @@ def banded(rows: pd.DataFrame, colour: str = BLUE) -> Any:
 
 
 def grouped(rows: pd.DataFrame) -> Any:
-    """A line for each group, with its band if it has one."""
+    """Plot a line for each group, with bands if every group has one."""
     plot = p9.ggplot(rows, p9.aes("x", "y", color="group", fill="group", linetype="group"))
     if rows["lower"].notna().all():
         plot += p9.geom_ribbon(p9.aes(ymin="lower", ymax="upper"), alpha=0.15, color=None)
@@ -142,7 +156,10 @@ def grouped(rows: pd.DataFrame) -> Any:
 
 
 def intervals(rows: pd.DataFrame, label: str, middle: str, x: str, y: str) -> Any:
-    """A point and a bar on a line of its own for each label. Doubtful ones are hollow."""
+    """Plot a point and a bar on a line of its own for each label. Doubtful ones are hollow.
+
+    `label` and `middle` name columns of `rows`, and `x` and `y` are the titles of the axes.
+    """
     rows = rows.assign(line=in_order(rows[label], reverse=True))
     is_doubtful = rows.get("is_doubtful", pd.Series(False, rows.index))
     plot = p9.ggplot(rows, p9.aes(middle, "line")) + p9.labs(x=x, y=y)
@@ -156,7 +173,10 @@ def intervals(rows: pd.DataFrame, label: str, middle: str, x: str, y: str) -> An
 
 
 def with_evidence(name: str, bayes_factor: float | None, is_doubtful: bool = False) -> str:
-    """A group's name on an axis. There, unlike beside its bar, the words can meet nothing."""
+    """Return a group's name for an axis, with its Bayes factor or "no verdict".
+
+    On the axis, unlike beside the group's bar, the words can run into nothing.
+    """
     if is_doubtful:
         return f"{name} (no verdict)"
     factor = cell(bayes_factor, "bayes_factor").replace("over ", ">")
@@ -164,16 +184,17 @@ def with_evidence(name: str, bayes_factor: float | None, is_doubtful: bool = Fal
 
 
 def band_words(result: Result) -> str:
+    """Return ", with its 95% band" or the like for a caption, or "" for a fit with no draws."""
     return f", with its {percent(result.job.options.interval)} band" if result.draws else ""
 
 
 def traces(result: Result, names: Sequence[str]) -> Chart:
+    """Chart each chain's draws in order, thinned, with a panel for each parameter named."""
     parts = []
     for name in names:
         values = result.draws[name]
-        chain, draw = np.indices(values.shape)[:, :, :: max(values.shape[1] // 200, 1)].reshape(
-            2, -1
-        )
+        step = max(values.shape[1] // 200, 1)
+        chain, draw = np.indices(values.shape)[:, :, ::step].reshape(2, -1)
         parts.append(
             frame(
                 {
@@ -198,7 +219,10 @@ def traces(result: Result, names: Sequence[str]) -> Chart:
 
 
 def in_panels(chart: Chart, by: str = "group", scales: str = "fixed") -> Chart:
-    """A small panel for each group stays legible where many colours would not."""
+    """Split a chart into a small panel for each value of a column.
+
+    Panels stay legible where many colours would not.
+    """
     across = min(math.ceil(chart.plot.data[by].nunique() ** 0.5), 5)
     return replace(
         chart,

@@ -23,13 +23,19 @@ from sizemort.render.figures.style import (
 
 
 def charts(result: Result, pairs: Mapping[str, Pair]) -> dict[str, Chart]:
-    """`pairs` are named by winter; a single one needs no name."""
+    """Return a chart of the hauls and one of the split by age, if the samples have them.
+
+    `pairs` are named by winter; a single one needs no name.
+    """
     samples = [sample for pair in pairs.values() for sample in pair.samples]
     figures = {"hauls": _hauls(result, pairs)} if any(sample.hauls for sample in samples) else {}
-    return figures | ({"cohorts": _cohorts(result, pairs)} if samples[0].all_ages else {})
+    if samples[0].all_ages:
+        figures["cohorts"] = _cohorts(result, pairs)
+    return figures
 
 
 def _hauls(result: Result, pairs: Mapping[str, Pair]) -> Chart:
+    """Chart each haul's mean size against its number of animals."""
     parts = [
         frame({"n": hauls.n, "mean": hauls.means, "whole": sample.mean}).assign(
             stage=STAGES[sample.name], winter=winter
@@ -59,6 +65,7 @@ def _hauls(result: Result, pairs: Mapping[str, Pair]) -> Chart:
 
 
 def _cohorts(result: Result, pairs: Mapping[str, Pair]) -> Chart:
+    """Chart the sizes of all the animals measured, with the youngest cohort picked out."""
     parts = []
     for winter, pair in pairs.items():
         for sample, sign in zip(pair.samples, (1, -1), strict=True):
@@ -84,6 +91,7 @@ def _cohorts(result: Result, pairs: Mapping[str, Pair]) -> Chart:
 
 
 def _ordered(rows: pd.DataFrame) -> pd.DataFrame:
+    """Make the stages and winters categories, so that they keep their order."""
     return rows.assign(stage=in_order(rows["stage"]), winter=in_order(rows["winter"]))
 
 

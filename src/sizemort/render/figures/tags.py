@@ -16,6 +16,7 @@ from sizemort.render.figures.style import GREY, band_words, banded, curves, fram
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of survival by size and through time, the posteriors and the traces."""
     names = [name for name in result.summary["parameter"] if not name.startswith("yearly")]
     figures = by_size(result, result.job.data) | _through_time(result)
     figures |= posteriors.intensity(result)
@@ -40,7 +41,7 @@ def _through_time(result: Result) -> dict[str, Chart]:
 
 
 def by_size(result: Result, tagged: Tagged) -> dict[str, Chart]:
-    """Each chance against size, with the binned data."""
+    """Return a chart of each chance against size, with the binned data; none without sizes."""
     if not tagged.has_sizes:
         return {}
     bins = frame(result.tables["size_classes"])
@@ -62,10 +63,10 @@ def by_size(result: Result, tagged: Tagged) -> dict[str, Chart]:
             + p9.labs(x=x, y=y)
         )
 
-    start, points = band_words(result), "Points are from each size class's own counts"
+    band, points = band_words(result), "Points are from each size class's own counts"
     seen = "The share seen again is survival and capture together"
     if "survival" not in bins:
-        caption = f"The chance of being seen again{start}. {points}. {seen}."
+        caption = f"The chance of being seen again{band}. {points}. {seen}."
         return {
             "seen_again": Chart(
                 plot("seen_again", "seen_again", "Share seen again"), caption, shows_data=True
@@ -75,7 +76,7 @@ def by_size(result: Result, tagged: Tagged) -> dict[str, Chart]:
         return {
             "survival": Chart(
                 plot(SURVIVAL.name, "survival", "Survival"),
-                f"Survival{start}. {points}.",
+                f"Survival{band}. {points}.",
                 shows_data=True,
             )
         }
@@ -90,17 +91,18 @@ def by_size(result: Result, tagged: Tagged) -> dict[str, Chart]:
     return {
         "survival": Chart(
             survival,
-            f"Apparent survival{start}. {points}; a triangle is one that passes 1. The dashed line "
+            f"Apparent survival{band}. {points}; a triangle is one that passes 1. The dashed line "
             "and crosses are the share seen again, which is lower, as some survivors were missed.",
             shows_data=True,
         ),
         "capture": Chart(
             plot("capture", "capture", "Chance of capture"),
-            f"The chance that a survivor was caught in the second sample{start}. Points are the "
+            f"The chance that a survivor was caught in the second sample{band}. Points are the "
             "share caught among the animals that were seen later.",
         ),
     }
 
 
 def _labelled(rows: pd.DataFrame) -> pd.DataFrame:
+    """Make the groups categories, so that their panels keep their order."""
     return rows.assign(group=in_order(rows["group"]))

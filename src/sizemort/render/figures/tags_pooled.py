@@ -20,8 +20,10 @@ from sizemort.render.figures.style import (
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of the winters' estimates and curves by size, and of the sampling."""
     pool, figures = result.job.data, {}
-    present = [n for n in ("selection_intensity", "survival", "seen_again") if _has(result, n)]
+    quantities = ("selection_intensity", "survival", "seen_again")
+    present = [name for name in quantities if _has(result, name)]
     for name in present:
         figures["winters" if name == present[0] else f"winters_{name}"] = _winters(result, name)
     for number, covariate in enumerate(pool.covariates, 1):
@@ -33,10 +35,12 @@ def charts(result: Result) -> dict[str, Chart]:
 
 
 def _has(result: Result, name: str) -> bool:
+    """Say whether the fit estimates a quantity for each winter."""
     return f"{name}[{next(iter(result.job.data.winters))}]" in result.draws
 
 
 def _rows(result: Result, name: str) -> pd.DataFrame:
+    """Return the summary of a quantity in each winter, with the doubtful winters marked."""
     labels = list(result.job.data.winters)
     rows = frame(result.summary).set_index("parameter").loc[[f"{name}[{one}]" for one in labels]]
     doubtful = result.record.facts.get("doubtful_groups", [])
@@ -45,6 +49,7 @@ def _rows(result: Result, name: str) -> pd.DataFrame:
 
 
 def _winters(result: Result, name: str) -> Chart:
+    """Chart a quantity in each winter, with a line at their mean."""
     rows = _rows(result, name)
     mean = np.median(result.draws[f"mean_{name.removeprefix('selection_')}"])
     plot = intervals(
@@ -57,10 +62,13 @@ def _winters(result: Result, name: str) -> Chart:
         caption += " Positive values favour large animals."
     else:
         plot += p9.expand_limits(x=[0, 1])
-    return Chart(plot, caption + " A hollow point failed a check." * any(rows["is_doubtful"]))
+    if any(rows["is_doubtful"]):
+        caption += " A hollow point failed a check."
+    return Chart(plot, caption)
 
 
 def _against(result: Result, covariate: str, names: list[str]) -> Chart:
+    """Chart the winters' estimates against a covariate, with a panel for each quantity."""
     values = result.job.data.covariates[covariate]
     rows = pd.concat([_rows(result, n).assign(x=values, name=result.label(n)) for n in names])
     plot = (

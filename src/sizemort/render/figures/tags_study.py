@@ -19,6 +19,7 @@ _DAY_OF_2000 = 730120  # as dates are numbered
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of survival and capture by size, time and group, and of the sampling."""
     releases = result.job.data
     figures = _by_size(result, releases) | {"through_time": _through_time(result, releases)}
     if len(releases.groups) > 1:
@@ -30,7 +31,11 @@ def charts(result: Result) -> dict[str, Chart]:
         figures["groups"] = Chart(
             plot + p9.expand_limits(x=[0, 1]), "Each group's survival, with its interval."
         )
-    names = [n for n in result.summary["parameter"] if "[" not in n and n != "yearly_mortality"]
+    names = [
+        name
+        for name in result.summary["parameter"]
+        if "[" not in name and name != "yearly_mortality"
+    ]
     return figures | {
         **posteriors.intensity(result),
         "posteriors": posteriors.densities(result),

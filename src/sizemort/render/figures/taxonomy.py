@@ -39,6 +39,7 @@ _SHARES = p9.scale_y_continuous(breaks=[0, 0.5, 1], minor_breaks=False)
 
 
 def charts(result: Result) -> dict[str, Chart]:
+    """Return the charts of survival, hazard, the data and their fit, and the sampling."""
     structure = Structure(result.job)
     survival, hazard = curves(result.curves, "survival"), while_alive(result.curves)
     figures = _paged(
@@ -67,7 +68,7 @@ def charts(result: Result) -> dict[str, Chart]:
     if spreads:
         rows = frame(result.summary).set_index("parameter").loc[spreads]
         plot = intervals(
-            rows.assign(level=[name[3:] for name in spreads]),
+            rows.assign(level=[name.removeprefix("sd_") for name in spreads]),
             "level",
             "median",
             "Sd of log hazard",
@@ -76,7 +77,7 @@ def charts(result: Result) -> dict[str, Chart]:
         figures["spread"] = Chart(plot + p9.expand_limits(x=0), "The spread at each level.")
     figures["coverage"] = _coverage(structure)
     if "fitted" in result.tables:
-        rows = frame(result.tables["fitted"]).assign(x=lambda f: f["age"])
+        rows = frame(result.tables["fitted"]).assign(x=lambda table: table["age"])
         rows["group"] = in_order(
             (rows["dataset"] + " " + rows["cohort"]).str.strip() + " (" + rows["kind"] + ")"
         )
@@ -99,7 +100,10 @@ def charts(result: Result) -> dict[str, Chart]:
 def _paged(
     name: str, rows: pd.DataFrame, caption: str, draw: Any, scales: str = "fixed"
 ) -> dict[str, Chart]:
-    """A small panel for each group, which stays legible where 50 coloured lines would not."""
+    """Return charts with a small panel for each group, and as many pages as that takes.
+
+    Panels stay legible where 50 coloured lines would not.
+    """
     groups, pages = list(rows["group"].unique()), {}
     for page, first in enumerate(range(0, len(groups), _PANELS_A_PAGE), start=1):
         own = groups[first : first + _PANELS_A_PAGE]
@@ -120,6 +124,7 @@ def _observed_and_fitted(rows: pd.DataFrame) -> Any:
 
 
 def _young(result: Result, structure: Structure) -> Chart:
+    """Chart each age structure's youngest class, as a multiple of what was expected."""
     names = structure.names(structure.sampled)
     rows = frame(result.summary).set_index("parameter").loc[[f"excess_young[{n}]" for n in names]]
     rows = pd.DataFrame(np.exp(rows[["median", "lower", "upper"]])).assign(dataset=names)
@@ -132,6 +137,7 @@ def _young(result: Result, structure: Structure) -> Chart:
 
 
 def _holdout(result: Result) -> dict[str, Chart]:
+    """Return a chart for each statistic of the data left out, with its predictions."""
     level, interval, figures = result.job.options.holdout, result.job.options.interval, {}
     for statistic, rows in frame(result.tables["holdout"]).groupby("statistic", sort=False):
         label = rows["dataset"].where(
@@ -157,6 +163,7 @@ def _holdout(result: Result) -> dict[str, Chart]:
 
 
 def _coverage(structure: Structure) -> Chart:
+    """Chart the ages that each dataset covers, coloured by the kind of data."""
     data = structure.job.data
     is_open, oldest = np.isinf(data.age_to), data.oldest()
     kind = np.where(

@@ -26,6 +26,7 @@ _PRESENT = " The upright line is the present F, with its interval"
 
 
 def charts(findings: Findings) -> dict[str, Chart]:
+    """Return a chart of yield against F and, if it was tabulated, one against the limit too."""
     by_limit = (
         {"yield_by_limit": _by_limit(findings)} if "yield_by_limit" in findings.tables else {}
     )
@@ -36,7 +37,8 @@ def _by_fishing(findings: Findings) -> Chart:
     rows = curves(stack(findings.curves), "yield_per_recruit")
     plot = grouped(rows) + p9.labs(x=_AXIS_OF_F, y="Yield per recruit (g)")
     caption, legend = "Yield per recruit.", entries(rows["group"])
-    if len(points := _reference_points(findings, rows)):
+    points = _reference_points(findings, rows)
+    if len(points):
         marks = p9.aes("estimate", "y", shape="kind")
         plot += [p9.geom_point(marks, points, size=2.5, inherit_aes=False), *told_apart(2, "shape")]
         legend += entries(points["kind"])
@@ -51,7 +53,7 @@ def _by_fishing(findings: Findings) -> Chart:
 
 
 def _reference_points(findings: Findings, rows: pd.DataFrame) -> pd.DataFrame:
-    """Return those that lie within the figure, each with its height on its own line."""
+    """Return the reference points within the figure, each with its height on its own line."""
     table, parts = frame(findings.tables["reference_points"].columns), []
     for quantity, kind in _POINTS.items():
         points = table[table["quantity"] == quantity]  # one for each line, in the same order
@@ -63,6 +65,7 @@ def _reference_points(findings: Findings, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _by_limit(findings: Findings) -> Chart:
+    """Chart yield as a colour at each F and each limit of size or age."""
     column, rows = findings.facts["limits_are"], frame(findings.tables["yield_by_limit"].columns)
     rows = rows.assign(grams=rows["yield"], limit=rows[column], group=in_order(rows["mortality"]))
     by_f = rows[rows["F"] > 0].groupby(["group", "F"], observed=True)[["limit", "grams"]]
@@ -93,5 +96,6 @@ def _by_limit(findings: Findings) -> Chart:
 def _best_limit(rows: pd.DataFrame) -> float:
     """Return where yield stops rising with the limit, between the steps of the table."""
     limits, slopes = rows["limit"].to_numpy(), np.gradient(rows["grams"].to_numpy())
-    near = slice(max(int(rows["grams"].argmax()) - 1, 0), int(rows["grams"].argmax()) + 2)
+    peak = int(rows["grams"].argmax())
+    near = slice(max(peak - 1, 0), peak + 2)
     return float(np.interp(0, -slopes[near], limits[near]))
