@@ -14,6 +14,7 @@ from sizemort.models.summaries import CURVE_COLUMNS, flat
 
 
 def compare(results: dict[str, Result]) -> Findings:
+    """Set fits side by side, and rank them by PSIS-LOO if they are to the same data."""
     if len(results) < 2:
         raise InputError("`compare` needs at least two fits.")
     findings = side_by_side(results)
@@ -28,11 +29,11 @@ def compare(results: dict[str, Result]) -> Findings:
                 f"The sampler did not converge for {', '.join(failed)}. Do not rely on it.",
             )
     else:
-        scores = {
-            name: score(model.pointwise(result.job, flat(result.draws, SCORED_DRAWS)))
-            for name, result in results.items()
-            if converged[name] and isinstance(model := result.job.model, StanModel)
-        }
+        scores = {}
+        for name, result in results.items():
+            model = result.job.model
+            if converged[name] and isinstance(model, StanModel):
+                scores[name] = score(model.pointwise(result.job, flat(result.draws, SCORED_DRAWS)))
         rows = ranking(scores, converged)
         shown = ("run", "rank", "elpd_loo", "se", "elpd_diff", "se_diff", "max_pareto_k")
         table = columns_from_rows([{"run": name} | row for name, row in rows.items()])
@@ -44,7 +45,7 @@ def compare(results: dict[str, Result]) -> Findings:
 
 
 def side_by_side(results: dict[str, Result]) -> Findings:
-    """Each fit's headline estimates, their densities and its headline curve."""
+    """Gather each fit's headline estimates, their densities and its headline curve."""
     findings, rows, densities = Findings(), [], []
     for name, result in results.items():
         model = result.job.model
@@ -52,11 +53,11 @@ def side_by_side(results: dict[str, Result]) -> Findings:
             findings.labels[parameter] = result.label(parameter)
             if estimate := result.estimate(parameter):
                 rows.append({"run": name} | estimate)
-            if parameter in result.draws and np.ptp(draws := result.draws[parameter]) > 0:
-                x, y = smooth_density(draws.ravel())
+            if parameter in result.draws and np.ptp(result.draws[parameter]) > 0:
+                x, y = smooth_density(result.draws[parameter].ravel())
                 densities += [
-                    {"run": name, "parameter": parameter, "x": a, "density": b}
-                    for a, b in zip(x, y, strict=True)
+                    {"run": name, "parameter": parameter, "x": value, "density": density}
+                    for value, density in zip(x, y, strict=True)
                 ]
         if axes := model.headline_curve:
             own = np.array(result.curves["curve"]) == axes.name
@@ -70,7 +71,7 @@ def side_by_side(results: dict[str, Result]) -> Findings:
     findings.tables["densities"] = TitledTable(
         "Densities", columns_from_rows(densities), printed=False, in_json=False
     )
-    units = {r.record.data.get("unit") for r in results.values()} - {None}
+    units = {result.record.data.get("unit") for result in results.values()} - {None}
     findings.facts["unit"] = next(iter(units)) if len(units) == 1 else None
     if len(units) > 1:
         findings.warn(
@@ -82,7 +83,7 @@ def side_by_side(results: dict[str, Result]) -> Findings:
 
 
 def smooth_density(values: Floats) -> tuple[Floats, Floats]:
-    """A Gaussian kernel estimate, binned for speed."""
+    """Return points and the density at each, by a Gaussian kernel that is binned for speed."""
     low, high = np.quantile(values, [0.002, 0.998])
     margin = 0.1 * (high - low) or 1e-9
     low = max(low - margin, 0) if values.min() >= 0 else low - margin
@@ -99,13 +100,14 @@ def _why_not_ranked(results: list[Result]) -> str | None:
         if not isinstance(job.model, StanModel) or job.options.prior_only:
             return "Not every fit has a posterior from data"
         observations.append(job.model.observations(job))
-    same = all(_are_same(observations[0], other) for other in observations[1:])
-    return (
-        None if same else "The fits are to different data, or score the same data in different ways"
-    )
+    if all(_are_same(observations[0], other) for other in observations[1:]):
+        return None
+    return "The fits are to different data, or score the same data in different ways"
 
 
 def _are_same(first: Columns, second: Columns) -> bool:
+    """Say whether two tables hold the same columns and values, apart from rounding."""
+
     def matches(one: Any, other: Any) -> bool:
         if one.dtype.kind in "fiu" and one.shape == other.shape:
             return np.allclose(one, other, rtol=1e-9, atol=0, equal_nan=True)

@@ -13,7 +13,10 @@ from sizemort.core.arrays import Floats
 
 
 def ess_and_r_hat(values: Floats) -> tuple[Floats, Floats, Floats]:
-    """Bulk ESS, tail ESS and R-hat of draws by parameter, chain and draw. NaN for a constant."""
+    """Return each parameter's bulk ESS, tail ESS and R-hat, which are NaN for a constant.
+
+    `values` is indexed by parameter, chain and draw.
+    """
     half = values.shape[2] // 2
     split = np.concatenate([values[..., :half], values[..., -half:]], axis=1)
     low, high = np.quantile(values, [0.05, 0.95], axis=(1, 2), keepdims=True)
@@ -21,11 +24,12 @@ def ess_and_r_hat(values: Floats) -> tuple[Floats, Floats, Floats]:
     with np.errstate(invalid="ignore", divide="ignore"):
         scores = _normal_scores(split)
         r_hat = np.maximum(_r_hat(scores), _r_hat(_normal_scores(np.abs(split - middle))))
-        tail = np.minimum(_ess(1.0 * (split <= low)), _ess(1.0 * (split <= high)))
+        tail = np.minimum(_ess((split <= low).astype(float)), _ess((split <= high).astype(float)))
         return _ess(scores), tail, r_hat
 
 
 def _normal_scores(values: Floats) -> Floats:
+    """Replace each draw with the normal quantile of its rank among that parameter's draws."""
     rows = values.reshape(len(values), -1)
     table, scores = _score_table(rows.shape[1]), np.empty(rows.shape)
     for row, own in zip(rows, scores, strict=True):
@@ -36,13 +40,13 @@ def _normal_scores(values: Floats) -> Floats:
 
 @lru_cache(maxsize=4)
 def _score_table(size: int) -> Floats:
-    """For the ranks 1, 1.5, 2, ..., size."""
+    """Return the normal scores of the ranks 1, 1.5, 2, ..., size."""
     shares = (np.arange(2, 2 * size + 1) / 2 - 3 / 8) / (size + 1 / 4)
     return np.array(list(map(NormalDist().inv_cdf, shares.tolist())))
 
 
 def _variances(values: Floats) -> tuple[Floats, Floats]:
-    """Within chains, and of the posterior."""
+    """Return each parameter's variance within chains, and an estimate of its posterior variance."""
     within = values.var(axis=2, ddof=1).mean(axis=1)
     return within, within * (1 - 1 / values.shape[2]) + values.mean(axis=2).var(axis=1, ddof=1)
 
@@ -53,6 +57,7 @@ def _r_hat(values: Floats) -> Floats:
 
 
 def _ess(values: Floats) -> Floats:
+    """Return each parameter's effective sample size, from its chains' autocorrelations."""
     _, chains, length = values.shape
     spectrum = np.fft.rfft(values - values.mean(axis=2, keepdims=True), 2 * length)
     covariance = np.fft.irfft((spectrum.real**2 + spectrum.imag**2).mean(axis=1))[:, :length]

@@ -15,7 +15,7 @@ MOST_R_HAT, LEAST_ESS, MOST_DIVERGENT, MOST_MISSED = 1.01, 400, 0.005, 0.05
 
 
 class Diagnostics(Schema):
-    """One row for a fit. The figures are None for a method with no sampler."""
+    """How a fit's sampler fared. The figures are None for a method with no sampler."""
 
     converged: bool = True
     max_r_hat: float | None = None
@@ -28,6 +28,7 @@ class Diagnostics(Schema):
 
 
 def summarise(draws: Draws, interval: float) -> Columns:
+    """Return a row for each parameter, with its estimates, interval, ESS and R-hat."""
     values = np.stack(list(draws.values()))
     joined = values.reshape(len(draws), -1).T
     lower, median, upper = bounds(joined, interval)
@@ -37,6 +38,7 @@ def summarise(draws: Draws, interval: float) -> Columns:
 
 
 def diagnose(summary: Columns, chains: Chains) -> Diagnostics:
+    """Check R-hat, bulk ESS, divergences and missed peaks, and describe each failure."""
     moving = summary["lower"] < summary["upper"]
     names = np.array(summary["parameter"])[moving]
     # A figure that cannot be computed fails.

@@ -28,7 +28,10 @@ def run(
     cores: int | None = None,
     earlier: Iterable[Caution] = (),
 ) -> Result:
-    """`earlier` warnings, as about files that are no longer at hand, can also block a verdict."""
+    """Fit a job, check and interpret the fit, and return all of it as a result.
+
+    `earlier` warnings, as about files that are no longer at hand, can also block a verdict.
+    """
     started = time.perf_counter()
     if isinstance(job.model, PointModel):
         estimates, findings = job.model.estimate(job, progress)
@@ -44,11 +47,8 @@ def run(
         statistics: Draws = {}
     else:
         posterior, findings, how = _sample(job, progress, cores or available_cores())
-        summary, draws, statistics = (
-            _reported(job, posterior),
-            posterior.draws,
-            posterior.statistics,
-        )
+        summary = _reported(job, posterior)
+        draws, statistics = posterior.draws, posterior.statistics
     cautions = [*earlier, *job.reading.cautions, *findings.cautions]
     qualify(findings, cautions, job.model.verdict_blockers)
     tidy = job.model.tidy(job.data)
@@ -68,8 +68,8 @@ def run(
         warnings=(*job.reading.cautions, *findings.cautions),
         facts=jsonable(findings.facts),
         tables={
-            n: TableEntry(title=t.title, printed=t.printed, shown=t.shown)
-            for n, t in findings.tables.items()
+            name: TableEntry(title=table.title, printed=table.printed, shown=table.shown)
+            for name, table in findings.tables.items()
         },
         seconds=round(time.perf_counter() - started, 3),
         **how,
@@ -87,6 +87,10 @@ def run(
 
 
 def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Posterior, Findings, Any]:
+    """Sample and interpret a Stan model, and do any refits that were asked for.
+
+    Returns the posterior, the findings, and the record's fields on how the sampling was done.
+    """
     model, options = job.model, job.options
     assert isinstance(model, StanModel)
     if options.prior_only and options.all_subsets:
@@ -125,12 +129,14 @@ def _sample(job: AnyJob, progress: Progress, cores: int) -> tuple[Posterior, Fin
 
 
 def _reported(job: AnyJob, posterior: Posterior) -> Columns:
+    """Return the summary without the parameters that the model does not report."""
     reported = [name.split("[")[0] not in job.model.unreported for name in posterior.draws]
     summary = {name: np.asarray(values)[reported] for name, values in posterior.summary.items()}
     return summary | {"parameter": summary["parameter"].tolist()}
 
 
 def speak_of_priors_only(job: AnyJob, draws: Draws, findings: Findings) -> None:
+    """Under --prior-only, replace the conclusions with sentences about the priors."""
     if job.options.prior_only and isinstance(job.model, StanModel):
         findings.conclusions[:] = [
             Conclusion("prior_only", "These are the priors alone; no data were fitted."),
@@ -141,6 +147,7 @@ def speak_of_priors_only(job: AnyJob, draws: Draws, findings: Findings) -> None:
 def flag_unconverged(
     diagnostics: Diagnostics, settings: Mapping[str, Any], findings: Findings
 ) -> None:
+    """If the sampler failed its checks, put a conclusion and a warning to that effect first."""
     if not diagnostics.converged:
         findings.conclusions.insert(
             0,
@@ -150,6 +157,7 @@ def flag_unconverged(
 
 
 def _unconverged(diagnostics: Diagnostics, settings: Mapping[str, Any]) -> Caution:
+    """Return the warning that says how the sampler failed, and which settings to try."""
     after = ", also in a second, longer run" if diagnostics.retried else ""
     # A longer warm-up tunes the sampler further only where it learns the metric.
     remedy = {"draws": max(2000, 3 * settings["draws"]), "warmup": 2000, "adapt_delta": 0.99}

@@ -23,6 +23,10 @@ _SHOWN = ("left_out", "dataset", "statistic", "observed", "predicted", "lower", 
 def add_holdout(
     job: AnyJob, rests: dict[str, AnyJob], sampler: Sampler, findings: Findings, progress: Progress
 ) -> None:
+    """Fit without each group in turn, and add to the findings how well it was predicted.
+
+    `rests` holds, for each group, the job that lacks it.
+    """
     tasks = {group: (job, rest) for group, rest in rests.items()}
     done = on_all_cores(_predict, tasks, sampler, "Leaving out each group", progress)
     rows = [{"left_out": group} | row for group, own in done.items() for row in own]
@@ -30,6 +34,7 @@ def add_holdout(
 
 
 def conclude_holdout(job: AnyJob, rows: list[dict[str, Any]], findings: Findings) -> None:
+    """Add the table of predictions, say how many intervals held, and warn if too few did."""
     findings.tables["holdout"] = TitledTable(
         "Data left out, and their prediction", columns_from_rows(rows), shown=_SHOWN
     )
@@ -39,14 +44,16 @@ def conclude_holdout(job: AnyJob, rows: list[dict[str, Any]], findings: Findings
             f"The sampler did not converge without {listing(failed, 6)}, so those predictions are "
             "not counted. Fit again with more --draws.",
         )
-    if not (trusted := [row for row in rows if row["converged"]]):
+    trusted = [row for row in rows if row["converged"]]
+    if not trusted:
         return
     interval, hits = job.options.interval, sum(row["inside"] for row in trusted)
     findings.facts["holdout_coverage"] = hits / len(trusted)
     for statistic in dict.fromkeys(row["statistic"] for row in trusted):
         own = [row for row in trusted if row["statistic"] == statistic]
         low, high, error = np.median(
-            [(r["lower"], r["upper"], abs(r["predicted"] - r["observed"])) for r in own], axis=0
+            [(row["lower"], row["upper"], abs(row["predicted"] - row["observed"])) for row in own],
+            axis=0,
         )
         findings.conclude(
             "holdout",
@@ -65,7 +72,10 @@ def conclude_holdout(job: AnyJob, rows: list[dict[str, Any]], findings: Findings
 
 
 def _chance_of_so_few(rows: list[dict[str, Any]], interval: float) -> float:
-    """The datasets of one group hit or miss together, so each group counts once."""
+    """Return the chance of no more hits than these, if the intervals are right.
+
+    The datasets of one group hit or miss together, so each group counts once.
+    """
     groups: dict[str, list[bool]] = {}
     for row in rows:
         groups.setdefault(row["left_out"], []).append(row["inside"])
@@ -77,6 +87,7 @@ def _chance_of_so_few(rows: list[dict[str, Any]], interval: float) -> float:
 
 
 def _predict(task: tuple[tuple[AnyJob, AnyJob], Sampler]) -> list[dict[str, Any]]:
+    """Fit the rest of the data, and return a row for each prediction of what was left out."""
     (job, rest), sampler = task
     assert isinstance(job.model, StanModel)
     posterior, rows = sample_posterior(rest, sampler), []

@@ -12,6 +12,8 @@ from sizemort.models.protocol import AnyJob, StanModel
 
 @dataclass(frozen=True)
 class Posterior:
+    """The draws from one run of the sampler, with their summary, checks and settings."""
+
     draws: Draws
     summary: Columns  # of all the draws, reported or not
     diagnostics: Diagnostics
@@ -20,6 +22,11 @@ class Posterior:
 
 
 def sample_posterior(job: AnyJob, sampler: Sampler, progress: Progress = no_progress) -> Posterior:
+    """Sample a job, and sample again with more care if the first run fails its checks.
+
+    There is no second run if the user chose any of the sampler's settings, or the model allows
+    none.
+    """
     model = job.model
     assert isinstance(model, StanModel)
     problem = model.problem(job)

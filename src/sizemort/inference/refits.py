@@ -24,6 +24,8 @@ _SHOWN = ("model", "elpd_diff", "se_diff", "max_pareto_k", "dic", "p_d")
 
 @dataclass(frozen=True)
 class _Refit:
+    """The little that is kept of a refit, in place of its draws."""
+
     estimates: dict[str, dict[str, Any]]  # of the headline parameters
     converged: bool
     score: Score | None
@@ -37,6 +39,7 @@ def add_sensitivity(
     findings: Findings,
     progress: Progress,
 ) -> None:
+    """Fit the `others`, and add to the findings how far each moves the headline estimates."""
     own = _digest(job, posterior, scored=False)
     refits = {"as fitted": own} | _refit_all(others, sampler, False, "Other priors", progress)
     rows: list[dict[str, Any]] = [
@@ -53,13 +56,15 @@ def add_sensitivity(
 def conclude_sensitivity(
     job: AnyJob, others: dict[str, AnyJob], rows: list[dict[str, Any]], findings: Findings
 ) -> None:
+    """Add the table of refits, and state the largest move, as a warning if it is notable."""
     shown = ("refit", "parameter", "median", "lower", "upper", "moved_sd", "converged")
     findings.tables["sensitivity"] = TitledTable(
         "Sensitivity", columns_from_rows(rows), shown=shown
     )
     # A refit to fewer data is meant to move.
-    same_data = [r for r in rows if r["refit"] in others and others[r["refit"]].data is job.data]
-    if not (trusted := [row for row in same_data if row["converged"]]):
+    same_data = {label for label, other in others.items() if other.data is job.data}
+    trusted = [row for row in rows if row["refit"] in same_data and row["converged"]]
+    if not trusted:
         findings.warn("prior_sensitive", "No refit converged, so the priors' sway is unknown.")
         return
     most = max(trusted, key=lambda row: abs(row["moved_sd"]))
@@ -80,13 +85,14 @@ def add_subsets(
     findings: Findings,
     progress: Progress,
 ) -> None:
+    """Fit each reduced model, and add their ranking by PSIS-LOO and DIC to the findings."""
     refits = _refit_all(subsets, sampler, True, "All subsets", progress)
     ranked = ranking(
         {label: refit.score for label, refit in refits.items() if refit.score},
         {label: refit.converged for label, refit in refits.items()},
     )
     by_dic = sorted(
-        (name for name in ranked if "dic" in ranked[name]), key=lambda n: ranked[n]["dic"]
+        (name for name in ranked if "dic" in ranked[name]), key=lambda name: ranked[name]["dic"]
     )
     rows = [
         {"model": label}
@@ -99,6 +105,7 @@ def add_subsets(
 
 
 def conclude_subsets(job: AnyJob, rows: list[dict[str, Any]], findings: Findings) -> None:
+    """Add the table of reduced models, and say which is best by PSIS-LOO and which by DIC."""
     findings.tables["subsets"] = TitledTable(
         "All subsets, best first, with posterior means",
         columns_from_rows(rows),
@@ -116,7 +123,10 @@ def on_all_cores(
     title: str,
     progress: Progress,
 ) -> dict[str, R]:
-    """Each task is given a sampler with its share of the cores."""
+    """Do the tasks in parallel, and return their answers in the tasks' order.
+
+    Each task is given a sampler with its share of the cores.
+    """
     workers = min(sampler.cores, len(tasks))
     shared = replace(sampler, cores=sampler.cores // workers)
     done: dict[str, R] = {}
@@ -143,13 +153,12 @@ def _refit(task: tuple[tuple[AnyJob, bool], Sampler]) -> _Refit:
 
 
 def _digest(job: AnyJob, posterior: Posterior, scored: bool) -> _Refit:
+    """Keep a fit's headline estimates and, if it is to be `scored` and converged, its score."""
     model = job.model
     assert isinstance(model, StanModel)
     rows, headline = rows_from_columns(posterior.summary), model.headline_among(posterior.draws)
-    return _Refit(
-        {row["parameter"]: row for row in rows if row["parameter"] in headline},
-        posterior.diagnostics.converged,
-        score(model.pointwise(job, flat(posterior.draws, SCORED_DRAWS)))
-        if scored and posterior.diagnostics.converged
-        else None,
-    )
+    estimates = {row["parameter"]: row for row in rows if row["parameter"] in headline}
+    converged, fit_score = posterior.diagnostics.converged, None
+    if scored and converged:
+        fit_score = score(model.pointwise(job, flat(posterior.draws, SCORED_DRAWS)))
+    return _Refit(estimates, converged, fit_score)

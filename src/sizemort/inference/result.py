@@ -25,13 +25,18 @@ FORMAT_VERSION = 4
 
 
 class TableEntry(Schema):
+    """How one of a fit's tables is shown: its title, whether it is printed, and which columns."""
+
     title: str
     printed: bool
     shown: tuple[str, ...] | None
 
 
 class Record(Schema):
-    """run.json, less the list of files. A new field needs a default, for older folders."""
+    """What run.json holds, less the list of files.
+
+    A new field needs a default, for older folders.
+    """
 
     format_version: int = FORMAT_VERSION
     model: str
@@ -56,13 +61,15 @@ class Record(Schema):
     seconds: float
 
     def coded_conclusions(self) -> list[Conclusion]:
-        """Folders before format 3 have no codes, which are then blank."""
+        """Return the conclusions with their codes, which are blank before format 3."""
         codes = chain(self.conclusion_codes, repeat(""))
         return [Conclusion(code, text) for code, text in zip(codes, self.conclusions, strict=False)]
 
 
 @dataclass(frozen=True)
 class Result:
+    """A finished fit, with its record, estimates, draws, curves, tables and data."""
+
     record: Record
     summary: Columns
     draws: Draws
@@ -89,37 +96,40 @@ class Result:
         )
 
     def inherited_cautions(self) -> list[Caution]:
-        """The warnings that also apply to whatever is computed from this fit."""
+        """Return the warnings that also apply to whatever is computed from this fit."""
         model = self.job.model
         passed_on = {"unconverged", *model.verdict_blockers, *model.inherited_warnings}
         return [
-            Caution(c.code, f"From the fit: {c.message}")
-            for c in self.record.warnings
-            if c.code in passed_on
+            Caution(caution.code, f"From the fit: {caution.message}")
+            for caution in self.record.warnings
+            if caution.code in passed_on
         ]
 
     def inherited_blockers(self) -> dict[str, str]:
         """Return the warnings that leave no verdict on what is computed from it, each with why."""
         excused = self.record.facts.get("excused", ())
-        return {c: why for c, why in self.job.model.verdict_blockers.items() if c not in excused}
+        blockers = self.job.model.verdict_blockers
+        return {code: why for code, why in blockers.items() if code not in excused}
 
     def label(self, parameter: str) -> str:
-        """What it means. Failing a label, its name in words."""
+        """Return what a parameter means: the model's label, or else its name in words."""
         name, _, element = parameter.removesuffix("]").partition("[")
         text = self.job.model.label(self.job, name) or name.replace("_", " ").capitalize()
         text = text.replace("{length}", self.record.data.get("unit") or "size unit")
         return f"{text}: {element.replace('_', ' ')}" if element else text
 
     def size_title(self, when: str = "") -> str:
+        """Return a title for an axis of size, in the user's own words and unit."""
         return size_title(self.record.size_columns, when, self.record.data.get("unit"))
 
     def axes_of(self, curve: Curve) -> Curve:
+        """Return a curve with any axis of size titled in the user's own words and unit."""
         if curve.is_size:
             return replace(curve, y=self.size_title(curve.y))
         return replace(curve, x=self.size_title(curve.x)) if curve.is_by_size else curve
 
     def estimate(self, parameter: str) -> dict[str, float] | None:
-        """A parameter's row of the summary."""
+        """Return a parameter's row of the summary, or None if it has none."""
         if parameter not in self.summary["parameter"]:
             return None
         index = list(self.summary["parameter"]).index(parameter)
@@ -127,7 +137,10 @@ class Result:
 
 
 def fingerprint(job: AnyJob) -> str:
-    """Changes when, and only when, the fit could. Where the files were does not matter."""
+    """Return a hash of the job that changes when, and only when, the fit could.
+
+    Where the files were does not matter.
+    """
     tidy = job.model.tidy(job.data)
     options = job.options.model_dump(exclude=job.options.sources())
     parts = [__version__, job.model.name, options, job.priors.model_dump(), tidy.about, tidy.tables]
@@ -136,7 +149,10 @@ def fingerprint(job: AnyJob) -> str:
 
 @cache
 def versions() -> dict[str, str]:
-    """All that identical draws depend on. Maths libraries pick their code by processor."""
+    """Return the versions, platform and processor that identical draws depend on.
+
+    The processor matters because maths libraries pick their code by it.
+    """
     return {
         "sizemort": __version__,
         "python": platform.python_version(),

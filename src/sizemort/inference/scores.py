@@ -16,6 +16,8 @@ SCORED_DRAWS = 2000
 
 @dataclass(frozen=True)
 class Score:
+    """One fit's PSIS-LOO for each kind of observation, and its DIC."""
+
     elpd: Floats  # for one observation of each kind
     counts: Floats
     p_loo: float
@@ -25,10 +27,12 @@ class Score:
 
     @property
     def total(self) -> float:
+        """The expected log predictive density (elpd) of all the observations together."""
         return float(self.elpd @ self.counts)
 
 
 def score(pointwise: Pointwise) -> Score:
+    """Compute PSIS-LOO and DIC from each observation's log likelihood at each draw."""
     from arviz_stats.base import array_stats
     from scipy.special import logsumexp
 
@@ -51,8 +55,8 @@ def score(pointwise: Pointwise) -> Score:
 
 
 def ranking(scores: dict[str, Score], converged: dict[str, bool]) -> dict[str, dict[str, Any]]:
-    """A row for each fit, best first. Unconverged fits have no score, and come last."""
-    ranked = sorted(scores, key=lambda n: -scores[n].total)
+    """Return a row for each fit, best first. Unconverged fits have no score, and come last."""
+    ranked = sorted(scores, key=lambda name: -scores[name].total)
     rows: dict[str, dict[str, Any]] = {}
     for rank, name in enumerate(ranked, start=1):
         own, best = scores[name], scores[ranked[0]]
@@ -72,11 +76,16 @@ def ranking(scores: dict[str, Score], converged: dict[str, bool]) -> dict[str, d
 
 
 def conclude_ranking(rows: dict[str, dict[str, Any]], findings: Findings) -> None:
+    """Say which fit predicts best and how clearly, and warn of any that cannot be trusted."""
     ranked = {name: row for name, row in rows.items() if row["converged"]}
     if len(ranked) > 1:
         best, *others = ranked
         # Below a difference of about 4, the standard error itself is not to be trusted.
-        close = [n for n in others if -ranked[n]["elpd_diff"] < max(4, 2 * ranked[n]["se_diff"])]
+        close = [
+            name
+            for name in others
+            if -ranked[name]["elpd_diff"] < max(4, 2 * ranked[name]["se_diff"])
+        ]
         named = (
             ", ".join(f"'{name}'" for name in close) if len(close) < 4 else f"{len(close)} others"
         )
@@ -94,5 +103,6 @@ def conclude_ranking(rows: dict[str, dict[str, Any]], findings: Findings) -> Non
 
 
 def _standard_error(values: Floats, counts: Floats) -> float:
+    """Return the standard error of a sum in which each value occurs `counts` times."""
     mean = values @ counts / counts.sum()
     return float(np.sqrt((values - mean) ** 2 @ counts))

@@ -13,7 +13,8 @@ def qualify(findings: Findings, cautions: Iterable[Caution], blockers: Mapping[s
     if not verdicts:
         return
     reasons = [reason for code, reason in blockers.items() if code in codes - findings.excused]
-    is_withheld = findings.facts["verdict_withheld"] = bool(reasons) or "unconverged" in codes
+    is_withheld = bool(reasons) or "unconverged" in codes
+    findings.facts["verdict_withheld"] = is_withheld
     if is_withheld:
         findings.withheld_by = (codes - findings.excused) & {"unconverged", *blockers}
         for index, figures in verdicts.items():
