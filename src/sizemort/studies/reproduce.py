@@ -32,6 +32,8 @@ _SETTINGS = {"model", "priors", "engine", "sampler", "data", "diagnostics"}
 
 
 class ReproduceOptions(Schema):
+    """The options of `sizemort reproduce`: which Stan to use, and how many cores."""
+
     engine: Literal["auto", "cmdstan", "embedded"] | None = option(
         Heading.SAMPLER, None, "Which Stan to use (auto)."
     )
@@ -41,6 +43,7 @@ class ReproduceOptions(Schema):
 
 
 def reproduce(folder: Path, options: ReproduceOptions, progress: Progress) -> Presentation:
+    """Fit a saved fit, or each fit of a batch, again, and say whether the results agree."""
     fits, whole = {folder.resolve().name: folder}, Audit(DERIVED_DIGITS)
     if (folder / BATCH_MANIFEST).exists():
         _check_files(folder, BATCH_MANIFEST, whole)
@@ -68,8 +71,9 @@ def reproduce(folder: Path, options: ReproduceOptions, progress: Progress) -> Pr
 
 
 def _verdict(folder: Path, whole: Audit, fits: dict[str, Audit]) -> Presentation:
+    """Say whether all was reproduced, with the differences and what could not be checked."""
     audits = [("(batch)", whole), *fits.items()]
-    differences = [{"fit": name} | d for name, audit in audits for d in audit.differences]
+    differences = [{"fit": name} | row for name, audit in audits for row in audit.differences]
     exact = sum(audit.exact for audit in fits.values())
     said = Findings(
         facts={"reproduced": not differences, "fits": len(fits), "held_to_identity": exact}
@@ -100,6 +104,7 @@ def _verdict(folder: Path, whole: Audit, fits: dict[str, Audit]) -> Presentation
 
 
 def _rerun(task: tuple[Path, str | None, int, int]) -> Audit:
+    """Fit one folder's job again, and return the audit of what the folder holds."""
     folder, engine, cores, fits = task
     audit = Audit()
     with _failure_is_a_difference(audit):
@@ -120,10 +125,12 @@ def _rerun(task: tuple[Path, str | None, int, int]) -> Audit:
 
 
 def _exactly(stored: Result, fresh: Result, audit: Audit) -> None:
+    """Check a fit made with the same versions and kind of machine, which must be identical."""
     audit.exact = True
     estimates.check_draws(stored, fresh, audit)
     estimates.check_summary(stored, rows_from_columns(fresh.summary), audit)
-    audit.values("run.json", *(r.record.model_dump(include=_SETTINGS) for r in (stored, fresh)))
+    settings = [result.record.model_dump(include=_SETTINGS) for result in (stored, fresh)]
+    audit.values("run.json", *settings)
     findings.check_findings(stored, findings.findings_of(fresh), audit)
     audit.checked.append(
         "the draws, summary, conclusions, warnings, facts, tables, curves, diagnostics and "
@@ -132,6 +139,7 @@ def _exactly(stored: Result, fresh: Result, audit: Audit) -> None:
 
 
 def _roughly(stored: Result, fresh: Result, fits: int, audit: Audit) -> None:
+    """Check a fit whose engine, versions or machine differ, within Monte Carlo error."""
     audit.tolerance = DERIVED_DIGITS
     estimates.check_within_error(stored, fresh, fits, audit)
     audit.checked.append("the estimates against a new fit")
@@ -150,6 +158,10 @@ def _roughly(stored: Result, fresh: Result, fits: int, audit: Audit) -> None:
 
 
 def _check_files(folder: Path, name: str, audit: Audit) -> None:
+    """Check a folder's files against the checksums in the manifest `name`.
+
+    It also notes in the audit whether another version of sizemort wrote them.
+    """
     manifest = read_manifest(folder, name)
     audit.may_gain = manifest["versions"].get("sizemort") != __version__
     altered = checksums.altered_files(folder, manifest, name)
@@ -167,12 +179,14 @@ def _check_files(folder: Path, name: str, audit: Audit) -> None:
 
 
 def _check_report(path: Path, stored: Result, audit: Audit) -> None:
+    """Check that report.html, if there is one, holds every stored conclusion and warning."""
     if path.is_file() and "report.html" in read_manifest(path.parent)["files"]:
         from html import unescape
 
         markup = re.sub("</?code>", "`", path.read_text(encoding="utf-8", errors="replace"))
         page = " ".join(unescape(re.sub("</?span[^>]*>", "", markup)).split())
-        for sentence in (*stored.record.conclusions, *(c.message for c in stored.record.warnings)):
+        warnings = [caution.message for caution in stored.record.warnings]
+        for sentence in (*stored.record.conclusions, *warnings):
             if " ".join(sentence.split()) not in page:
                 audit.differ("a sentence in report.html", "missing", sentence)
         audit.checked.append("the conclusions and warnings in report.html against run.json")

@@ -11,16 +11,18 @@ from sizemort.studies.power import tabulate
 
 
 def check_batch(batch: SavedBatch, audit: Audit) -> None:
+    """Derive a batch's tables again from its groups' folders, and note any difference."""
     rows, status, summary = rows_from_columns(batch.status), [], []
-    users = Counter(row["folder"] for row in rows)
+    groups_in = Counter(row["folder"] for row in rows)
     for row in rows:
         if not row["folder"] and row["status"] not in FITTED:
             status.append(row)
             continue
         labels = {column: row[column] for column in batch.by}
+        # Searching an iterator uses it up, so the labels must come in their order.
         parts = iter(row["folder"].removeprefix("groups/").split("_"))
         is_own = all(part in parts for part in filter(None, map(slug, labels.values())))
-        if not is_own or users[row["folder"]] > 1:
+        if not is_own or groups_in[row["folder"]] > 1:
             audit.differ(f"the folder of '{batch.name(row)}'", row["folder"], "another group's")
         derived, estimates = fitted_rows(batch.folder, row["folder"], labels)
         status.append(derived)
@@ -28,13 +30,14 @@ def check_batch(batch: SavedBatch, audit: Audit) -> None:
     audit.table("status.csv", batch.status, columns_from_rows(status))
     audit.table("summary.csv", batch.summary, columns_from_rows(summary))
     audit.checked.append("the batch's tables against its groups")
-    if users[""]:
+    if groups_in[""]:
         audit.unchecked.append("why groups were skipped or failed")
     if "power.csv" in batch.manifest["files"]:
         _check_power(batch, audit)
 
 
 def _check_power(batch: SavedBatch, audit: Audit) -> None:
+    """Tabulate power.csv and accuracy.csv again from the fits, and note any difference."""
     stored = {
         name: from_csv((batch.folder / f"{name}.csv").read_bytes(), ("scenario", "parameter"))
         for name in ("power", "accuracy")

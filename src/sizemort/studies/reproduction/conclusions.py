@@ -13,6 +13,10 @@ _FIGURE = re.compile(r"(?<![\w.])-?\d+(?:,\d{3})*(?:\.\d+)?(?![\d%]|\.\d)")
 
 
 def check_conclusions(old: Findings, new: Findings, audit: Audit) -> None:
+    """Note each stored conclusion that the new findings do not bear out.
+
+    Another version may put one in other words, provided that its figures are still given.
+    """
     if not audit.may_gain:
         audit.sentences("a conclusion", old.sentences, new.sentences)
         codes = ([conclusion.code for conclusion in side.conclusions] for side in (old, new))
@@ -29,7 +33,10 @@ def check_conclusions(old: Findings, new: Findings, audit: Audit) -> None:
 
 
 def _figures_from(source: str, findings: Findings) -> list[float] | None:
-    """Those of the conclusions with some code, or of a table; None if there is no such thing."""
+    """Return the numbers in the conclusions with some code, or in a table named as a CSV file.
+
+    Returns None if there is no such conclusion or table.
+    """
     if source.endswith(".csv") and (table := findings.tables.get(source.removesuffix(".csv"))):
         cells = (cell for column in table.columns.values() for cell in jsonable(column))
         texts = [f"{cell:f}" if isinstance(cell, float) else str(cell) for cell in cells]
@@ -40,7 +47,10 @@ def _figures_from(source: str, findings: Findings) -> list[float] | None:
 
 
 def _has_figures(sentence: str, known: list[float] | None) -> bool:
-    """Derived again, a number may round the other way in its last digit."""
+    """Say whether every number in a sentence is among the `known` ones.
+
+    Derived again, a number may round the other way in its last digit.
+    """
     return known is not None and all(
         np.any(np.abs(np.subtract(known, float(figure.replace(",", "")))) < _slack(figure))
         for figure in _FIGURE.findall(sentence)
@@ -48,5 +58,6 @@ def _has_figures(sentence: str, known: list[float] | None) -> bool:
 
 
 def _slack(figure: str) -> float:
+    """Return how far from a printed number another may lie, and differ only by rounding."""
     decimals = len(figure.partition(".")[2])
     return float(1.5 * 0.1**decimals) if decimals else 0.6

@@ -17,6 +17,7 @@ _ESTIMATES = ("mean", "sd", "median", "lower", "upper")
 
 
 def check_draws(stored: Result, fresh: Result, audit: Audit) -> None:
+    """Note whether the new draws, or the sampler's statistics, differ from the stored ones."""
     saved = stored.draws | stored.statistics
     unlike = [
         name
@@ -29,15 +30,14 @@ def check_draws(stored: Result, fresh: Result, audit: Audit) -> None:
 
 
 def check_summary(stored: Result, rows: list[dict[str, Any]], audit: Audit) -> None:
-    """Against rows that come from the same draws."""
+    """Compare the stored summary with rows that come from the same draws."""
     for new in rows:
         if (old := stored.estimate(new["parameter"])) is None:
             continue
         allowed = STORED_DIGITS * np.nanmax(np.abs([new[column] for column in _ESTIMATES]))
         limits = dict.fromkeys(_ESTIMATES, allowed)
-        if (
-            stored.draws and new["sd"] > 100 * allowed
-        ):  # else rounding the draws has tied their ranks
+        # With a smaller sd, rounding the draws has tied their ranks.
+        if stored.draws and new["sd"] > 100 * allowed:
             limits |= convergence_limits(stored, new["ess_bulk"], new["ess_tail"], audit)
         for column, limit in limits.items():
             if not np.isclose(old[column], new[column], rtol=0, atol=limit, equal_nan=True):
@@ -45,11 +45,14 @@ def check_summary(stored: Result, rows: list[dict[str, Any]], audit: Audit) -> N
 
 
 def convergence_limits(stored: Result, bulk: float, tail: float, audit: Audit) -> dict[str, float]:
-    """The two draws beside the median tie for a rank, and rounding may break the tie."""
+    """Return how far each ESS and R-hat may differ when computed again from stored draws.
+
+    The two draws beside the median tie for a rank, and rounding may break the tie.
+    """
     size = max((values.size for values in stored.draws.values()), default=1)
     share = STORED_DIGITS if audit.exact else 0.02
     r_hat = STORED_DIGITS if audit.exact else 1e-3 + 2 / size
-    spread = _ESS_BETWEEN_VERSIONS * audit.may_gain
+    spread = _ESS_BETWEEN_VERSIONS if audit.may_gain else 0
     if stored.record.versions.get("sizemort") == releases.OTHER_TAIL_ESS:
         tail = np.inf
         audit.unchecked.append("the tail ESS, which that version estimated in another way")
@@ -61,12 +64,18 @@ def convergence_limits(stored: Result, bulk: float, tail: float, audit: Audit) -
 
 
 def check_parameters(stored: Result, fresh: Result, audit: Audit) -> None:
+    """Check that both summaries list the same parameters. Another version may add some."""
     old, new = (list(result.summary["parameter"]) for result in (stored, fresh))
-    if (not set(old) <= set(new)) if audit.may_gain else old != new:
+    agree = set(old) <= set(new) if audit.may_gain else old == new
+    if not agree:
         audit.differ("the parameters in summary.csv", ", ".join(old), ", ".join(new))
 
 
 def check_within_error(stored: Result, fresh: Result, fits: int, audit: Audit) -> None:
+    """Check that the stored estimates agree with a new fit's, within Monte Carlo error.
+
+    `fits` is the number of fits being checked, which share the chance of a false alarm.
+    """
     rows = rows_from_columns(stored.summary)
     z = -NormalDist().inv_cdf(FALSE_ALARMS / (2 * 4 * len(rows) * fits))
     for old in rows:
@@ -80,7 +89,7 @@ def check_within_error(stored: Result, fresh: Result, fits: int, audit: Audit) -
 
 
 def _allowed(old: dict[str, Any], new: dict[str, Any], fresh: Result, z: float) -> dict[str, Any]:
-    """The range in which each stored figure may lie, given the new fit."""
+    """Return the range in which each stored figure may lie, given the new fit."""
     if not fresh.draws:  # a search may end on a neighbouring peak, but within the interval
         return {"mean": (new["lower"], new["upper"])}
 

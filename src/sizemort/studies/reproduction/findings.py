@@ -26,6 +26,7 @@ _HOLDOUT_NOISE = 0.25  # of the width of a prediction's interval
 
 
 def findings_of(result: Result) -> Findings:
+    """Return the conclusions, warnings, facts, tables and curves that a result holds."""
     record = result.record
     tables = {
         name: TitledTable(entry.title, result.tables[name], entry.printed, entry.shown)
@@ -37,7 +38,10 @@ def findings_of(result: Result) -> Findings:
 
 
 def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
-    """What this sizemort makes of the stored draws."""
+    """Return the findings that this version of sizemort derives from the stored draws.
+
+    The tables of other priors and of data left out are checked against the new fit on the way.
+    """
     job, record = stored.job, stored.record
     assert isinstance(job.model, StanModel)
     sampler = Sampler(
@@ -68,12 +72,13 @@ def derive_findings(stored: Result, fresh: Result, audit: Audit) -> Findings:
 
 
 def qualify_as_saved(findings: Findings, stored: Result) -> None:
+    """Withhold verdicts by the rules of the release that saved the fit."""
     if stored.record.format_version >= releases.FIRST_FORMAT_TO_WITHHOLD:
         release = stored.record.versions["sizemort"]
         cautions = [
-            c
-            for c in stored.record.warnings
-            if releases.withheld_verdicts(c.code, stored.record.model, release)
+            caution
+            for caution in stored.record.warnings
+            if releases.withheld_verdicts(caution.code, stored.record.model, release)
         ]
         if not releases.excused_groups(release):
             findings.excused.clear()
@@ -81,15 +86,15 @@ def qualify_as_saved(findings: Findings, stored: Result) -> None:
 
 
 def check_findings(stored: Result, new: Findings, audit: Audit) -> None:
+    """Compare a stored fit's conclusions, facts, curves, tables and warnings with new ones."""
     old = findings_of(stored)
     check_conclusions(old, new, audit)
     audit.values("fact", old.facts, new.facts)
     audit.table("curves.csv", stored.curves, _curves(stored, new, audit))
     for name in old.tables if audit.may_gain else old.tables | new.tables:
         if name not in old.tables or name not in new.tables:
-            audit.differ(
-                f"{name}.csv", *(("missing" if name not in f.tables else "") for f in (old, new))
-            )
+            states = ["" if name in side.tables else "missing" for side in (old, new)]
+            audit.differ(f"{name}.csv", *states)
             continue
         audit.table(f"{name}.csv", old.tables[name].columns, new.tables[name].columns)
         if not audit.may_gain:
@@ -106,17 +111,22 @@ def check_findings(stored: Result, new: Findings, audit: Audit) -> None:
 
 
 def check_sampler(stored: Result, fresh: Result, summary: Columns, audit: Audit) -> None:
-    """`summary` is of all the stored draws."""
-    record, (chains, draws) = stored.record, _shape(stored)
-    old, settings = record.diagnostics, record.sampler or {}
+    """Check the stored diagnostics and sampler's settings against the draws and a new fit.
+
+    `summary` is of all the stored draws.
+    """
+    chains, draws = _shape(stored)
+    old, settings = stored.record.diagnostics, stored.record.sampler or {}
     as_counted = (np.arange(chains * draws) < (old.divergences or 0)).astype(float)
     divergent = stored.statistics.get("diverging", as_counted)
     new = diagnose(summary, Chains({}, {"diverging": divergent}))
     limits = convergence_limits(stored, new.min_ess_bulk or 0, new.min_ess_tail or 0, audit)
     for name in ("max_r_hat", "min_ess_bulk", "min_ess_tail"):
-        a, b, limit = getattr(old, name), getattr(new, name), limits[name[4:]]
-        if abs((a or 0) - (b or 0)) > limit + name.startswith("min"):  # an ESS is stored whole
-            audit.differ(f"diagnostics: {name}", a, b)
+        saved, derived = getattr(old, name), getattr(new, name)
+        limit = limits[name.partition("_")[2]]
+        rounding = 1 if name.startswith("min_ess") else 0  # an ESS is stored whole
+        if abs((saved or 0) - (derived or 0)) > limit + rounding:
+            audit.differ(f"diagnostics: {name}", saved, derived)
     is_borderline = abs((new.max_r_hat or 0) - MOST_R_HAT) < 2 / (chains * draws)
     if old.converged != (not old.problems and (new.converged or is_borderline)):
         audit.differ("diagnostics: converged", old.converged, not old.converged)
@@ -134,12 +144,14 @@ def _headings(table: TitledTable) -> dict[str, object]:
 
 
 def _shape(result: Result) -> tuple[int, ...]:
+    """Return the number of chains, and of draws in each."""
     if not result.draws:
         raise ValueError("draws.csv holds no draws")
     return next(iter(result.draws.values())).shape
 
 
 def _curves(stored: Result, new: Findings, audit: Audit) -> Columns:
+    """Return the new curves as one table, less any that only another version draws."""
     curves = stack(new.curves, CURVE_COLUMNS)
     if not audit.may_gain:
         return curves
@@ -148,10 +160,16 @@ def _curves(stored: Result, new: Findings, audit: Audit) -> Columns:
 
 
 def _about_the_fit(cautions: list[Caution]) -> list[str]:
-    return [f"{c.code}: {c.message}" for c in cautions if not c.code.startswith("cmdstan")]
+    """Return the warnings as text, less those about CmdStan, which depend on the machine."""
+    return [
+        f"{caution.code}: {caution.message}"
+        for caution in cautions
+        if not caution.code.startswith("cmdstan")
+    ]
 
 
 def _check_holdout(stored: Columns, fresh: Columns, audit: Audit) -> None:
+    """Compare the stored predictions of data left out with new ones, allowing for noise."""
     for old, new in zip(rows_from_columns(stored), rows_from_columns(fresh), strict=True):
         what = f"holdout.csv, the {old['statistic']} of {old['dataset']}"
         ours = {
@@ -159,14 +177,15 @@ def _check_holdout(stored: Columns, fresh: Columns, audit: Audit) -> None:
             "inside": old["lower"] <= old["observed"] <= old["upper"],
         }
         audit.values(what, {name: old[name] for name in ours}, ours)
-        for column in (
-            ("predicted", "lower", "upper") if old["converged"] and new["converged"] else ()
-        ):
+        if not (old["converged"] and new["converged"]):
+            continue
+        for column in ("predicted", "lower", "upper"):
             if abs(old[column] - new[column]) > _HOLDOUT_NOISE * (new["upper"] - new["lower"]):
                 audit.differ(f"{what}: {column}", old[column], new[column])
 
 
 def _check_sensitivity(stored: Columns, fresh: Columns, audit: Audit) -> None:
+    """Compare the stored refits under other priors with new ones, allowing for noise."""
     again = {(row["refit"], row["parameter"]): row for row in rows_from_columns(fresh)}
     rows = rows_from_columns(stored)
     fitted = {row["parameter"]: row for row in rows if row["refit"] == "as fitted"}

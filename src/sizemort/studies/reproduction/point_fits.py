@@ -12,6 +12,10 @@ _SAME_PEAK = 1e-6
 
 
 def check_point_fit(stored: Result, fresh: Result, audit: Audit) -> None:
+    """Check a fit's conclusions against its stored estimates, and the rest against a new fit.
+
+    The rest is compared only if the new search ended at the same point.
+    """
     job, saved = stored.job, findings_of(stored)
     assert isinstance(job.model, PointModel)
     said = job.model.conclude(job, stored.summary, saved)
