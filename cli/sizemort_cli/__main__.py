@@ -14,6 +14,7 @@ EXIT_INTERRUPTED = 130
 
 
 def main() -> None:
+    """Run the command line, and end quietly with exit code 130 if it is interrupted."""
     interruptions = []
 
     def interrupt(number: int, _: object) -> None:

@@ -12,20 +12,25 @@ from sizemort.options.declared import Declared
 
 
 class Printing(Schema):
+    """The options that every library command has on the command line, for how it prints."""
+
     as_json: bool = option(Heading.OUTPUT, False, "Print one JSON document.")
     quiet: bool = option(Heading.OUTPUT, False, "Print only warnings and errors.")
 
 
 def accepted(command: Command) -> list[Declared]:
+    """Return the options that a command takes as flags, with --json and --quiet."""
     options = command.options | options_of(Printing)
     return [Declared.of(name, field) for name, field in options.items() if field.description]
 
 
 def flag_of(declared: Declared) -> str:
+    """Return an option's flag as it is typed, such as --json for `as_json`."""
     return flag(declared.name.removeprefix("as_"))
 
 
 def parameters(command: Command) -> list[inspect.Parameter]:
+    """Return a command's arguments and flags, as the parameters that Typer reads."""
     return [*map(_argument, command.arguments), *map(_flag, accepted(command))]
 
 
@@ -36,7 +41,10 @@ def _argument(argument: Argument) -> inspect.Parameter:
 
 
 def _flag(declared: Declared) -> inspect.Parameter:
-    """Unset, it is None: the library holds the defaults, so that a config file can fill in."""
+    """Return an option as a parameter for Typer, which is None unless it is given.
+
+    The library holds the defaults, so that a config file can fill in.
+    """
     kind: Any = list[str] if declared.kind is list else declared.kind
 
     def split(values: list[str] | None) -> list[str]:

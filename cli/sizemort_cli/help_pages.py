@@ -13,7 +13,7 @@ _WIDEST_FLAG = 24
 
 
 def write_help(formatter: Any, words: list[str], command: Command, everything: bool) -> None:
-    """All that follows the usage line and the summary. `formatter` is Click's."""
+    """Write all of the help that follows the usage line and summary. `formatter` is Click's."""
     listed = [one for one in accepted(command) if one.name not in command.unused]
     everything = everything or len(listed) <= _FEW
     shown = [one for one in listed if everything or one.is_common]
@@ -42,6 +42,7 @@ def write_help(formatter: Any, words: list[str], command: Command, everything: b
 
 
 def _rows(options: list[Declared], groups: Iterable[Heading]) -> list[tuple[str, str]]:
+    """Return the flag and text of each option, group by group, the common ones first."""
     return [
         (f"{flag_of(one)} {one.metavar}".strip(), _explained(one))
         for group in groups
@@ -51,5 +52,7 @@ def _rows(options: list[Declared], groups: Iterable[Heading]) -> list[tuple[str,
 
 
 def _explained(option: Declared) -> str:
+    """Return an option's help text, with its default and whether it may be repeated."""
     text = f"{option.text.removesuffix('.')} ({option.default})." if option.default else option.text
-    return text + " May be repeated." * (option.kind is list and not option.has_commas)
+    is_repeatable = option.kind is list and not option.has_commas
+    return f"{text} May be repeated." if is_repeatable else text

@@ -11,6 +11,7 @@ from sizemort.options.command_lines import typed_words
 def command_to_try(
     words: list[str], command: Command, typed: dict[str, object], error: SizemortError
 ) -> str | None:
+    """Return the command as typed, with the changes that an error suggests, if it has any."""
     changes = error.retry if isinstance(error, InputError) else {}
     if not changes or not changes.keys() <= command.options.keys():
         return None
@@ -22,7 +23,10 @@ def command_to_try(
 
 
 def _quoted(text: str) -> str:
-    """Double quotes suit every shell, unless it would expand something within them."""
+    """Quote a word for the shell, if it needs it.
+
+    Double quotes suit every shell, unless it would expand something within them.
+    """
     if re.fullmatch(r"[\w./:=+,@-]+", text):
         return text
     return shlex.quote(text) if re.search(r'["$`!]', text) else f'"{text}"'

@@ -14,13 +14,18 @@ from sizemort_cli.retry import command_to_try
 
 
 def run(words: list[str], command: Command, values: dict[str, object], repeated: list[str]) -> None:
-    """`repeated` are the options that take one value, and were given several."""
+    """Run a command, print its results or its error, and exit with its code.
+
+    `repeated` are the options that take one value, and were given several.
+    """
     typed = dict(values)
     as_json, quiet = bool(values.pop("as_json")), bool(values.pop("quiet"))
     arguments = [values.pop(argument.name) for argument in command.arguments]
     raw = RawOptions({name: value for name, value in values.items() if value != []})
-    said = "{} was given more than once, and only the last value was used: {}."
-    cautions = [Caution("repeated_option", said.format(flag(n), typed[n])) for n in repeated]
+    template = "{} was given more than once, and only the last value was used: {}."
+    cautions = [
+        Caution("repeated_option", template.format(flag(name), typed[name])) for name in repeated
+    ]
     try:
         with terminal.progress_display(quiet) as progress:
             presentation = command.run(*arguments, raw, progress).with_cautions(cautions)

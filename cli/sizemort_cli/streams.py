@@ -23,11 +23,13 @@ class _Forgiving:
         return getattr(self._stream, name)
 
     def write(self, text: str) -> int:
+        """Write the text, and report all of it as written even if the stream has failed."""
         with self._forgiven():
             self._stream.write(text)
         return len(text)
 
     def flush(self) -> None:
+        """Flush the stream, and note a failure instead of raising it."""
         with self._forgiven():
             self._stream.flush()
 
@@ -42,7 +44,10 @@ class _Forgiving:
 
 @contextmanager
 def forgiving_streams() -> Iterator[None]:
-    """Output that was lost, other than to a reader who left, turns success into exit code 1."""
+    """Replace standard output and error with streams that never raise.
+
+    Output that was lost, other than to a reader who left, turns success into exit code 1.
+    """
     if sys.stdin is None:
         _discard(0)
     out, err = _guarded(sys.stdout, 1), _guarded(sys.stderr, 2)
@@ -62,6 +67,7 @@ def forgiving_streams() -> Iterator[None]:
 
 
 def _guarded(stream: TextIO | None, descriptor: int) -> _Forgiving:
+    """Wrap a standard stream so that neither a failure nor an odd character can raise."""
     if stream is None:  # it was closed, and a file of results must not be given its number
         _discard(descriptor)
         stream = os.fdopen(descriptor, "w", encoding="utf-8", closefd=False)
@@ -71,6 +77,7 @@ def _guarded(stream: TextIO | None, descriptor: int) -> _Forgiving:
 
 
 def _discard(descriptor: int) -> None:
+    """Point a file descriptor at the null device."""
     nowhere = os.open(os.devnull, os.O_RDWR)
     if nowhere != descriptor:
         os.dup2(nowhere, descriptor)

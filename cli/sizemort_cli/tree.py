@@ -40,6 +40,7 @@ _HELP_ALL_FLAG = inspect.Parameter(
 
 
 def root(text: str) -> typer.Typer:
+    """Return the top of the tree of commands, with `text` as its help."""
     return _group(text, COMMANDS, _top_command)
 
 
@@ -49,6 +50,11 @@ def _group(
     build: Callable[[str], typer.Typer],
     for_a_file: str | None = None,
 ) -> typer.Typer:
+    """Return a group that lists its commands' summaries, and builds only the one named.
+
+    `for_a_file` is the command to run when a file's name stands in place of a command's.
+    """
+
     class Lazy(TyperGroup):
         def resolve_command(self, ctx: Any, args: list[str]) -> Any:
             if for_a_file and args[0] not in summaries and Path(args[0]).suffix:
@@ -65,6 +71,7 @@ def _group(
 
 
 def _top_command(name: str) -> typer.Typer:
+    """Import a command's module, and build the command or its group of subcommands."""
     module = import_module(f"sizemort.commands.{name}")
     if hasattr(module, "COMMAND"):
         return _leaf([name], COMMANDS[name], module.COMMAND)
@@ -77,6 +84,7 @@ def _top_command(name: str) -> typer.Typer:
 
 
 def _leaf(words: list[str], summary: str, command: "Command") -> typer.Typer:
+    """Build the Typer command that runs a library command. `words` name it, as typed."""
     from sizemort_cli.flags import parameters
     from sizemort_cli.help_pages import write_help
     from sizemort_cli.running import run
