@@ -13,6 +13,7 @@ from sizemort.commands.forms.likely_files import likely_files
 from sizemort.commands.forms.request import Table, request_of
 from sizemort.commands.forms.saved import read_saved
 from sizemort.models import MODELS
+from sizemort.simulation.registry import PLANNABLE
 from support import CASES, EXAMPLES, FIXTURES, write
 
 IG, GROWTH = forms()["fit-ig"], forms()["fit-growth"]
@@ -89,6 +90,10 @@ def test_whatever_a_result_gives_is_taken_by_some_field():
     takers = {n for form in forms().values() for n, o in form.options.items() if o.takes_results}
     given = {option for form in forms().values() for option, _ in form.question.gives}
     assert given == takers - {"folder", "folders"}
+
+
+def test_every_study_that_can_be_planned_is_a_question():
+    assert {form.model for form in forms().values() if form.command == "power"} == set(PLANNABLE)
 
 
 def test_no_two_fields_of_a_question_have_one_name():

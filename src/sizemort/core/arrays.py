@@ -77,3 +77,8 @@ def kinds_of(*parts: Ints | Flags) -> tuple[Ints, Ints]:
     keys = np.ravel_multi_index(shifted, [int(part.max(initial=0)) + 1 for part in shifted])
     _, first, index = np.unique(keys, return_index=True, return_inverse=True)
     return first, index
+
+
+def inverse_logit(x: Floats) -> Floats:
+    """Convert log odds to probabilities, without overflow."""
+    return np.asarray((1 + np.tanh(x / 2)) / 2)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.core.schema import Heading, Positive, Schema, Share, option
-from sizemort.tables.units import MILLIMETRES_PER
+from sizemort.tables.units import length_factor
 
 
 class Conversions(Schema):
@@ -85,7 +85,7 @@ class GrowthDraws:
 
     def factor_to(self, unit: str | None) -> float:
         """Return what turns its lengths into another unit; 1 if either is unknown."""
-        return MILLIMETRES_PER[self.unit] / MILLIMETRES_PER[unit] if self.unit and unit else 1
+        return length_factor(self.unit, unit)
 
     def in_unit(self, unit: str | None) -> Self:
         """Return the draws with Linf converted to another unit of length."""

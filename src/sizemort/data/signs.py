@@ -9,15 +9,16 @@ from sizemort.core.findings import Reading
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables.classes import rounding_step
 
-# For each warning that leaves no verdict standing: a clause that says why.
-BLOCKERS = {
-    "not_animals": "the rows seem to be summaries, and not animals",
-    "repeated_rows": "some rows seem to have been pasted twice",
-    "raised_lengths": "the counts seem to have been raised, so the number measured is not known",
-    "confounded_samples": "the samples are different mixes of groups that differ in size",
-}
 # No command is offered that leads to one of these.
-UNSOUND = {*BLOCKERS, "fractional_counts", "likely_percentages", "likely_survivorship"}
+UNSOUND = {
+    "not_animals",
+    "repeated_rows",
+    "raised_lengths",
+    "confounded_samples",
+    "fractional_counts",
+    "likely_percentages",
+    "likely_survivorship",
+}
 _FEWEST_STOCKS = 8
 _STRETCH = 25_000  # rows
 _MOST_SUMMARIES, _FEWEST_REPEATED, _LONGEST_WINDOW = 2_000, 6, 60

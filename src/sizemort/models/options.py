@@ -52,7 +52,8 @@ class FitOptions(Schema):
         title="Interval probability",
     )
 
-    unused: ClassVar[tuple[str, ...]] = ()  # options of a shared reader that this model cannot use
+    # Options of a shared reader that this model cannot use. They are accepted, but not listed.
+    unused: ClassVar[tuple[str, ...]] = ("mark_groups",)
 
     @classmethod
     def sources(cls) -> set[str]:

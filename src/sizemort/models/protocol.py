@@ -11,6 +11,7 @@ from sizemort.core.arrays import Columns, Draws, Floats, stack
 from sizemort.core.findings import Curve, Findings, Reading, TitledTable
 from sizemort.core.progress import Progress
 from sizemort.core.schema import Schema
+from sizemort.core.warning_codes import verdict_blockers
 from sizemort.data.body_size import Conversions, GrowthDraws
 from sizemort.data.prior_files import prior_entries
 from sizemort.engines.protocol import Problem, Settings
@@ -117,15 +118,14 @@ class Model(ABC, Generic[O, D, P]):
     """
 
     name: ClassVar[str]  # as on the command line
+    variant: ClassVar[str] = ""  # its flags, if configs/warnings.toml treats it apart from the rest
     key: ClassVar[str]  # names the module that draws its figures
     title: ClassVar[str]
     headline: ClassVar[tuple[str, ...]]  # the parameters by which fits are compared
     headline_curve: ClassVar[Curve | None] = None
     unreported: ClassVar[tuple[str, ...]] = ()  # kept in draws.csv, left out of the summary
     prints_every_group: ClassVar[bool] = False  # in the summary, however many they are
-    # For each warning that leaves no verdict standing: a clause that says why.
-    verdict_blockers: ClassVar[Mapping[str, str]] = {}
-    # Other warnings that also apply to whatever is computed from a fit.
+    # Warnings that withhold no verdict, but also apply to whatever is computed from a fit.
     inherited_warnings: ClassVar[tuple[str, ...]] = ("poor_fit", "prior_conflict")
     labels: ClassVar[Mapping[str, str]] = {}  # what each parameter means, with its unit
     table_notes: ClassVar[Mapping[str, str]] = {}  # how to read each table, by its name
@@ -136,6 +136,11 @@ class Model(ABC, Generic[O, D, P]):
     Priors: type[P]
     Prediction: ClassVar[type[PredictOptions] | None] = None  # the options of `predict`
     predicts_from_priors: ClassVar[bool] = False
+
+    @property
+    def verdict_blockers(self) -> Mapping[str, str]:
+        """The warnings that leave no verdict standing, each with a clause that says why."""
+        return verdict_blockers(self.name, self.variant)
 
     @abstractmethod
     def read(self, options: O, reading: Reading) -> D:

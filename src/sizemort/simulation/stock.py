@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from sizemort.core.arrays import Columns
-from sizemort.core.schema import AS_LENGTHS, PER_YEAR, Heading, Positive, option
+from sizemort.core.schema import PER_YEAR, Heading, Positive, option
 from sizemort.errors import InputError, mention
 from sizemort.simulation.protocol import Plannable
 
@@ -37,7 +37,7 @@ class Stock(Plannable):
         Heading.MODEL, "ages", "What is recorded.", common=True
     )
     z: Annotated[float, Field(ge=0.02, le=10)] = option(
-        Heading.MODEL, 0.5, "Total mortality, per year.", common=True
+        Heading.MODEL, 0.5, "Total mortality, per year.", common=True, title="Z", unit=PER_YEAR
     )
     recruitment_sd: Annotated[float, Field(ge=0, le=2)] = option(
         Heading.MODEL, 0.5, "Of log year-class strength."
@@ -46,7 +46,7 @@ class Stock(Plannable):
         Heading.MODEL, 2, "For ages: the first fully caught."
     )
     linf: Positive = option(
-        Heading.MODEL, 60, "For lengths: the mean asymptote, in cm.", title="Linf", unit=AS_LENGTHS
+        Heading.MODEL, 60, "For lengths: the mean asymptote, in cm.", title="Linf", unit="cm"
     )
     k: Positive = option(Heading.MODEL, 0.2, "The growth rate, per year.", title="K", unit=PER_YEAR)
     length_cv: Annotated[float, Field(ge=0.01, le=0.25)] = option(

@@ -59,6 +59,11 @@ TIME = Dimension(
 )
 
 
+def length_factor(unit: str | None, wanted: str | None) -> float:
+    """Return what turns lengths in one unit into another; 1 if either is not known."""
+    return MILLIMETRES_PER[unit] / MILLIMETRES_PER[wanted] if unit and wanted else 1
+
+
 def unit_named(text: str) -> str | None:
     """Return the unit of any dimension that a text names."""
     return LENGTH.named(text) or MASS.named(text) or TIME.named(text)

@@ -16,7 +16,7 @@ from sizemort.data.ages.measured_lengths import with_own_lengths
 from sizemort.data.ages.sized_ages import SizedAgeOptions, SizedAges, sized_ages, usable_rows
 from sizemort.errors import Doubt, InputError, TooFewDataError, listing, mention
 from sizemort.plans.plan import SEXES
-from sizemort.tables.units import MILLIMETRES_PER
+from sizemort.tables.units import length_factor
 from sizemort.tables.words import sex_named
 
 _MANY_UNSEXED = 0.25  # as a share of the sample
@@ -41,7 +41,7 @@ def growth_samples(ages: AgeTable, options: SizedAgeOptions, reading: Reading) -
     """Gather each group's ages and lengths, leaving out any group that has too few."""
     ages, own_unit = _with_lengths(ages, reading)
     name, unit = ages.table.name, options.unit or own_unit
-    factor = MILLIMETRES_PER[own_unit] / MILLIMETRES_PER[unit] if own_unit and unit else 1
+    factor = length_factor(own_unit, unit)
     if not unit:
         reading.note(
             f"{name}: the lengths have no unit. Give --unit if the curve is to be used by "

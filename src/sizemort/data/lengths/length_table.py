@@ -20,7 +20,7 @@ from sizemort.plans.plan import PlannedTable
 from sizemort.tables import limits, words
 from sizemort.tables.classes import RowClasses, classes_of
 from sizemort.tables.table import as_missing, row_list
-from sizemort.tables.units import MILLIMETRES_PER
+from sizemort.tables.units import length_factor
 
 # How the cells of a column of types name each kind of length.
 _MEASUREMENTS = {
@@ -58,7 +58,7 @@ class LengthTable:
 
     def factor_to(self, unit: str | None) -> float:
         """Return what turns its lengths into another unit; 1 if either is unknown."""
-        return MILLIMETRES_PER[self.unit] / MILLIMETRES_PER[unit] if self.unit and unit else 1
+        return length_factor(self.unit, unit)
 
     @property
     def by_row(self) -> tuple[Floats, Floats]:

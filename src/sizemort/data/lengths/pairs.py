@@ -20,7 +20,7 @@ from sizemort.data.units import warn_of_unlike_lengths
 from sizemort.errors import InputError, TooFewDataError, mention
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables import dates, periods
-from sizemort.tables.units import MILLIMETRES_PER
+from sizemort.tables.units import length_factor
 
 FEWEST_ANIMALS = 5
 _UNIT_MISMATCH = 5.0  # a ratio of means that neither growth nor selection gives
@@ -162,7 +162,7 @@ def in_unit(sample: Sample, lengths: LengthTable, unit: str | None, reading: Rea
         reading.note(f"{lengths.table.name} names no unit, and is taken to be in {unit} too.")
         return sample
     reading.note(f"{lengths.table.name}: converted from {lengths.unit} to {unit}.")
-    return sample.times(MILLIMETRES_PER[lengths.unit] / MILLIMETRES_PER[unit])
+    return sample.times(length_factor(lengths.unit, unit))
 
 
 def cut(sample: Sample, options: PairOptions, reading: Reading) -> Sample:

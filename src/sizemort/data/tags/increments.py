@@ -18,7 +18,7 @@ from sizemort.data.tags.marks import SECOND_SAMPLE, marked_fates
 from sizemort.errors import InputError, TooFewDataError, listing, mention
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables.table import row_list
-from sizemort.tables.units import MILLIMETRES_PER
+from sizemort.tables.units import MILLIMETRES_PER, length_factor
 
 FEWEST_TAGS = 5
 _FARTHEST_GAP, _FARTHEST_MIDDLE = 0.25, 1.25  # sds from the cohort's mean
@@ -233,5 +233,5 @@ def lengths_in(table: PlannedTable, role: str, unit: str | None, reading: Readin
     table.refuse(lengths <= 0, column, "is not a length above zero. Correct it, or leave it blank.")
     if own and unit and own != unit:
         reading.note(f"{table.name}: converted '{column}' from {own} to {unit}.")
-        return lengths * (MILLIMETRES_PER[own] / MILLIMETRES_PER[unit])
+        return lengths * length_factor(own, unit)
     return lengths

@@ -194,7 +194,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
             # The intercepts are comparable only at the same centres.
             return replace(job, data=data, priors=priors).with_priors(centres=job.priors.centres)
 
-        own = job.options.priors or "literature"
+        own = "literature" if job.options.priors in (None, "default") else job.options.priors
         others = {n: under(n, job.data) for n in ("literature", "curzon", "vague") if n != own}
         order = job.rng().permutation(len(job.data))
         for size in _SAMPLE_SIZES:
@@ -245,7 +245,7 @@ class AllometryModel(StanModel[AllometryOptions, Rates, AllometryPriors]):
         if options.cluster:
             terms += f", with a random intercept for {' and for '.join(options.cluster)}"
         layers = []
-        if options.priors in (None, "literature", "curzon"):
+        if options.priors in (None, "default", "literature", "curzon"):
             sources = listing(source.name for source in literature())
             layers.append(f"The line's priors came from published lines ({sources}).")
         if options.priors in GROUP_PRIORS:

@@ -31,6 +31,12 @@ QUESTIONS = (
         implies=(("kind", "lengths"),),
         gives=(("run", "M"),),
     ),
+    Question(
+        "How many must be sampled for total mortality?",
+        "By simulation.",
+        command="power",
+        starts_from=(("z", "Z"),),
+    ),
 )
 
 

@@ -4,32 +4,8 @@ import numpy as np
 
 from sizemort.core.arrays import Draws, Floats
 from sizemort.core.findings import Findings
-from sizemort.data import signs
 from sizemort.models.catch_curve.options import CurveOptions
-from sizemort.models.length_at_age.checks import BLOCKERS as OF_THE_CURVE
 from sizemort.models.summaries import chance, phrase
-
-VERDICT_BLOCKERS = (
-    signs.BLOCKERS
-    | OF_THE_CURVE
-    | {
-        "too_few_hauls": "there are too few hauls",
-        "curve_bends": "the catch curve is not straight",
-        "old_animals_missing": "the catch ends abruptly",
-        "asymptote_conflict": "the largest animals contradict the asymptote",
-        "recruitment_pulses": "the lengths show pulses of recruits",
-        "slipped_decimal": "a length looks like a slip",
-        "poor_fit": "the model does not fit the lengths",
-        "line_misses": "the fitted line misses the ages",
-        "age_length_key": "the ages seem to have been chosen by length",
-        "sparse_key": "too few length classes were aged",
-        "near_asymptote": "the animals fitted have all but stopped growing",
-        "year_classes_differ": "the groups do not seem to share their year classes",
-        "ungrouped_young": "many of the young are in no group",
-        "unlike_lengths": "the lengths are of different kinds",
-        "growth_unsure": "growth is hardly known",
-    }
-)
 
 
 def rates(total: Floats, slope: Floats, options: CurveOptions) -> Draws:

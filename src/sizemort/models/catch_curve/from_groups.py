@@ -30,11 +30,8 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
 
     key = "catch_by_group"
     title = "Total mortality of each group, from catch curves of ages"
+    variant = "--group"
     headline = ("Z_ratio", "Z", "F")
-    # Such a column may name the nets, or be what really parts the groups.
-    verdict_blockers = advice.VERDICT_BLOCKERS | {
-        "split_by_column": "ages differ by an unused column"
-    }
     prints_every_group = True
     through_time = ""
     Priors = GroupCurvePriors

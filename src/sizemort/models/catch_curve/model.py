@@ -5,7 +5,6 @@ from typing import ClassVar, TypeVar
 from sizemort.core.arrays import Draws, Floats
 from sizemort.core.findings import Findings, Reading
 from sizemort.errors import InputError, mention
-from sizemort.models.catch_curve import advice
 from sizemort.models.catch_curve.labels import LABELS
 from sizemort.models.catch_curve.options import CurveOptions
 from sizemort.models.options import YieldOptions
@@ -20,7 +19,6 @@ class CatchCurveModel(StanModel[O, D, P]):
 
     name = "catch-curve"
     headline: ClassVar[tuple[str, ...]] = ("Z", "F")
-    verdict_blockers = advice.VERDICT_BLOCKERS
     labels = LABELS
     through_time = (
         "No trend is claimed. One year's Z rests on the strengths of its year classes and on the "

@@ -50,7 +50,7 @@ class CurveOptions(NaturalMortalityOptions):
 class AgeCurveOptions(AgeCatchOptions, CurveOptions):
     """The options of a catch curve of ages, with or without groups."""
 
-    unused = ("survival_column", "dataset_column")
+    unused = ("mark_groups", "survival_column", "dataset_column")
 
     kind: Kind | None = _kind_option()
     group: str | None = option(

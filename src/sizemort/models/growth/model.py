@@ -22,7 +22,7 @@ from sizemort.models.growth.options import (
     GrowthOptions,
     GrowthPriors,
 )
-from sizemort.models.lengths import pair_tables, survey
+from sizemort.models.lengths import pair_tables
 from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.options import pair_groups
 from sizemort.models.priors import StudentT
@@ -43,17 +43,6 @@ class GrowthModel(Model[GrowthOptions, GrowthData, GrowthPriors]):
     name = "growth"
     headline = ("selection_intensity", "growth")
     headline_curve = RELATIVE_SURVIVAL
-    verdict_blockers = survey.VERDICT_BLOCKERS | {
-        "survey_ignored": "this method cannot allow for the survey",
-        "heaping": "the lengths are heaped on round numbers",
-        "growth_conflict": "the growth given conflicts with the samples",
-        "survival_conflict": "the overall survival given conflicts with the samples",
-        "mortality_limit": "the answer rests on a limit to how few animals survived",
-        "heavy_mortality": "selection like this may need the death of nearly every animal",
-        "tags_extended": "the tagged animals are of other sizes than the cohort",
-        "unpaired": "the tagged animals' two lengths seem not to belong together",
-        "tags_conflict": "the tagged animals' fates tell another story",
-    }
     table_notes = TABLE_NOTES
     Options, Priors = GrowthOptions, GrowthPriors
 
@@ -207,6 +196,7 @@ def _tags(options: GrowthOptions, reading: Reading) -> PlannedTable | None:
                 "liberty_column",
                 "seen_column",
                 "all_tags",
+                "tag_linear_capture",
             ),
             "--increments",
             reading,

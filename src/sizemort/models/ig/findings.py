@@ -13,7 +13,6 @@ from sizemort.models.lengths import survey
 from sizemort.models.lengths.densities import CURVE_DRAWS, check_densities, observed_sizes
 from sizemort.models.summaries import curve, flat, phrase, suffix
 
-VERDICT_BLOCKERS = other_causes.VERDICT_BLOCKERS | survey.VERDICT_BLOCKERS
 CUT_NOTE = (
     "The fit accounts for the cut on length; the estimates describe the whole fitted "
     "distribution, also past the cut."

@@ -44,7 +44,6 @@ class InverseGaussianModel(StanModel[IgOptions, Pair, IgPriors]):
     headline = ("selection_intensity",)
     headline_curve = RELATIVE_SURVIVAL
     settings = Settings(adapt_delta=0.85)
-    verdict_blockers = findings.VERDICT_BLOCKERS
     labels = LABELS
     Options, Priors = IgOptions, IgPriors
 

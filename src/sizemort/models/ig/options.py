@@ -13,7 +13,7 @@ from sizemort.models.lengths.options import LengthFitOptions
 from sizemort.models.pooling import refuse_unpooled
 from sizemort.models.priors import Gamma
 from sizemort.models.protocol import Job
-from sizemort.tables.units import MILLIMETRES_PER
+from sizemort.tables.units import length_factor
 
 PARAMETERS = ("mu", "phi", "alpha", "alpha2")
 LENGTH_POWERS = {"mu": 1, "phi": 0, "alpha": 1, "alpha2": -1}  # each parameter's dimension
@@ -141,7 +141,7 @@ def choose_priors(options: IgOptions, pair: Pair, reading: Reading) -> IgPriors:
     if file.unit and pair.unit is None:
         reading.note(f"The data name no unit, and are taken to be in {file.unit} like {name}.")
     elif file.unit and pair.unit and file.unit != pair.unit:
-        factor = MILLIMETRES_PER[file.unit] / MILLIMETRES_PER[pair.unit]
+        factor = length_factor(file.unit, pair.unit)
         reading.note(f"Converted {name} from {file.unit} to {pair.unit}.")
     converted = {key: prior.times(factor ** LENGTH_POWERS[key]) for key, prior in given.items()}
     return default_priors(pair, options.mortality).model_copy(update=converted)

@@ -12,10 +12,6 @@ from sizemort.models.ig.survivors import share
 from sizemort.models.summaries import suffix
 
 FEWEST_SURVIVORS, MOST_BEYOND = 0.1, 0.5
-VERDICT_BLOCKERS = {
-    "plain_growth": "the sizes changed by more than selection can explain",
-    "not_survivors": "the second sample cannot be survivors of the first",
-}
 FIXED_TRAIT_METHODS = " The trait was taken as fixed, so that no animal's value could change."
 
 

@@ -14,7 +14,6 @@ from sizemort.engines.sampler import Sampler
 from sizemort.errors import listing
 from sizemort.models.ig import likelihood, other_causes, pooled_findings
 from sizemort.models.ig.evidence import METHODS
-from sizemort.models.ig.findings import VERDICT_BLOCKERS
 from sizemort.models.ig.labels import LABELS, TABLE_NOTES
 from sizemort.models.ig.winters import (
     PooledJob,
@@ -41,7 +40,6 @@ class PooledModel(StanModel[PooledOptions, Winters, PooledPriors]):
     headline = ("mean_intensity", "sd_log_alpha")
     headline_curve = RELATIVE_SURVIVAL
     settings = Settings(adapt_delta=0.9)
-    verdict_blockers = VERDICT_BLOCKERS
     labels, table_notes = LABELS, TABLE_NOTES
     Options, Priors = PooledOptions, PooledPriors
 

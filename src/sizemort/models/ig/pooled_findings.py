@@ -12,7 +12,7 @@ from sizemort.errors import listing
 from sizemort.models.doubtful_groups import is_moved, weigh_doubts
 from sizemort.models.ig import likelihood, other_causes, survivors
 from sizemort.models.ig.evidence import evidence_sentences
-from sizemort.models.ig.findings import CUT_NOTE, VERDICT_BLOCKERS
+from sizemort.models.ig.findings import CUT_NOTE
 from sizemort.models.ig.pooled_evidence import Evidence
 from sizemort.models.ig.winters import PooledJob
 from sizemort.models.lengths import survey
@@ -114,7 +114,7 @@ def _judge(
         return is_tipped or is_moved(draws["mean_intensity"], sound.mean(axis=1))
 
     doubts = job.data.doubts_with(failures)
-    doubtful = weigh_doubts(doubts, VERDICT_BLOCKERS, "winters", depends_on, findings)
+    doubtful = weigh_doubts(doubts, job.model.verdict_blockers, "winters", depends_on, findings)
     verdicts = np.select(
         [np.isin(list(pairs), doubtful), alone > moderate, alone < -moderate],
         ["withheld", "selection", "no selection"],

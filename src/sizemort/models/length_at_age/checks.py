@@ -10,13 +10,6 @@ from sizemort.data.body_size import GrowthDraws, VonBertalanffy
 from sizemort.models.length_at_age.options import LengthAtAgeJob
 from sizemort.models.summaries import suffix
 
-# The warnings that leave no verdict on a curve, or on what is computed from it.
-BLOCKERS = {
-    "prior_decides": "the prior decides the growth curve",
-    "cut_at_length": "the growth curve's sample was cut at some length",
-    "mixed_seasons": "the growth curve's ages are from different seasons",
-    "doubtful_age_unit": "the growth curve's ages may not be in years",
-}
 _NEAR, _FAR = 0.8, 0.6  # the oldest animals' share of the asymptote
 _MOST_FROM_PRIOR = 0.15  # the prior's share of all that is known of log K
 _NOTABLE_MISS, _BEYOND_CHANCE, _FEWEST_AT_AGE = 0.1, 4, 10

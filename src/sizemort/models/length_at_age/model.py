@@ -18,7 +18,6 @@ from sizemort.core.arrays import (
     stack,
 )
 from sizemort.core.findings import Curve, Findings, Reading
-from sizemort.data import signs
 from sizemort.data.ages.age_groups import label_among
 from sizemort.data.ages.growth_samples import GrowthSamples, growth_samples
 from sizemort.data.ages.masses import Masses
@@ -28,7 +27,7 @@ from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.models.length_at_age import design
-from sizemort.models.length_at_age.checks import BLOCKERS, checked
+from sizemort.models.length_at_age.checks import checked
 from sizemort.models.length_at_age.findings import findings_of
 from sizemort.models.length_at_age.options import (
     LengthAtAgeJob,
@@ -51,16 +50,6 @@ _LABELS = {
     "weight_b": "b in the same",
     "mass_spread": "Spread of log mass at one length",
 }
-VERDICT_BLOCKERS = (
-    signs.BLOCKERS
-    | BLOCKERS
-    | {
-        "unlike_lengths": "the lengths are of different kinds",
-        "age_length_key": "the ages seem to have been chosen by length",
-        "sparse_key": "too few length classes were aged",
-        "too_few_hauls": "there are too few hauls",
-    }
-)
 
 
 class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgePriors]):
@@ -72,7 +61,6 @@ class LengthAtAgeModel(StanModel[LengthAtAgeOptions, GrowthSamples, LengthAtAgeP
     headline = ("Linf", "K")
     headline_curve = Curve("length_at_age", "Age (years)", "", is_size=True)
     prints_every_group = True
-    verdict_blockers = VERDICT_BLOCKERS
     inherited_warnings = (*_OF_ONE_CURVE, "shared_young", "coarse_classes")
     labels = _LABELS
     settings = Settings(adapt_delta=0.9)

@@ -15,7 +15,7 @@ from sizemort.models.protocol import Job
 class LengthAtAgeOptions(SizedAgeOptions, FitOptions):
     """The options of `fit length-at-age`: those of any fit, and of ages with lengths."""
 
-    unused = ("survival_column", "dataset_column")
+    unused = ("mark_groups", "survival_column", "dataset_column")
 
 
 class LengthAtAgePriors(Schema):

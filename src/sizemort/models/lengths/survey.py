@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from sizemort.core.findings import Findings
-from sizemort.data import signs
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.sample import Sample
 from sizemort.engines.protocol import Settings
@@ -16,19 +15,6 @@ from sizemort.models.lengths.pair_tables import is_weighted
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.models.summaries import suffix
 
-VERDICT_BLOCKERS = signs.BLOCKERS | {
-    "too_few_hauls": "there are too few hauls",
-    "possible_hauls": "the animals seem to have been caught in groups",
-    "second_mode": "the samples seem to mix ages",
-    "ambiguous_cohorts": "the split by age is ambiguous",
-    "cut_in_mode": "the cut on length slices through a mode",
-    "slipped_decimal": "a length looks like a slip",
-    "unlike_lengths": "the samples were measured in different ways",
-    "dates_reversed": "the samples' dates are in the wrong order",
-    "same_samples": "the two samples are the same",
-    "wrong_direction": "the sizes changed in a way that this model cannot show",
-    "poor_fit": "the model does not fit the lengths",
-}
 CLEAR_FALL = 3  # standard errors
 
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.core.arrays import Floats, Ints
+from sizemort.core.arrays import Floats, Ints, inverse_logit
 from sizemort.data.lengths.hauls import haul_weights, tally_hauls
 from sizemort.data.tags.fates import FEWEST_LATER, FITTED, Fate, Tagged
 from sizemort.engines.protocol import StanData
@@ -77,11 +77,6 @@ class Terms:
         """Return the numbers of terms, and each chance's priors, as Stan's data."""
         counts: StanData = {"survival_terms": self.survival, "capture_terms": self.capture}
         return counts | {f"{chance}_prior": priors.of(self.names(chance)) for chance in CHANCES}
-
-
-def inverse_logit(x: Floats) -> Floats:
-    """Convert logits to probabilities, without overflow."""
-    return np.asarray((1 + np.tanh(x / 2)) / 2)
 
 
 def powers_of(z: Floats) -> Floats:

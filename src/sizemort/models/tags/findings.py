@@ -7,7 +7,6 @@ import numpy as np
 
 from sizemort.core.arrays import Draws, Floats
 from sizemort.core.findings import Findings, TitledTable
-from sizemort.data import signs
 from sizemort.data.tags.fates import FEWEST_LATER, Tagged
 from sizemort.models.selection import claim_selection
 from sizemort.models.summaries import bounds, phrase, suffix
@@ -16,21 +15,6 @@ from sizemort.models.tags.options import FormOptions, SharedOptions, TagsPriors
 from sizemort.models.tags.timed_winter import TimedWinter
 from sizemort.models.tags.winter import POOR_FIT, Winter
 
-VERDICT_BLOCKERS = signs.BLOCKERS | {
-    "no_later_occasion": "survival and capture cannot be told apart",
-    "mixed_winters": "several winters were put together",
-    "unreliable_tags": "many tags cannot each be one animal",
-    "possible_deaths": "some sightings may be of dead animals",
-    "never_missed": "no animal was ever missed",
-    "slipped_decimal": "a length looks like a slip",
-    "unlike_lengths": "the animals were measured in different ways",
-    "uneven_timing": "small and large animals were tagged at different times",
-    "selection_ignored": "survival seems to depend on size",
-    "poor_fit": "the model does not fit the fates",
-    "transients": "newly tagged animals were not seen again as often as others",
-    "trap_response": "being caught changed an animal's chance of being caught again",
-    "uneven_follow_up": "the animals were followed for different times",
-}
 ASSUMES = "no emigration or tag loss"
 CURVE_DRAWS = 1000
 _CLEAR_SLOPE = 2.6  # standard errors

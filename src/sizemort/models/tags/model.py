@@ -44,7 +44,6 @@ class TagsModel(TaggedModel[TagsOptions, Tagged, TagsPriors]):
         *(n for n in TagsPriors.model_fields if n not in _SHOWN_TERMS),
     )
     settings = Settings(warmup=200, adapt_delta=0.9, learns_metric=True)
-    verdict_blockers = findings.VERDICT_BLOCKERS
     labels, table_notes, report_tables = LABELS, TABLE_NOTES, ("size_classes",)
     Options, Priors = TagsOptions, TagsPriors
 

@@ -21,6 +21,8 @@ _LEVEL, _SLOPE, _BEND = (Normal(mean=0, sd=sd) for sd in (1.5, 1, 0.5))
 class FormOptions(FitOptions):
     """The options that say how survival and capture may depend on size."""
 
+    unused = ()
+
     mortality: Form = option(
         Heading.MODEL,
         "linear",

@@ -5,7 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows, joined, part
+from sizemort.core.arrays import (
+    Columns,
+    Draws,
+    Floats,
+    columns_from_rows,
+    inverse_logit,
+    joined,
+    part,
+)
 from sizemort.core.findings import Findings, Reading
 from sizemort.data.tags.fates import FEWEST_LATER, Fate, Tagged, fates_in
 from sizemort.engines.protocol import Problem, Settings, StanData
@@ -16,7 +24,7 @@ from sizemort.models.priors import Gamma
 from sizemort.models.protocol import Job, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import flat, labelled
 from sizemort.models.tags import findings, model, pooled_findings, winter
-from sizemort.models.tags.design import Classes, Terms, classes_for_stan, inverse_logit
+from sizemort.models.tags.design import Classes, Terms, classes_for_stan
 from sizemort.models.tags.labels import LABELS, TABLE_NOTES
 from sizemort.models.tags.options import (
     CHANCES,
@@ -47,7 +55,6 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
         *TagsPriors.model_fields,
     )
     settings = Settings(adapt_delta=0.7)  # its posterior is near normal, in these coordinates
-    verdict_blockers = findings.VERDICT_BLOCKERS
     labels, table_notes = LABELS, TABLE_NOTES
     Options, Priors = PooledTagsOptions, PooledTagsPriors
 

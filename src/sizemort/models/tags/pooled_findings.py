@@ -4,6 +4,7 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, stack
 from sizemort.core.findings import Findings, TitledTable
+from sizemort.core.warning_codes import verdict_blockers
 from sizemort.data.tags.fates import Tagged
 from sizemort.errors import listing
 from sizemort.models.doubtful_groups import is_moved, weigh_doubts
@@ -37,7 +38,7 @@ def interpret(
         every, rest = (elements(draws, name, own).mean(axis=1) for own in (list(winters), sound))
         return is_moved(every, rest) or verdict_on(every, interval) != verdict_on(rest, interval)
 
-    doubtful = weigh_doubts(doubts, one_winter.VERDICT_BLOCKERS, "winters", depends_on, findings)
+    doubtful = weigh_doubts(doubts, verdict_blockers("tags"), "winters", depends_on, findings)
     table = _table(pool, draws, doubtful, interval)
     shown = ("winter", "days", "survival", "intensity", "lower", "upper", "verdict")
     if "intensity" not in table:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.core.arrays import Columns, Draws, Floats, Ints
+from sizemort.core.arrays import Columns, Draws, Floats, Ints, inverse_logit
 from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import listing
 from sizemort.models.summaries import bounds
@@ -77,8 +77,8 @@ def _replicate(structure: Structure, draws: Draws) -> _Replicates:
     mean, values, own, residuals = np.empty((4, *fit.values.shape))
     logits, sd = fit.values[:, rates], data.logit_sd[rates]
     residuals[:, rates] = rng.standard_normal(logits.shape)
-    mean[:, rates] = likelihood.inverse_logit(logits)
-    values[:, rates] = likelihood.inverse_logit(logits + residuals[:, rates] * sd)
+    mean[:, rates] = inverse_logit(logits)
+    values[:, rates] = inverse_logit(logits + residuals[:, rates] * sd)
     own[:, rates] = (likelihood.logit(data.survival[rates]) - logits) / sd
     if structure.is_uneven:
         log_mean, shapes = likelihood.negative_binomials(structure, draws, fit)

@@ -136,11 +136,6 @@ def logit(p: Floats) -> Floats:
     return np.log(p / (1 - p))
 
 
-def inverse_logit(x: Floats) -> Floats:
-    """Convert log odds to probabilities, without overflow."""
-    return 0.5 + 0.5 * np.tanh(x / 2)
-
-
 def log_sum(values: Floats) -> Floats:
     """Return the log of the sum of the exponentials in each row, without overflow."""
     top = values.max(axis=1)

@@ -4,14 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Curve, Findings, Reading, TitledTable
-from sizemort.data import signs
 from sizemort.data.ages.age_table import AgeTable
 from sizemort.data.ages.late_peaks import from_after_peaks
 from sizemort.data.ages.survival import Observations, fit_for_a_model, observations_of
@@ -50,20 +48,6 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
     inherited_warnings = ("young_extrapolated",)
     report_tables = ("longevity",)
     key_tables = ("life_table",)
-    verdict_blockers = MappingProxyType(
-        signs.BLOCKERS
-        | {
-            "poor_fit": "the model does not fit every dataset",
-            "excess_young": "an excess of young may have been taken for mortality",
-            "effects_off_centre": "the effects make up for the curve's height",
-            "plus_group_cut": "a plus group was cut short",
-            "likely_survivorship": "survivorship may have been read as annual survival",
-            "assumed_survival": "no header says that the numbers are survival",
-            "likely_percentages": "the counts may be percentages",
-            "fractional_counts": "the counts may not be numbers of animals",
-            "poor_holdout": "groups that were left out were predicted poorly",
-        }
-    )
     settings = Settings(adapt_delta=0.85)
     Prediction = NewPopulation
     Options, Priors = TaxonomyOptions, TaxonomyPriors

@@ -5,11 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from sizemort.core.arrays import Draws, Flags, Floats, Ints, kinds_of
+from sizemort.core.arrays import Draws, Flags, Floats, Ints, inverse_logit, kinds_of
 from sizemort.data.tags.releases import CLASS_WIDTH, Releases
 from sizemort.engines.protocol import StanData
 from sizemort.models.summaries import elements
-from sizemort.models.tags.design import FARTHEST, inverse_logit
+from sizemort.models.tags.design import FARTHEST
 from sizemort.models.tags.options import StudyOptions
 
 # A long study follows each release only until nearly all recaptures are made, which is far faster.

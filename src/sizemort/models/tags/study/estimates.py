@@ -4,10 +4,10 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from sizemort.core.arrays import Draws, Floats
+from sizemort.core.arrays import Draws, Floats, inverse_logit
 from sizemort.data.tags.releases import Releases
 from sizemort.models.summaries import labelled
-from sizemort.models.tags.design import FARTHEST, inverse_logit
+from sizemort.models.tags.design import FARTHEST
 
 _MOST_GROUPS_PAIRED = 6  # beyond this, each is compared only with the first
 

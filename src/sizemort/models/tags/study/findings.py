@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows
+from sizemort.core.arrays import Columns, Draws, Floats, columns_from_rows, inverse_logit
 from sizemort.core.findings import Curve, Findings, TitledTable
 from sizemort.data.tags.releases import Releases
 from sizemort.models.selection import claim_selection
@@ -17,17 +17,11 @@ from sizemort.models.summaries import (
     suffix,
 )
 from sizemort.models.tags import findings as one_interval
-from sizemort.models.tags.design import FARTHEST, inverse_logit
+from sizemort.models.tags.design import FARTHEST
 from sizemort.models.tags.options import StudyOptions
 from sizemort.models.tags.study import checks, estimates
 from sizemort.models.tags.winter import YEAR
 
-VERDICT_BLOCKERS = one_interval.VERDICT_BLOCKERS | {
-    "too_sparse": "the study is too sparse to inform survival",
-    "grouped_by_fate": "one group was hardly ever caught again",
-    "long_occasions": "the occasions are too long to be taken as moments",
-    "poor_fit": "the model does not fit the recaptures",
-}
 SURVIVAL = Curve("survival_by_size", "at release", "Survival", is_by_size=True)
 _CHECKED_DRAWS = 500
 _FEWEST_RECAPTURES, FEW_OCCASIONS = 20, 4

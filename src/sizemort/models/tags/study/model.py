@@ -28,6 +28,7 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
 
     key = program = "tags_study"
     title = "Survival over a whole study of tagged animals"
+    variant = "--stages all"
     headline = ("yearly_survival", "survival", "selection_intensity")
     headline_curve = findings.SURVIVAL
     unreported = (
@@ -38,7 +39,6 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
         "capture_effect",
     )
     settings = Settings(draws=2000, adapt_delta=0.9)  # a long study has many R-hats to pass
-    verdict_blockers = findings.VERDICT_BLOCKERS
     inherited_warnings = ("extra_variation",)
     labels, table_notes, report_tables = wording.LABELS, wording.TABLE_NOTES, ("m_array",)
     Options, Priors = StudyOptions, StudyPriors
