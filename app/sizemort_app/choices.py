@@ -9,7 +9,7 @@ from sizemort.commands.forms.catalogue import Form, Values, forms, reading_optio
 from sizemort.commands.forms.fields import entries, halves, held_for, incomplete, value_of
 from sizemort.commands.forms.file_options import KEY, MAIN, ONE, PAIR
 from sizemort.commands.forms.likely_files import likely_files
-from sizemort.commands.forms.request import Request, Table, request_of
+from sizemort.commands.forms.request import Request, TableFields, request_of
 from sizemort.errors import InputError, SizemortError, mentioned
 from sizemort.options.declared import Declared
 from sizemort.plans.options import FILES
@@ -96,7 +96,9 @@ class Choices:
         """Return the command that these choices make, once there is a question."""
         if not self.form:
             return None
-        tables = {n: Table(one.path, one.held, one.traits.headers) for n, one in self.files.items()}
+        tables = {
+            n: TableFields(one.path, one.held, one.traits.headers) for n, one in self.files.items()
+        }
         return request_of(self.form, self.held(QUESTION), tables)
 
     def _used(self, form: Form) -> dict[str, str]:

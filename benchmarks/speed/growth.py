@@ -7,8 +7,8 @@ from scipy import optimize
 import sizemort
 from benchmarks.speed.tools import EMBEDDED, SIZEMORT, megabytes, seconds
 from sizemort import jobs
-from sizemort.models.growth.poisson import Histograms
-from sizemort.models.growth.search import Space
+from sizemort.models.growth.ml_likelihood import Histograms
+from sizemort.models.growth.ml_search import Space
 from sizemort.models.growth.simplex import maximise
 from sizemort.simulation.winter import GrowthPopulation
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.speed.tools import EMBEDDED, SIZEMORT, seconds
-from sizemort.simulation.tagging import TaggedCohort
+from sizemort.simulation.tag_winter import TaggedCohort
 
 
 def measure():

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import optimize, special, stats
 
 from benchmarks.surveys.fits import AS_DEFAULT, excludes_zero, fit_all
-from sizemort.simulation.tagging import TaggedCohort
+from sizemort.simulation.tag_winter import TaggedCohort
 
 
 def real_cohorts(data, fewest=100):

@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.surveys.fates import warning_rates
 from benchmarks.surveys.fits import AS_DEFAULT, excludes_zero, fit_all
-from sizemort.simulation.tagging import TaggedCohort
+from sizemort.simulation.tag_winter import TaggedCohort
 
 # Seven occasions, half a year apart, and about 800 releases.
 PLAIN = {"occasions": 7, "n": 540, "survival": 0.5, "capture": 0.5, "capture_slope": 0.3}

@@ -10,7 +10,7 @@ from sizemort.core.findings import Caution
 from sizemort.errors import InputError, SizemortError, flag
 from sizemort.options.raw import RawOptions
 from sizemort.render import terminal
-from sizemort_cli.retry import command_to_try
+from sizemort_cli.suggested_command import command_to_try
 
 
 def run(words: list[str], command: Command, values: dict[str, object], repeated: list[str]) -> None:

@@ -8,10 +8,10 @@ import numpy as np
 
 from sizemort.commands.simulate import marked
 from sizemort.core.arrays import stack
-from sizemort.simulation.life_histories import Clade
+from sizemort.simulation.clade import Clade
 from sizemort.simulation.stock import Stock
 from sizemort.simulation.survey import haul_numbers
-from sizemort.simulation.tagging import TaggedCohort
+from sizemort.simulation.tag_winter import TaggedCohort
 from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 
 SEED = 2010

@@ -10,7 +10,7 @@ from sizemort.commands.check.outline import outline
 from sizemort.commands.forms import file_options
 from sizemort.commands.forms.catalogue import forms
 from sizemort.commands.forms.likely_files import likely_files
-from sizemort.commands.forms.request import Table, request_of
+from sizemort.commands.forms.request import TableFields, request_of
 from sizemort.commands.forms.saved import read_saved
 from sizemort.models import MODELS
 from sizemort.simulation.registry import PLANNABLE
@@ -64,7 +64,9 @@ def test_each_files_options_become_the_commands_and_come_back():
         "c": {"where": ["river=x"], "column": ["length=FL"]},
     }
     files = {"pre": "a", "post": "b", "increments": "c"}
-    request = request_of(GROWTH, files, {name: Table(name, own) for name, own in held.items()})
+    request = request_of(
+        GROWTH, files, {name: TableFields(name, own) for name, own in held.items()}
+    )
     own = ["pre:where=site=x", "post:where=site=y", "post:header-row=3", "increments:decimal="]
     assert request.given == files | {
         "column": ["increments.length=FL"],
@@ -81,7 +83,7 @@ def test_each_files_options_become_the_commands_and_come_back():
 
     held["b"]["unit"] = "mm"
     refusal = request_of(
-        GROWTH, files, {name: Table(name, own) for name, own in held.items()}
+        GROWTH, files, {name: TableFields(name, own) for name, own in held.items()}
     ).refusal
     assert (refusal.option, refusal.candidates) == ("unit", ["cm", "mm"])
 

@@ -19,7 +19,7 @@ from sizemort.commands import batch
 from sizemort.errors import InputError, flag
 from sizemort.inference import fitting
 from sizemort.inference.result import fingerprint
-from sizemort.render.numbers import cell
+from sizemort.render.table_text import cell
 from sizemort_app import readings, views
 from sizemort_app.actions import act
 from sizemort_app.actions.files import receive

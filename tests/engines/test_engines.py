@@ -20,7 +20,7 @@ from sizemort.engines.choice import ready_engine
 from sizemort.engines.peaks import Peak, missed_share
 from sizemort.engines.protocol import Chains, Settings
 from sizemort.engines.sampler import Sampler
-from sizemort.render.methods import paragraphs
+from sizemort.render.methods_text import paragraphs
 from support import CASES, EXAMPLES, GROWTH, codes, is_gone, start, wait_until, write
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import sizemort
-from sizemort.inference.scores import score
+from sizemort.inference.loo_and_dic import score
 from sizemort.models.protocol import Pointwise
 from support import codes, said
 

@@ -3,7 +3,7 @@ import pytest
 from arviz_stats.base import array_stats
 from scipy import signal
 
-from sizemort.inference.convergence import ess_and_r_hat
+from sizemort.inference.chain_statistics import ess_and_r_hat
 
 
 @pytest.mark.parametrize("correlation", [-0.4, 0, 0.5, 0.95])

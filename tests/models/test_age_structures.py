@@ -13,7 +13,7 @@ from sizemort import jobs
 from sizemort.core.findings import Findings
 from sizemort.engines.embedded import load_model
 from sizemort.inference.holdout import conclude_holdout
-from sizemort.simulation.life_histories import Clade
+from sizemort.simulation.clade import Clade
 from sizemort.store.folder import load_result
 from sizemort.studies.audit import DERIVED_DIGITS, Audit
 from sizemort.studies.reproduction.findings import check_findings, derive_findings

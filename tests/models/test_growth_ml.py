@@ -5,8 +5,8 @@ from scipy import optimize, stats
 
 import sizemort
 from sizemort import jobs
+from sizemort.models.growth.ml_likelihood import Histograms
 from sizemort.models.growth.paths import Paths
-from sizemort.models.growth.poisson import Histograms
 from sizemort.models.growth.simplex import maximise
 from sizemort.simulation.winter import GrowthPopulation
 from support import EXAMPLES, codes

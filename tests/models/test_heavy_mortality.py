@@ -7,7 +7,7 @@ from scipy import integrate, stats
 import sizemort
 from benchmarks.surveys import west_brook
 from sizemort.models.growth.paths import TIME_WEIGHTS, TIMES
-from sizemort.render.methods import paragraphs
+from sizemort.render.methods_text import paragraphs
 from sizemort.simulation.winter import GrowthPopulation
 from support import FIXTURES, GROWTH, codes, holds, said, stan_function
 

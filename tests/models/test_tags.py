@@ -7,7 +7,7 @@ from scipy import special, stats
 
 import sizemort
 from benchmarks.surveys.fates import alike_winters, in_sections
-from sizemort.simulation.tagging import TaggedCohort
+from sizemort.simulation.tag_winter import TaggedCohort
 from support import CAPTURES, GROWTH, codes, holds, said, sds_from
 
 ONE = CAPTURES | {"stages": "2020-10,2021-04"}

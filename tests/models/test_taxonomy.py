@@ -12,7 +12,7 @@ from sizemort.models.taxonomy import likelihood
 from sizemort.models.taxonomy.findings import TABLE_DRAWS
 from sizemort.models.taxonomy.life_tables import LifeTables
 from sizemort.models.taxonomy.structure import Structure
-from sizemort.simulation.life_histories import Clade
+from sizemort.simulation.clade import Clade
 from support import codes, sds_from, stan_function, write
 
 PUBLISHED = {"a": 0.05402, "b": 2.6067, "c": 0.0057}

@@ -9,7 +9,7 @@ import sizemort
 from benchmarks.surveys.real_studies import KNOWN
 from sizemort import jobs
 from sizemort.engines.embedded import load_model
-from sizemort.simulation.tagging import TaggedCohort
+from sizemort.simulation.tag_winter import TaggedCohort
 from support import EXAMPLES, codes, said, sds_from, write
 
 QUICK = {"stages": "all", "draws": 700}

@@ -9,7 +9,7 @@ from PIL import Image
 import sizemort
 from sizemort.core.gathering import gathered
 from sizemort.fisheries.estimators import ESTIMATORS
-from sizemort.inference.titles import size_title
+from sizemort.inference.axis_titles import size_title
 from sizemort.render.references import library
 from support import CASES, EXAMPLES, codes
 

@@ -12,7 +12,7 @@ import pytest
 
 import sizemort
 from sizemort.render.drawing import draw
-from sizemort.render.files import fit_charts
+from sizemort.render.result_files import fit_charts
 from sizemort.store.destination import FigureOptions
 from support import EXAMPLES, FIXTURES, write
 

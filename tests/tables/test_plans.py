@@ -17,7 +17,7 @@ import sizemort
 import table_kinds
 from sizemort import jobs
 from sizemort.commands.check.outline import outline
-from sizemort.data.signs import UNSOUND
+from sizemort.data.suspect_rows import UNSOUND
 from sizemort.options.raw import RawOptions
 from sizemort.plans.roles import ROLES
 from sizemort.studies.plan import plan_groups

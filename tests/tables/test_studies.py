@@ -6,7 +6,7 @@ import pytest
 
 import sizemort
 from sizemort import jobs
-from sizemort.simulation.tagging import TaggedCohort
+from sizemort.simulation.tag_winter import TaggedCohort
 from support import write
 
 LOG = pd.DataFrame(TaggedCohort(occasions=5, n=200, growth=8).simulate().table)

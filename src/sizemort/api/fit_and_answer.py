@@ -14,8 +14,8 @@ from sizemort.core.arrays import stack
 from sizemort.core.findings import Caution, Findings
 from sizemort.inference.result import Result
 from sizemort.models.summaries import CURVE_COLUMNS
-from sizemort.render.files import command_charts, fit_charts
 from sizemort.render.presentation import Presentation, presentation_of
+from sizemort.render.result_files import command_charts, fit_charts
 from sizemort.store.csv_files import draws_table
 from sizemort.store.destination import Destination, FigureOptions, PlotFormat
 from sizemort.store.draws_formats import data_tree

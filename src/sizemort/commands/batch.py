@@ -15,15 +15,15 @@ from sizemort.data.lengths.options import OF_ONE_FILE
 from sizemort.models import MODELS, package
 from sizemort.models.options import FitOptions
 from sizemort.options.raw import Configurable, RawOptions
-from sizemort.render import files as rendering
+from sizemort.render import result_files as rendering
 from sizemort.render.presentation import Presentation
 from sizemort.store import folder
 from sizemort.studies.batch import BatchOptions, run_batch
 from sizemort.studies.batch_folder import SavedBatch
 from sizemort.studies.plan import (
+    BatchPlan,
     Grouping,
     GroupOverrides,
-    Plan,
     plan_groups,
     plan_study,
     read_study,
@@ -75,7 +75,7 @@ def study(file: Path, raw: RawOptions, progress: Progress) -> Presentation:
 
 
 def _run(
-    plan_as_of: Callable[[str], Plan], options: BatchOptions, progress: Progress
+    plan_as_of: Callable[[str], BatchPlan], options: BatchOptions, progress: Progress
 ) -> Presentation:
     plan, target = run_batch(plan_as_of, options, progress, "batch")
     drawn, cautions = rendering.attempt(partial(draw_batch, target), options.figures)

@@ -19,13 +19,13 @@ from sizemort.fisheries.estimators import ASSUMED_LOG_SD, ESTIMATORS, LARVAL, Es
 from sizemort.fisheries.m_at_age import m_at_age
 from sizemort.inference.verdicts import qualify
 from sizemort.jobs.growth_curve import in_centimetres, saved_curve
-from sizemort.models.options import SavedCurveOptions
+from sizemort.models.options import SavedCurveOptions, interval_option
 from sizemort.models.stock_synthesis import prior_line
 from sizemort.models.summaries import interval_phrase
 from sizemort.options.command_lines import command_line
 from sizemort.options.raw import Configurable, RawOptions
-from sizemort.reading.offers import read_or_offer
 from sizemort.reading.stocks import read_stocks
+from sizemort.reading.tested_retries import read_or_offer
 from sizemort.render.presentation import Presentation
 from sizemort.store.destination import Destination
 
@@ -66,13 +66,7 @@ class EstimateOptions(SavedCurveOptions, StockOptions):
         common=True,
         title="How to combine",
     )
-    interval: Share = option(
-        Heading.OUTPUT,
-        0.9,
-        "Probability that an interval holds.",
-        "P",
-        title="Interval probability",
-    )
+    interval: Share = interval_option()
 
     @model_validator(mode="after")
     def _has_one_curve(self) -> Self:

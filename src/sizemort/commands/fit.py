@@ -12,7 +12,7 @@ from sizemort.inference import fitting
 from sizemort.inference.result import Result
 from sizemort.models import MODELS, package
 from sizemort.options.raw import Configurable, RawOptions
-from sizemort.render import files as rendering
+from sizemort.render import result_files as rendering
 from sizemort.render.presentation import Presentation, presentation_of
 from sizemort.store import disk
 from sizemort.store.destination import Destination

@@ -9,7 +9,7 @@ from sizemort.core.progress import Progress
 from sizemort.errors import OutputError, SizemortError
 from sizemort.inference.comparison import side_by_side
 from sizemort.options.raw import RawOptions
-from sizemort.render import files as rendering
+from sizemort.render import result_files as rendering
 from sizemort.render.presentation import Presentation
 from sizemort.store import disk, folder
 from sizemort.store.destination import FigureOptions

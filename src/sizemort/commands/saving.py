@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from sizemort.options.raw import RawOptions
-from sizemort.render import files as rendering
+from sizemort.render import result_files as rendering
 from sizemort.render.presentation import Presentation
 from sizemort.store import disk
 from sizemort.store.destination import Destination

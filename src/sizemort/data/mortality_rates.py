@@ -9,7 +9,7 @@ import numpy as np
 from sizemort.core.arrays import Columns, Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import Heading, Names, option
-from sizemort.data import signs, splits
+from sizemort.data import hidden_groups, suspect_rows
 from sizemort.data.ages.levels import depth, require_nested
 from sizemort.data.body_size import Conversions
 from sizemort.data.units import in_one_unit
@@ -170,7 +170,7 @@ def rates_of(table: PlannedTable, options: RateOptions, reading: Reading) -> Rat
     )
     _require_estimable(table.name, rates)
     _check_ranks(table.take(kept), rates.ranks(), reading)
-    signs.warn_of_repeats(table, rate, kept, reading)
+    suspect_rows.warn_of_repeats(table, rate, kept, reading)
     if not labels:  # with which the fit has its own account of groups
         _warn_of_splits(table.take(kept), rates, reading)
     return rates
@@ -181,9 +181,9 @@ def _warn_of_splits(table: PlannedTable, rates: Rates, reading: Reading) -> None
         [np.ones(len(rates)), np.log(rates.dry_mass), *rates.covariates.values()]
     )
     residuals = np.log(rates.rate) - terms @ np.linalg.lstsq(terms, np.log(rates.rate))[0]
-    rest = splits.Measured(table, residuals, np.ones(len(rates)))
+    rest = hidden_groups.Measured(table, residuals, np.ones(len(rates)))
     advice = "Allow for it with --cluster or --group"
-    splits.warn_of_splits([rest], "the logs of M, for their size,", reading, advice=advice)
+    hidden_groups.warn_of_splits([rest], "the logs of M, for their size,", reading, advice=advice)
 
 
 def _clusters(

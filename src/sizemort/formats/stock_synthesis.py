@@ -11,7 +11,7 @@ from sizemort.formats.declared import Declared
 from sizemort.plans import wide
 from sizemort.plans.options import PlanOptions
 from sizemort.plans.plan import SET
-from sizemort.tables import series, words
+from sizemort.tables import header_classes, words
 from sizemort.tables.classes import ClassCells, classes_of, rounding_step
 from sizemort.tables.conditions import column_of, selected
 from sizemort.tables.grid import Cells, columns_of_rows
@@ -115,8 +115,8 @@ def tally(table: Table, options: PlanOptions, reading: Reading) -> Declared:
     return Declared(table, "Stock Synthesis length compositions", roles, uses=uses, wide="classes")
 
 
-def _bins(table: Table) -> dict[str, series.ClassHeader]:
-    return series.class_headers(list(table.columns))
+def _bins(table: Table) -> dict[str, header_classes.ClassHeader]:
+    return header_classes.class_headers(list(table.columns))
 
 
 def _with_bins(table: Table, options: PlanOptions, reading: Reading) -> Table:

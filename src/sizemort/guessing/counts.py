@@ -8,7 +8,7 @@ from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.guessing import values
 from sizemort.guessing import vocabulary as known
 from sizemort.guessing.draft import Draft
-from sizemort.tables import dates, series, words
+from sizemort.tables import dates, header_classes, words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table
 from sizemort.tables.units import LENGTH
@@ -142,9 +142,9 @@ def _refuse_hidden_counts(draft: Draft, column: str) -> None:
                 f"{table.name}: '{name}' holds shares of each {listing(within)}, and a fit needs "
                 f"numbers of animals. {one_each}"
             )
-    classes = {name: series.class_header(name) for name in draft.free()}
+    classes = {name: header_classes.class_header(name) for name in draft.free()}
     numbered = [name for name, one in classes.items() if one and not one.before]
-    if series.classes_across(numbered):
+    if header_classes.classes_across(numbered):
         raise InputError(
             f"{table.name} has its classes in '{column}', and numbers for headers: "
             f"{listing(numbered, 4)}. If the table is an age-length key, give "

@@ -16,7 +16,7 @@ from sizemort.plans.options import PlanOptions
 from sizemort.plans.plan import PlannedTable
 from sizemort.plans.roles import Kind
 from sizemort.plans.statements import Statements, statements_of
-from sizemort.tables import marks, series, words
+from sizemort.tables import header_classes, marks, words
 from sizemort.tables.grid import Grid
 from sizemort.tables.table import Table
 
@@ -69,7 +69,7 @@ def likely_sheets(kind: Kind | None, statements: Statements, grids: list[Grid]) 
                 table.meant(own.names) for own in statements.columns.values() if not own.is_shared
             )
             return is_named or _tag_evidence(table, PlanOptions()) > 0
-        return series.is_class_row(list(table.columns)) or any(
+        return header_classes.is_class_row(list(table.columns)) or any(
             (is_key(name) or len(table.columns) == 1)
             and cells.where(lambda text: text[:1].isdigit()).any()
             for name, cells in table.columns.items()
@@ -85,7 +85,7 @@ def likely_kinds(table: Table, options: PlanOptions) -> list[Kind]:
         return Draft(of, kind, PlanOptions(), Statements(), Reading())
 
     top = table.head(1_000)
-    headers, classes = list(top.columns), series.class_headers(list(top.columns))
+    headers, classes = list(top.columns), header_classes.class_headers(list(top.columns))
     meanings = set(map(known.life_history_role, headers))
     has_lengths = any(
         known.length_rank(name)

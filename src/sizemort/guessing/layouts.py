@@ -11,12 +11,12 @@ from sizemort.guessing import vocabulary as known
 from sizemort.guessing.draft import Draft
 from sizemort.plans import wide
 from sizemort.plans.wide import ACROSS
-from sizemort.tables import series, words
+from sizemort.tables import header_classes, words
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.table import Table
 from sizemort.tables.units import LENGTH
 
-ClassHeaders = dict[str, series.ClassHeader]
+ClassHeaders = dict[str, header_classes.ClassHeader]
 RANKS = {"length": known.length_rank, "age": known.age_rank}
 _FEWEST_ANIMALS = 20
 _OLDEST_START, _OLDEST = 15, 150  # of ages under no header; higher numbers are likelier lengths
@@ -63,13 +63,13 @@ def classes_across(draft: Draft, quantity: str, role: str = "count") -> ClassHea
     table, stated, held = draft.table, draft.stated(quantity), draft.stated(role)
     if stated == [ACROSS] or held == [ACROSS]:
         chosen = held if held and len(held) > 1 else None
-        if found := series.class_headers(chosen or draft.free(), is_sure=True):
+        if found := header_classes.class_headers(chosen or draft.free(), is_sure=True):
             return found
         raise InputError(
             f"{table.name} has no classes across the top; its columns are "
             f"{listing(table.columns, 30)}. Name the row of classes with {mention('header_row')}."
         )
-    classes = series.class_headers(draft.free()) if stated is None and held is None else {}
+    classes = header_classes.class_headers(draft.free()) if stated is None and held is None else {}
     named = [name for name in table.without(*classes).columns if RANKS[quantity](name)]
     if not classes or any(
         values.holds_classes(table, name) for name in named if not words.is_statistic(name)
@@ -170,7 +170,7 @@ def _check_neighbours(draft: Draft, classes: list[str]) -> None:
     """Warn of a class whose header is damaged, or in words, as its animals are not counted."""
     table, headers = draft.table, list(draft.table.columns)
     first = headers.index(classes[0])
-    other_series = series.classes_across(headers[:first])
+    other_series = header_classes.classes_across(headers[:first])
     for index, name in enumerate(headers[1:], 1):
         is_summary = words.is_total(name) or words.is_statistic(name) or names_a_total(name)
         if name in (*classes, "sample") or is_summary or name not in draft.free():
@@ -363,7 +363,7 @@ def _possible_columns(draft: Draft, quantity: str, of_a_tally: str | None) -> li
 
     if of_a_tally and could_be(values.numbers_in(table, of_a_tally)):
         return [of_a_tally]
-    classes = series.class_headers(draft.free())
+    classes = header_classes.class_headers(draft.free())
     if classes and could_be(np.array([one.start for one in classes.values()]).round()):
         return [ACROSS]
     found = [name for name in draft.free() if name not in classes and is_possible(name)]

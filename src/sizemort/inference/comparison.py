@@ -7,8 +7,8 @@ import numpy as np
 from sizemort.core.arrays import Columns, Floats, columns_from_rows
 from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import InputError
+from sizemort.inference.loo_and_dic import SCORED_DRAWS, conclude_ranking, ranking, score
 from sizemort.inference.result import Result
-from sizemort.inference.scores import SCORED_DRAWS, conclude_ranking, ranking, score
 from sizemort.models.protocol import StanModel
 from sizemort.models.summaries import CURVE_COLUMNS, flat
 

@@ -5,7 +5,7 @@ import numpy as np
 from sizemort.core.arrays import Columns, Draws
 from sizemort.core.schema import Schema
 from sizemort.engines.protocol import Chains
-from sizemort.inference.convergence import ess_and_r_hat
+from sizemort.inference.chain_statistics import ess_and_r_hat
 from sizemort.models.summaries import bounds
 
 SUMMARY_COLUMNS = (

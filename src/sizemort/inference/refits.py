@@ -9,8 +9,8 @@ from sizemort.core.findings import Findings, TitledTable
 from sizemort.core.progress import Progress
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import EngineError
+from sizemort.inference.loo_and_dic import SCORED_DRAWS, Score, conclude_ranking, ranking, score
 from sizemort.inference.posterior import Posterior, sample_posterior
-from sizemort.inference.scores import SCORED_DRAWS, Score, conclude_ranking, ranking, score
 from sizemort.models.protocol import AnyJob, StanModel
 from sizemort.models.summaries import flat
 from sizemort.workers.tasks import run_tasks

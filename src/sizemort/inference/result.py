@@ -15,8 +15,8 @@ from sizemort.core import releases
 from sizemort.core.arrays import Columns, Draws, jsonable
 from sizemort.core.findings import Caution, Choice, Conclusion, Curve, Reading
 from sizemort.core.schema import Schema
+from sizemort.inference.axis_titles import size_title
 from sizemort.inference.diagnostics import Diagnostics
-from sizemort.inference.titles import size_title
 from sizemort.models import model_for
 from sizemort.models.protocol import AnyJob, Tidy
 from sizemort.version import __version__

@@ -13,7 +13,7 @@ from sizemort.models.options import FitOptions, NaturalMortalityOptions, SavedCu
 from sizemort.models.protocol import AnyJob, AnyModel, StanModel
 from sizemort.options.command_lines import IN_MEMORY
 from sizemort.options.raw import RawOptions
-from sizemort.reading.offers import read_or_offer
+from sizemort.reading.tested_retries import read_or_offer
 from sizemort.store.folder import load_intact
 from sizemort.tables.reader import is_path
 

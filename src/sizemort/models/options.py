@@ -14,6 +14,12 @@ from sizemort.tables.options import Conditions
 DEFAULT_SEED = 1
 
 
+def interval_option() -> Any:
+    """Declare --interval, which every command with an estimate has."""
+    text = "Probability that an interval holds."
+    return option(Heading.OUTPUT, 0.9, text, "P", title="Interval probability")
+
+
 class FitOptions(Schema):
     """The options of every fit. Their names are the flags, config keys and keywords alike."""
 
@@ -44,13 +50,7 @@ class FitOptions(Schema):
     adapt_delta: Share | None = option(
         Heading.SAMPLER, None, "Raise toward 1 to cure divergences.", "P", title="Target acceptance"
     )
-    interval: Share = option(
-        Heading.OUTPUT,
-        0.9,
-        "Probability that an interval holds.",
-        "P",
-        title="Interval probability",
-    )
+    interval: Share = interval_option()
 
     # Options of a shared reader that this model cannot use. They are accepted, but not listed.
     unused: ClassVar[tuple[str, ...]] = ("mark_groups",)
@@ -64,13 +64,7 @@ class FitOptions(Schema):
 class PredictOptions(Schema):
     """The options of every prediction from a saved fit."""
 
-    interval: Share = option(
-        Heading.OUTPUT,
-        0.9,
-        "Probability that an interval holds.",
-        "P",
-        title="Interval probability",
-    )
+    interval: Share = interval_option()
     seed: Annotated[int, Field(ge=0)] = option(Heading.SAMPLER, DEFAULT_SEED, "Random seed.")
 
 

@@ -2,8 +2,8 @@
 
 from sizemort.core.findings import Reading
 from sizemort.core.schema import is_none
+from sizemort.data.tags.fates_by_layout import followed_in
 from sizemort.data.tags.first_sample import Followed
-from sizemort.data.tags.followed import followed_in
 from sizemort.data.tags.increment_table import TagOptions, by_animal
 from sizemort.data.tags.options import FateOptions, StudyTableOptions, TagTableOptions
 from sizemort.data.tags.study import Study

@@ -16,11 +16,11 @@ from sizemort.inference.result import Result
 from sizemort.options.command_lines import IN_MEMORY, command_line
 from sizemort.plans.configs import plan_table
 from sizemort.render.drawing import Image
-from sizemort.render.labels import glossary
-from sizemort.render.methods import paragraphs
-from sizemort.render.numbers import as_text
+from sizemort.render.glossary import glossary
+from sizemort.render.methods_text import paragraphs
 from sizemort.render.presentation import Presentation
 from sizemort.render.references import cited_in
+from sizemort.render.table_text import as_text
 from sizemort.version import __version__
 
 _MOST_ROWS, _LONG = 300, 14

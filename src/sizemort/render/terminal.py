@@ -15,9 +15,9 @@ from rich.text import Text
 from sizemort.core.findings import Caution, TitledTable
 from sizemort.core.progress import Progress, no_progress
 from sizemort.errors import worded
-from sizemort.render.labels import glossary, key_to
-from sizemort.render.numbers import as_text
+from sizemort.render.glossary import glossary, key_to
 from sizemort.render.presentation import Presentation
+from sizemort.render.table_text import as_text
 from sizemort.store.folder import to_json
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")

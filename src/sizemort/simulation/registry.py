@@ -1,9 +1,9 @@
 """The registry of simulators."""
 
-from sizemort.simulation.life_histories import Clade
+from sizemort.simulation.clade import Clade
 from sizemort.simulation.protocol import Plannable, Simulator
 from sizemort.simulation.stock import Stock
-from sizemort.simulation.tagging import TaggedCohort
+from sizemort.simulation.tag_winter import TaggedCohort
 from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 
 SIMULATORS: dict[str, type[Simulator]] = {

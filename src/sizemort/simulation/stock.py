@@ -15,7 +15,7 @@ _BATCH, _MOST_BATCHES = 100_000, 500
 
 
 @dataclass(frozen=True)
-class Catch:
+class SimulatedCatch:
     """A simulated tally of ages or lengths, with the true parameters."""
 
     table: Columns
@@ -55,7 +55,7 @@ class Stock(Plannable):
     l50: Positive = option(Heading.MODEL, 20, "The length of which the gear keeps half.")
     l95: Positive = option(Heading.MODEL, 25, "The length of which it keeps 95%.")
 
-    def simulate(self) -> Catch:
+    def simulate(self) -> SimulatedCatch:
         """Draw animals and pass them through the gear until `n` are caught, and tally them."""
         if self.l95 <= self.l50:
             raise InputError(f"{mention('l95')} must be above {mention('l50')}.")
@@ -78,7 +78,7 @@ class Stock(Plannable):
                 values, counts = np.unique(caught[: self.n], return_counts=True)
                 table = {"age" if self.measure == "ages" else "length_cm": values, "count": counts}
                 truth = {"Z": self.z, "annual_survival": float(np.exp(-self.z))}
-                return Catch(table, truth | {"recruitment_sd": self.recruitment_sd})
+                return SimulatedCatch(table, truth | {"recruitment_sd": self.recruitment_sd})
         raise InputError(
             f"Almost no simulated animal is caught. Lower {mention('z')}, {mention('full_age')} "
             f"or {mention('l50')}."

@@ -20,7 +20,7 @@ _STEPS = 12
 
 
 @dataclass(frozen=True)
-class Winter:
+class SimulatedWinter:
     """Simulated lengths before and after winter, and of any tagged animals, with the truth."""
 
     pre: Floats
@@ -101,7 +101,7 @@ class Population(Plannable, Survey):
         factor = np.interp(abs(self.intensity), np.maximum.accumulate(reached), factors)
         return self.stronger(float(factor)).model_copy(update={"intensity": None})
 
-    def simulate(self) -> Winter:
+    def simulate(self) -> SimulatedWinter:
         """Take cohorts through the winter until enough survive, and sample before and after."""
         rng = np.random.default_rng(self.seed)
         n_post, n_tagged = self.n_post or self.n, self.tagged_count()
@@ -128,7 +128,7 @@ class Population(Plannable, Survey):
         if self.is_imperfect:
             pre = self.catch(self.born(_COHORT, rng), self.n, None, rng)
             post = self.catch(ended, n_post, sd, rng)
-        return Winter(
+        return SimulatedWinter(
             self._measured(pre),
             self._measured(post),
             (self._measured(started[tagged]), self._measured(ended[tagged])),

@@ -18,13 +18,13 @@ from sizemort.errors import InputError, SizemortError, mention
 from sizemort.inference import fitting
 from sizemort.inference.result import Result
 from sizemort.models.protocol import AnyJob, StanModel
-from sizemort.render.files import Drawn, attempt, fit_files, fit_rendering
+from sizemort.render.result_files import Drawn, attempt, fit_files, fit_rendering
 from sizemort.store import disk
 from sizemort.store.destination import Destination
 from sizemort.store.folder import BATCH_MANIFEST, add_files, load_result, read_manifest
 from sizemort.store.replacing import recover
 from sizemort.studies import batch_folder, resuming
-from sizemort.studies.plan import Group, Plan
+from sizemort.studies.plan import BatchPlan, Group
 from sizemort.studies.resuming import State
 from sizemort.version import __version__
 from sizemort.workers.tasks import available_cores, run_tasks
@@ -47,7 +47,7 @@ class BatchOptions(Destination):
     )
 
 
-AnyPlan = TypeVar("AnyPlan", bound=Plan)
+AnyPlan = TypeVar("AnyPlan", bound=BatchPlan)
 
 
 def run_batch(
@@ -123,7 +123,7 @@ def _fit_group(task: tuple[AnyJob | Result, Destination, int]) -> Drawn | Sizemo
         return SizemortError(f"An unexpected error: {error!r}")
 
 
-def _save_group(folder: Path, drawn: Drawn, is_figures: bool, plan: Plan) -> None:
+def _save_group(folder: Path, drawn: Drawn, is_figures: bool, plan: BatchPlan) -> None:
     files, cautions = drawn
     if is_figures:
         add_files(folder, disk.MANIFEST, files)
@@ -142,7 +142,7 @@ def _lacks_figures(folder: Path, output: Destination) -> bool:
     return not output.no_plots and bool(output.is_sized or output.dpi or not has_some)
 
 
-def _with_ready_engines(plan: Plan, progress: Progress) -> list[Group]:
+def _with_ready_engines(plan: BatchPlan, progress: Progress) -> list[Group]:
     """Compile once, before the workers start; and pass over a broken CmdStan once."""
     is_broken: dict[tuple[str, str], bool] = {}
     groups = []
@@ -160,7 +160,7 @@ def _with_ready_engines(plan: Plan, progress: Progress) -> list[Group]:
     return groups
 
 
-def _default_folder(plan: Plan, stem: str) -> Path:
+def _default_folder(plan: BatchPlan, stem: str) -> Path:
     """Return the folder in which the same batch ran before, so that it resumes; or a new one."""
     earlier = sorted(disk.DEFAULT_PARENT.glob(f"{stem}-*"), reverse=True)
     return next((f for f in earlier if _identity(f) == plan.identity), disk.next_free(stem))
@@ -173,7 +173,7 @@ def _identity(folder: Path) -> object:
         return None
 
 
-def _earlier_batch(folder: Path, plan: Plan, force: bool) -> dict[str, Any]:
+def _earlier_batch(folder: Path, plan: BatchPlan, force: bool) -> dict[str, Any]:
     """Return the folder's batch.json, if it has one. Refuse a folder that holds anything else."""
     recover(folder, alone=True)
     recover(folder / "groups", alone=True)

@@ -29,7 +29,7 @@ from sizemort.store.folder import (
     within,
 )
 from sizemort.studies.batch_findings import WITHHELD, conclude_batch, condition_of, headline_row
-from sizemort.studies.plan import EVIDENCE_COLUMN, STATUS_COLUMNS, Plan, group_name
+from sizemort.studies.plan import EVIDENCE_COLUMN, STATUS_COLUMNS, BatchPlan, group_name
 from sizemort.tables import words
 from sizemort.version import __version__
 
@@ -42,7 +42,7 @@ _NO_STATUS: dict[str, str | None] = {
 }
 
 
-def begin(folder: Path, plan: Plan) -> None:
+def begin(folder: Path, plan: BatchPlan) -> None:
     """Mark the folder as an unfinished batch, with no summary left that could pass for its own."""
     earlier = (
         read_manifest(folder, BATCH_MANIFEST)["files"] if (folder / BATCH_MANIFEST).exists() else {}
@@ -55,7 +55,7 @@ def begin(folder: Path, plan: Plan) -> None:
     disk.replace_files({BATCH_MANIFEST: manifest}, folder, stale)
 
 
-def finish(folder: Path, plan: Plan, errors: Mapping[str, SizemortError]) -> None:
+def finish(folder: Path, plan: BatchPlan, errors: Mapping[str, SizemortError]) -> None:
     """Write status.csv and summary.csv from the groups' folders, and mark the batch as finished."""
     by = list(dict.fromkeys(column for group in plan.groups for column in group.labels))
     status, summary = [], []
@@ -104,7 +104,7 @@ def _evidence(manifest: dict[str, Any]) -> dict[str, float]:
     return {} if log10 is None else {EVIDENCE_COLUMN: 10.0 ** min(max(log10, -300), 300)}
 
 
-def _manifest(plan: Plan, files: Mapping[str, Any], finished: bool) -> bytes:
+def _manifest(plan: BatchPlan, files: Mapping[str, Any], finished: bool) -> bytes:
     manifest = {
         "format_version": FORMAT_VERSION,
         "versions": {"sizemort": __version__},

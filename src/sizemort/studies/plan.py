@@ -23,7 +23,7 @@ from sizemort.models.protocol import AnyJob, AnyModel, Groups
 from sizemort.options.command_lines import command_line, typed_words
 from sizemort.options.overrides import Override, overridden, override_of
 from sizemort.options.raw import RawOptions
-from sizemort.reading.offers import read_or_offer
+from sizemort.reading.tested_retries import read_or_offer
 from sizemort.tables.options import Conditions
 from sizemort.tables.words import label_key
 
@@ -57,7 +57,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Plan:
+class BatchPlan:
     """All the fits of a batch, and how their data were read."""
 
     identity: dict[str, Any]  # what a rerun must share to resume
@@ -125,7 +125,7 @@ def group_seed(seed: int, labels: Mapping[str, str]) -> int:
     return (seed + int.from_bytes(_digest(labels)[:4])) % 2**31
 
 
-def plan_groups(name: str, raw: RawOptions, release: str) -> Plan:
+def plan_groups(name: str, raw: RawOptions, release: str) -> BatchPlan:
     """Plan `sizemort batch MODEL`: a fit for each group of one table."""
     raw = raw.overridden({})
     in_group = raw.take(GroupOverrides).in_group
@@ -151,7 +151,7 @@ def plan_groups(name: str, raw: RawOptions, release: str) -> Plan:
     groups = [_with_own_options(group, name, raw, overrides, release) for group in groups]
     identity = {"model": name, "by": list(by), "data": list(reading.sources)[:1]}
     words = ["batch", name, "--by", ",".join(by), *typed_words({"in_group": in_group})]
-    return Plan(identity, groups, reading, release, command_line(words, options), in_group)
+    return BatchPlan(identity, groups, reading, release, command_line(words, options), in_group)
 
 
 def _with_own_options(
@@ -182,7 +182,7 @@ def read_study(file: Path) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     return [as_options(entry, file) for entry in study.fits], defaults
 
 
-def plan_study(file: Path, fits: list[dict[str, Any]], release: str) -> Plan:
+def plan_study(file: Path, fits: list[dict[str, Any]], release: str) -> BatchPlan:
     """Plan the fits that a study file lists.
 
     A slip in the study itself stops it at once. A bad data file fails only its own fit.
@@ -206,7 +206,7 @@ def plan_study(file: Path, fits: list[dict[str, Any]], release: str) -> Plan:
         except InputError as error:
             groups.append(Group(labels, error))
         reading.sources |= own.sources
-    return Plan(
+    return BatchPlan(
         {"study": file.name}, groups, reading, release, shlex.join(["sizemort", "batch", str(file)])
     )
 

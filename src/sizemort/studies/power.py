@@ -29,7 +29,7 @@ from sizemort.simulation.survey import HaulCount, Survey
 from sizemort.store.folder import read_manifest
 from sizemort.studies.batch import BatchOptions, run_batch
 from sizemort.studies.batch_folder import SavedBatch
-from sizemort.studies.plan import Group, Plan, group_seed, make_group
+from sizemort.studies.plan import BatchPlan, Group, group_seed, make_group
 
 _WANTED_POWER = 0.8
 _WANTED_PRECISION = 0.2
@@ -72,7 +72,7 @@ class Design(Schema):
 
 
 @dataclass(frozen=True)
-class PowerPlan(Plan):
+class PowerPlan(BatchPlan):
     """A batch of simulated studies, with the true values behind them."""
 
     truths: dict[str, Any] = field(default_factory=dict)  # by scenario

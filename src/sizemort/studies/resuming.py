@@ -15,7 +15,7 @@ from sizemort.store.checksums import altered_files
 from sizemort.store.disk import MANIFEST
 from sizemort.store.folder import load_result, read_manifest
 from sizemort.studies.audit import Audit
-from sizemort.studies.plan import Group, Plan, for_group
+from sizemort.studies.plan import BatchPlan, Group, for_group
 from sizemort.version import __version__
 
 
@@ -51,7 +51,7 @@ def state_of(folder: Path, group: Group, release: str, is_strict: bool) -> State
     return State.READ_OTHERWISE if _has_sources(saved, group) else State.CHANGED
 
 
-def explain(plan: Plan, states: dict[str, State]) -> None:
+def explain(plan: BatchPlan, states: dict[str, State]) -> None:
     """Say what is kept and what is replaced. `states` is by folder."""
     counts, reading = Counter(states.values()), plan.reading
     if kept := counts[State.FINISHED] + counts[State.READ_OTHERWISE]:
@@ -78,7 +78,7 @@ def explain(plan: Plan, states: dict[str, State]) -> None:
         )
 
 
-def _former_settings(plan: Plan) -> Iterable[str]:
+def _former_settings(plan: BatchPlan) -> Iterable[str]:
     for job in (group.job for group in plan.groups if not isinstance(group.job, SizemortError)):
         former = releases.former_defaults(job.model.name, dict(job.options), plan.release)
         for name, value in former.items():

@@ -9,8 +9,8 @@ from itertools import chain, islice, pairwise
 from sizemort.core.findings import Reading
 from sizemort.errors import Doubt, InputError, mention
 from sizemort.tables.grid import Grid, check_shape, columns_of_rows
+from sizemort.tables.header_classes import is_period_row
 from sizemort.tables.quotes import Quotes
-from sizemort.tables.series import is_period_row
 from sizemort.tables.units import LENGTH
 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)

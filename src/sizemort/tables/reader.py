@@ -7,7 +7,7 @@ from typing import Any
 
 from sizemort.core.findings import Reading
 from sizemort.errors import Doubt, InputError, listing, mention, suggestion
-from sizemort.tables import files, foreign, workbook
+from sizemort.tables import files, other_formats, workbook
 from sizemort.tables.grid import Grid
 from sizemort.tables.memory import table_in_memory
 from sizemort.tables.options import Conditions as Conditions
@@ -49,15 +49,15 @@ def open_source(
         return replace(table, date_order=options.date_order), None
     name, content = files.display_name(source), files.read_bytes(source, reading)
     sheet, member = options.sheet, None
-    if (members := foreign.archived_tables(name, content)) is not None:
-        reading.sheets = likely = foreign.likely_tables(list(members))
+    if (members := other_formats.archived_tables(name, content)) is not None:
+        reading.sheets = likely = other_formats.likely_tables(list(members))
         # Beside one workbook, the option names a sheet within it.
         is_within = len(likely) == 1 and workbook.is_workbook(members[likely[0]])
         taken = _chosen(name, "file", list(members), None if is_within else sheet, likely)
         if not is_within:
             sheet, member = None, taken if len(members) > 1 else None
         name, content = f"{name} ({taken})", members[taken]
-    content = foreign.unpacked(name, content)
+    content = other_formats.unpacked(name, content)
     if not workbook.is_workbook(content):
         return Text(name, files.decode(name, content, options.encoding, reading)), member
     grids = {grid.sheet: grid for grid in workbook.sheets(name, content, reading)}

@@ -13,8 +13,8 @@ from sizemort.core.progress import Progress
 from sizemort.errors import Doubt, InputError, flag, mention
 from sizemort.options.raw import Configurable, RawOptions
 from sizemort.plans.roles import Kind
-from sizemort.reading.offers import read_or_offer
 from sizemort.reading.sources import open_file
+from sizemort.reading.tested_retries import read_or_offer
 from sizemort.render.presentation import Presentation
 
 

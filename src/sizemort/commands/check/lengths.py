@@ -2,7 +2,7 @@
 
 from sizemort.commands.check.understood import Understood
 from sizemort.core.findings import Reading
-from sizemort.data import splits
+from sizemort.data import hidden_groups
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths import stages
 from sizemort.data.lengths.length_table import LengthTable
@@ -56,9 +56,11 @@ def check_lengths(raw: RawOptions, reading: Reading) -> Understood:
     lengths.judge_counts(uncut, reading)
     measured = [own.measured(unit) for own in of_parts.values()]
     if len(measured) == 2:
-        splits.warn_of_changes(measured[0].table, measured[1].table, reading)
-        splits.warn_if_confounded(measured[0], measured[1], reading, also=("population", "age"))
-    splits.warn_of_splits(measured, "lengths", reading, also=["age"])
+        hidden_groups.warn_of_changes(measured[0].table, measured[1].table, reading)
+        hidden_groups.warn_if_confounded(
+            measured[0], measured[1], reading, also=("population", "age")
+        )
+    hidden_groups.warn_of_splits(measured, "lengths", reading, also=["age"])
     if not any(sample.n for sample in samples):
         raise InputError(f"{table.name} has no lengths in '{lengths.column}'. Check the file.")
     days = None

@@ -11,10 +11,10 @@ from sizemort.core.arrays import columns_from_rows
 from sizemort.core.findings import Reading, TitledTable
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.row_dates import Dates, dates_if_readable
-from sizemort.data.tags import cohort, increments
+from sizemort.data.tags import increments, usable_animals
 from sizemort.data.tags.capture_log import SECOND_ROW, CaptureLog
 from sizemort.data.tags.fates import FATE, FIRST_DAY, LIBERTY, Fate, fates_in
-from sizemort.data.tags.followed import followed_in
+from sizemort.data.tags.fates_by_layout import followed_in
 from sizemort.data.tags.increment_table import by_animal
 from sizemort.data.tags.options import StudyTableOptions, is_whole_study
 from sizemort.data.tags.study import Study
@@ -93,7 +93,7 @@ def _growth(table: PlannedTable, reading: Reading) -> Understood:
     tables = summary_of({name: own[complete] for name, own in values.items()})
     if FATE in table.columns:
         tables |= _tally(table, None)
-        cohort.warn_of_splits(table, np.ones(len(table)), reading)
+        usable_animals.warn_of_splits(table, np.ones(len(table)), reading)
     among = "" if complete.all() else f", of {complete.size:,} in all"
     conclusion = f"It has {complete.sum():,} tagged animals that were measured twice{among}."
     uses = _MADE | dict.fromkeys(table.all_for("length"), "length before")
@@ -102,7 +102,7 @@ def _growth(table: PlannedTable, reading: Reading) -> Understood:
 
 def _fates(table: PlannedTable, options: TagFileOptions, reading: Reading) -> Understood:
     found = followed_in(table, options, False, (), reading)
-    table = cohort.usable(selected(found.table, options.where, reading), reading)
+    table = usable_animals.usable(selected(found.table, options.where, reading), reading)
     tables = _tally(table, found.count)
     judged = Reading()
     with suppress(TooFewDataError):  # as a fit would, though they may be too few

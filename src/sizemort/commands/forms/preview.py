@@ -10,7 +10,7 @@ from sizemort.core.gathering import gathered_cautions, shared_remedy, which
 from sizemort.errors import SizemortError
 from sizemort.options.raw import RawOptions
 from sizemort.store.destination import FigureOptions
-from sizemort.studies.plan import Plan, plan_groups
+from sizemort.studies.plan import BatchPlan, plan_groups
 from sizemort.version import __version__
 
 _TITLE = "What this question will fit"
@@ -36,7 +36,7 @@ def preview(request: Request) -> Preview:
     return Preview(table, job.reading.cautions, job.reading.notes)
 
 
-def _of_groups(plan: Plan) -> Preview:
+def _of_groups(plan: BatchPlan) -> Preview:
     rows, warned = [], []
     for group in plan.groups:
         if isinstance(job := group.job, SizemortError):

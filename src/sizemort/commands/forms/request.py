@@ -18,7 +18,7 @@ from sizemort.options.declared import Declared
 from sizemort.plans.roles import ROLES, SHORT_FORMS
 
 
-class Table(NamedTuple):
+class TableFields(NamedTuple):
     """A file, as far as a request needs to know it."""
 
     path: str
@@ -94,7 +94,7 @@ class Request:
         return [place for place in found if place[0] in about] or found
 
 
-def request_of(form: Form, answers: Values, tables: Mapping[str, Table]) -> Request:
+def request_of(form: Form, answers: Values, tables: Mapping[str, TableFields]) -> Request:
     """Make the command. `answers` is what the question's fields hold, its files among them."""
     request = Request(form)
     asked = _values(files.question_fields(form), answers, request)
@@ -102,7 +102,7 @@ def request_of(form: Form, answers: Values, tables: Mapping[str, Table]) -> Requ
         asked.pop("in_group", None)
     request.roles = {role: asked[role] for role in files.roles_of(form) if role in asked}
     if ONE in request.roles and KEY in form.options:
-        key = tables.get(request.roles[ONE], Table("", {})).held.get(KEY, "")
+        key = tables.get(request.roles[ONE], TableFields("", {})).held.get(KEY, "")
         request.roles |= {KEY: key} if key in tables else {}
     request.roles = {role: file for role, file in request.roles.items() if file in tables}
     own = {

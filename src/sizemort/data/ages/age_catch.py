@@ -14,7 +14,7 @@ from sizemort.data.ages.age_table import AgeTable, ages_of, rows_by_dataset
 from sizemort.data.ages.catch_limits import ends_abruptly, first_age
 from sizemort.data.ages.length_key import AGED, key_of
 from sizemort.data.ages.sample_size import SampleOptions, worth_of_one
-from sizemort.data.ages.steps import stepped_classes
+from sizemort.data.ages.stepped_ages import stepped_classes
 from sizemort.data.ages.years import USUAL_YEARS, Years, distinct_years
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.hauls import weight_of_one

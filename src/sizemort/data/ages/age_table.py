@@ -9,8 +9,8 @@ import numpy as np
 from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.core.schema import ColumnNames, Heading, option
-from sizemort.data import signs, splits, tally
-from sizemort.data.ages.keying import keyed
+from sizemort.data import hidden_groups, row_counts, suspect_rows
+from sizemort.data.ages.applying_keys import keyed
 from sizemort.data.ages.length_key import AGED
 from sizemort.data.ages.measured_lengths import (
     LENGTH,
@@ -121,8 +121,11 @@ class AgeTable:
             np.ones(len(table)) if self.has_survival else np.nan_to_num(table.numbers("count"))
         )
         samples = rows_by_dataset(table) if len(table) else []
-        splits.warn_of_splits(
-            [splits.Measured(table.take(rows), values[rows], weights[rows]) for rows in samples],
+        hidden_groups.warn_of_splits(
+            [
+                hidden_groups.Measured(table.take(rows), values[rows], weights[rows])
+                for rows in samples
+            ],
             "survival estimates" if self.has_survival else "ages",
             reading,
             advice=_IF_AGES_DIFFER,
@@ -144,10 +147,10 @@ class AgeTable:
         if self.is_tally or not self.has_survival:
             for rows in filter(np.size, (rows[kept[rows]] for rows in parts)):
                 name = table.columns["dataset"][rows[0]]
-                counts[rows] = tally.judged_counts(table.take(rows), name, reading)
+                counts[rows] = row_counts.judged_counts(table.take(rows), name, reading)
             totals = np.bincount(datasets, np.nan_to_num(counts)).tolist()
-            tally.warn_of_percentages(table, totals, reading)
-            signs.warn_of_repeats(table, counts if self.is_tally else first, kept, reading)
+            row_counts.warn_of_percentages(table, totals, reading)
+            suspect_rows.warn_of_repeats(table, counts if self.is_tally else first, kept, reading)
             table = table.with_values("count", counts)
         if self.lengths and not self.has_survival:
             unaged, width = unaged & ~is_added, options.class_width
@@ -169,7 +172,7 @@ class AgeTable:
                 np.isnan(first) & is_given.any(axis=0), "age", "is not an age. Fill it in."
             )
         elif not self.options.exact_ages:
-            sizes = tally.written_counts(table), table.optional(LENGTH)
+            sizes = row_counts.written_counts(table), table.optional(LENGTH)
             first = without_codes(table, (first, last), *sizes, datasets, reading)
         if np.isnan(first).all():
             raise TooFewDataError(
@@ -195,11 +198,11 @@ class AgeTable:
         table = self.judged(reading)
         if self.has_survival:
             return table
-        if AGED not in table.columns and tally.may_be_raised(table):
+        if AGED not in table.columns and row_counts.may_be_raised(table):
             counts, (names, dataset) = table.numbers("count"), table.labels("dataset")
             for place, name in enumerate(names):
                 own = dataset == place
-                counts[own] = tally.unraised(table, name, counts[own], reading)
+                counts[own] = row_counts.unraised(table, name, counts[own], reading)
             table = table.with_values("count", counts)
         keys = [name for name in ("dataset", "cohort", "age", "age_to") if name in table.columns]
         first, index = table.combinations(keys)

@@ -8,7 +8,7 @@ from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.data.ages.age_table import AgeTable
 from sizemort.data.ages.measured_lengths import LENGTH
-from sizemort.data.tally import written_counts
+from sizemort.data.row_counts import written_counts
 from sizemort.errors import InputError, mention
 from sizemort.tables.units import GRAMS_PER
 

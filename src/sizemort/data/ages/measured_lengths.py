@@ -8,7 +8,7 @@ from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.core.schema import AS_LENGTHS, Heading, Positive, is_none, option
 from sizemort.data.lengths.length_table import LengthTable
-from sizemort.data.tally import TallyOptions
+from sizemort.data.row_counts import TallyOptions
 from sizemort.data.units import in_one_unit, warn_of_unlike_lengths
 from sizemort.errors import InputError, listing, mention
 from sizemort.plans.options import SeveralFiles

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field
 from sizemort.core.arrays import Floats
 from sizemort.core.findings import Reading
 from sizemort.core.schema import ColumnNames, Heading, is_none, option
-from sizemort.data import splits
+from sizemort.data import hidden_groups
 from sizemort.data.ages import growth_signs
 from sizemort.data.ages.age_table import AgeTable
 from sizemort.data.ages.key_precision import effective_aged
@@ -184,6 +184,8 @@ def _warn_of_mixtures(
         and table.rough_numbers(name).size
         and (table.plan.wide or table.columns[name].variety() > _MOST_CODES)
     ]
-    relative = splits.Measured(table.without(*measures), 100 * np.exp(departures), count)
+    relative = hidden_groups.Measured(table.without(*measures), 100 * np.exp(departures), count)
     advice = "Compare the groups with --group, or choose one with --where"
-    splits.warn_of_splits([relative], "lengths, in % of the usual at an age,", reading, (), advice)
+    hidden_groups.warn_of_splits(
+        [relative], "lengths, in % of the usual at an age,", reading, (), advice
+    )

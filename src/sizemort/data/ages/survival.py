@@ -12,8 +12,8 @@ from sizemort.core.schema import Heading, Names, Positive, Share, is_none, optio
 from sizemort.data.ages.age_table import AgeTableOptions, ages_of
 from sizemort.data.ages.length_key import AGED
 from sizemort.data.ages.levels import read_levels, row_labels
-from sizemort.data.ages.precision import survival_with_precision
-from sizemort.data.ages.steps import stepped_classes
+from sizemort.data.ages.stepped_ages import stepped_classes
+from sizemort.data.ages.survival_precision import survival_with_precision
 from sizemort.data.ages.survivorship import as_annual_survival, warn_if_survivorship
 from sizemort.errors import InputError, TooFewDataError, listing, mention
 from sizemort.plans.plan import PlannedTable

@@ -6,7 +6,7 @@ import numpy as np
 
 from sizemort.core.findings import Reading
 from sizemort.core.schema import AS_LENGTHS, Heading, Positive, option
-from sizemort.data import splits
+from sizemort.data import hidden_groups
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.hauls import HaulOptions, weight_of_one
 from sizemort.data.lengths.length_table import LengthTable
@@ -66,5 +66,5 @@ def length_catch(
     is_kept = np.isin(values * factor, sample.lengths)
     weight, hauls = weight_of_one(table, np.where(is_kept, values, 0), counts * is_kept, reading)
     unnamed = [] if table.plan.wide else ["stage"]  # a wide table's samples are populations
-    splits.warn_of_splits([lengths.measured(unit)], "lengths", reading, also=unnamed)
+    hidden_groups.warn_of_splits([lengths.measured(unit)], "lengths", reading, also=unnamed)
     return LengthCatch(replace(sample, weight=weight), unit, hauls, lengths.named_kind()[1])

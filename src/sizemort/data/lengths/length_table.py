@@ -9,12 +9,12 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
-from sizemort.data import signs, tally
+from sizemort.data import row_counts, suspect_rows
+from sizemort.data.hidden_groups import Measured
 from sizemort.data.identifiers import once_each
 from sizemort.data.lengths.options import LengthOptions
 from sizemort.data.lengths.sample import Sample
 from sizemort.data.raised_counts import seem_raised_unevenly
-from sizemort.data.splits import Measured
 from sizemort.errors import listing, mention, plural
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables import limits, words
@@ -63,7 +63,7 @@ class LengthTable:
     @property
     def by_row(self) -> tuple[Floats, Floats]:
         """Each row's length and its number of animals, unjudged."""
-        lengths, counts = self._classes.lengths, np.nan_to_num(tally.counts_of(self.table))
+        lengths, counts = self._classes.lengths, np.nan_to_num(row_counts.counts_of(self.table))
         counts = counts * self._is_first(lengths, Reading())
         return lengths, self._unraised("", counts, Reading())
 
@@ -78,7 +78,7 @@ class LengthTable:
         table, classes = self.table, self._classes
         reading.size_columns.append(self.column)
         lengths, widths = classes.lengths, classes.widths
-        counts = tally.judged_counts(table, name, reading)
+        counts = row_counts.judged_counts(table, name, reading)
         if (unknown := np.isnan(counts) & ~np.isnan(lengths)).any():
             reading.note(
                 f"{table.name}: took {unknown.sum():,} missing counts as zero "
@@ -101,9 +101,9 @@ class LengthTable:
             missing[-1] = True
         keep = ~missing & (lengths > 0) & (lengths <= limits.LENGTHS[1])
         if widths is None:
-            signs.warn_of_summaries(table, lengths, counts, reading)
+            suspect_rows.warn_of_summaries(table, lengths, counts, reading)
         varying = counts if self.count_column else lengths
-        signs.warn_of_repeats(table, varying, keep & (counts > 0), reading)
+        suspect_rows.warn_of_repeats(table, varying, keep & (counts > 0), reading)
         counts = self._unraised(name, counts, reading)
         sample = Sample.tally(
             name, lengths[keep], counts[keep], None if widths is None else widths[keep]
@@ -120,7 +120,7 @@ class LengthTable:
 
     def judge_counts(self, samples: Sequence[Sample], reading: Reading) -> None:
         """Warn if the counts of this table's samples seem not to be numbers of animals."""
-        tally.warn_of_percentages(self.table, [sample.n for sample in samples], reading)
+        row_counts.warn_of_percentages(self.table, [sample.n for sample in samples], reading)
         fractional = [repr(one.name) for one in samples if (one.counts % 1 > 1e-9).any()]
         if fractional and not self.table.plan.measured:
             reading.warn(
@@ -164,8 +164,8 @@ class LengthTable:
         """Warn of counts that were raised to a whole catch, and undo that if the factor shows."""
         if self.table.plan.is_declared:
             return counts
-        counts = tally.unraised(self.table, name, counts, reading)
-        if tally.may_be_raised(self.table) and seem_raised_unevenly(counts):
+        counts = row_counts.unraised(self.table, name, counts, reading)
+        if row_counts.may_be_raised(self.table) and seem_raised_unevenly(counts):
             reading.warn(
                 "raised_lengths",
                 f"{self.table.name}: the counts of '{name}' add up to {counts.sum():,.0f}, with no "

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator
 
 from sizemort.core.schema import AS_LENGTHS, ColumnNames, Heading, Positive, option
-from sizemort.data.tally import TallyOptions
+from sizemort.data.row_counts import TallyOptions
 from sizemort.plans.options import SeveralFiles
 from sizemort.tables.reader import Source
 from sizemort.tables.units import LENGTH

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from sizemort.core.findings import Reading
-from sizemort.data import splits
+from sizemort.data import hidden_groups
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.options import FileOptions
@@ -146,11 +146,11 @@ def _pair(
         )
     days = days_between(first, second, reading)
     pre, post = as_surveyed((pre, post), (first, second), unit, options, reading)
-    splits.warn_of_changes(first.table, second.table, reading)
+    hidden_groups.warn_of_changes(first.table, second.table, reading)
     if not options.youngest_cohort:  # which is itself a split by size
         before, after = first.measured(unit), second.measured(unit)
-        splits.warn_if_confounded(before, after, reading, also=("population", "age"))
-        splits.warn_of_splits([before, after], "lengths", reading, also=("stage", "age"))
+        hidden_groups.warn_if_confounded(before, after, reading, also=("population", "age"))
+        hidden_groups.warn_of_splits([before, after], "lengths", reading, also=("stage", "age"))
     return Pair(pre, post, unit, days, is_dated)
 
 

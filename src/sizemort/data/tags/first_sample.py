@@ -9,13 +9,13 @@ from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.identifiers import once_each
-from sizemort.data.tags import cohort, lifetimes
+from sizemort.data.tags import lifetimes, usable_animals
 from sizemort.data.tags.capture_log import SECOND_ROW
-from sizemort.data.tags.cohort import FEWEST_ANIMALS
 from sizemort.data.tags.fates import Fate, Tagged, fates_in
 from sizemort.data.tags.options import FateOptions
 from sizemort.data.tags.other_occasions import OtherOccasions
 from sizemort.data.tags.traits import animal_counts, is_cut, judge_sizes, sizes_in
+from sizemort.data.tags.usable_animals import FEWEST_ANIMALS
 from sizemort.errors import TooFewDataError, listing, mention
 from sizemort.plans.plan import WINTER, PlannedTable
 from sizemort.tables.table import row_list
@@ -53,7 +53,7 @@ class Followed:
         uses_times: bool | None = False,
     ) -> Tagged:
         """Judge these rows as one first sample. With `uses_times` None, the values decide that."""
-        table, options = cohort.usable(self.table, reading), self.options
+        table, options = usable_animals.usable(self.table, reading), self.options
         counts = animal_counts(table, reading)
         kept, lengths = self._lengths(table, counts > 0, reading)
         if not self.count and SECOND_ROW not in table.columns and kept.any():
@@ -69,8 +69,8 @@ class Followed:
                 f"Check {mention('stages')} and {mention('where')}."
             )
         _warn_of_mixing(table, reading)
-        found = cohort.tagged_of(table, lengths[kept], counts[kept], reading)
-        cohort.warn_of_splits(table, counts[kept], reading)
+        found = usable_animals.tagged_of(table, lengths[kept], counts[kept], reading)
+        usable_animals.warn_of_splits(table, counts[kept], reading)
         if self.are_known:
             fates = np.where(found.fates == Fate.NEVER_SEEN, Fate.NEVER_SEEN, Fate.CAUGHT_ONLY)
             found = replace(found, fates=fates, are_known=True)
@@ -80,7 +80,7 @@ class Followed:
             lifetimes.warn_if_unevenly_followed(table, found, reading)
         _require_enough(found, table.name, fewest_recaptures)
         if found.caught == found.n >= 2 * FEWEST_ANIMALS and not found.are_known:
-            cohort.warn_that_none_was_missed(table.name, reading)
+            usable_animals.warn_that_none_was_missed(table.name, reading)
         if self.others and not self.are_known:
             self.others.test(table, found.days, reading)
         days, unit = options.days or found.days, options.unit or table.plan.units.get("length")
@@ -120,7 +120,7 @@ def _warn_of_mixing(table: PlannedTable, reading: Reading) -> None:
 
 def _require_enough(found: Tagged, file: str, fewest_recaptures: int) -> None:
     if found.has_sizes and np.ptp(found.lengths) == 0:
-        raise cohort.same_length(file)
+        raise usable_animals.same_length(file)
     if found.caught < fewest_recaptures and not found.timing:
         what = "survived" if found.are_known else "were caught in the second sample"
         raise TooFewDataError(

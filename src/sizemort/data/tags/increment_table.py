@@ -11,7 +11,7 @@ from sizemort.core.findings import Reading
 from sizemort.core.schema import Commas, Heading, Names, Positive, option
 from sizemort.data.identifiers import IdentifierOptions
 from sizemort.data.lengths.stages import StageOptions
-from sizemort.data.tags import cohort
+from sizemort.data.tags import usable_animals
 from sizemort.data.tags.capture_log import SECOND_ROW, CaptureLog
 from sizemort.data.tags.occasions import Stages
 from sizemort.data.tags.options import StatusOptions
@@ -101,7 +101,7 @@ def by_animal(
     if not is_log:
         reading.note(f"{table.name}: tagged animals' lengths from '{length}' to '{after}'.")
         return table
-    table = cohort.usable(table, reading)
+    table = usable_animals.usable(table, reading)
     again, second = table.numbers(SECOND_ROW).astype(int), np.full(len(table), np.nan)
     second[again >= 0] = whole.take(again[again >= 0]).numbers(length)
     table = table.renamed({length: f"{length} before"}).with_values(f"{length} after", second)

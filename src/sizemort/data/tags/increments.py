@@ -6,15 +6,15 @@ import numpy as np
 
 from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
-from sizemort.data import signs, splits
+from sizemort.data import hidden_groups, suspect_rows
 from sizemort.data.groups import warn_of_groups
 from sizemort.data.lengths.pairs import Pair
 from sizemort.data.lengths.sample import Sample
-from sizemort.data.tags import cohort
+from sizemort.data.tags import usable_animals
 from sizemort.data.tags.fates import FATE, Fate, Tagged, fates_in, with_fates
 from sizemort.data.tags.increment_table import TagOptions
 from sizemort.data.tags.liberty import winter_shares
-from sizemort.data.tags.marks import SECOND_SAMPLE, marked_fates
+from sizemort.data.tags.marked_animals import SECOND_SAMPLE, marked_fates
 from sizemort.errors import InputError, TooFewDataError, listing, mention
 from sizemort.plans.plan import PlannedTable
 from sizemort.tables.table import row_list
@@ -61,7 +61,7 @@ def _fates(table: PlannedTable, before: Floats, after: Floats, reading: Reading)
         return None
     if said:
         reading.note(said)
-    found = cohort.tagged_of(table, lengths, np.ones(len(table)), reading)
+    found = usable_animals.tagged_of(table, lengths, np.ones(len(table)), reading)
     return Tagged(found.lengths, found.fates, found.counts, found.hauls)
 
 
@@ -118,14 +118,14 @@ def increments_of(
 def warn_of_signs(table: PlannedTable, before: Floats, gains: Floats, reading: Reading) -> None:
     """Warn if increments differ by an unused column, come twice, or are the means of groups."""
     used = ~np.isnan(gains)
-    splits.warn_of_splits(
-        [splits.Measured(table, gains, used.astype(float))], "increments", reading
+    hidden_groups.warn_of_splits(
+        [hidden_groups.Measured(table, gains, used.astype(float))], "increments", reading
     )
     if FATE in table.columns:  # they came from a log, in which each tag counts once
         return
     _warn_if_unpaired(table, before[used], (before + gains)[used], reading)
-    signs.warn_of_repeats(table, before, used, reading)
-    signs.warn_of_summaries(table, before, used.astype(float), reading)
+    suspect_rows.warn_of_repeats(table, before, used, reading)
+    suspect_rows.warn_of_summaries(table, before, used.astype(float), reading)
     count = table.one_for("count")
     if count and (table.rough_numbers(count) > 1).any():
         reading.unsettled.add(count)

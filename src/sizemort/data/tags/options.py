@@ -20,7 +20,7 @@ from sizemort.data.identifiers import IdentifierOptions
 from sizemort.data.lengths.hauls import HaulOptions
 from sizemort.data.lengths.options import Unit
 from sizemort.data.lengths.stages import TimeColumns
-from sizemort.data.tally import CountOptions
+from sizemort.data.row_counts import CountOptions
 from sizemort.plans.options import PlanOptions
 from sizemort.tables.reader import Conditions, Source
 

@@ -8,7 +8,7 @@ import numpy as np
 from sizemort.core.arrays import Flags, Floats, Ints, kinds_of
 from sizemort.core.findings import Reading
 from sizemort.data.groups import warn_of_groups
-from sizemort.data.tags import cohort
+from sizemort.data.tags import usable_animals
 from sizemort.data.tags.captures import Captures, LoggedStudy, StudyOfHistories
 from sizemort.data.tags.growth_line import FEWEST_INCREMENTS, GrowthLine
 from sizemort.data.tags.options import StudyTableOptions
@@ -70,7 +70,7 @@ class Study:
     def releases(self, reading: Reading) -> Releases:
         """Return the releases of these animals. Only now are they judged."""
         options, file = self.options, self.animals.name
-        animals = cohort.usable(self.animals, reading)
+        animals = usable_animals.usable(self.animals, reading)
         if not len(animals):
             raise TooFewDataError(f"{file} has no usable animal. Check {mention('where')}.")
         groups, group = _groups(animals, options)
@@ -212,14 +212,15 @@ def _warn_if_grouped_by_fate(found: Releases, file: str, reading: Reading) -> No
 
 
 def _require_enough(found: Releases, file: str) -> None:
-    if found.n < cohort.FEWEST_ANIMALS or not found.recaptures:
+    if found.n < usable_animals.FEWEST_ANIMALS or not found.recaptures:
         raise TooFewDataError(
             f"{file} has {found.n:,.0f} releases before its last occasion, of which "
-            f"{found.recaptures:,.0f} were caught again. A fit needs {cohort.FEWEST_ANIMALS}, and "
-            f"some recaptures. Check {mention('where')} and {mention('id_column')}."
+            f"{found.recaptures:,.0f} were caught again. A fit needs "
+            f"{usable_animals.FEWEST_ANIMALS}, and some recaptures. Check {mention('where')} and "
+            f"{mention('id_column')}."
         )
     if found.has_sizes and not np.ptp(found.sizes[found.is_measured]):
-        raise cohort.same_length(file)
+        raise usable_animals.same_length(file)
 
 
 def _speak_of_sizes(
@@ -227,8 +228,8 @@ def _speak_of_sizes(
 ) -> None:
     """Say what is lacking in sizes or growth, and warn if no animal was ever missed."""
     is_every_one_recaught = found.counts[found.is_new] @ ~found.is_recaught[found.is_new] == 0
-    if is_every_one_recaught and found.counts @ found.is_new >= 2 * cohort.FEWEST_ANIMALS:
-        cohort.warn_that_none_was_missed(file, reading)
+    if is_every_one_recaught and found.counts @ found.is_new >= 2 * usable_animals.FEWEST_ANIMALS:
+        usable_animals.warn_that_none_was_missed(file, reading)
     if not found.has_sizes:
         reading.note(f"{file} has no sizes, so only survival is fitted.")
         return

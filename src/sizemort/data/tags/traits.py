@@ -6,8 +6,8 @@ from sizemort.core.arrays import Flags, Floats
 from sizemort.core.findings import Reading
 from sizemort.data.lengths.length_table import LengthTable
 from sizemort.data.lengths.options import LengthOptions
+from sizemort.data.row_counts import refuse_huge, unraised
 from sizemort.data.tags.options import TagTableOptions
-from sizemort.data.tally import refuse_huge, unraised
 from sizemort.plans.plan import PlannedTable
 
 

@@ -9,7 +9,7 @@ from sizemort.core.arrays import Flags, Floats, Ints
 from sizemort.core.findings import Reading
 from sizemort.errors import Doubt, InputError, listing, mention
 from sizemort.guessing.sheets.headers import KeyTest, is_data, is_word, width
-from sizemort.tables import series
+from sizemort.tables import header_classes
 from sizemort.tables.grid import Cells, Grid
 from sizemort.tables.numbers import are_shares, looks_numeric
 from sizemort.tables.ranges import address_of
@@ -69,7 +69,9 @@ def _later_headers(grid: Grid, whole: Block, key: int) -> tuple[list[int], list[
     ]
     spelt = [list(map(words, header)) for header in headers]
     series_tests = [
-        test for test in (series.is_class_row, series.is_period_row) if any(map(test, headers))
+        test
+        for test in (header_classes.is_class_row, header_classes.is_period_row)
+        if any(map(test, headers))
     ]
     starts, repeats = [], []
     for at in np.flatnonzero(suspects[:-1])[:_MOST_TESTED].tolist():
@@ -98,7 +100,11 @@ def _later_headers(grid: Grid, whole: Block, key: int) -> tuple[list[int], list[
             or (after_gap[at] and any(test(row) for test in series_tests))
         )
         below = grid.row(body[at + 1])
-        if is_header and not is_total(row[key]) and (is_data(below) or series.is_period_row(below)):
+        if (
+            is_header
+            and not is_total(row[key])
+            and (is_data(below) or header_classes.is_period_row(below))
+        ):
             starts.append(at)
     return starts, repeats
 
@@ -140,7 +146,9 @@ def _is_title(grid: Grid, whole: Block, at: int) -> bool:
     if any(row == grid.row(index) for index in whole.title):
         return True
     stands_apart = whole.title.size or whole.body[at] - whole.body[at - 1] > 1
-    return bool(stands_apart and width(row) == 1 and (is_word(first) or series.names_period(first)))
+    return bool(
+        stands_apart and width(row) == 1 and (is_word(first) or header_classes.names_period(first))
+    )
 
 
 def _holds_shares(grid: Grid, block: Block, key: int) -> bool:

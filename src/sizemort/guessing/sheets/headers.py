@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from sizemort.tables import series
+from sizemort.tables import header_classes
 from sizemort.tables.numbers import looks_numeric
 from sizemort.tables.units import LENGTH
 from sizemort.tables.words import is_missing, is_period, is_total, is_year, plain
@@ -29,7 +29,7 @@ class Header:
 def find_header(top: list[list[str]], is_key: KeyTest) -> Header:
     """Find the header among a sheet's top rows. It may take one row, two, or none."""
     if (at := _class_row(top)) is not None:
-        are_numbered_samples = not top[at + 1][0] and series.is_period_row(top[at + 1])
+        are_numbered_samples = not top[at + 1][0] and header_classes.is_period_row(top[at + 1])
         return _two_rows(top, at) if are_numbered_samples else _under_a_caption(top, at)
     at = _keyed_header(top, is_key)
     if at is None:
@@ -42,7 +42,7 @@ def find_header(top: list[list[str]], is_key: KeyTest) -> Header:
     if at and is_repeated and width(top[at - 1]) > 1 and is_data(top[min(at + 1, len(top) - 1)]):
         return _two_rows(top, at - 1)
     header = header_at(top, at, is_key)
-    if header.end == at + 1 and at and series.is_period_row(names):
+    if header.end == at + 1 and at and header_classes.is_period_row(names):
         spanning = [cell for cell, name in zip(top[at - 1], names, strict=True) if is_period(name)]
         return Header(at, at + 1, names, "" if top[at - 1][0] else " ".join(spanning).strip())
     return header
@@ -64,7 +64,7 @@ def _two_rows(top: list[list[str]], at: int) -> Header:
 def _class_row(top: list[list[str]]) -> int | None:
     """Return the place of a row of classes, unless a full row of names stands over it."""
     for index, row in enumerate(top[:-1]):
-        if series.is_class_row(row):
+        if header_classes.is_class_row(row):
             return index
         if width(row) >= max(map(width, top[index : index + 3])) > 2:
             return None
@@ -72,7 +72,7 @@ def _class_row(top: list[list[str]]) -> int | None:
 
 
 def _under_a_caption(top: list[list[str]], at: int) -> Header:
-    names, classes = [plain(cell) for cell in top[at]], series.classes_across(top[at])
+    names, classes = [plain(cell) for cell in top[at]], header_classes.classes_across(top[at])
     upper = [plain(cell) for cell in top[at - 1]] if at else []
     caption = " ".join(cell for index, cell in enumerate(upper) if cell and index in classes)
     if not caption:
@@ -109,8 +109,8 @@ def _keyed_header(top: list[list[str]], is_key: KeyTest) -> int | None:
 def _unkeyed_header(top: list[list[str]]) -> int:
     """Return the fullest row above the first row of data; -1 if there is none."""
     for index, (row, below) in enumerate(pairwise(top[:10])):
-        if series.is_period_row(row) and not series.is_period_row(below):
-            is_second = index and series.is_period_row(top[index - 1])
+        if header_classes.is_period_row(row) and not header_classes.is_period_row(below):
+            is_second = index and header_classes.is_period_row(top[index - 1])
             if all(not is_data(above) or not _is_plain(above) for above in top[:index]):
                 is_named = index and not is_second and width(top[index - 1]) >= width(row)
                 if not is_named or is_data(top[index - 1]):
@@ -141,7 +141,7 @@ def _heads_numbers(row: list[str], below: list[str]) -> bool:
     """Say whether a row has a word over a number, and no numbers but years or dates."""
     pairs = list(zip(row, below, strict=True))
     return any(is_word(cell) and looks_numeric(under) for cell, under in pairs) and all(
-        series.names_period(cell) and not series.names_period(under)
+        header_classes.names_period(cell) and not header_classes.names_period(under)
         for cell, under in pairs
         if looks_numeric(cell)
     )
@@ -182,7 +182,7 @@ def _joined(first: list[str], second: list[str]) -> list[str]:
 def _is_plain(row: list[str]) -> bool:
     """Say whether a row starts with a bare number, as a title seldom does."""
     first = next(cell for cell in row if cell)
-    return bool(re.fullmatch(r"[\d.,]+", first)) and not series.names_period(first)
+    return bool(re.fullmatch(r"[\d.,]+", first)) and not header_classes.names_period(first)
 
 
 def width(row: list[str]) -> int:

@@ -8,7 +8,7 @@ from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Findings
 from sizemort.data.ages.age_catch import AgeCatch
 from sizemort.data.ages.catch_limits import expected_older
-from sizemort.models.catch_curve.age_design import Classes
+from sizemort.models.catch_curve.age_design import FittedAges
 
 _FEWEST_AGES, _FEWEST_ANIMALS = 5, 3
 _LEVEL = 0.015
@@ -18,7 +18,7 @@ _NOTABLE_LIFT = 1.3
 _ADVICE = "`sizemort fit taxonomy` lets mortality change with age."
 
 
-def check_shape(classes: Classes, slope: float, findings: Findings) -> None:
+def check_shape(classes: FittedAges, slope: float, findings: Findings) -> None:
     """Warn if the catch bends away from a line, or if the fitted line misses it."""
     single, count, sampled = classes.is_single, classes.count, classes.sampled
     check_bend(classes.starts[single], count[single], sampled[single], findings)

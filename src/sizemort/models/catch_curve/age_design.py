@@ -15,7 +15,7 @@ _YEARS_PAST_THE_OLDEST = 6  # that have year classes of their own
 
 
 @dataclass(frozen=True)
-class Classes:
+class FittedAges:
     """The classes of age that are fitted."""
 
     starts: Ints
@@ -62,7 +62,7 @@ def age_problem(
     catches: Sequence[AgeCatch], options: AgeCurveOptions, priors: AgeCurvePriors
 ) -> Problem:
     """Make the problem for one catch, or for groups in the same classes that share all drift."""
-    groups = [Classes.of(catch, options) for catch in catches]
+    groups = [FittedAges.of(catch, options) for catch in catches]
     classes, has_groups = groups[0], len(groups) > 1
     count = np.array([group.count for group in groups])
     sampled = np.array([group.sampled for group in groups])

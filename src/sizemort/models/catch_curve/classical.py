@@ -10,20 +10,20 @@ from sizemort.core.findings import TitledTable
 from sizemort.data.lengths.sample import Sample
 
 
-class Estimate(NamedTuple):
+class ClassicalZ(NamedTuple):
     """An estimate of Z, with its standard error."""
 
     Z: float
     se: float
 
 
-def table(estimates: dict[str, Estimate | None], used: str) -> TitledTable:
+def table(estimates: dict[str, ClassicalZ | None], used: str) -> TitledTable:
     """Tabulate the estimates that could be made. `used` names their data, for the title."""
     rows = [{"method": name} | own._asdict() for name, own in estimates.items() if own]
     return TitledTable(f"Classical estimates, from {used}", columns_from_rows(rows))
 
 
-def regression(x: Floats, y: Floats, weights: Floats | None = None) -> Estimate | None:
+def regression(x: Floats, y: Floats, weights: Floats | None = None) -> ClassicalZ | None:
     """Estimate Z as minus the slope of y on x; None with under three points."""
     weights = np.ones(x.size) if weights is None else weights
     freedom = np.count_nonzero(weights) - 2
@@ -31,14 +31,14 @@ def regression(x: Floats, y: Floats, weights: Floats | None = None) -> Estimate 
         return None
     x, y = (values - np.average(values, weights=weights) for values in (x, y))
     slope = weights @ (x * y) / (weights @ x**2)
-    return Estimate(
+    return ClassicalZ(
         float(-slope), math.sqrt(weights @ (y - slope * x) ** 2 / freedom / (weights @ x**2))
     )
 
 
 def from_ages(
     years: Floats, count: Floats, has_plus: bool, unused: int
-) -> dict[str, Estimate | None]:
+) -> dict[str, ClassicalZ | None]:
     """Estimate Z by regression, and by each form of Chapman and Robson's method.
 
     `years` are single ages, counted from the first; the last may be a plus group.
@@ -58,7 +58,7 @@ def from_ages(
         survival = total / (deaths + total)
         error = math.sqrt((1 - survival) / total)
         return estimates | {
-            "Chapman-Robson, with a plus group": Estimate(-math.log(survival), error)
+            "Chapman-Robson, with a plus group": ClassicalZ(-math.log(survival), error)
         }
     survival = total / (n + total - 1)
     error = math.sqrt(max(survival * (survival - (total - 1) / (n + total - 2)), 0)) / survival
@@ -71,16 +71,16 @@ def from_ages(
 
     dispersed = (1 - survival) / math.sqrt(n * survival) * chi(n * (1 - survival), years.size - 1)
     return estimates | {
-        "Chapman-Robson": Estimate(-math.log(survival), error),
-        "Chapman-Robson, corrected for bias": Estimate(z, corrected),
-        "Chapman-Robson, also for overdispersion": Estimate(z, dispersed),
-        "The same, as FSA computes it": Estimate(
+        "Chapman-Robson": ClassicalZ(-math.log(survival), error),
+        "Chapman-Robson, corrected for bias": ClassicalZ(z, corrected),
+        "Chapman-Robson, also for overdispersion": ClassicalZ(z, dispersed),
+        "The same, as FSA computes it": ClassicalZ(
             z, corrected * chi(count[0] or 1, years.size + unused - 1)
         ),
     }
 
 
-def length_converted(edges: Floats, count: Floats, linf: float, k: float) -> Estimate | None:
+def length_converted(edges: Floats, count: Floats, linf: float, k: float) -> ClassicalZ | None:
     """Estimate Z by Pauly's length-converted catch curve.
 
     That is the log of the catch for each year spent in a class, against relative age.
@@ -97,10 +97,10 @@ def converted(edges: Floats, count: Floats, linf: float, k: float) -> tuple[Flag
     return seen, -np.log1p(-(low + high) / 2 / linf) / k, count[seen] / years_within
 
 
-def beverton_holt(sample: Sample, first: float, linf: float, k: float) -> Estimate | None:
+def beverton_holt(sample: Sample, first: float, linf: float, k: float) -> ClassicalZ | None:
     """Estimate Z from the mean length of those fully caught, with a delta-method error."""
     full = sample.between(first, np.inf)
     if full.n < 2 or not first < full.mean < linf:
         return None
     slope = k * (linf - first) / (full.mean - first) ** 2
-    return Estimate(k * (linf - full.mean) / (full.mean - first), slope * full.sd / full.n**0.5)
+    return ClassicalZ(k * (linf - full.mean) / (full.mean - first), slope * full.sd / full.n**0.5)

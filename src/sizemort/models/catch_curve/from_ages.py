@@ -14,15 +14,15 @@ from sizemort.data.ages.age_table import AgeTable
 from sizemort.engines.protocol import Problem
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError, mention
-from sizemort.models.catch_curve import advice, age_checks, age_model
-from sizemort.models.catch_curve.age_design import Classes, age_problem
+from sizemort.models.catch_curve import age_base, age_checks, shared_findings
+from sizemort.models.catch_curve.age_design import FittedAges, age_problem
 from sizemort.models.catch_curve.options import AgeCurveJob, AgeCurveOptions, AgeCurvePriors
 from sizemort.models.priors import LogNormal
 from sizemort.models.protocol import Groups, Pointwise, Tidy
 from sizemort.models.summaries import elements, flat, labelled, phrase
 
 
-class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
+class AgeCurveModel(age_base.ModelOfAges[AgeCatch, AgeCurvePriors]):
     """A catch curve of one sample of ages, with year classes of uneven strength."""
 
     key = "catch_at_age"
@@ -32,13 +32,13 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
     def read(self, options: AgeCurveOptions, reading: Reading) -> AgeCatch:
         """Read the ages, and count the catch at each."""
         options.warn_if_given(["stocks"], mention("group"), reading)
-        return age_catch(age_model.table_of_ages(options, reading), options, reading)
+        return age_catch(age_base.table_of_ages(options, reading), options, reading)
 
     def read_groups(
         self, options: AgeCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[AgeCatch]:
         """Return a reader of each group's catch, cut at the same age if the whole seems cut."""
-        ages = age_model.table_of_ages(options, reading)
+        ages = age_base.table_of_ages(options, reading)
         try:
             whole = age_catch(ages, options, Reading())
             last = int(whole.last_age) if whole.seems_cut else None
@@ -49,15 +49,15 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
 
     def tidy(self, data: AgeCatch) -> Tidy:
         """Return the catch at age, and any age-length key, as tables."""
-        return age_model.stored(data)
+        return age_base.stored(data)
 
     def restore(self, tidy: Tidy) -> AgeCatch:
         """Rebuild the catch at age from its stored tables."""
-        return age_model.restored(tidy)
+        return age_base.restored(tidy)
 
     def describe(self, data: AgeCatch) -> Columns:
         """Tabulate the animals and the ages that are used, in one row."""
-        return columns_from_rows([age_model.described(data)])
+        return columns_from_rows([age_base.described(data)])
 
     def scaled_priors(
         self, options: AgeCurveOptions, data: AgeCatch, reading: Reading
@@ -80,9 +80,11 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
 
     def name_draws(self, job: AgeCurveJob, variables: dict[str, Floats]) -> Draws:
         """Name the draws of Z, any F, and the expected catch with its weighting undone."""
-        draws = advice.rates(variables["Z"][..., 0], variables["slope"][..., 0], job.options)
+        draws = shared_findings.rates(
+            variables["Z"][..., 0], variables["slope"][..., 0], job.options
+        )
         draws["recruitment_sd"] = variables["recruitment_sd"]
-        draws = advice.with_fishing(draws, job.options)
+        draws = shared_findings.with_fishing(draws, job.options)
         draws["log_first"] = variables["log_first"][..., 0] - np.log(job.data.weight)
         expected = variables["expected"][..., 0, :] / job.data.weight
         return draws | labelled("expected", _classes(job).starts.tolist(), expected)
@@ -92,11 +94,11 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
 
         def refitted(changes: dict[str, Any]) -> Floats:
             problem = age_problem([replace(job.data, **changes)], job.options, job.priors)
-            return sampler.run(problem, age_model.quick(self.settings)).variables["Z"]
+            return sampler.run(problem, age_base.quick(self.settings)).variables["Z"]
 
         if job.options.prior_only:
             return self.findings_of(job, draws, {})
-        refits = age_model.other_readings(job.data, job.options, "Z", draws["Z"], refitted)
+        refits = age_base.other_readings(job.data, job.options, "Z", draws["Z"], refitted)
         return self.findings_of(job, draws, refits)
 
     def findings_of(
@@ -104,25 +106,27 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
     ) -> Findings:
         """State Z, add the classical estimates, and check the curve's shape and its end."""
         findings, classes, draws = Findings(), _classes(job), flat(draws)
-        catch, interval, slope = job.data, job.options.interval, advice.slope_of(draws)
-        findings.curves += age_model.fitted_lines(catch, slope, draws["log_first"], interval)
+        catch, interval, slope = job.data, job.options.interval, shared_findings.slope_of(draws)
+        findings.curves += age_base.fitted_lines(catch, slope, draws["log_first"], interval)
         findings.facts["min_age"] = catch.first_used
         if job.options.prior_only:
             return findings
-        advice.conclude(draws, job.options, age_model.ages_and_years(catch), catch.hauls, findings)
+        shared_findings.conclude(
+            draws, job.options, age_base.ages_and_years(catch), catch.hauls, findings
+        )
         findings.conclude(
             "year_classes",
             f"Year classes vary with a log sd of {phrase(draws['recruitment_sd'], interval)}, "
             "which the interval of Z allows for.",
         )
-        age_model.add_classical({"": catch}, findings)
+        age_base.add_classical({"": catch}, findings)
         findings.tables |= refits
         if catch.key:
             findings.tables["key"] = TitledTable("The age-length key", catch.key, printed=False)
         age_checks.check_shape(classes, float(np.median(slope)), findings)
         if catch.seems_cut:
             age_checks.check_cut(catch, "Z", refits["oldest_ages"].columns["Z"], findings)
-        elif age_model.counts_zeros(catch, job.options):
+        elif age_base.counts_zeros(catch, job.options):
             beyond = catch.weight * draws[f"expected[{classes.starts[-1]}]"]
             is_abrupt = age_checks.check_the_oldest(catch, float(np.exp(-beyond).mean()), findings)
             if "oldest_ages" in refits and not is_abrupt:
@@ -144,11 +148,11 @@ class AgeCurveModel(age_model.ModelOfAges[AgeCatch, AgeCurvePriors]):
 
     def methods(self, job: AgeCurveJob) -> str:
         """Describe the catch curve and the classical estimates, for a paper."""
-        return age_model.methods_of(job.data, job.options)
+        return age_base.methods_of(job.data, job.options)
 
     def listed_priors(self, job: AgeCurveJob) -> dict[str, object]:
         """List the priors of the line, the year classes and any M."""
-        return age_model.listed_priors(job.options, job.priors)
+        return age_base.listed_priors(job.options, job.priors)
 
 
 def _one_of_many(
@@ -162,5 +166,5 @@ def _one_of_many(
     return replace(catch, is_cut=True, seems_cut=True)
 
 
-def _classes(job: AgeCurveJob) -> Classes:
-    return Classes.of(job.data, job.options)
+def _classes(job: AgeCurveJob) -> FittedAges:
+    return FittedAges.of(job.data, job.options)

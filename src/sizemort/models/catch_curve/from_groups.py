@@ -15,8 +15,8 @@ from sizemort.data.ages.group_catches import GroupCatches, group_catches
 from sizemort.engines.protocol import Problem
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError, listing, mention
-from sizemort.models.catch_curve import advice, age_model
-from sizemort.models.catch_curve.age_design import Classes, age_problem
+from sizemort.models.catch_curve import age_base, shared_findings
+from sizemort.models.catch_curve.age_design import FittedAges, age_problem
 from sizemort.models.catch_curve.group_findings import findings_of
 from sizemort.models.catch_curve.options import AgeCurveOptions, GroupCurveJob, GroupCurvePriors
 from sizemort.models.options import YieldOptions
@@ -25,7 +25,7 @@ from sizemort.models.protocol import Groups, MortalityByLength, Pointwise, Tidy
 from sizemort.models.summaries import elements, labelled, ratio_meaning, ratio_names
 
 
-class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
+class GroupCurveModel(age_base.ModelOfAges[GroupCatches, GroupCurvePriors]):
     """Catch curves of ages for several groups, each with its own Z, fitted together."""
 
     key = "catch_by_group"
@@ -38,14 +38,14 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
 
     def read(self, options: AgeCurveOptions, reading: Reading) -> GroupCatches:
         """Read the ages, and count the catch of each group of --group."""
-        ages = age_model.table_of_ages(options, reading)
+        ages = age_base.table_of_ages(options, reading)
         return group_catches(ages, str(options.group), options, reading)
 
     def read_groups(
         self, options: AgeCurveOptions, by: Sequence[str], reading: Reading
     ) -> Groups[GroupCatches]:
         """Return a reader for each part of a batch, which it splits further by --group."""
-        parts = age_model.table_of_ages(options, reading).groups(by)
+        parts = age_base.table_of_ages(options, reading).groups(by)
         return {
             labels: partial(group_catches, own, str(options.group), options)
             for labels, own in parts.items()
@@ -76,7 +76,7 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
 
     def tidy(self, data: GroupCatches) -> Tidy:
         """Return every group's catch at age, joined in tables with a column `group`."""
-        parts = {label: age_model.stored(catch) for label, catch in data.catches.items()}
+        parts = {label: age_base.stored(catch) for label, catch in data.catches.items()}
         about = {
             "column": data.column,
             "groups": {label: own.about for label, own in parts.items()},
@@ -96,13 +96,13 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
             tables = part(tidy.tables, "group", label)
             for table in tables.values():
                 del table["group"]
-            catches[label] = age_model.restored(Tidy(tables, own))
+            catches[label] = age_base.restored(Tidy(tables, own))
         return GroupCatches(catches=catches, **about)
 
     def describe(self, data: GroupCatches) -> Columns:
         """Tabulate the animals and the ages that are used, with a row for each group."""
         return columns_from_rows(
-            [{"group": label} | age_model.described(own) for label, own in data.catches.items()]
+            [{"group": label} | age_base.described(own) for label, own in data.catches.items()]
         )
 
     def scaled_priors(
@@ -130,13 +130,15 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         ratios = totals[..., 1:] / totals[..., :1]
         draws = {name: ratios[..., i] for i, name in enumerate(ratio_names("Z", labels).values())}
         draws |= labelled("Z", labels, totals)
-        draws |= advice.rates(_of_all(totals, job.data), _of_all(slopes, job.data), options)
+        draws |= shared_findings.rates(
+            _of_all(totals, job.data), _of_all(slopes, job.data), options
+        )
         draws |= labelled("annual_survival", labels, np.exp(-totals))
         if options.drift:
             draws |= labelled("curve_slope", labels, slopes)
         draws["recruitment_sd"] = variables["recruitment_sd"]
         draws["departure_sd"] = variables["departure_sd"][..., 0]
-        draws = advice.with_fishing(draws, options)
+        draws = shared_findings.with_fishing(draws, options)
         if "M" in draws:
             draws |= labelled("F", labels, np.maximum(totals - draws["M"][..., None], 0))
         weights = np.array([catch.weight for catch in job.data.catches.values()])
@@ -172,13 +174,13 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
 
         def refitted(changes: dict[str, Any]) -> Floats:
             catches = [replace(catch, **changes) for catch in job.data.catches.values()]
-            found = sampler.run(_problem(job, catches), age_model.quick(self.settings))
+            found = sampler.run(_problem(job, catches), age_base.quick(self.settings))
             return found.variables["Z"][..., 1] / found.variables["Z"][..., 0]
 
         refits: dict[str, TitledTable] = {}
         if not job.options.prior_only:
             whole = job.data.whole
-            refits = age_model.other_readings(whole, job.options, name, draws[name], refitted)
+            refits = age_base.other_readings(whole, job.options, name, draws[name], refitted)
         return findings_of(job, draws, refits)
 
     def findings_of(
@@ -200,7 +202,9 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
 
     def observations(self, job: GroupCurveJob) -> Columns:
         """Return the weighted count of each age class in each group."""
-        classes = {label: Classes.of(own, job.options) for label, own in job.data.catches.items()}
+        classes = {
+            label: FittedAges.of(own, job.options) for label, own in job.data.catches.items()
+        }
         return stack(
             [
                 {"group": [label] * own.starts.size, "age": own.starts, "count": own.count}
@@ -217,12 +221,12 @@ class GroupCurveModel(age_model.ModelOfAges[GroupCatches, GroupCurvePriors]):
         ]
         if own:
             sentences.append(f"Of the drift below, a log sd of {own:g} was each group's own.")
-        return age_model.methods_of(job.data.whole, job.options, sentences)
+        return age_base.methods_of(job.data.whole, job.options, sentences)
 
     def listed_priors(self, job: GroupCurveJob) -> dict[str, object]:
         """List the priors of one sample's curve, and that of the groups' departures."""
         departures = f"half-normal(scale {_departure_scale(job):g})"
-        listed = age_model.listed_priors(job.options, job.priors)
+        listed = age_base.listed_priors(job.options, job.priors)
         return listed | {"Sd of a group's departures from the year classes": departures}
 
 
@@ -262,5 +266,5 @@ def _of_all(rates: Floats, data: GroupCatches) -> Floats:
 
 def _cells(job: GroupCurveJob, label: str) -> list[str]:
     """Return the labels of a group's expected catches, as 'label,age'."""
-    starts = Classes.of(job.data.catches[label], job.options).starts
+    starts = FittedAges.of(job.data.catches[label], job.options).starts
     return [f"{label},{age}" for age in starts]

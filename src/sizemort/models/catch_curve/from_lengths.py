@@ -17,17 +17,17 @@ from sizemort.data.units import warn_of_unlike_lengths
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import InputError, TooFewDataError, mention
-from sizemort.models.catch_curve import advice, classical, length_checks
+from sizemort.models.catch_curve import classical, length_checks, shared_findings
+from sizemort.models.catch_curve.base import CatchCurveModel
 from sizemort.models.catch_curve.length_design import (
     PEAK_CLASSES,
-    Grid,
+    LengthGrid,
     first_fitted_length,
     first_full_length,
     length_problem,
     weight,
 )
 from sizemort.models.catch_curve.length_gear import gear_from_shortfall
-from sizemort.models.catch_curve.model import CatchCurveModel
 from sizemort.models.catch_curve.options import (
     DEFAULT_ERRORS,
     MOST_LINF_ERROR,
@@ -150,7 +150,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
     def name_draws(self, job: LengthCurveJob, variables: dict[str, Floats]) -> Draws:
         """Name the draws of Z, any F, growth and the gear, with lengths in the user's unit."""
         scale = job.options.growth("linf").median
-        draws = advice.rates(variables["Z"], variables["slope"], job.options)
+        draws = shared_findings.rates(variables["Z"], variables["slope"], job.options)
         draws["Z_over_K"] = variables["Z_over_K"]
         if job.options.fit_gear:
             half, rise = (scale * variables[name][..., 0] for name in ("L50", "rise"))
@@ -159,11 +159,11 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         draws |= {"L50": half, "L95": half + rise, "Linf": scale * variables["Linf"]}
         draws["K"] = variables["K"]
         shares = labelled("share", range(variables["share"].shape[-1]), variables["share"])
-        return advice.with_fishing(draws, job.options) | shares
+        return shared_findings.with_fishing(draws, job.options) | shares
 
     def interpret(self, job: LengthCurveJob, draws: Draws, sampler: Sampler) -> Findings:
         """State Z and the gear's retention, add the classical estimates, and check the fit."""
-        findings, grid, draws = Findings(), Grid.of(job), flat(draws)
+        findings, grid, draws = Findings(), LengthGrid.of(job), flat(draws)
         options, unit, interval = job.options, job.data.unit, job.options.interval
         shares = elements(draws, "share", range(grid.count.size))
         middles = (grid.edges[1:] + grid.edges[:-1]) / 2
@@ -177,7 +177,9 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
         ]
         if options.prior_only:
             return findings
-        advice.conclude(draws, options, "of fully caught animals", job.data.hauls, findings)
+        shared_findings.conclude(
+            draws, options, "of fully caught animals", job.data.hauls, findings
+        )
         rest = "K and drift" if options.drift else "K"
         findings.conclude(
             "length_parameters",
@@ -202,14 +204,14 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
 
     def pointwise(self, job: LengthCurveJob, draws: Draws) -> Pointwise:
         """Return the log probability of an animal's length class, for the classes fitted."""
-        grid = Grid.of(job)
+        grid = LengthGrid.of(job)
         count, middles = grid.fitted, (grid.edges[1:] + grid.edges[:-1]) / 2
         shares = elements(draws, "share", np.flatnonzero(count).tolist())
         return Pointwise(np.log(shares), weight(job) * count[count > 0], middles[count > 0])
 
     def observations(self, job: LengthCurveJob) -> Columns:
         """Return the weighted count of each length class, with 0 for those not fitted."""
-        grid = Grid.of(job)
+        grid = LengthGrid.of(job)
         return {"length": grid.edges[:-1], "count": weight(job) * grid.fitted}
 
     def other_priors(self, job: LengthCurveJob) -> dict[str, LengthCurveJob]:
@@ -225,7 +227,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
 
     def methods(self, job: LengthCurveJob) -> str:
         """Describe the model of lengths and the classical estimates, for a paper."""
-        options, grid = job.options, Grid.of(job)
+        options, grid = job.options, LengthGrid.of(job)
         first = f"{grid.edges[grid.first]:.4g}{suffix(job.data.unit)}"
         used = (
             "Lengths, caught with logistic retention,"
@@ -236,9 +238,9 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
             f"{used} were multinomial, as in a population with constant mortality (Beverton and "
             "Holt 1957) and growth after von Bertalanffy (1938), whose asymptotes vary between "
             f"animals with a CV of {options.length_cv:g}. They counted for "
-            f"{weight(job) * grid.fitted.sum():,.0f} animals.{advice.methods(options)} For "
-            "comparison, Z was also estimated from mean length (Beverton and Holt 1956), and by a "
-            "length-converted catch curve (Pauly 1983)."
+            f"{weight(job) * grid.fitted.sum():,.0f} animals.{shared_findings.methods(options)} "
+            "For comparison, Z was also estimated from mean length (Beverton and Holt 1956), and "
+            "by a length-converted catch curve (Pauly 1983)."
         )
 
     def listed_priors(self, job: LengthCurveJob) -> dict[str, object]:
@@ -256,7 +258,7 @@ class LengthCurveModel(CatchCurveModel[LengthCurveOptions, LengthCatch, LengthCu
                 "L95 - L50": priors.rise,
                 "Log year-class strengths": Normal(mean=0, sd=priors.recruitment_sd),
             }
-        return listed | advice.listed_priors(options)
+        return listed | shared_findings.listed_priors(options)
 
 
 def _is_in_scale(catch: LengthCatch, options: LengthCurveOptions) -> bool:

@@ -4,8 +4,8 @@ import numpy as np
 
 from sizemort.core.arrays import Draws, Floats, joined
 from sizemort.core.findings import Findings, TitledTable
-from sizemort.models.catch_curve import advice, age_checks, age_model
-from sizemort.models.catch_curve.age_design import Classes
+from sizemort.models.catch_curve import age_base, age_checks, shared_findings
+from sizemort.models.catch_curve.age_design import FittedAges
 from sizemort.models.catch_curve.options import GroupCurveJob
 from sizemort.models.summaries import bounds, chance, flat, phrase, ratio_names
 
@@ -18,19 +18,19 @@ def findings_of(job: GroupCurveJob, draws: Draws, refits: dict[str, TitledTable]
     catches, whole, options = job.data.catches, job.data.whole, job.options
     for label, catch in catches.items():
         slope, first = _slope(draws, label), draws[f"log_first[{label}]"]
-        findings.curves += age_model.fitted_lines(catch, slope, first, options.interval, label)
+        findings.curves += age_base.fitted_lines(catch, slope, first, options.interval, label)
     findings.facts["min_age"] = whole.first_used
     if options.prior_only:
         return findings
     _conclude_on_groups(job, draws, findings)
-    whose = f"of all together {age_model.ages_and_years(whole)}"
-    advice.conclude(draws, options, whose, whole.hauls, findings)
+    whose = f"of all together {age_base.ages_and_years(whole)}"
+    shared_findings.conclude(draws, options, whose, whole.hauls, findings)
     if options.stocks == "one":
         findings.proviso = (
             "This assumes that the groups are of one stock (see --stocks), and that the gear "
             f"catches each of them fully from age {whole.first_used}. {findings.proviso}"
         ).strip()
-    age_model.add_classical(catches, findings)
+    age_base.add_classical(catches, findings)
     findings.tables |= refits
     if keys := {label: {"key": catch.key} for label, catch in catches.items() if catch.key}:
         key = joined("group", keys)["key"]
@@ -83,18 +83,18 @@ def _check(
 ) -> None:
     """Check each curve's shape, the oldest ages, and that the year classes are shared."""
     whole, options = job.data.whole, job.options
-    classes = Classes.of(whole, options)
+    classes = FittedAges.of(whole, options)
     # Each by itself, since groups with unlike slopes add up to a curve that bends.
     for label, catch in job.data.catches.items():
         own = Findings()
         age_checks.check_shape(
-            Classes.of(catch, options), float(np.median(_slope(draws, label))), own
+            FittedAges.of(catch, options), float(np.median(_slope(draws, label))), own
         )
         findings.warn_of_group(label, own.cautions)
     if whole.seems_cut:
         name, *_ = ratio_names("Z", job.data.catches).values()
         age_checks.check_cut(whole, name, refits["oldest_ages"].columns[name], findings)
-    elif age_model.counts_zeros(whole, options):
+    elif age_base.counts_zeros(whole, options):
         beyond = sum(
             catch.weight * draws[f"expected[{label},{classes.starts[-1]}]"]
             for label, catch in job.data.catches.items()

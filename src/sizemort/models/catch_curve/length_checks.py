@@ -7,7 +7,7 @@ import numpy as np
 from sizemort.core.arrays import Draws, Floats
 from sizemort.core.findings import Findings
 from sizemort.data.lengths.screening import trough
-from sizemort.models.catch_curve.length_design import Grid, first_fitted_length, weight
+from sizemort.models.catch_curve.length_design import LengthGrid, first_fitted_length, weight
 from sizemort.models.catch_curve.options import LengthCurveJob
 from sizemort.models.summaries import suffix
 
@@ -46,7 +46,7 @@ def check_growth_left(job: LengthCurveJob, findings: Findings) -> None:
         )
 
 
-def check_shape(job: LengthCurveJob, grid: Grid, shares: Floats, findings: Findings) -> None:
+def check_shape(job: LengthCurveJob, grid: LengthGrid, shares: Floats, findings: Findings) -> None:
     """Warn if the lengths have separate modes, or else if the fit misses their shape."""
     count = weight(job) * grid.count[grid.first :]
     used = job.data.sample.between(grid.edges[grid.first], np.inf)

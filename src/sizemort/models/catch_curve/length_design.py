@@ -18,7 +18,7 @@ _LEAST_GROWTH = 0.15  # from one age group to the next, as a share of length
 
 
 @dataclass(frozen=True)
-class Grid:
+class LengthGrid:
     """Classes that cover the sample, with an empty one at each end that was not cut."""
 
     edges: Floats
@@ -95,7 +95,7 @@ def weight(job: LengthCurveJob) -> float:
 
 def length_problem(job: LengthCurveJob) -> Problem:
     """Return the data of catch_at_length.stan, with one start, or two if the gear is fitted."""
-    options, priors, grid = job.options, job.priors, Grid.of(job)
+    options, priors, grid = job.options, job.priors, LengthGrid.of(job)
     linf, k = options.growth("linf"), options.growth("k")
     scale, ratio = linf.median, _rough_ratio(job)
     makeup, years_each = _makeup(grid.middles / scale, ratio, k.median, options.length_cv)

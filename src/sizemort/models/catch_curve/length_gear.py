@@ -4,7 +4,7 @@ import numpy as np
 
 from sizemort.core.arrays import Floats
 from sizemort.data.lengths.gear import retention
-from sizemort.models.catch_curve.length_design import Grid, weight
+from sizemort.models.catch_curve.length_design import LengthGrid, weight
 from sizemort.models.catch_curve.options import LengthCurveJob
 
 _GEARS = 500  # drawn from the priors, and weighed by the small animals
@@ -12,7 +12,7 @@ _GEARS = 500  # drawn from the priors, and weighed by the small animals
 
 def gear_from_shortfall(job: LengthCurveJob, shares: Floats) -> tuple[Floats, Floats]:
     """Draw L50 and the rise to L95 for each draw of the curve, given the classes below it."""
-    grid, priors, rng = Grid.of(job), job.priors, job.rng()
+    grid, priors, rng = LengthGrid.of(job), job.priors, job.rng()
     half, rise = (
         prior.median * rng.lognormal(0, prior.log_sd, _GEARS) for prior in (priors.L50, priors.rise)
     )

@@ -10,8 +10,8 @@ from sizemort.core.findings import Findings
 from sizemort.engines.protocol import Problem, Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.models.growth import design, fates, survival
+from sizemort.models.growth.base import GrowthModel
 from sizemort.models.growth.findings import explain_shift
-from sizemort.models.growth.model import GrowthModel
 from sizemort.models.growth.options import (
     GrowthData,
     GrowthJob,

@@ -17,8 +17,10 @@ from sizemort.core.arrays import (
 )
 from sizemort.core.findings import Findings, TitledTable
 from sizemort.core.progress import Progress
-from sizemort.models.growth import search
-from sizemort.models.growth.model import GrowthModel
+from sizemort.models.growth import ml_search
+from sizemort.models.growth.base import GrowthModel
+from sizemort.models.growth.ml_likelihood import Histograms
+from sizemort.models.growth.ml_search import Peaks, Space
 from sizemort.models.growth.options import (
     GrowthData,
     GrowthJob,
@@ -26,8 +28,6 @@ from sizemort.models.growth.options import (
     GrowthPriors,
     reduced_models,
 )
-from sizemort.models.growth.poisson import Histograms
-from sizemort.models.growth.search import Peaks, Space
 from sizemort.models.lengths import densities, pair_tables, survey
 from sizemort.models.protocol import PointModel
 from sizemort.models.summaries import interval_phrase
@@ -51,14 +51,16 @@ class MaximumLikelihoodModel(GrowthModel, PointModel[GrowthOptions, GrowthData, 
         for label, rival in rivals.items():
             progress(f"Fitting the model with {label}", len(peaks), len(rivals) + 2)
             share = 2 if rival.size == 4 else 5
-            peaks[label] = search.climb(data, rival, max(options.starts // share, 1), rng)
+            peaks[label] = ml_search.climb(data, rival, max(options.starts // share, 1), rng)
         progress(f"Searching from {options.starts} starts", len(rivals), len(rivals) + 2)
         known = [space.embed(rivals[label], found.best) for label, found in peaks.items()]
-        own = search.climb(data, space, options.starts, rng, np.stack(known, 1) if known else None)
+        own = ml_search.climb(
+            data, space, options.starts, rng, np.stack(known, 1) if known else None
+        )
 
         progress("Profiling", len(rivals) + 1, len(rivals) + 2)
         quantities = partial(_quantities, job, data, space)
-        intervals = search.profile_intervals(space, own, quantities, options.interval)
+        intervals = ml_search.profile_intervals(space, own, quantities, options.interval)
         rows: dict[str, dict[str, Any]] = {
             name: {"parameter": name, "mean": float(values[0])}
             | dict(zip(("lower", "upper"), intervals[name], strict=True))
@@ -188,7 +190,7 @@ def _tests(
             statistic = max(2 * (own.top[0] - peaks[label].top[0]), 0)
             rows[-1]["p_chi_squared"] = float(chdtrc(max(space.size - rival.size, 1), statistic))
             if replicates:
-                rows[-1]["p_bootstrap"] = search.bootstrap_p(
+                rows[-1]["p_bootstrap"] = ml_search.bootstrap_p(
                     data, space, rival, peaks[label].best, replicates, rng, advance
                 )
     return rows

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from sizemort.models.ig.options import IgOptions
-from sizemort.models.ig.winters import PooledOptions
+from sizemort.models.ig.pooled_options import PooledOptions
 from sizemort.models.protocol import AnyModel
 from sizemort.models.questions import Question
 

@@ -7,7 +7,7 @@ import numpy as np
 from sizemort.core.arrays import Draws
 from sizemort.core.findings import Findings
 from sizemort.models.ig import likelihood, other_causes, survivors
-from sizemort.models.ig.evidence import evidence_sentences
+from sizemort.models.ig.bayes_factors import evidence_sentences
 from sizemort.models.ig.options import IgJob, IgOptions
 from sizemort.models.lengths import survey
 from sizemort.models.lengths.densities import CURVE_DRAWS, check_densities, observed_sizes

@@ -12,7 +12,7 @@ from sizemort.data.lengths.pairs import Pair
 from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.models.ig import findings, likelihood, other_causes
-from sizemort.models.ig.evidence import METHODS, log_marginal_likelihood
+from sizemort.models.ig.bayes_factors import METHODS, log_marginal_likelihood
 from sizemort.models.ig.labels import LABELS
 from sizemort.models.ig.options import (
     LENGTH_POWERS,

@@ -13,9 +13,9 @@ from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import listing
 from sizemort.models.ig import likelihood, other_causes, pooled_findings
-from sizemort.models.ig.evidence import METHODS
+from sizemort.models.ig.bayes_factors import METHODS
 from sizemort.models.ig.labels import LABELS, TABLE_NOTES
-from sizemort.models.ig.winters import (
+from sizemort.models.ig.pooled_options import (
     PooledJob,
     PooledOptions,
     PooledPriors,

@@ -13,7 +13,7 @@ from sizemort.core.arrays import Floats
 from sizemort.data.lengths.pairs import Pair
 from sizemort.models.ig.likelihood import Observed
 from sizemort.models.ig.options import default_priors
-from sizemort.models.ig.winters import PooledJob, PooledPriors
+from sizemort.models.ig.pooled_options import PooledJob, PooledPriors
 
 _STEP, _REACH = 0.02, 7  # in log alpha, about its prior median
 _OFFSETS = np.arange(-_REACH, _REACH, _STEP)

@@ -11,10 +11,10 @@ from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import listing
 from sizemort.models.doubtful_groups import is_moved, weigh_doubts
 from sizemort.models.ig import likelihood, other_causes, survivors
-from sizemort.models.ig.evidence import evidence_sentences
+from sizemort.models.ig.bayes_factors import evidence_sentences
 from sizemort.models.ig.findings import CUT_NOTE
 from sizemort.models.ig.pooled_evidence import Evidence
-from sizemort.models.ig.winters import PooledJob
+from sizemort.models.ig.pooled_options import PooledJob
 from sizemort.models.lengths import survey
 from sizemort.models.lengths.densities import CURVE_DRAWS, check_densities, observed_sizes
 from sizemort.models.pooling import conclude_autocorrelation

@@ -86,7 +86,7 @@ def powers_of(z: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Classes:
+class SizeClasses:
     """One winter's animals, counted by size class and fate."""
 
     z: Floats
@@ -161,7 +161,7 @@ class Classes:
         return replace(self, weight=round(weights[-1], 6), haul_sd=round(rest**0.5, 6))
 
 
-def classes_for_stan(winters: Sequence[Classes], prior_only: bool) -> StanData:
+def classes_for_stan(winters: Sequence[SizeClasses], prior_only: bool) -> StanData:
     """Join the winters' classes as Stan's data, with weighted fates, or none for the priors."""
     return {
         "classes": sum(one.z.size for one in winters),

@@ -8,7 +8,7 @@ from sizemort.core.arrays import Floats, Ints
 from sizemort.data.tags.fates import Fate, Tagged
 from sizemort.engines.protocol import StanData
 from sizemort.models.priors import Normal
-from sizemort.models.tags.design import Classes
+from sizemort.models.tags.design import SizeClasses
 
 PACE = Normal(mean=0, sd=1.5)
 _MOST_PERIODS, _DEATHS_IN_A_PERIOD = 6, 6
@@ -30,7 +30,7 @@ class Exposure:
     classes: Ints  # of each entry
 
     @classmethod
-    def of(cls, tagged: Tagged, classes: Classes) -> "Exposure":
+    def of(cls, tagged: Tagged, classes: SizeClasses) -> "Exposure":
         """Split the time at risk into periods: just one, unless the deaths show a changed rate."""
         if not (tagged.timing and tagged.days):
             nothing = np.empty((tagged.counts.size, 0))

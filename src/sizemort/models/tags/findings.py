@@ -10,17 +10,17 @@ from sizemort.core.findings import Findings, TitledTable
 from sizemort.data.tags.fates import FEWEST_LATER, Tagged
 from sizemort.models.selection import claim_selection
 from sizemort.models.summaries import bounds, phrase, suffix
+from sizemort.models.tags.fitted_interval import POOR_FIT, FittedInterval
 from sizemort.models.tags.labels import SURVIVAL_PER
 from sizemort.models.tags.options import FormOptions, SharedOptions, TagsPriors
 from sizemort.models.tags.timed_winter import TimedWinter
-from sizemort.models.tags.winter import POOR_FIT, Winter
 
 ASSUMES = "no emigration or tag loss"
 CURVE_DRAWS = 1000
 _CLEAR_SLOPE = 2.6  # standard errors
 
 
-def interpret(winter: Winter, draws: Draws, options: SharedOptions) -> Findings:
+def interpret(winter: FittedInterval, draws: Draws, options: SharedOptions) -> Findings:
     """State one interval's survival, selection and capture, add curves, and check the fit."""
     findings, tagged, interval = Findings(), winter.tagged, options.interval
     if winter.terms.is_confounded:
@@ -131,7 +131,7 @@ def warn_of_misfit(
 
 
 def warn_if_selection_is_ignored(
-    winters: Sequence[Winter], options: SharedOptions, findings: Findings
+    winters: Sequence[FittedInterval], options: SharedOptions, findings: Findings
 ) -> None:
     """Warn if survival seems to depend on size in a fit with --mortality none.
 

@@ -14,14 +14,14 @@ from sizemort.engines.protocol import Problem, Settings, StanData
 from sizemort.engines.sampler import Sampler
 from sizemort.models.protocol import Groups, Job, Pointwise, Tidy
 from sizemort.models.summaries import flat, labelled, suffix
-from sizemort.models.tags import findings, winter
+from sizemort.models.tags import findings, fitted_interval
 from sizemort.models.tags.base import TaggedModel
-from sizemort.models.tags.design import Classes, Terms, classes_for_stan
+from sizemort.models.tags.design import SizeClasses, Terms, classes_for_stan
 from sizemort.models.tags.exposure import PACE, Exposure
+from sizemort.models.tags.fitted_interval import SURVIVAL, YEAR, FittedInterval
 from sizemort.models.tags.labels import LABELS, SURVIVAL_PER, TABLE_NOTES
 from sizemort.models.tags.options import CHANCES, TERMS, SharedOptions, TagsOptions, TagsPriors
 from sizemort.models.tags.timed_winter import TimedWinter
-from sizemort.models.tags.winter import SURVIVAL, YEAR, Winter
 from sizemort.reading.tags import read_followed
 from sizemort.tables.units import DAYS_PER
 
@@ -63,20 +63,20 @@ class TagsModel(TaggedModel[TagsOptions, Tagged, TagsPriors]):
 
     def tidy(self, data: Tagged) -> Tidy:
         """Return the animals and the interval's timing as tables."""
-        return Tidy(winter.tables_of(data), winter.about(data))
+        return Tidy(fitted_interval.tables_of(data), fitted_interval.about(data))
 
     def restore(self, tidy: Tidy) -> Tagged:
         """Rebuild the tagged animals from their stored tables."""
-        return winter.tagged_from(tidy.tables, tidy.about)
+        return fitted_interval.tagged_from(tidy.tables, tidy.about)
 
     def describe(self, data: Tagged) -> Columns:
         """Tabulate the animals of each fate, and their mean size, in one row."""
-        return columns_from_rows([winter.described(data)])
+        return columns_from_rows([fitted_interval.described(data)])
 
     def problem(self, job: TagsJob) -> Problem:
         """Return the data of tags.stan, with a start at the likeliest terms."""
         terms, prior_only = _terms(job), job.options.prior_only
-        classes, priors = Classes.of(job.data, terms), job.priors.of(terms.every)
+        classes, priors = SizeClasses.of(job.data, terms), job.priors.of(terms.every)
         data = terms.for_stan(job.priors) | classes_for_stan([classes], prior_only)
         data |= {"share": classes.share, "haul_sd": 0.0 if prior_only else classes.haul_sd}
         rough = terms.split(priors[:, 0] if prior_only else classes.peak(terms, priors)[0])
@@ -115,7 +115,7 @@ class TagsModel(TaggedModel[TagsOptions, Tagged, TagsPriors]):
             paces = variables.get("pace", np.empty((0, 0)))
             values |= labelled("pace", range(1, paces.shape[-1] + 1), paces)
         if terms.capture:
-            draws |= Winter.of(job.data, terms, values).sightings()
+            draws |= FittedInterval.of(job.data, terms, values).sightings()
         return draws | values
 
     def interpret(self, job: TagsJob, draws: Draws, sampler: Sampler) -> Findings:
@@ -220,10 +220,10 @@ def _terms(job: TagsJob) -> Terms:
     return Terms.of([job.data], job.options)
 
 
-def _winter(job: TagsJob, draws: Draws) -> Winter:
-    kind = TimedWinter if job.data.timing else Winter
+def _winter(job: TagsJob, draws: Draws) -> FittedInterval:
+    kind = TimedWinter if job.data.timing else FittedInterval
     return kind.of(job.data, _terms(job), draws)
 
 
 def _exposure(job: TagsJob) -> Exposure:
-    return Exposure.of(job.data, Classes.of(job.data, _terms(job)))
+    return Exposure.of(job.data, SizeClasses.of(job.data, _terms(job)))

@@ -23,8 +23,9 @@ from sizemort.models.pooling import Pool, pooled_priors
 from sizemort.models.priors import Gamma
 from sizemort.models.protocol import Job, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import flat, labelled
-from sizemort.models.tags import findings, model, pooled_findings, winter
-from sizemort.models.tags.design import Classes, Terms, classes_for_stan
+from sizemort.models.tags import findings, fitted_interval, model, pooled_findings
+from sizemort.models.tags.design import SizeClasses, Terms, classes_for_stan
+from sizemort.models.tags.fitted_interval import SURVIVAL, FittedInterval
 from sizemort.models.tags.labels import LABELS, TABLE_NOTES
 from sizemort.models.tags.options import (
     CHANCES,
@@ -33,7 +34,6 @@ from sizemort.models.tags.options import (
     PooledTagsPriors,
     TagsPriors,
 )
-from sizemort.models.tags.winter import SURVIVAL, Winter
 from sizemort.plans.plan import PlannedTable
 
 PooledJob = Job[PooledTagsOptions, Pool[Tagged], PooledTagsPriors]
@@ -80,27 +80,32 @@ class PooledTagsModel(StanModel[PooledTagsOptions, Pool[Tagged], PooledTagsPrior
 
     def tidy(self, data: Pool[Tagged]) -> Tidy:
         """Return all the winters' animals in joined tables, with a table of the winters."""
-        tables = {label: winter.tables_of(one) for label, one in data.winters.items()}
-        about = winter.about(next(iter(data.winters.values())))
+        tables = {label: fitted_interval.tables_of(one) for label, one in data.winters.items()}
+        about = fitted_interval.about(next(iter(data.winters.values())))
         return Tidy(joined("winter", tables) | {"winters": data.table()}, about)
 
     def restore(self, tidy: Tidy) -> Pool[Tagged]:
         """Rebuild each winter's tagged animals from the joined tables."""
         return Pool.restored(
             tidy.tables["winters"],
-            lambda label: winter.tagged_from(part(tidy.tables, "winter", label), tidy.about),
+            lambda label: fitted_interval.tagged_from(
+                part(tidy.tables, "winter", label), tidy.about
+            ),
         )
 
     def describe(self, data: Pool[Tagged]) -> Columns:
         """Tabulate the animals of each fate, with a row for each winter."""
         return columns_from_rows(
-            [{"winter": label} | winter.described(one) for label, one in data.winters.items()]
+            [
+                {"winter": label} | fitted_interval.described(one)
+                for label, one in data.winters.items()
+            ]
         )
 
     def problem(self, job: PooledJob) -> Problem:
         """Return the data of tags_pooled.stan, with a start from each winter's own estimates."""
         options, priors, terms = job.options, job.priors, _terms(job)
-        classes = [Classes.of(one, terms) for one in job.data.winters.values()]
+        classes = [SizeClasses.of(one, terms) for one in job.data.winters.values()]
         count, covariates = len(classes), len(job.data.covariates)
         winters = np.repeat(np.arange(count), [one.z.size for one in classes])
         shares = np.concatenate([one.share for one in classes])
@@ -225,12 +230,15 @@ def _terms(job: PooledJob) -> Terms:
     return Terms.of(list(job.data.winters.values()), job.options)
 
 
-def _winters(job: PooledJob, draws: Draws) -> dict[str, Winter]:
+def _winters(job: PooledJob, draws: Draws) -> dict[str, FittedInterval]:
     terms = _terms(job)
-    return {label: Winter.of(one, terms, draws, label) for label, one in job.data.winters.items()}
+    return {
+        label: FittedInterval.of(one, terms, draws, label)
+        for label, one in job.data.winters.items()
+    }
 
 
-def _rough(classes: list[Classes], terms: Terms, prior_only: bool) -> tuple[Floats, Floats]:
+def _rough(classes: list[SizeClasses], terms: Terms, prior_only: bool) -> tuple[Floats, Floats]:
     """Estimate each winter's terms from its data, and their variances, with priors taken out."""
     priors = TagsPriors().of(terms.every)
     peaks = [one.peak(terms, priors) for one in classes]
@@ -242,7 +250,7 @@ def _rough(classes: list[Classes], terms: Terms, prior_only: bool) -> tuple[Floa
 
 def _new_winter(job: PooledJob, terms: Terms, values: Floats) -> Draws:
     """Return a new winter's survival and intensity, with sizes like all the winters' together."""
-    classes = [Classes.of(one, terms) for one in job.data.winters.values()]
+    classes = [SizeClasses.of(one, terms) for one in job.data.winters.values()]
     powers, z, share = (
         np.concatenate([getattr(one, name) for one in classes]) for name in ("powers", "z", "share")
     )

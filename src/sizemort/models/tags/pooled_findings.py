@@ -12,12 +12,12 @@ from sizemort.models.pooling import Pool, conclude_autocorrelation
 from sizemort.models.selection import claim_selection, verdict_on
 from sizemort.models.summaries import bounds, elements, phrase
 from sizemort.models.tags import findings as one_winter
+from sizemort.models.tags.fitted_interval import POOR_FIT, YEAR, FittedInterval
 from sizemort.models.tags.options import SharedOptions
-from sizemort.models.tags.winter import POOR_FIT, YEAR, Winter
 
 
 def interpret(
-    pool: Pool[Tagged], winters: dict[str, Winter], draws: Draws, options: SharedOptions
+    pool: Pool[Tagged], winters: dict[str, FittedInterval], draws: Draws, options: SharedOptions
 ) -> Findings:
     """State the means over winters, check each winter, and tabulate them with their verdicts."""
     findings, interval, tagged = Findings(), options.interval, list(pool.winters.values())
@@ -78,7 +78,7 @@ def _conclude(pool: Pool[Tagged], draws: Draws, interval: float, findings: Findi
 
 
 def _check(
-    winters: dict[str, Winter], draws: Draws, options: SharedOptions, findings: Findings
+    winters: dict[str, FittedInterval], draws: Draws, options: SharedOptions, findings: Findings
 ) -> dict[str, list[str]]:
     """Add the curves and checks, and return the winters that fail each."""
     if not next(iter(winters.values())).tagged.has_sizes:

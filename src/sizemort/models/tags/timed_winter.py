@@ -11,13 +11,13 @@ from sizemort.data.tags.fates import Fate
 from sizemort.models.protocol import Pointwise
 from sizemort.models.summaries import curve, elements, predictive_check
 from sizemort.models.tags.exposure import Exposure
-from sizemort.models.tags.winter import Winter, misfit_check
+from sizemort.models.tags.fitted_interval import FittedInterval, misfit_check
 
 THROUGH_TIME = "survival_through_time"
 
 
 @dataclass(frozen=True)
-class TimedWinter(Winter):
+class TimedWinter(FittedInterval):
     """A fitted interval in which deaths were timed, so animals count for their time at risk."""
 
     @cached_property

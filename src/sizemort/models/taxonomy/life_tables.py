@@ -8,8 +8,8 @@ import numpy as np
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.models.summaries import band, bounds, flat
-from sizemort.models.taxonomy.ages import age_scale
 from sizemort.models.taxonomy.likelihood import cumulative_hazard
+from sizemort.models.taxonomy.oldest_ages import age_scale
 from sizemort.models.taxonomy.structure import Structure
 from sizemort.tables import limits
 

@@ -19,10 +19,10 @@ from sizemort.errors import InputError, mention
 from sizemort.models.priors import Normal
 from sizemort.models.protocol import Forecast, Groups, Pointwise, StanModel, Tidy
 from sizemort.models.summaries import labelled
-from sizemort.models.taxonomy import digests, findings, holdout, likelihood
-from sizemort.models.taxonomy.ages import age_scale
+from sizemort.models.taxonomy import findings, holdout, likelihood, summary_tables
 from sizemort.models.taxonomy.design import taxonomy_problem
 from sizemort.models.taxonomy.labels import LABELS
+from sizemort.models.taxonomy.oldest_ages import age_scale
 from sizemort.models.taxonomy.options import (
     SHAPE_NAMES,
     TaxonomyJob,
@@ -94,11 +94,11 @@ class TaxonomyModel(StanModel[TaxonomyOptions, Observations, TaxonomyPriors]):
 
     def key_figures(self, tables: Mapping[str, Columns]) -> TitledTable:
         """Return the average group's annual survival at a few ages."""
-        return digests.overall_survival(tables["life_table"])
+        return summary_tables.overall_survival(tables["life_table"])
 
     def leading_tables(self, tables: Mapping[str, Columns]) -> list[TitledTable]:
         """Return a table of each group's annual survival at a few ages."""
-        return [digests.survival_by_group(tables["life_table"])]
+        return [summary_tables.survival_by_group(tables["life_table"])]
 
     def names_within(self, job: TaxonomyJob) -> dict[str, list[str]]:
         """List each group that --group can name, as LEVEL=NAME."""

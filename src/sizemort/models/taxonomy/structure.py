@@ -9,7 +9,7 @@ from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.data.ages.levels import depth
 from sizemort.data.ages.survival import chosen_levels
 from sizemort.models.summaries import elements
-from sizemort.models.taxonomy.ages import last_ages
+from sizemort.models.taxonomy.oldest_ages import last_ages
 from sizemort.models.taxonomy.options import TaxonomyJob
 from sizemort.tables.words import natural_order
 

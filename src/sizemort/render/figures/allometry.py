@@ -10,7 +10,7 @@ from sizemort.inference.result import Result
 from sizemort.models.allometry.options import literature
 from sizemort.render.figures import posteriors
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     BLUE,
     GREY,
     PALETTE,

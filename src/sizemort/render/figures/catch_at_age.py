@@ -11,7 +11,7 @@ from sizemort.data.ages.age_catch import AgeCatch
 from sizemort.inference.result import Result
 from sizemort.render.figures import catch_rates, posteriors
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     band_words,
     banded,
     curves,

@@ -7,11 +7,11 @@ import plotnine as p9
 from sizemort.inference.result import Result
 from sizemort.models.catch_curve import classical
 from sizemort.models.catch_curve.from_lengths import converted_classes
-from sizemort.models.catch_curve.length_design import Grid, weight
+from sizemort.models.catch_curve.length_design import LengthGrid, weight
 from sizemort.models.catch_curve.options import LengthCurveJob
 from sizemort.render.figures import catch_rates, posteriors
 from sizemort.render.figures.chart import Chart, Panels
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     BLUE,
     GREY,
     band_words,
@@ -28,7 +28,7 @@ _PANELS = {"density": "The catch (density)", "retention": "Share that the gear k
 
 def charts(result: Result) -> dict[str, Chart]:
     """Return the charts of the fit, residuals, classical curve, rates and sampling."""
-    grid, panels = Grid.of(result.job), in_order(list(_PANELS.values())).categories
+    grid, panels = LengthGrid.of(result.job), in_order(list(_PANELS.values())).categories
     heights = grid.count / grid.count.sum() / np.diff(grid.edges)
     outline = frame({"x": grid.edges.repeat(2), "y": np.pad(heights.repeat(2), 1)})
 
@@ -59,7 +59,7 @@ def charts(result: Result) -> dict[str, Chart]:
     }
 
 
-def _residuals(result: Result, grid: Grid) -> Chart:
+def _residuals(result: Result, grid: LengthGrid) -> Chart:
     job, fitted = result.job, curves(result.curves, "density")
     edges, seen = grid.edges[grid.first :], weight(job) * grid.count[grid.first :]
     expected = weight(job) * grid.count.sum() * fitted["y"].to_numpy() * np.diff(edges)

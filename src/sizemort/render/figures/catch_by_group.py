@@ -9,7 +9,7 @@ from sizemort.inference.result import Result
 from sizemort.models.summaries import ratio_names
 from sizemort.render.figures import catch_at_age, posteriors
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     GREY,
     band_words,
     curves,

@@ -7,7 +7,7 @@ import plotnine as p9
 from sizemort.inference.comparison import smooth_density
 from sizemort.inference.result import Result
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import entries, frame, in_order, told_apart
+from sizemort.render.figures.plot_parts import entries, frame, in_order, told_apart
 
 _RATES = {"Z": "Total, Z", "M": "Natural, M", "F": "Fishing, F"}
 

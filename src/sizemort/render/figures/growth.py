@@ -9,7 +9,7 @@ from sizemort.inference.result import Result
 from sizemort.models.summaries import flat
 from sizemort.render.figures import growth_ml, posteriors
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import BLUE, GREY, frame, traces
+from sizemort.render.figures.plot_parts import BLUE, GREY, frame, traces
 
 
 def charts(result: Result) -> dict[str, Chart]:

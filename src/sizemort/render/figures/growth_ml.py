@@ -5,7 +5,7 @@ import plotnine as p9
 from sizemort.inference.result import Result
 from sizemort.render.figures import lengths, survey
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import band_words, banded, curves
+from sizemort.render.figures.plot_parts import band_words, banded, curves
 
 
 def charts(result: Result) -> dict[str, Chart]:

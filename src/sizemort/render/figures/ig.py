@@ -8,7 +8,7 @@ from sizemort.inference.comparison import smooth_density
 from sizemort.inference.result import Result
 from sizemort.render.figures import lengths, posteriors, survey
 from sizemort.render.figures.chart import Chart, Panels
-from sizemort.render.figures.style import frame, in_order, linear_axes, told_apart, traces
+from sizemort.render.figures.plot_parts import frame, in_order, linear_axes, told_apart, traces
 
 
 def charts(result: Result) -> dict[str, Chart]:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
+from sizemort.inference.axis_titles import column_title
 from sizemort.inference.result import Result
-from sizemort.inference.titles import column_title
 from sizemort.models.ig.other_causes import assuming
 from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.size_classes import even_edges
@@ -14,7 +14,7 @@ from sizemort.render.figures import posteriors, survey
 from sizemort.render.figures.chart import Chart
 from sizemort.render.figures.lengths import STAGES
 from sizemort.render.figures.overlays import overlaid_curves
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     GREY,
     band_words,
     banded,

@@ -11,9 +11,9 @@ import matplotlib
 import numpy as np
 
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.crowding import is_crowded, thin_out
 from sizemort.render.figures.fonts import use_fallbacks
 from sizemort.render.figures.off_screen import off_screen
+from sizemort.render.figures.overlapping_text import is_crowded, thin_out
 from sizemort.store.destination import FigureOptions
 
 _SCREEN_DPI = 200

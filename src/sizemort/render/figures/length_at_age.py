@@ -13,7 +13,7 @@ from sizemort.models.length_at_age.design import curve_of, name_of
 from sizemort.models.summaries import flat
 from sizemort.render.figures import posteriors
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     BLUE,
     GREY,
     band_words,

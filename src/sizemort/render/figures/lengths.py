@@ -9,7 +9,7 @@ from sizemort.inference.result import Result
 from sizemort.models.lengths.densities import RELATIVE_SURVIVAL
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     GREY,
     band_words,
     banded,

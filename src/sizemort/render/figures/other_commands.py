@@ -8,11 +8,11 @@ import plotnine as p9
 
 from sizemort.core.arrays import stack
 from sizemort.core.findings import Findings
-from sizemort.inference.titles import column_title
+from sizemort.inference.axis_titles import column_title
 from sizemort.render.figures import yields
 from sizemort.render.figures.chart import Chart, Panels
 from sizemort.render.figures.overlays import overlays
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     BLUE,
     GREY,
     ORANGE,
@@ -97,7 +97,8 @@ def _groups(rows: pd.DataFrame, parameter: str, labels: Mapping[str, str]) -> Ch
     if not is_labelled:
         rows = rows.sort_values("estimate").assign(line=range(1, len(rows) + 1))
     verdicts = rows["verdict"] if "verdict" in rows else pd.Series(None, rows.index, object)
-    shown = _KINDS[0] + (f",\nif {assumed.iloc[0]}" if assumed.all() else "")
+    is_shared = assumed.all() and assumed.nunique() == 1
+    shown = _KINDS[0] + (f",\nif {assumed.iloc[0]}" if is_shared else "")
     kinds = (shown, *_KINDS[1:])
     rows["verdict"] = verdicts.map(_VERDICTS | {"selection": shown}).fillna("Estimate")
     plot = (

@@ -8,7 +8,7 @@ import plotnine as p9
 from sizemort.core.arrays import stack
 from sizemort.core.findings import Curve, Findings
 from sizemort.render.figures.chart import Chart, Panels
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     BLUE,
     PALETTE,
     banded,

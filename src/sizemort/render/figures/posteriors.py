@@ -8,7 +8,7 @@ from sizemort.inference.comparison import smooth_density
 from sizemort.inference.result import Result
 from sizemort.models.summaries import bounds, percent
 from sizemort.render.figures.chart import Chart, Panels
-from sizemort.render.figures.style import BLUE, GREY, frame, in_order, linear_axes
+from sizemort.render.figures.plot_parts import BLUE, GREY, frame, in_order, linear_axes
 
 _MOST_PANELS, _ACROSS = 9, 3
 

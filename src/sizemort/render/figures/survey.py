@@ -11,7 +11,7 @@ from sizemort.inference.result import Result
 from sizemort.models.lengths.size_classes import even_edges
 from sizemort.render.figures.chart import Chart
 from sizemort.render.figures.lengths import STAGES
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     BLUE,
     entries,
     frame,

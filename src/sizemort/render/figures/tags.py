@@ -8,11 +8,19 @@ import plotnine as p9
 
 from sizemort.data.tags.fates import Tagged
 from sizemort.inference.result import Result
+from sizemort.models.tags.fitted_interval import SURVIVAL
 from sizemort.models.tags.timed_winter import THROUGH_TIME
-from sizemort.models.tags.winter import SURVIVAL
 from sizemort.render.figures import posteriors
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import GREY, band_words, banded, curves, frame, in_order, traces
+from sizemort.render.figures.plot_parts import (
+    GREY,
+    band_words,
+    banded,
+    curves,
+    frame,
+    in_order,
+    traces,
+)
 
 
 def charts(result: Result) -> dict[str, Chart]:

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import plotnine as p9
 
+from sizemort.inference.axis_titles import column_title
 from sizemort.inference.result import Result
-from sizemort.inference.titles import column_title
 from sizemort.render.figures import posteriors, tags
 from sizemort.render.figures.chart import Chart, Panels
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     BLUE,
     GREY,
     frame,

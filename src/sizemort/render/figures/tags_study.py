@@ -6,13 +6,13 @@ import plotnine as p9
 
 from sizemort.core.arrays import Floats
 from sizemort.data.tags.releases import Releases
+from sizemort.inference.axis_titles import column_title
 from sizemort.inference.result import Result
-from sizemort.inference.titles import column_title
 from sizemort.models.tags.study import estimates
 from sizemort.models.tags.study.findings import SURVIVAL
-from sizemort.render.figures import posteriors, style
+from sizemort.render.figures import plot_parts, posteriors
 from sizemort.render.figures.chart import Chart, Panels
-from sizemort.render.figures.style import BLUE, GREY, band_words, curves, frame, in_order
+from sizemort.render.figures.plot_parts import BLUE, GREY, band_words, curves, frame, in_order
 from sizemort.tables.periods import YEAR
 
 _DAY_OF_2000 = 730120  # as dates are numbered
@@ -25,7 +25,7 @@ def charts(result: Result) -> dict[str, Chart]:
     if len(releases.groups) > 1:
         name = estimates.rate_names(releases)[0]
         rows = frame(result.tables["groups"]).assign(group=releases.groups)
-        plot = style.intervals(
+        plot = plot_parts.intervals(
             rows, "group", name, result.label(name), column_title(result.job.options.group)
         )
         figures["groups"] = Chart(
@@ -39,7 +39,7 @@ def charts(result: Result) -> dict[str, Chart]:
     return figures | {
         **posteriors.intensity(result),
         "posteriors": posteriors.densities(result),
-        "traces": style.traces(result, names[:6]),
+        "traces": plot_parts.traces(result, names[:6]),
     }
 
 
@@ -49,8 +49,8 @@ def _by_size(result: Result, releases: Releases) -> dict[str, Chart]:
     x, band = result.size_title("at release"), band_words(result)
     name = estimates.headline_name(releases)
     rows, has_groups = curves(result.curves, SURVIVAL.name), len(releases.groups) > 1
-    survival = style.grouped(rows) if has_groups else style.banded(rows)
-    capture = style.banded(curves(result.curves, "capture"))
+    survival = plot_parts.grouped(rows) if has_groups else plot_parts.banded(rows)
+    capture = plot_parts.banded(curves(result.curves, "capture"))
     whole = p9.expand_limits(y=[0, 1])
     seen = (
         p9.ggplot(frame(result.tables["size_classes"]), p9.aes("mean_size", "seen_again"))
@@ -61,7 +61,7 @@ def _by_size(result: Result, releases: Releases) -> dict[str, Chart]:
         "survival": Chart(
             survival + whole + p9.labs(x=x, y=result.label(name)),
             f"Apparent survival of a resident that stayed at each size{band}.",
-            legend=style.entries(rows["group"]) if has_groups else (),
+            legend=plot_parts.entries(rows["group"]) if has_groups else (),
         ),
         "capture": Chart(
             capture + whole + p9.labs(x=result.size_title(), y="Chance of capture"),

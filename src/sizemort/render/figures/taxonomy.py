@@ -13,7 +13,7 @@ from sizemort.models.taxonomy.options import SHAPE_NAMES
 from sizemort.models.taxonomy.structure import Structure
 from sizemort.render.figures import posteriors
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     BLUE,
     GREY,
     ORANGE,

@@ -9,7 +9,7 @@ import plotnine as p9
 from sizemort.core.arrays import stack
 from sizemort.core.findings import Findings
 from sizemort.render.figures.chart import Chart
-from sizemort.render.figures.style import (
+from sizemort.render.figures.plot_parts import (
     ORANGE,
     curves,
     entries,

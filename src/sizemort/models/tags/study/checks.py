@@ -8,9 +8,9 @@ from sizemort.data.tags import assumptions
 from sizemort.data.tags.releases import Releases
 from sizemort.models.summaries import predictive_check
 from sizemort.models.tags.findings import warn_of_misfit
+from sizemort.models.tags.fitted_interval import POOR_FIT, misfit_check
 from sizemort.models.tags.options import StudyOptions
-from sizemort.models.tags.study.design import Cells
-from sizemort.models.tags.winter import POOR_FIT, misfit_check
+from sizemort.models.tags.study.design import ReleaseGroups
 
 _SIZE_GROUPS = 6
 # A large study can show a misfit that is too slight to matter. These are the limits of that.
@@ -56,7 +56,7 @@ def check_predictions(
     releases: Releases, draws: Draws, options: StudyOptions, findings: Findings
 ) -> None:
     """Simulate the recaptures again from each draw, and compare by occasion and by size."""
-    cells, interval = Cells.of(releases), options.interval
+    cells, interval = ReleaseGroups.of(releases), options.interval
     chances, released = cells.chances(draws), cells.released
     again = np.random.default_rng(options.seed).multinomial(released.round().astype(int), chances)
     versions = (cells.outcomes[None], again.astype(float), released[:, None] * chances)
@@ -72,7 +72,7 @@ def check_predictions(
 
 def _check_sizes(
     releases: Releases,
-    cells: Cells,
+    cells: ReleaseGroups,
     versions: tuple[Floats, ...],
     options: StudyOptions,
     findings: Findings,

@@ -33,7 +33,7 @@ def fitted_terms(releases: Releases, options: StudyOptions) -> dict[str, bool]:
 
 
 @dataclass(frozen=True)
-class Cells:
+class ReleaseGroups:
     """Releases of one occasion, group and size class, of animals that are all new or all not."""
 
     occasion: Ints

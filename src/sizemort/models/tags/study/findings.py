@@ -18,9 +18,9 @@ from sizemort.models.summaries import (
 )
 from sizemort.models.tags import findings as one_interval
 from sizemort.models.tags.design import FARTHEST
+from sizemort.models.tags.fitted_interval import YEAR
 from sizemort.models.tags.options import StudyOptions
 from sizemort.models.tags.study import checks, estimates
-from sizemort.models.tags.winter import YEAR
 
 SURVIVAL = Curve("survival_by_size", "at release", "Survival", is_by_size=True)
 _CHECKED_DRAWS = 500

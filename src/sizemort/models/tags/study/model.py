@@ -16,7 +16,7 @@ from sizemort.models.summaries import agree, bounds, suffix
 from sizemort.models.tags.base import TaggedModel
 from sizemort.models.tags.options import StudyOptions, StudyPriors
 from sizemort.models.tags.study import estimates, findings, storing, wording
-from sizemort.models.tags.study.design import Cells, fitted_terms
+from sizemort.models.tags.study.design import ReleaseGroups, fitted_terms
 from sizemort.reading.tags import read_study
 
 StudyJob = Job[StudyOptions, Releases, StudyPriors]
@@ -87,7 +87,7 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
         """Return the data of tags_study.stan, with a start at the priors' mean levels."""
         terms = fitted_terms(job.data, job.options)
         priors, groups = job.priors, len(job.data.groups)
-        data = Cells.of(job.data).for_stan(groups, job.options.prior_only)
+        data = ReleaseGroups.of(job.data).for_stan(groups, job.options.prior_only)
         data |= {f"has_{name}": int(is_fitted) for name, is_fitted in terms.items()}
         data |= {f"{name}_prior": getattr(priors, name).pair() for name in (*_LEVELS, *terms)}
         data |= {f"{name}_prior": getattr(priors, name) for name in _SDS}
@@ -139,7 +139,7 @@ class StudyModel(TaggedModel[StudyOptions, Releases, StudyPriors]):
 
     def pointwise(self, job: StudyJob, draws: Draws) -> Pointwise:
         """Return the log probability of each outcome that was seen in each cell of releases."""
-        cells = Cells.of(job.data)
+        cells = ReleaseGroups.of(job.data)
         cell, outcome = np.nonzero(cells.outcomes)
         lag = np.where(outcome < cells.lags, outcome + 1, 0)
         return Pointwise(

@@ -4,7 +4,7 @@ from sizemort.data.tags.releases import Releases
 from sizemort.errors import listing
 from sizemort.models.tags import labels
 from sizemort.models.tags.options import StudyOptions
-from sizemort.models.tags.study.design import Cells, fitted_terms
+from sizemort.models.tags.study.design import ReleaseGroups, fitted_terms
 
 LABELS = labels.LABELS | {
     "survival": "Survival from one occasion to the next",
@@ -82,7 +82,7 @@ def methods(releases: Releases, options: StudyOptions) -> str:
             text.append(
                 f"{start} for {listing(named, between=' and for ' if is_fitted else ' or for ')}."
             )
-    lags = Cells.of(releases).lags
+    lags = ReleaseGroups.of(releases).lags
     if lags < calendar.size - 1:
         text.append(f"Each release was followed for {lags} occasions.")
     text.append(

@@ -6,7 +6,7 @@ import numpy as np
 
 from sizemort.core.arrays import Floats, Ints
 from sizemort.core.findings import Reading
-from sizemort.data import splits
+from sizemort.data import hidden_groups
 from sizemort.data.haul_labels import haul_labels
 from sizemort.data.tags.capture_log import MOST_SHRINKING
 from sizemort.data.tags.fates import FIRST_DAY, FITTED, LIBERTY, Fate, Tagged, fates_in
@@ -65,8 +65,10 @@ def usable(table: PlannedTable, reading: Reading) -> PlannedTable:
 
 def warn_of_splits(table: PlannedTable, counts: Floats, reading: Reading) -> None:
     """Name any unused column whose groups differ in how many were seen again."""
-    seen_again = splits.Measured(table, (fates_in(table) != Fate.NEVER_SEEN).astype(float), counts)
-    splits.warn_of_splits([seen_again], "the shares seen again", reading)
+    seen_again = hidden_groups.Measured(
+        table, (fates_in(table) != Fate.NEVER_SEEN).astype(float), counts
+    )
+    hidden_groups.warn_of_splits([seen_again], "the shares seen again", reading)
 
 
 def warn_that_none_was_missed(file: str, reading: Reading) -> None:

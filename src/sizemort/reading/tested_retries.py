@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from sizemort.core.findings import Reading
 from sizemort.core.schema import is_none
-from sizemort.data.signs import UNSOUND
+from sizemort.data.suspect_rows import UNSOUND
 from sizemort.errors import InputError
 from sizemort.options.raw import RawOptions
 from sizemort.plans.options import FILES

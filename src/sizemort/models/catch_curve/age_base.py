@@ -16,9 +16,9 @@ from sizemort.data.ages.years import USUAL_YEARS, distinct_years, within_years
 from sizemort.engines.protocol import Settings
 from sizemort.engines.sampler import Sampler
 from sizemort.errors import Doubt, InputError, mention
-from sizemort.models.catch_curve import advice, classical
-from sizemort.models.catch_curve.age_design import Classes
-from sizemort.models.catch_curve.model import CatchCurveModel
+from sizemort.models.catch_curve import classical, shared_findings
+from sizemort.models.catch_curve.age_design import FittedAges
+from sizemort.models.catch_curve.base import CatchCurveModel
 from sizemort.models.catch_curve.options import AgeCurveOptions, AgeCurvePriors
 from sizemort.models.protocol import D, Job, Tidy
 from sizemort.models.summaries import bounds, curve
@@ -216,10 +216,10 @@ def quick(settings: Settings) -> Settings:
 
 def counts_zeros(catch: AgeCatch, options: AgeCurveOptions) -> bool:
     """Say whether the lack of animals past the oldest is taken as evidence."""
-    return Classes.of(catch, options).is_open and bool(np.isfinite(catch.last_age))
+    return FittedAges.of(catch, options).is_open and bool(np.isfinite(catch.last_age))
 
 
-def classical_estimates(catch: AgeCatch) -> dict[str, classical.Estimate | None]:
+def classical_estimates(catch: AgeCatch) -> dict[str, classical.ClassicalZ | None]:
     """Return the classical estimates of Z, by method.
 
     There are none unless the classes, but for any plus group, are of one width.
@@ -232,7 +232,7 @@ def classical_estimates(catch: AgeCatch) -> dict[str, classical.Estimate | None]
     # A key's numbers stay as they are, so that the estimates are those that other tools give.
     count = catch.count[used] * (1 if catch.hauls or catch.key else catch.weight)
     return {
-        name: classical.Estimate(own.Z / widths[0], own.se / widths[0]) if own else None
+        name: classical.ClassicalZ(own.Z / widths[0], own.se / widths[0]) if own else None
         for name, own in classical.from_ages(steps, count, has_plus, int((~used).sum())).items()
     }
 
@@ -277,9 +277,9 @@ def methods_of(catch: AgeCatch, options: AgeCurveOptions, on_groups: Sequence[st
         else "in its form for a plus group (Robson and Chapman 1961)"
     )
     return (
-        f"{' '.join(sentences)}{advice.methods(options)} For comparison, Z was also estimated by "
-        "regression, plain and weighted (Maceina and Bettoli 1998), and by the method of Chapman "
-        f"and Robson (1960), {corrections}."
+        f"{' '.join(sentences)}{shared_findings.methods(options)} For comparison, Z was also "
+        "estimated by regression, plain and weighted (Maceina and Bettoli 1998), and by the method "
+        f"of Chapman and Robson (1960), {corrections}."
     )
 
 
@@ -289,4 +289,4 @@ def listed_priors(options: AgeCurveOptions, priors: AgeCurvePriors) -> dict[str,
         "Slope of the curve (per year)": priors.Z,
         "Catch at the first age used": priors.first,
         "Sd of log year-class strength": f"half-normal(scale {priors.recruitment_sd:g})",
-    } | advice.listed_priors(options)
+    } | shared_findings.listed_priors(options)

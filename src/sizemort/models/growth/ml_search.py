@@ -9,9 +9,9 @@ import numpy as np
 
 from sizemort.core.arrays import Draws, Floats, Ints
 from sizemort.data.lengths.pairs import Pair
+from sizemort.models.growth.ml_likelihood import Histograms
 from sizemort.models.growth.options import Form
 from sizemort.models.growth.paths import Paths
-from sizemort.models.growth.poisson import Histograms
 from sizemort.models.growth.simplex import maximise
 
 G2_RANGE, MORTALITY_RANGE, STEEPEST_M2 = (-0.1, 2.0), (0.02, 50.0), 20.0

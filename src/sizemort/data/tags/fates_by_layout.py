@@ -10,7 +10,7 @@ from sizemort.data.tags.first_sample import Followed
 from sizemort.data.tags.histories import Histories
 from sizemort.data.tags.liberty import days_if_given
 from sizemort.data.tags.lifetimes import show_times
-from sizemort.data.tags.marks import SECOND_SAMPLE, marked_fates
+from sizemort.data.tags.marked_animals import SECOND_SAMPLE, marked_fates
 from sizemort.data.tags.options import FateOptions
 from sizemort.data.tags.other_occasions import OtherOccasions
 from sizemort.data.units import in_one_unit

@@ -10,7 +10,7 @@ from sizemort.core.findings import Curve
 from sizemort.data.tags.fates import FITTED, Fate, Tagged, Timing
 from sizemort.models.protocol import Pointwise
 from sizemort.models.summaries import curve, predictive_check
-from sizemort.models.tags.design import Classes, Terms, powers_of
+from sizemort.models.tags.design import SizeClasses, Terms, powers_of
 
 SURVIVAL = Curve("survival_by_size", "at first capture", "Survival", is_by_size=True)
 YEAR = 365.25
@@ -75,12 +75,12 @@ def misfit_check(name: str, seen: Floats, again: Floats, interval: float) -> Col
 
 
 @dataclass(frozen=True)
-class Winter:
+class FittedInterval:
     """One interval's tagged animals, with the fitted draws of its terms."""
 
     tagged: Tagged
     terms: Terms
-    classes: Classes
+    classes: SizeClasses
     values: Floats  # by draw and term
     haul_error: Floats  # by draw; added to the level, it takes the hauls' chance out of it
     draws: Draws
@@ -91,7 +91,7 @@ class Winter:
         end = "" if label is None else f"[{label}]"
         values = np.stack([draws[terms.reported(name) + end] for name in terms.every], axis=-1)
         error = draws.get(f"haul_error{end}", 0 * values[..., 0])
-        return cls(tagged, terms, Classes.of(tagged, terms), values, error, draws)
+        return cls(tagged, terms, SizeClasses.of(tagged, terms), values, error, draws)
 
     def sightings(self) -> Draws:
         """Return the survivors' mean chances of capture and of a later sighting, by draw."""

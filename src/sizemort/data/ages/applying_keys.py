@@ -7,7 +7,7 @@ from sizemort.core.findings import Reading
 from sizemort.data.ages import length_key
 from sizemort.data.ages.length_key import AGED, CLASS, CLASS_AGED, WIDTH
 from sizemort.data.ages.measured_lengths import LENGTH, UNAGED, KeyLengths
-from sizemort.data.tally import written_counts
+from sizemort.data.row_counts import written_counts
 from sizemort.errors import TooFewDataError, mention
 from sizemort.plans.plan import PlannedTable
 

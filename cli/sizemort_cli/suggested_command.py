@@ -16,7 +16,9 @@ def command_to_try(
     if not changes or not changes.keys() <= command.options.keys():
         return None
     values = dict(typed)
-    parts = ["sizemort", *words, *(values.pop(argument.name) for argument in command.arguments)]
+    parts: list[object] = ["sizemort", *words]
+    for given in [values.pop(argument.name) for argument in command.arguments]:
+        parts += given if isinstance(given, list) else [] if given is None else [given]
     values = {name: value for name, value in values.items() if name not in changes} | changes
     parts += typed_words({name.removeprefix("as_"): value for name, value in values.items()})
     return " ".join(_quoted(str(part)) for part in parts)

@@ -16,7 +16,7 @@ from sizemort.core.arrays import Columns
 from sizemort.inference.result import Result
 from sizemort.models.summaries import percent
 from sizemort.render.figures.chart import Chart, Panels, wrap
-from sizemort.render.numbers import cell
+from sizemort.render.table_text import cell
 
 # Okabe and Ito's palette, which is safe for colour-blind readers. The first two differ in grey.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#000000", "#56B4E9", "#D55E00")
