@@ -97,7 +97,7 @@ def _table(titled: TitledTable, console: Console, elsewhere: str) -> None:
         )
     for row in rows:
         table.add_row(*(Text(printable(text)) for text in row))
-    console.print(Text(f"\n{titled.title}", style="bold"), table, sep="\n")
+    console.print(Text(printable(f"\n{titled.title}"), style="bold"), table, sep="\n")
     if more:
         console.print(Text(f"... {elsewhere} {more:,} more rows", style="dim"))
     if notes := glossary(titled, names):
