@@ -1,22 +1,58 @@
-"""Print figures beside their targets."""
+"""Print figures beside their targets, and count those that miss."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+CONFIDENCE = 0.95  # of the range that a figure's sampling error gives
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """A figure from random trials, with the range in which its true value lies."""
+
+    value: float
+    low: float
+    high: float
+
+
+def share(outcomes):
+    """The share of trials that were true, with its exact binomial range."""
+    outcomes = np.asarray(outcomes, dtype=bool)
+    return share_of(int(outcomes.sum()), outcomes.size)
+
+
+def share_of(hits, trials):
+    """The same, from the number that were true."""
+    found = stats.binomtest(int(hits), int(trials)).proportion_ci(CONFIDENCE)
+    return Sampled(hits / trials, found.low, found.high)
+
+
+def statistic(values, function=np.mean):
+    """A statistic of the trials' values, with its range from a seeded bootstrap."""
+    values = np.asarray(values, dtype=float)
+    again = np.random.default_rng(0).choice(values, (2000, values.size))
+    ends = np.quantile(
+        [function(one) for one in again], [0.5 - CONFIDENCE / 2, 0.5 + CONFIDENCE / 2]
+    )
+    return Sampled(float(function(values)), *ends)
 
 
 def report(part, figures):
-    """Return how many fail. Each is a label, a value, "<=", ">=" or "", and a target.
+    """Print figures, and return how many miss their targets.
 
-    A fifth item is the limit that docs/validation.md states for a known shortfall. Such a figure is
-    always shown as short of its target, and fails if it is worse than the manual admits.
+    Each is a label, a value, "<=", ">=" or "" for no target, and the target. A Sampled value misses
+    only if its whole range is on the wrong side.
     """
-    failed = 0
-    for label, value, relation, target, *stated in figures:
+    missed = 0
+    for label, value, relation, target in figures:
+        is_sampled = isinstance(value, Sampled)
+        found = value if is_sampled else Sampled(value, value, value)
+        is_met = {"<=": found.low <= target, ">=": found.high >= target, "": True}[relation]
+        error = f"({found.low:.3g} to {found.high:.3g})" if is_sampled else ""
         goal = f"{relation} {target:<6g}" if relation else ""
-        if relation and not _meets(value, relation, target):
-            is_known = bool(stated) and _meets(value, relation, stated[0])
-            goal += "SHORT, a limit that the manual states" if is_known else "MISSED"
-            failed += not is_known
-        print(f"{part:16}{label:70}{value:10.4g}  {goal}", flush=True)
-    return failed
-
-
-def _meets(value, relation, target):
-    return value <= target if relation == "<=" else value >= target
+        verdict = "" if is_met else "MISSED"
+        print(f"{part:16}{label:70}{found.value:10.4g} {error:20}{goal}{verdict}", flush=True)
+        missed += not is_met
+    return missed
