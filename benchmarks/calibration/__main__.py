@@ -23,6 +23,7 @@ for program in arguments.programs or (CASES if arguments.planted else CASES | SU
     test = "coverage of 85 to 96%" if program in SURVEY_CASES else "uniform ranks"
     print(f"{program}: {test} {'passed' if passes else 'FAILED'}")
     for name, (p, coverage) in table.items():
-        print(f"  {name:24} p = {p:<8.2g} 90% intervals cover {coverage:.1%}", flush=True)
+        held = f"{coverage.value:.1%} ({coverage.low:.1%} to {coverage.high:.1%})"
+        print(f"  {name:24} p = {p:<8.2g} 90% intervals cover {held}", flush=True)
     as_expected &= passes != arguments.planted
 sys.exit(not as_expected)

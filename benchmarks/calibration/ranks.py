@@ -8,6 +8,7 @@ from scipy import stats
 
 from benchmarks.calibration.cases import CASES, SURVEY_CASES
 from benchmarks.calibration.length_cases import GROWTH_REFERENCE
+from benchmarks.targets import share
 from sizemort import jobs
 from sizemort.core.resources import program_source
 from sizemort.engines import embedded
@@ -65,13 +66,13 @@ def calibrate(program, replicates, seed=1, planted=False, jobs=2):
         ranks = np.array([one[name] for one in found if name in one])
         bins = np.linspace(0, DRAWS + 1, 11 if ranks.size >= 50 else 5)
         p = stats.chisquare(np.histogram(ranks, bins)[0]).pvalue
-        table[name] = (float(p), float(np.mean((ranks >= 5) & (ranks < 95))))
+        table[name] = (float(p), share((ranks >= 5) & (ranks < 95)))
     return table
 
 
 def is_covered(table):
-    """For fits that use weights, which have no exact posterior."""
-    return all(0.85 <= coverage <= 0.96 for _, coverage in table.values())
+    """For fits that use weights, which have no exact posterior: 85 to 96%, within the error."""
+    return all(held.high >= 0.85 and held.low <= 0.96 for _, held in table.values())
 
 
 def is_uniform(table):

@@ -1,8 +1,10 @@
 """Brown trout of all ages, against the same fit to those known to be young."""
 
+import numpy as np
 import pandas as pd
 
 from benchmarks.surveys.fits import fit_all
+from benchmarks.targets import statistic
 
 
 def partly_aged(rows):
@@ -29,10 +31,11 @@ def measure(data, cores, models=("ig", "growth")):
         gap, naive, guided = (
             (fits["median"] - young["median"]).dropna().abs() for fits in (split, whole, aged)
         )
-        yield f"{model}, {len(gap)} winters: median gap in intensity", gap.median(), "<=", 0.1
+        typical, with_ages = (statistic(gaps, np.median) for gaps in (gap, guided))
+        yield f"{model}, {len(gap)} winters: median gap in intensity", typical, "<=", 0.1
         yield f"{model}: greatest gap", gap.max(), "", 0
         yield f"{model}: median gap with the older left in", naive.median(), "", 0
-        yield f"{model}: median gap with five aged in each cm", guided.median(), "<=", 0.1
+        yield f"{model}: median gap with five aged in each cm", with_ages, "<=", 0.1
         yield f"{model}: greatest gap with those", guided.max(), "", 0
     bass = pd.read_csv(data / "lengths/sfbay_striped_bass_hauls.csv")
     uncut = fit_all("ig", [{"data": rows} for _, rows in bass.groupby("cohort")], cores)

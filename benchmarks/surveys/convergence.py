@@ -7,6 +7,7 @@ import numpy as np
 import sizemort
 from benchmarks.growth_study import CASES
 from benchmarks.surveys import west_brook
+from benchmarks.surveys.fits import how_many
 from sizemort.simulation.winter import GrowthPopulation
 
 
@@ -31,12 +32,12 @@ def measure(data, cores, count=20):
             fit = sizemort.fit_growth(**case, engine="embedded")
             seconds.append(time.perf_counter() - started)
             converged.append(all(one["code"] != "unconverged" for one in fit.warnings))
-            if fit.facts["selection_detected"] and not fit.facts["verdict_withheld"]:
-                verdicts.append(fit.summary.loc["selection_intensity", "median"])
+            is_shown = fit.facts["selection_detected"] and not fit.facts["verdict_withheld"]
+            verdicts.append(fit.summary.loc["selection_intensity", "median"] if is_shown else 0)
         yield f"{len(cases)} {label}: converge", np.mean(converged), "", 0
         yield "those: median seconds", np.median(seconds), "", 0
         yield "those: most seconds", max(seconds), "", 0
         # Their tags show no real cohort in which the large did much better; but large salmon leave.
-        limit = "<=" if "real" in label else ""
-        yield "those: verdicts for the large", sum(one > 0 for one in verdicts), limit, 0
+        relation = "<=" if "real" in label else ""
+        yield "those: verdicts for the large", how_many([one > 0 for one in verdicts]), relation, 0
         yield "those: verdicts for the small", sum(one < 0 for one in verdicts), "", 0

@@ -6,6 +6,7 @@ import numpy as np
 
 from benchmarks.pooling_study import simulate_winters
 from benchmarks.surveys.fits import fit_all
+from benchmarks.targets import share_of
 from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 
 # `growth` is ig's standing caveat, and short chains are no fair test of convergence.
@@ -44,4 +45,4 @@ def measure(data, cores, count=90):
         fits = fit_all(model, cases, cores)
         fired = Counter(code for codes in fits["codes"] for code in codes - _NOT_CHECKS)
         for code, times in fired.most_common() or [("any warning", 0)]:
-            yield f"{label}, {len(fits)} fits: {code}", times / len(fits), "<=", 0.1
+            yield f"{label}, {len(fits)} fits: {code}", share_of(times, len(fits)), "<=", 0.1

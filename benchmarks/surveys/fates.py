@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import optimize, special, stats
 
 from benchmarks.surveys.fits import AS_DEFAULT, excludes_zero, fit_all
+from benchmarks.targets import share, share_of
 from sizemort.simulation.tag_winter import TaggedCohort
 
 
@@ -90,7 +91,7 @@ def habits(data, cores, studies):
         fits = fit_all("tags", [one.simulate().tables() | second for one in whole], cores)
         yield (
             f"one of six intervals, {label}: no verdict",
-            fits["verdict_withheld"].mean(),
+            share(fits["verdict_withheld"]),
             relation,
             target,
         )
@@ -124,27 +125,27 @@ def measure(data, cores, studies=600):
         cases = [in_sections(seed) | options for seed in range(studies // 3)]
         fits = fit_all("tags", cases, cores)
         yield f"sections differ{label}: interval excludes 0", excludes_zero(fits), relation, 0.15
-        held = fits["survival"].map(lambda row: row["lower"] < 0.5 < row["upper"]).mean()
+        held = share(fits["survival"].map(lambda row: row["lower"] < 0.5 < row["upper"]))
         yield f"sections differ{label}: survival is covered", held, relation and ">=", 0.85
     cohorts, rng = list(real_cohorts(data)), np.random.default_rng(1)
     fits = fit_all("tags", [case | AS_DEFAULT for case, _ in cohorts], cores)
     yield f"{len(fits)} real cohorts: median width", (fits["upper"] - fits["lower"]).median(), "", 0
     yield from warning_rates("those", fits)
-    yield "those: converge", fits["codes"].map(lambda c: "unconverged" not in c).mean(), ">=", 0.95
+    yield "those: converge", share(fits["codes"].map(lambda c: "unconverged" not in c)), ">=", 0.95
     cohorts = [(*cohorts[index], own) for index, own in fits["median"].items()]
-    for label, share, relation in (("brought to", 1, ">="), ("raised by", 0, "")):
-        cases = [thinned(c, z, rng, share * own) | AS_DEFAULT for c, z, own in 3 * cohorts]
+    for label, weight, relation in (("brought to", 1, ">="), ("raised by", 0, "")):
+        cases = [thinned(c, z, rng, weight * own) | AS_DEFAULT for c, z, own in 3 * cohorts]
         planted = fit_all("tags", cases, cores)
         found = (planted["lower"] > 0) & ~planted["verdict_withheld"]
         label = f"intensity {label} 0.4, {len(planted)} fits: found"
-        yield label, found.mean(), relation, 0.75, 0.7
+        yield label, share(found), relation, 0.75
         is_plain = [abs(cohorts[index % len(cohorts)][2]) < 0.15 for index in planted.index]
         yield f"the {sum(is_plain)} whose own is within 0.15 of 0", found[is_plain].mean(), "", 0
     gear = fit_all("tags", [thinned(c, z, rng, is_gear=True) for c, z, _ in cohorts], cores)
-    yield "a planted change of gear is taken for selection", (gear["lower"] > 0).mean(), "<=", 0.1
+    yield "a planted change of gear is taken for selection", share(gear["lower"] > 0), "<=", 0.1
 
 
 def warning_rates(label, fits):
     fired = Counter(code for codes in fits["codes"] for code in codes - {"unconverged"})
     for code, times in fired.most_common():
-        yield f"{label}: {code}", times / len(fits), "<=", 0.1
+        yield f"{label}: {code}", share_of(times, len(fits)), "<=", 0.1

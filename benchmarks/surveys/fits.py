@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from benchmarks.targets import Sampled, share
 from sizemort import InputError, jobs
 from sizemort.inference import fitting
 from sizemort.workers.tasks import run_tasks
@@ -34,4 +35,10 @@ def fit_all(model, cases, cores):
 
 
 def excludes_zero(fits):
-    return ((fits["lower"] > 0) | (fits["upper"] < 0)).mean()
+    return share((fits["lower"] > 0) | (fits["upper"] < 0))
+
+
+def how_many(outcomes):
+    """The number of trials that were true, with its range."""
+    found, trials = share(outcomes), len(outcomes)
+    return Sampled(int(sum(outcomes)), found.low * trials, found.high * trials)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.surveys.fits import excludes_zero, fit_all
+from benchmarks.targets import share
 
 
 def occasions(data):
@@ -40,7 +41,7 @@ def measure(data, cores, splits=200, with_baseline=True):
                 yield f"{start}: interval excludes 0", excludes_zero(both), relation, 0.15
                 yield (
                     f"{start}: Bayes factor over 3",
-                    default["selection_detected"].mean(),
+                    share(default["selection_detected"].dropna()),
                     relation,
                     0.05,
                 )

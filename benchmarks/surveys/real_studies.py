@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from benchmarks.surveys.fits import AS_DEFAULT, fit_all
+from benchmarks.surveys.fits import AS_DEFAULT, fit_all, how_many
 from sizemort import jobs
 from sizemort.inference import fitting
 from sizemort.models.summaries import flat
@@ -76,7 +76,7 @@ def measure(data, cores):
                 mean = fits.loc[index, result]["mean"]
                 label = f"{name}: {result} is {mean:.3f}; sds from {known[0]}"
                 yield label, abs(mean - known[0]) / known[1], "<=", 0.5
-    yield "those: no verdict", fits["verdict_withheld"].sum(), "<=", 0
+    yield "those: no verdict", how_many(fits["verdict_withheld"]), "<=", 0
     log, rng = pd.read_csv(data / "tags/westbrook_captures.csv"), np.random.default_rng(1)
     log = log[log["species"] == "brown trout"].sort_values("date", kind="stable")
     planted = {

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.surveys.fits import excludes_zero, fit_all
+from benchmarks.targets import share
 
 FEWEST_RECAUGHT = 5
 
@@ -34,7 +35,7 @@ def measure(data, cores, every=1, baselines=(0,)):
         fits = fits.assign(name=names, value=values)
         label = f", --sampling-bias {options['sampling_bias']}" if options else ""
         for name, own in (("all", fits), *fits.groupby("name")):
-            held = own["value"].between(own["lower"], own["upper"]).mean()
+            held = share(own["value"].between(own["lower"], own["upper"]))
             relation = ">=" if name == "all" and not options else ""
             yield f"{name}, {len(own)} cohorts{label}: interval holds it", held, relation, 0.85
         yield f"all{label}: interval excludes 0", excludes_zero(fits), "", 0

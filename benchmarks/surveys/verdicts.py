@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.surveys import west_brook
-from benchmarks.surveys.fits import AS_DEFAULT, fit_all
+from benchmarks.surveys.fits import AS_DEFAULT, fit_all, how_many
+from benchmarks.targets import share
 from sizemort.simulation.winter import IgPopulation
 
 COLUMNS = ["length_mm_pre", "length_mm_post"]
@@ -25,7 +26,7 @@ def measure(data, cores, studies=300):
     shown = shows_selection(fits)
     yield (
         f"ig, {is_beyond.sum()} real cohorts mostly beyond their first: verdicts",
-        shown[is_beyond].sum(),
+        how_many(shown[is_beyond]),
         "<=",
         0,
     )
@@ -51,7 +52,7 @@ def measure(data, cores, studies=300):
             "",
             0,
         )
-        yield "those: no verdict, for any reason", fits["verdict_withheld"].mean(), "<=", 0.05
+        yield "those: no verdict, for any reason", share(fits["verdict_withheld"]), "<=", 0.05
     winters = list(west_brook.pairs(data))
     for label, choose, relation in (
         ("only older animals' tags", lambda tags: tags[tags["older_by"] > 0], "<="),
@@ -64,7 +65,7 @@ def measure(data, cores, studies=300):
         fits = fit_all("growth", cases, cores)
         yield (
             f"growth with {label}, {len(fits)} cohorts: verdicts of selection",
-            shows_selection(fits).mean(),
+            share(shows_selection(fits)),
             relation,
             0.1,
         )

@@ -1,9 +1,8 @@
 """`fit tags --stages all`, on simulated studies of animals whose habits break a plainer model."""
 
-import numpy as np
-
 from benchmarks.surveys.fates import warning_rates
 from benchmarks.surveys.fits import AS_DEFAULT, excludes_zero, fit_all
+from benchmarks.targets import share
 from sizemort.simulation.tag_winter import TaggedCohort
 
 # Seven occasions, half a year apart, and about 800 releases.
@@ -24,7 +23,6 @@ STUDIES = {
     "all at once": HUMPED | SMALL_TRANSIENTS | HAPPY | GROWING | UNEQUAL,
     "summer growth": GROWING | {"growth_form": "summer"},
 }
-ONLY_REPORTED = ("all at once",)
 
 
 def simulated(habits, seeds, slope):
@@ -34,7 +32,7 @@ def simulated(habits, seeds, slope):
 
 def coverage(fits, logs, name):
     rows = fits[name].items()
-    return np.mean([row["lower"] <= logs[i].truth[name] <= row["upper"] for i, row in rows])
+    return share([row["lower"] <= logs[i].truth[name] <= row["upper"] for i, row in rows])
 
 
 def measure(data, cores, replicates=100, names=STUDIES):
@@ -44,17 +42,11 @@ def measure(data, cores, replicates=100, names=STUDIES):
         logs = simulated(STUDIES[name], range(start, start + replicates), 0)
         logs += simulated(STUDIES[name], range(start + replicates, start + 2 * replicates), 0.5)
         fits = fit_all("tags", [log.tables() | {"stages": "all"} for log in logs], cores)
-        at_least, at_most = ("", "") if name in ONLY_REPORTED else (">=", "<=")
-        held = coverage(fits, logs, "yearly_survival")
-        yield f"{name}: survival is covered", held, at_least, 0.85
-        yield f"{name}: the same", held, at_most, 0.95
-        yield f"{name}: the slope is covered", coverage(fits, logs, "survival_slope"), "", 0
-        yield (
-            f"{name}: false selection",
-            excludes_zero(fits[fits.index < replicates]),
-            at_most,
-            0.15,
-        )
+        for label, result in (("survival", "yearly_survival"), ("the slope", "survival_slope")):
+            held = coverage(fits, logs, result)
+            yield f"{name}: {label} is covered", held, ">=", 0.85
+            yield f"{name}: the same", held, "<=", 0.95
+        yield f"{name}: false selection", excludes_zero(fits[fits.index < replicates]), "<=", 0.15
         yield f"{name}: selection is found", excludes_zero(fits[fits.index >= replicates]), "", 0
         widths = fits["yearly_survival"].map(lambda row: row["upper"] - row["lower"])
         yield f"{name}: the width of survival's interval", widths.median(), "", 0
@@ -63,7 +55,7 @@ def measure(data, cores, replicates=100, names=STUDIES):
     fits = fit_all("tags", [log.tables() | {"stages": "all"} | AS_DEFAULT for log in logs], cores)
     yield (
         f"{len(fits)} with default settings: no verdict",
-        fits["verdict_withheld"].mean(),
+        share(fits["verdict_withheld"]),
         "<=",
         0.1,
     )
