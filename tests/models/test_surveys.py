@@ -7,6 +7,7 @@ from scipy import special, stats
 
 import sizemort
 from benchmarks.surveys import cohorts, detection, false_warnings, hauls, tags
+from benchmarks.targets import Sampled
 from sizemort import jobs
 from sizemort.simulation.winter import GrowthPopulation, IgPopulation
 from support import codes, holds, said, sds_from, write
@@ -269,7 +270,9 @@ def test_power_weighs_hauls_against_animals(cli):
     ids=lambda value: getattr(value, "__name__", ""),
 )
 def test_the_targets_on_surveys(real_data, part, cheaper):
-    for label, value, relation, target in part.measure(real_data, 1, **cheaper):
+    for label, found, relation, target in part.measure(real_data, 1, **cheaper):
+        # So few trials have a wide sampling error, which would excuse almost any value.
+        value = found.value if isinstance(found, Sampled) else found
         assert {"<=": value <= target, ">=": value >= target, "": True}[relation], (label, value)
 
 
