@@ -12,6 +12,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 import sizemort
+from benchmarks.speed.release import MOST_SLOWER
 from benchmarks.speed.tools import baseline_path
 from sizemort.core.resources import CONFIGS
 
@@ -63,6 +64,6 @@ def measure():
         both = ({}, {"PYTHONPATH": baseline_path()})
         rounds = [[seconds_to_open(browser, one) for one in both] for _ in range(10)][1:]
     new, old = map(statistics.median, zip(*rounds, strict=True))
-    yield f"to open, with {RESULTS} results / baseline ({old:.2f} s)", new / old, "<=", 1.15
+    yield f"to open, with {RESULTS} results / baseline ({old:.2f} s)", new / old, "<=", MOST_SLOWER
     yield "seconds from the click to a second fit's answer", answered, "", 0
     yield "seconds to its figures", drawn, "", 0

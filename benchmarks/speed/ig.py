@@ -55,4 +55,4 @@ def measure():
     )
     wall, _, ess = sampling("ig", PAIR | {"priors": "carlson-1"}, repeats=9)
     yield "baseline: Metropolis, effective draws a second", baseline, "", 0
-    yield "effective draws a second / baseline", ess / wall / baseline, ">=", 20, 12
+    yield "effective draws a second / baseline", ess / wall / baseline, ">=", 20

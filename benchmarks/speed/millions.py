@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.speed.reading import animals
-from benchmarks.speed.release import commands
+from benchmarks.speed.release import MOST_SLOWER, commands
 from benchmarks.speed.tools import megabytes, seconds
 
 ROWS = 10**6
@@ -31,6 +31,6 @@ def measure():
         pd.DataFrame(table).to_csv("million.csv", index=False)
         both = commands(f"fit {fit} --data=million.csv --no-plots")
         new, old = seconds(*both, repeats=3)
-        yield f"{label}: time / baseline ({old:.2f} s)", new / old, "<=", 1.15
+        yield f"{label}: time / baseline ({old:.2f} s)", new / old, "<=", MOST_SLOWER
         new, old = map(megabytes, both)
         yield f"{label}: peak memory / baseline ({old:.0f} MB)", new / old, "<=", 1

@@ -1,4 +1,4 @@
-"""Whole commands, against those of an earlier checkout whose folder is SIZEMORT_BASELINE."""
+"""Time whole commands against the last release, whose checkout is at SIZEMORT_BASELINE."""
 
 import os
 import sys
@@ -6,6 +6,7 @@ import sys
 from benchmarks.speed.tools import EMBEDDED, baseline_path, megabytes, seconds
 from sizemort.core.resources import CONFIGS
 
+MOST_SLOWER = 1.15  # times as long as the last release, in the same run
 E = CONFIGS / "examples"
 IG, GROWTH = (f"--pre={E}/{name}/pre.csv --post={E}/{name}/post.csv" for name in ("ig", "growth"))
 WINTERS = f"--data={E}/winters/winters.csv"
@@ -18,8 +19,9 @@ FITS = {
     "fit allometry": f"fit allometry --data={E}/allometry/stocks.csv",
     "fit taxonomy": f"fit taxonomy --data={E}/taxonomy/survival.csv",
     "batch ig": f"batch ig {WINTERS} --by=site,year",
+    "fit catch-curve": f"fit catch-curve --data={E}/catch-curve/ages.csv",
+    "fit tags": f"fit tags --data={E}/tags/captures.csv --stages=2020-10,2021-04",
 }
-FITS["fit catch-curve"] = f"fit catch-curve --data={E}/catch-curve/ages.csv"
 WHALES = "fit taxonomy --data={}/mortality/toothed_whale_ages.csv --levels=family,species,dataset"
 
 
@@ -33,10 +35,10 @@ def commands(line):
 def measure():
     for label, line in FITS.items():
         new, old = seconds(*commands(f"{line} --no-plots"), repeats=5)
-        yield f"{label} / baseline ({old:.2f} s)", new / old, "<=", 1.1, 1.3
+        yield f"{label} / baseline ({old:.2f} s)", new / old, "<=", MOST_SLOWER
     drawn = {"fit ig": FITS["fit ig"], "whales": WHALES.format(os.environ["SIZEMORT_DATA"])}
     for label, line in drawn.items():
         new, old = seconds(*commands(line), repeats=5)
-        yield f"{label}, with figures / baseline ({old:.2f} s)", new / old, "<=", 1.3
+        yield f"{label}, with figures / baseline ({old:.2f} s)", new / old, "<=", MOST_SLOWER
     new, old = map(megabytes, commands(drawn["fit ig"]))
     yield f"fit ig, with figures: peak MB (baseline {old:.0f})", new, "<=", 250

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.speed.ig import PAIR
 from benchmarks.speed.tools import EMBEDDED, SIZEMORT, least_ess, megabytes, sampling, seconds
 from sizemort import jobs
 from sizemort.engines.embedded import load_model
@@ -92,9 +93,12 @@ def measure():
         OPTIONS["levels"],
         *EMBEDDED,
     ]
-    bare, full = seconds([*command, "--no-plots"], command, repeats=3)
+    of_ig = [SIZEMORT, "fit", "ig", "--pre", PAIR["pre"], "--post", PAIR["post"], *EMBEDDED]
+    (bare,) = seconds([*command, "--no-plots", "--out", "whales", "--force"], repeats=3)
+    seconds([*of_ig, "--no-plots", "--out", "ig"], repeats=1)
+    drawn, of_one = seconds(*([SIZEMORT, "report", run] for run in ("whales", "ig")), repeats=5)
     yield "whales, the whole command with --no-plots, s", bare, "<=", 15
-    yield "what figures and the report add, s", full - bare, "<=", 5, 10
+    yield f"its figures and report / those of ig ({of_one:.2f} s)", drawn / of_one, "<=", 1.5
     yield "peak memory with figures, MB", megabytes(command), "<=", 1024
     tenfold = pd.concat(table.assign(dataset=table["dataset"] + 1000 * copy) for copy in range(10))
     yield (
