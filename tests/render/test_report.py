@@ -138,3 +138,17 @@ def test_many_figures_are_drawn_on_other_processes_to_the_same_effect(monkeypatc
 def test_a_lone_csv_names_no_file_that_was_not_written(cli):
     printed = cli("predict", priors="fishes", wet_mass=1000, out="m.csv").stdout
     assert ("stock_synthesis.txt" in printed, "mean and sd of ln M" in printed) == (False, True)
+
+
+@pytest.mark.slow
+def test_a_large_taxonomy_draws_its_worst_datasets_and_the_rest_on_request(cli):
+    table = pd.read_csv(EXAMPLES / "taxonomy/survival.csv")
+    odd = table.dropna(subset="count").iloc[3]
+    table.loc[odd.name, "count"] *= 12
+    fit = sizemort.fit_taxonomy(table, out="run")
+    drawn = {path.stem for path in Path("run").glob("*.png")}
+    assert {"survival", "hazard", "worst_fitted"} <= drawn
+    assert not drawn & {"fitted", "coverage", "posteriors"}
+    assert odd["dataset"] in set(fit.figures()["worst_fitted"].data["dataset"])
+    assert cli("report", "run", all_figures=True).exit_code == 0
+    assert {path.stem for path in Path("run").glob("*.png")} == set(fit.figures())

@@ -104,6 +104,7 @@ class Answer:
         width: float | None = None,
         height: float | None = None,
         dpi: int | None = None,
+        all_figures: bool = False,
     ) -> Path:
         """Write a results folder.
 
@@ -115,6 +116,7 @@ class Answer:
             width: The figures' width in mm.
             height: Their height in mm.
             dpi: Their dots per inch.
+            all_figures: For a large fit of taxonomy, draw every figure.
 
         Returns:
             The folder's path.
@@ -128,7 +130,7 @@ class Answer:
             "no_plots": no_plots,
             "plot_format": plot_format,
         }
-        values |= {"width": width, "height": height, "dpi": dpi}
+        values |= {"width": width, "height": height, "dpi": dpi, "all_figures": all_figures}
         earlier = self._presentation.cautions
         with python_call():
             self._presentation = self._saved(Destination.parse(values))

@@ -47,6 +47,7 @@ class FitKeywords(TypedDict, total=False):
     width: float
     height: float
     dpi: int
+    all_figures: bool
     out: PathLike
     force: bool
     no_plots: bool
@@ -389,6 +390,7 @@ class PredictKeywords(TypedDict, total=False):
     width: float
     height: float
     dpi: int
+    all_figures: bool
     out: PathLike
     force: bool
     no_plots: bool
@@ -438,6 +440,7 @@ class EstimateKeywords(TypedDict, total=False):
     width: float
     height: float
     dpi: int
+    all_figures: bool
     out: PathLike
     force: bool
     no_plots: bool
@@ -472,6 +475,7 @@ class YprKeywords(TypedDict, total=False):
     width: float
     height: float
     dpi: int
+    all_figures: bool
     out: PathLike
     force: bool
     no_plots: bool

@@ -32,7 +32,9 @@ def draw(make: MakeCharts, options: FigureOptions, cores: int | None = None) -> 
 
     Whatever the workers do not return, as when none can start, is drawn in this process.
     """
-    charts = make()
+    charts = {
+        name: one for name, one in make().items() if options.all_figures or not one.is_on_request
+    }
     panels = {
         name: chart.plot.data[chart.panels.by].nunique() if chart.panels else 1
         for name, chart in charts.items()

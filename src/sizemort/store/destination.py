@@ -36,6 +36,9 @@ class FigureOptions(Schema):
         title="Resolution",
         unit="dots per inch",
     )
+    all_figures: bool = option(
+        Heading.OUTPUT, False, "For a large fit of taxonomy: draw every figure, and every dataset."
+    )
 
     @model_validator(mode="after")
     def _fits_in_memory(self) -> Self:

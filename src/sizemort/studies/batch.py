@@ -139,7 +139,9 @@ def _lacks_figures(folder: Path, output: Destination) -> bool:
         name.endswith(output.plot_format) and (folder / name).exists()
         for name in read_manifest(folder)["files"]
     )
-    return not output.no_plots and bool(output.is_sized or output.dpi or not has_some)
+    return not output.no_plots and bool(
+        output.is_sized or output.dpi or output.all_figures or not has_some
+    )
 
 
 def _with_ready_engines(plan: BatchPlan, progress: Progress) -> list[Group]:

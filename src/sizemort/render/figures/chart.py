@@ -40,6 +40,7 @@ class Chart:
     legend: Sequence[str] = ()  # its entries
     shows: Sequence[str] = ()  # the codes of the warnings whose cause can be seen in it
     shows_data: bool = False  # and so is where to look for the cause of any other
+    is_on_request: bool = False  # so that it is drawn only with --all-figures
 
     def styled(self, options: FigureOptions) -> Any:
         """Return the plot with its theme, size, panels and legend fitted to the options."""

@@ -33,6 +33,9 @@ from sizemort.render.figures.plot_parts import (
 )
 
 _PANELS_A_PAGE = 60
+# With more datasets than the first, a report draws the few worst, and only the chief figures.
+_MOST_DRAWN_IN_FULL, _WORST_DRAWN = 15, 4
+_ALWAYS_DRAWN = ("survival", "hazard", "spread", "worst_fitted", "holdout")
 _OBSERVED = ("Observed, inside", "Observed, outside")
 _KINDS = {"Age structure": BLUE, "Survival at one age": "black", "Survival over ages": "#F0B840"}
 _SHARES = p9.scale_y_continuous(breaks=[0, 0.5, 1], minor_breaks=False)
@@ -41,6 +44,7 @@ _SHARES = p9.scale_y_continuous(breaks=[0, 0.5, 1], minor_breaks=False)
 def charts(result: Result) -> dict[str, Chart]:
     """Return the charts of survival, hazard, the data and their fit, and the sampling."""
     structure = Structure(result.job)
+    is_large = len(structure.datasets) > _MOST_DRAWN_IN_FULL
     survival, hazard = curves(result.curves, "survival"), while_alive(result.curves)
     figures = _paged(
         "survival",
@@ -87,6 +91,8 @@ def charts(result: Result) -> dict[str, Chart]:
         )
         fitted = _paged("fitted", rows, caption, _observed_and_fitted, scales="free")
         figures |= {name: replace(chart, shows_data=True) for name, chart in fitted.items()}
+        if is_large:
+            figures["worst_fitted"] = _worst_fitted(result, rows)
     if structure.is_uneven and "fitted" in result.tables:
         figures["young"] = _young(result, structure)
     if "holdout" in result.tables:
@@ -94,7 +100,30 @@ def charts(result: Result) -> dict[str, Chart]:
     if structure.is_uneven:
         spreads.append("year_class_cv")
     figures["posteriors"] = posteriors.densities(result)
-    return figures | {"traces": traces(result, [*SHAPE_NAMES[result.job.options.hazard], *spreads])}
+    figures["traces"] = traces(result, [*SHAPE_NAMES[result.job.options.hazard], *spreads])
+    if not is_large:
+        return figures
+    warned = {caution.code for caution in result.record.warnings}
+    return {
+        name: replace(chart, is_on_request=True)
+        if not name.startswith(_ALWAYS_DRAWN) and not warned.intersection(chart.shows)
+        else chart
+        for name, chart in figures.items()
+    }
+
+
+def _worst_fitted(result: Result, fitted: pd.DataFrame) -> Chart:
+    """Chart the few datasets that the model fits least well, among many."""
+    checks = frame(result.tables["checks"]).set_index("dataset")
+    least_p = checks.filter(regex="^p(_runs|_spike)?$").min(axis=1)
+    worst = least_p.nsmallest(max(_WORST_DRAWN, int(checks["poor_fit"].sum()))).index
+    rows = fitted[fitted["dataset"].isin(worst)]
+    caption = (
+        f"Observed (points) and fitted (bars) for the {len(worst)} datasets of {len(checks):,} "
+        "that fit least well. To draw them all, and the other figures, give --all-figures."
+    )
+    plot = _observed_and_fitted(rows.assign(group=in_order(rows["group"].astype(str))))
+    return in_panels(Chart(plot, caption, shows_data=True), scales="free")
 
 
 def _paged(
