@@ -79,6 +79,17 @@ def kinds_of(*parts: Ints | Flags) -> tuple[Ints, Ints]:
     return first, index
 
 
+def log_sum(values: Floats) -> Floats:
+    """Return the log of the sum of the exponentials along the last axis, without overflow."""
+    top = values.max(axis=-1)
+    return np.asarray(top + np.log(np.exp(values - top[..., None]).sum(axis=-1)))
+
+
+def logit(p: Floats) -> Floats:
+    """Convert probabilities to log odds."""
+    return np.log(p / (1 - p))
+
+
 def inverse_logit(x: Floats) -> Floats:
     """Convert log odds to probabilities, without overflow."""
     return np.asarray((1 + np.tanh(x / 2)) / 2)

@@ -15,6 +15,12 @@ def is_none(value: object) -> bool:
     return isinstance(value, str) and value.strip().casefold() == "none"
 
 
+def name_and_value(entry: str) -> tuple[str, str]:
+    """Split an option's NAME=VALUE at the first equals sign, and trim both parts."""
+    name, _, value = entry.partition("=")
+    return name.strip(), value.strip()
+
+
 def split_commas(value: Any) -> Any:
     """Let 'a,b' stand for a list."""
     if isinstance(value, str):

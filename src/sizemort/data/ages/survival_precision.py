@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sizemort.core.arrays import Floats
+from sizemort.core.arrays import Floats, logit
 from sizemort.core.findings import Reading
 from sizemort.errors import mention
 from sizemort.tables.table import Table, row_list
@@ -59,7 +59,7 @@ def survival_with_precision(
     survival = np.where(certain, (survival * n + 0.5) / (n + 1), survival)
     z = NormalDist().inv_cdf((1 + interval) / 2)
     with np.errstate(divide="ignore", invalid="ignore"):
-        centre, low, high = (np.log(p / (1 - p)) for p in (survival, lower, upper))
+        centre, low, high = (logit(p) for p in (survival, lower, upper))
         # An interval that touches 0 or 1 has only its other half to go by.
         half_width = np.where(
             np.isinf(high), centre - low, np.where(np.isinf(low), high - centre, (high - low) / 2)

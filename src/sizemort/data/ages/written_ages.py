@@ -22,8 +22,6 @@ _AGE = re.compile(
     r"(?: ?(?P<plus>\+)| ?(?P<open>plus|(?:and|or|&) (?:over|older|more|above|up)))?"
 )
 _YOUNG = re.compile(r"y\W?o\W?y\W?|young.of.(the.)?year|< ?1|o[- ]?(\+|group)")
-_ROMAN = re.compile(r"(?=[ivx])(x{0,3})(ix|iv|v?i{0,3})(?= ?\+?$)")
-_UNITS = ["", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
 
 
 def ages_in(
@@ -120,18 +118,20 @@ def without_codes(
     return np.where(is_odd, np.nan, first)
 
 
+def _from_roman(text: str) -> str:
+    """Write an age such as 'iv' or 'iv+' in digits. Any other text is left as it is."""
+    numeral = text.removesuffix("+").removesuffix(" ")
+    number = words.roman_number(numeral)
+    return text.replace(numeral, str(number)) if number else text
+
+
 def _in_digits(texts: list[str], used: list[int]) -> list[str]:
     """Write Roman numerals, and words for the young of the year, in digits.
 
     Roman numerals count only if most ages are so written, as X may also mean 'unread'.
     """
     given = [texts[code] for code in used if not words.is_missing(texts[code])]
-    if sum(bool(_ROMAN.match(text)) for text in given) > max(len(given) / 2, 1):
-        texts = [
-            _ROMAN.sub(lambda m: str(10 * len(m[1]) + _UNITS.index(m[2])), text, 1)
-            if _ROMAN.match(text)
-            else text
-            for text in texts
-        ]
+    if sum(_from_roman(text) != text for text in given) > max(len(given) / 2, 1):
+        texts = [_from_roman(text) for text in texts]
         texts = ["0" if text == "o" else text for text in texts]
     return ["0" if _YOUNG.fullmatch(text) else text for text in texts]

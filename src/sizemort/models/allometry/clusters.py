@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from sizemort.core.arrays import Draws, Floats, Ints
+from sizemort.core.schema import name_and_value
 from sizemort.data.mortality_rates import Rates
 from sizemort.engines.protocol import StanData
 from sizemort.errors import InputError, mention, suggestion
@@ -90,7 +91,7 @@ def known_groups(job: AllometryJob, conditions: tuple[str, ...]) -> tuple[dict[s
         )
     groups, finest = dict[str, str](), 0
     for condition in conditions:
-        name, _, label = (part.strip() for part in condition.partition("="))
+        name, label = name_and_value(condition)
         rank = name.casefold()
         if rank not in ranks:
             raise InputError(

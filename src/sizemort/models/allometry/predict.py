@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Findings, Reading, TitledTable
-from sizemort.core.schema import PER_YEAR, Heading, NumberCommas, Positive, option
+from sizemort.core.schema import PER_YEAR, Heading, NumberCommas, Positive, name_and_value, option
 from sizemort.data.body_size import VonBertalanffy
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, listing, mention, suggestion
@@ -246,7 +246,7 @@ def _covariates(job: AllometryJob, at: tuple[str, ...], findings: Findings) -> d
     """Read the values given to --at, and warn of each covariate that is left at its mean."""
     values = {}
     for condition in at:
-        name, _, text = (part.strip() for part in condition.partition("="))
+        name, text = name_and_value(condition)
         if name not in job.priors.centres:
             known = suggestion(name, job.priors.centres) if job.priors.centres else "Leave it out."
             raise InputError(

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sizemort.core.arrays import Draws
+from sizemort.core.arrays import Draws, log_sum
 from sizemort.models.ig.likelihood import Observed
 from sizemort.models.ig.options import IgJob
 
@@ -41,8 +41,7 @@ def log_marginal_likelihood(job: IgJob, draws: Draws) -> float:
         + sum(job.priors.of(name).log_density(values[name]) for name in names)
         - log_proposal[possible]
     )
-    top = log_weights.max()
-    return float(top + np.log(np.exp(log_weights - top).sum() / _PROPOSALS))
+    return float(log_sum(log_weights)) - math.log(_PROPOSALS)
 
 
 def evidence_sentences(log10_factor: float, is_fixed_trait: bool) -> tuple[str, str]:

@@ -9,7 +9,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from sizemort.core.arrays import Floats
+from sizemort.core.arrays import Floats, log_sum
 from sizemort.data.lengths.pairs import Pair
 from sizemort.models.ig.likelihood import Observed
 from sizemort.models.ig.options import default_priors
@@ -33,7 +33,7 @@ class Evidence:
         """Return one winter's log10 factor, under the default prior of a fit to it alone."""
         prior = default_priors(self._job.data.winters[winter], "decreasing").alpha
         logs = self._ratios[winter] + prior.log_density(self._alphas)
-        return _log_sum(logs, self._alphas * _STEP) / math.log(10)
+        return float(log_sum(logs + np.log(self._alphas * _STEP))) / math.log(10)
 
     def together(self, without: Collection[str] = ()) -> float:
         """Return the log10 factor of the winters as exchangeable, leaving out any in `without`."""
@@ -51,7 +51,7 @@ def _log_factor(ratios: Floats, priors: PooledPriors) -> float:
         each = np.exp(ratios - tops) @ (kernel / kernel.sum(axis=0))
         terms.append(np.log(each + 1e-300).sum(axis=0) + tops.sum())
     log_prior = typical - 0.5 * (spreads[:, None] / priors.sd_log_alpha) ** 2
-    return _log_sum(np.array(terms) + log_prior) - _log_sum(log_prior)
+    return float(log_sum((np.array(terms) + log_prior).ravel()) - log_sum(log_prior.ravel()))
 
 
 def _log_ratios(pair: Pair, job: PooledJob, alphas: Floats) -> Floats:
@@ -83,7 +83,3 @@ def _log_ratios(pair: Pair, job: PooledJob, alphas: Floats) -> Floats:
         point += move / np.maximum(np.abs(move).max(axis=1, keepdims=True) / 0.3, 1)
     marginal = f[:, 1, 1] - 0.5 * np.log(curvature).sum(axis=1)
     return np.asarray(np.interp(alphas, tried, marginal - marginal[0]))
-
-
-def _log_sum(logs: Floats, weights: Floats | float = 1) -> float:
-    return float(logs.max() + np.log((weights * np.exp(logs - logs.max())).sum()))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.core.arrays import Columns, Draws, Floats, Ints, inverse_logit
+from sizemort.core.arrays import Columns, Draws, Floats, Ints, inverse_logit, logit
 from sizemort.core.findings import Findings, TitledTable
 from sizemort.errors import listing
 from sizemort.models.summaries import bounds
@@ -79,7 +79,7 @@ def _replicate(structure: Structure, draws: Draws) -> _Replicates:
     residuals[:, rates] = rng.standard_normal(logits.shape)
     mean[:, rates] = inverse_logit(logits)
     values[:, rates] = inverse_logit(logits + residuals[:, rates] * sd)
-    own[:, rates] = (likelihood.logit(data.survival[rates]) - logits) / sd
+    own[:, rates] = (logit(data.survival[rates]) - logits) / sd
     if structure.is_uneven:
         log_mean, shapes = likelihood.negative_binomials(structure, draws, fit)
     for rows in structure.age_structures:

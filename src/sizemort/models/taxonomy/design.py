@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.core.arrays import Draws, Floats, Ints
+from sizemort.core.arrays import Draws, Floats, Ints, logit
 from sizemort.engines.protocol import Problem, StanData
 from sizemort.models.priors import Gamma
 from sizemort.models.taxonomy import likelihood
@@ -77,7 +77,7 @@ def _rates(structure: Structure) -> StanData:
         "rate_dataset": structure.dataset_of_row[rows] + 1,
         "rate_from": data.age[rows] + 1,
         "rate_to": structure.last_age[rows] + 1,
-        "rate_logit": likelihood.logit(data.survival[rows]),
+        "rate_logit": logit(data.survival[rows]),
         "rate_sd": data.logit_sd[rows],
     }
 

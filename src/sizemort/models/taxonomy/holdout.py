@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sizemort.core.arrays import Draws, Floats, Ints, inverse_logit
+from sizemort.core.arrays import Draws, Floats, Ints, inverse_logit, logit
 from sizemort.errors import InputError, mention, suggestion
 from sizemort.models.protocol import Forecast
 from sizemort.models.taxonomy import likelihood
@@ -62,7 +62,7 @@ def forecasts(job: TaxonomyJob, rest: TaxonomyJob, draws: Draws) -> list[Forecas
         rates = structure.rates[structure.dataset_of_row[structure.rates] == dataset]
         if rates.size:
             sd = data.logit_sd[rates]
-            both = likelihood.logit(data.survival[rates]), rng.normal(logits[:, rates], sd)
+            both = logit(data.survival[rates]), rng.normal(logits[:, rates], sd)
             seen, predicted = (inverse_logit(x @ sd**-2 / sum(sd**-2)) for x in both)
             found.append(Forecast(name, "mean survival", float(seen), predicted))
     return found

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sizemort.core.arrays import Draws, Floats
+from sizemort.core.arrays import Draws, Floats, log_sum, logit
 from sizemort.models.protocol import Pointwise
 from sizemort.models.taxonomy.structure import Populations, Structure
 
@@ -129,14 +129,3 @@ def log_likelihood(structure: Structure, values: Floats) -> tuple[Floats, Floats
         sd * np.sqrt(2 * np.pi)
     )
     return log_lik, np.where(np.isnan(data.count), 1, data.count)
-
-
-def logit(p: Floats) -> Floats:
-    """Convert probabilities to log odds."""
-    return np.log(p / (1 - p))
-
-
-def log_sum(values: Floats) -> Floats:
-    """Return the log of the sum of the exponentials in each row, without overflow."""
-    top = values.max(axis=1)
-    return np.asarray(top + np.log(np.exp(values - top[:, None]).sum(axis=1)))

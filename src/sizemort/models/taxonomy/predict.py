@@ -7,7 +7,7 @@ from pydantic import Field
 
 from sizemort.core.arrays import Draws
 from sizemort.core.findings import Findings, TitledTable
-from sizemort.core.schema import Heading, option
+from sizemort.core.schema import Heading, name_and_value, option
 from sizemort.errors import InputError, mention, suggestion
 from sizemort.models.options import PredictOptions
 from sizemort.models.summaries import flat, phrase
@@ -86,7 +86,7 @@ def _known_groups(structure: Structure, conditions: tuple[str, ...]) -> dict[str
     levels = {level.name: level for level in structure.levels}
     groups: dict[str, str] = {}
     for condition in conditions:
-        name, _, label = (part.strip() for part in condition.partition("="))
+        name, label = name_and_value(condition)
         level = levels.get(name.casefold())
         if level is None:
             raise InputError(

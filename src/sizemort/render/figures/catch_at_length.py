@@ -15,6 +15,7 @@ from sizemort.render.figures.plot_parts import (
     BLUE,
     GREY,
     band_words,
+    bar_outline,
     curves,
     entries,
     frame,
@@ -30,7 +31,7 @@ def charts(result: Result) -> dict[str, Chart]:
     """Return the charts of the fit, residuals, classical curve, rates and sampling."""
     grid, panels = LengthGrid.of(result.job), in_order(list(_PANELS.values())).categories
     heights = grid.count / grid.count.sum() / np.diff(grid.edges)
-    outline = frame({"x": grid.edges.repeat(2), "y": np.pad(heights.repeat(2), 1)})
+    outline = bar_outline(grid.edges, heights)
 
     def in_panel(rows: pd.DataFrame, name: str) -> pd.DataFrame:
         return rows.assign(panel=in_order([_PANELS[name]] * len(rows)).set_categories(panels))

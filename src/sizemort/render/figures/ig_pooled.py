@@ -18,6 +18,7 @@ from sizemort.render.figures.plot_parts import (
     GREY,
     band_words,
     banded,
+    bar_outline,
     curves,
     frame,
     in_order,
@@ -107,7 +108,7 @@ def _histograms(result: Result) -> Chart:
         for sample, sign in zip(pair.samples, (1, -1), strict=True):
             edges, labels = even_edges(sample, 14), {"group": winter, "stage": STAGES[sample.name]}
             heights = sign * sample.histogram(edges) / sample.n / np.diff(edges)
-            bars.append(frame({"x": edges.repeat(2), "y": np.pad(heights.repeat(2), 1)} | labels))
+            bars.append(bar_outline(edges, heights).assign(**labels))
             own = fitted[fitted["group"] == f"{winter}: {sample.name}"]
             own = own[own["x"].between(edges[0], edges[-1])]
             lines.append(frame({"x": own["x"], "y": sign * own["y"]} | labels))

@@ -13,8 +13,8 @@ from sizemort.render.figures.plot_parts import (
     GREY,
     band_words,
     banded,
+    bar_outline,
     curves,
-    frame,
     in_order,
     relative_axis,
     told_apart,
@@ -30,9 +30,7 @@ def histograms(result: Result, pair: Pair) -> Chart:
     for sample, sign in zip(pair.samples, (1, -1), strict=True):
         edges = even_edges(sample, int(np.clip(1.5 * sample.n**0.5, 8, 32)))
         heights = sign * sample.histogram(edges) / sample.n / np.diff(edges)
-        # One outline draws much faster than a rectangle for each class.
-        outline = {"x": edges.repeat(2), "y": np.pad(heights.repeat(2), 1)}
-        bars.append(frame(outline | {"stage": STAGES[sample.name]}))
+        bars.append(bar_outline(edges, heights).assign(stage=STAGES[sample.name]))
     outlines, fitted = pd.concat(bars, ignore_index=True), curves(result.curves, "density")
     reach = 0.03 * np.ptp(outlines["x"])
     fitted = fitted[

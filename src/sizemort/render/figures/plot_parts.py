@@ -12,7 +12,7 @@ import pandas as pd
 import plotnine as p9
 from matplotlib.ticker import MaxNLocator
 
-from sizemort.core.arrays import Columns
+from sizemort.core.arrays import Columns, Floats
 from sizemort.inference.result import Result
 from sizemort.models.summaries import percent
 from sizemort.render.figures.chart import Chart, Panels, wrap
@@ -32,6 +32,11 @@ _VIEW = (1e-3, 1e3)  # of relative survival
 def frame(columns: Columns) -> pd.DataFrame:
     """Return a table's columns as a pandas frame, which plotnine needs."""
     return pd.DataFrame(columns)
+
+
+def bar_outline(edges: Floats, heights: Floats) -> pd.DataFrame:
+    """Return the corners of a histogram. One polygon draws much faster than many rectangles."""
+    return frame({"x": edges.repeat(2), "y": np.pad(heights.repeat(2), 1)})
 
 
 def curves(table: Columns, name: str) -> pd.DataFrame:

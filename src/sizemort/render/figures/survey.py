@@ -13,6 +13,7 @@ from sizemort.render.figures.chart import Chart
 from sizemort.render.figures.lengths import STAGES
 from sizemort.render.figures.plot_parts import (
     BLUE,
+    bar_outline,
     entries,
     frame,
     in_order,
@@ -73,7 +74,7 @@ def _cohorts(result: Result, pairs: Mapping[str, Pair]) -> Chart:
             edges = even_edges(whole, 60)
             for kind, own in (("Older", whole), ("Youngest cohort", sample)):
                 heights = sign * own.histogram(edges) / whole.n / np.diff(edges)
-                outline = frame({"x": edges.repeat(2), "y": np.pad(heights.repeat(2), 1)})
+                outline = bar_outline(edges, heights)
                 parts.append(outline.assign(kind=kind, stage=sample.name, winter=winter))
     rows = _ordered(pd.concat(parts, ignore_index=True))
     rows["outline"] = in_order(rows["kind"] + rows["stage"].astype(str))
