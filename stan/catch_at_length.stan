@@ -14,8 +14,8 @@
 // Lengths show only Z / K, so the doubt about K passes straight to Z. Every length is divided by
 // the asymptote that was given.
 //
-// Sampler only: steepness is a change of variable, which the line that defines Z_over_K undoes.
-// To check the model, skip that line, and read log Z_over_K as a parameter.
+// Sampler only: ratio_from is a change of variable. To check the model, skip it, and read
+// Z_over_K as a positive parameter.
 functions {
   #include functions/length_curve.stanfunctions
 }
@@ -62,9 +62,7 @@ parameters {
   vector[G * Y] strength;   // the log of each age group's relative recruitment
 }
 transformed parameters {
-  // Z / K, which has no unit. The lengths tie it to the asymptote's lead over them, so it is
-  // sampled relative to that lead, kept above 0.05. In logs this is a shear: it needs no Jacobian.
-  real Z_over_K = exp(steepness) * 0.05 * (log1p_exp((Linf - pivot) / 0.05) + 1);
+  real Z_over_K = ratio_from(steepness, Linf - pivot);  // it has no unit
   vector[C] share;  // each class's, of the catch in the fitted classes
   {
     // Deaths are Z times numbers, so a cell holds animals in proportion to those that die in it.
@@ -80,7 +78,7 @@ transformed parameters {
 }
 model {
   // Priors.
-  target += normal_lpdf(log(Z_over_K) | ratio_prior[1], ratio_prior[2]);
+  Z_over_K ~ lognormal(ratio_prior[1], ratio_prior[2]);
   Linf ~ lognormal(Linf_prior[1], Linf_prior[2]);
   K_error ~ std_normal();
   if (G) {
@@ -91,6 +89,8 @@ model {
 
   // Likelihood: multinomial.
   target += dot_product(count[first:C], log(share[first:C]));
+
+  target += log_jacobian_of_ratio(Z_over_K);  // sampler only
 }
 generated quantities {
   // The growth rate per year: from its lognormal prior, given Linf and their correlation.

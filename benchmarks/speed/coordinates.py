@@ -1,8 +1,10 @@
 """What each change of variable gains: the least ESS for a CPU second, with it and without it."""
 
+import os
 import re
 import time
 from dataclasses import replace
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -16,6 +18,12 @@ from sizemort.engines.sampler import Sampler
 E = CONFIGS / "examples"
 IG, GROWTH = ({s: E / f"{name}/{s}.csv" for s in ("pre", "post")} for name in ("ig", "growth"))
 POOLED = {"data": E / "winters/winters.csv", "where": "site=north", "by": "year", "pool": "ar1"}
+GOATFISH = {
+    "data": Path(os.environ["SIZEMORT_DATA"]).resolve() / "catch-curves/goatfish.csv",
+    "linf": (23.1, 2),
+    "k": (0.59, 0.05),
+    "fit_gear": True,
+}
 # For each: a fit, and bodies that make the change the identity or a plain log, with its Jacobian.
 PLAIN = {
     "alpha2": (("ig", IG | {"mortality": "two-sided"}), "exp(net_alpha)", "net_alpha"),
@@ -27,6 +35,7 @@ PLAIN = {
     "growth": (("growth", GROWTH), "raw", "0"),
     "effects, series": (("ig", POOLED | {"pool_sizes": True}), "raw", "0"),
     "nested_effects": (("taxonomy", {"data": E / "taxonomy/survival.csv"}), "raw", "0"),
+    "ratio": (("catch-curve", GOATFISH), "0.5 * exp(steepness)", "log(Z_over_K)"),
 }
 
 
