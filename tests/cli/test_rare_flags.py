@@ -135,3 +135,56 @@ def test_simulated_transients_may_be_the_large_and_growth_may_be_of_summer_alone
     gains = log.assign(gain=log.groupby("tag")["length_mm"].diff()).groupby("date")["gain"].mean()
     over_winter, over_summer = gains.dropna()
     assert abs(over_winter) < 1 < 20 < over_summer
+
+
+def test_rows_that_come_twice_can_be_allowed():
+    twice = np.tile(np.random.default_rng(0).normal(60, 8, 100).round(), 2)
+    given = {"pre": write("pre.csv", "length\n" + "\n".join(map(str, twice))), "post": POST}
+    usual, allowed = (jobs.prepare("ig", given | more) for more in ({}, {"allow_repeats": True}))
+    assert "repeated_rows" in {caution.code for caution in usual.reading.cautions}
+    assert "repeated_rows" not in {caution.code for caution in allowed.reading.cautions}
+    assert allowed.data.pre.n == 200
+
+
+def test_the_column_of_dates_that_is_named_divides_the_samples():
+    sampled = ["2020-10-15"] * PRE.size + ["2021-04-15"] * POST.size
+    table = {"length": np.r_[PRE, POST], "date": sampled[::-1], "x": sampled}
+    found = data_of("ig", data=table, date_column="x", stages="2020-10,2021-04")
+    assert (found.pre.n, found.pre.mean, found.days) == (20, 49.5, 182)
+
+
+def test_the_column_of_statuses_that_is_named_stops_releases():
+    log = pd.read_csv(EXAMPLES / "tags/study.csv").assign(x="alive")
+    once = log.drop_duplicates("tag", keep=False).query("date == '2020-10-15'")
+    log.loc[once.index[:20], "x"] = "removed"
+    named, ignored = (
+        data_of("tags", data=log, stages="all", status_column=column).counts.sum()
+        for column in ("x", "none")
+    )
+    assert named == ignored - 20
+
+
+def test_times_of_death_can_be_ignored_or_required():
+    days = np.r_[np.arange(5, 155, 5), np.full(30, 180)]
+    animals = {"length_mm": np.resize(POST, 60), "died": days < 180}
+    timed, untimed = (
+        sizemort.fit_tags(animals | {"days": days}, times_of_death=is_used, days=180)
+        for is_used in (True, False)
+    )
+    by_time_at_risk, by_share = 30 / days.sum() * 365.25, np.log(2) / 180 * 365.25
+    for fit, rate in ((timed, by_time_at_risk), (untimed, by_share)):
+        assert fit.summary.loc["yearly_mortality", "median"] == pytest.approx(rate, rel=0.06)
+    with pytest.raises(InputError, match="how long it was followed"):
+        sizemort.fit_tags(animals, times_of_death=True)
+
+
+def test_the_fates_of_tags_may_be_fitted_with_no_bend_in_capture():
+    lost = pd.DataFrame({TAGS.columns[0]: np.resize(TAGS.iloc[:, 0], 120), "x": [1, 0, 0] * 40})
+    tags = pd.concat([TAGS.assign(x=np.resize([1, 0], len(TAGS))), lost])
+    given = GROWTH | {"increments": tags, "seen_column": "x", "chains": 2, "draws": 100}
+    for is_linear in (False, True):
+        found = sizemort.fit_growth(**given, tag_linear_capture=is_linear).facts["tag_intensity"]
+        alone = sizemort.fit_tags(tags, later_column="x", linear_capture=is_linear).summary
+        assert found["estimate"] == pytest.approx(
+            alone.loc["selection_intensity", "median"], abs=0.015
+        )

@@ -8,7 +8,7 @@ import sizemort
 from sizemort import jobs
 from sizemort.options.raw import RawOptions
 from sizemort.studies.plan import plan_groups
-from support import codes, holds, said, write
+from support import EXAMPLES, codes, holds, said, write
 
 AGES = np.arange(1, 25)
 QUICK = {"min_age": 1, "draws": 500}
@@ -48,6 +48,17 @@ def test_a_planted_difference_is_found_and_is_surer_than_either_rate(cli):
         yields = sizemort.ypr(run="run", linf=60, k=0.2, capture_age=2, group=group)
         present = yields.facts["present_f"]["estimate"]
         assert present == pytest.approx(fit.summary.loc[whose, "median"], rel=0.05)
+
+
+def test_groups_that_are_scaled_to_one_size_are_warned_of():
+    job = jobs.prepare("catch-curve", {"data": sexes(), "group": "sex", "measured": "200"})
+    assert "equal_groups" in {caution.code for caution in job.reading.cautions}
+
+
+def test_an_m_that_had_no_verdict_passes_its_doubt_on():
+    unconverged = sizemort.fit_allometry(EXAMPLES / "allometry/stocks.csv", draws=20)
+    sizemort.predict(unconverged, dry_mass=10, out="m", no_plots=True)
+    assert "doubtful_m" in codes(sizemort.fit_catch_curve(sexes(), group="sex", m="m"))
 
 
 def test_equal_groups_are_not_told_apart():

@@ -148,6 +148,28 @@ def test_fractions_are_kept_and_a_plus_group_is_left_out():
     assert read(plus)[0].groups[""].age.max() == 5
 
 
+def test_a_curve_that_starts_far_above_zero_is_doubted():
+    assert "large_at_birth" in codes(sizemort.fit_length_at_age(fish(t0=-4)))
+
+
+def test_masses_in_the_wrong_unit_are_noticed():
+    data = fish().assign(weight_g=lambda table: table["weight_g"] * 1000)
+    assert "odd_masses" in codes(sizemort.fit_length_at_age(data))
+
+
+def test_a_limit_that_fits_the_curve_only_in_cm_is_taken_so_with_a_warning(curve):
+    in_cm, in_mm = (sizemort.ypr(m=0.25, curve=curve, capture_length=n) for n in (32.5, 325))
+    assert codes(in_cm) - codes(in_mm) == {"assumed_unit"}
+    cm, mm = (found.tables["reference_points"]["estimate"].to_numpy() for found in (in_cm, in_mm))
+    assert cm == pytest.approx(mm, nan_ok=True)
+
+
+def test_a_group_of_a_few_is_left_out():
+    data = pd.concat([fish().assign(lake=["a", "b"] * 200), fish(4).assign(lake="c")])
+    found, warned = read(data, group="lake")
+    assert (list(found.groups), "small_groups" in warned) == (["a", "b"], True)
+
+
 def test_only_the_whole_bodys_mass_is_taken():
     data = fish(60)
     assert not read(data.rename(columns={"weight_g": "gonad weight"}))[0].has_masses

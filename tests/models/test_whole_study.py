@@ -134,6 +134,23 @@ def test_survival_that_peaks_at_middle_sizes_fails_the_check_until_it_is_fitted(
     assert bent.summary.loc["survival_bend", "upper"] < 0
 
 
+def test_a_group_with_hardly_a_recapture_is_not_compared():
+    log = simulated()[0].assign(site="a")
+    few = log[log["tag"].isin(log["tag"].unique()[:4])]
+    log = pd.concat([log, few.assign(site="b", tag="b" + few["tag"])])
+    fit = sizemort.fit_tags(log, group="site", **QUICK)
+    assert "sparse_group" in codes(fit)
+    assert "no difference is shown" in said(fit)
+
+
+def test_animals_that_go_about_in_pairs_call_for_wider_intervals():
+    log = simulated(occasions=12)[0]
+    pairs = pd.concat([log, log.assign(tag="mate of " + log["tag"])])
+    fit = sizemort.fit_tags(pairs, **QUICK)
+    assert "extra_variation" in codes(fit)
+    assert fit.facts["dispersion"] == pytest.approx(2, abs=0.5)
+
+
 @pytest.mark.slow
 def test_a_sparse_study_is_told_what_it_lacks():
     fit = sizemort.fit_tags(simulated(n=120, capture=0.08)[0], stages="all")

@@ -47,7 +47,10 @@ def estimated_mortality(folder: Path, reading: Reading) -> tuple[float, float] |
             f"figures to {mention('m')}."
         ) from None
     with suppress(OSError, ValueError, LookupError, TypeError):  # the table may stand alone
-        if json.loads((folder / MANIFEST).read_bytes())["facts"]["verdict_withheld"]:
+        record = json.loads((folder / MANIFEST).read_bytes())
+        codes = {warning["code"] for warning in record["warnings"]}
+        # A prediction makes no claim to withhold, but carries its fit's failure as a warning.
+        if record["facts"].get("verdict_withheld") or "unconverged" in codes:
             reading.warn(
                 "doubtful_m",
                 f"The M from {folder} had no verdict, so all that rests on it is in doubt. See "
