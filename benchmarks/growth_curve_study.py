@@ -1,6 +1,7 @@
 """Growth curves on simulated surveys, and on real samples. The real ones need SIZEMORT_DATA."""
 
 import argparse
+import sys
 import time
 from collections import Counter
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.real_catch_curves import samples, subsampled
+from benchmarks.targets import between, report, share, statistic
 from sizemort import jobs
 from sizemort.inference import fitting
 from sizemort.workers.tasks import run_tasks
@@ -34,15 +36,19 @@ def fit_all(cases):
 
 
 def judge(label, fits, truth):
-    said = []
+    """Print the bias and coverage of each parameter, and return them beside their targets."""
+    said, figures = [], []
     for name in NAMES:
         true = np.asarray(truth[name])
         held = (fits[f"{name} lower"] < true) & (true < fits[f"{name} upper"])
-        bias = np.expm1(np.log(fits[name] / true).mean())
-        said.append(f"{name}: bias {bias:+.1%}, coverage {held.mean():.1%}")
+        bias = statistic(np.log(fits[name] / true), lambda errors: np.expm1(errors.mean()))
+        said.append(f"{name}: bias {bias.value:+.1%}, coverage {held.mean():.1%}")
+        figures += between(f"{label}: bias of {name}", bias, -0.04, 0.04)
+        figures += between(f"{label}: coverage of {name}", share(held), 0.85, 0.98)
     warned = Counter(code for codes in fits["codes"] for code in codes)
     print(f"  {label} ({len(fits)}, {fits['converged'].mean():.0%} converged): {'; '.join(said)}")
     print("   ", ", ".join(f"{code} {times / len(fits):.0%}" for code, times in warned.items()))
+    return figures
 
 
 def survey(rng, mortality=(1, 2.5), oldest=60):
@@ -72,7 +78,9 @@ def simulated(stocks=300):
         "ten in each 2 cm, unweighted": [{"data": own, "lengths": "none"} for own in ten],
         "ten in each 2 cm, 3% wrongly aged": [{"data": misaged(own, rng)} for own in ten],
     }.items():
-        judge(label, fit_all(cases), pd.DataFrame(truth))
+        figures = judge(label, fit_all(cases), pd.DataFrame(truth))
+        if "unweighted" not in label:  # that case shows what the weights prevent
+            yield from figures
 
 
 def young(stocks=300):
@@ -98,6 +106,8 @@ def real():
     truth = whole.loc[whole.index.repeat(10)]
     judge("ten aged in each class", fit_all(thinned), truth)
     judge("the same, unweighted", fit_all([case | {"lengths": "none"} for case in thinned]), truth)
+    yield "whole samples that converge", whole["converged"].mean(), ">=", 1
+    yield "the slowest of their fits, s", whole["seconds"].max(), "<=", 3
 
 
 PARTS = {part.__name__: part for part in (simulated, young, real)}
@@ -105,6 +115,8 @@ PARTS = {part.__name__: part for part in (simulated, young, real)}
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    missed = 0
     for part in parser.parse_args().parts or PARTS:
         print(part, flush=True)
-        PARTS[part]()
+        missed += report(part, PARTS[part]() or ())  # a part with no target only prints
+    sys.exit(missed > 0)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import sys
 import time
 from collections import Counter
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
+from benchmarks.targets import between, report, share
 from sizemort import InputError, jobs
 from sizemort.inference import fitting
 from sizemort.workers.tasks import run_tasks
@@ -50,9 +52,13 @@ def fit_all(cases):
     return fits
 
 
+def coverage(fits, truth):
+    """The share of intervals that hold the truth, among the fits that were not refused."""
+    return share(((fits["lower"] < truth) & (truth < fits["upper"]))[fits["median"].notna()])
+
+
 def judge(fits, truth):
-    errors, fitted = np.log(fits["median"] / truth), fits["median"].notna()
-    held = ((fits["lower"] < truth) & (truth < fits["upper"]))[fitted].mean()
+    errors, held = np.log(fits["median"] / truth), coverage(fits, truth).value
     print(
         f"  error in ln Z: root mean square {np.sqrt((errors**2).mean()):.3f}, median "
         f"{errors.abs().median():.3f}, bias {errors.mean():.3f}; coverage {held:.1%}; ends "
@@ -91,6 +97,7 @@ def stocks():
         for (_, own), first in zip(about, fits["first"], strict=True)
     ]
     left_out(judge(fits, np.array(truth)), fits["log_sd"], [stock for stock, _ in about])
+    yield from between("coverage", coverage(fits, np.array(truth)), 0.85, 0.95)
     print("  with no drift:")
     judge(fit_all([case | {"drift": 0} for case in cases]), np.array(truth))
 
@@ -126,6 +133,8 @@ def surveys():
             for (_, own), first in zip(about, fits["first"], strict=True)
         ]
         left_out(judge(fits, np.array(truth)), fits["log_sd"], [stock for stock, _ in about])
+        if not more:
+            yield from between(f"{label}: coverage", coverage(fits, np.array(truth)), 0.85, 0.95)
 
 
 def samples():
@@ -186,7 +195,10 @@ def splits(times=10):
         ("by net, with no word of them", by_net, {}),
     ):
         print(f"  {label}:")
-        judge(fit_all([case | more | {"group": "half"} for case in cases]), 1)
+        fits = fit_all([case | more | {"group": "half"} for case in cases])
+        judge(fits, 1)
+        if more or cases is by_fish:  # with no word of the nets, the verdict is withheld instead
+            yield f"{label}: intervals that hold 1", coverage(fits, 1), ">=", 0.85
 
 
 def planted(stocks=100):
@@ -200,7 +212,7 @@ def planted(stocks=100):
         truth.append(1 + 0.3 / z)
     fits = fit_all([case | {"group": "sex"} for case in cases])
     judge(fits, np.array(truth))
-    print(f"  the difference is found in {(fits['lower'] > 1).mean():.0%}")
+    yield "the difference is found", share(fits["lower"] > 1), ">=", 0.8
 
 
 def raised():
@@ -236,7 +248,6 @@ def lengths(**more):
     fits = fit_all(cases)
     errors = judge(fits, truth)
     left_out(errors, fits["log_sd"], list(fish))
-    return fits.assign(truth=truth, name=list(fish), linf=[c["linf"] for c in cases])
 
 
 def lengths_with_gear():
@@ -261,6 +272,8 @@ PARTS = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    missed = 0
     for part in parser.parse_args().parts or PARTS:
         print(part)
-        PARTS[part]()
+        missed += report(part, PARTS[part]() or ())  # a part with no target only prints
+    sys.exit(missed > 0)

@@ -39,6 +39,11 @@ def statistic(values, function=np.mean):
     return Sampled(float(function(values)), *ends)
 
 
+def between(label, value, least, most):
+    """The two figures, for `report`, of a value whose target is a range."""
+    return [(label, value, ">=", least), (label, value, "<=", most)]
+
+
 def report(part, figures):
     """Print figures, and return how many miss their targets.
 
