@@ -28,9 +28,9 @@
 // Ages are given as indexes, age + 1, so H[1] is H(0). An optional parameter is an array of length
 // 1 or 0, so its sum is its value, or 0 if absent.
 //
-// Sampler only: effect_raw and young_raw are changes of variable, which nested_effects_from and
-// effects_from undo. To check the model, skip whatever is marked "sampler only", and read effect
-// and excess_young as parameters.
+// Sampler only: c_raw, effect_raw and young_raw are changes of variable, which positive_from,
+// nested_effects_from and effects_from undo. To check the model, skip whatever is marked "sampler
+// only", and read c (positive), effect and excess_young as parameters.
 functions {
   #include functions/hazard.stanfunctions
   #include functions/age_structures.stanfunctions
@@ -121,7 +121,7 @@ parameters {
   // The shared hazard. Siler's is a1 exp(-b1 t) + c + a3 exp(b3 t).
   array[1 - siler] real<lower=0> a;  // the Weibull's scale, per year
   array[1 - siler] real<lower=1> b;  // its shape
-  real<lower=0> c;                   // the constant part of either hazard, per year
+  real c_raw;                        // sampler only: stands for c
   array[siler] real<lower=0> a1;     // the hazard of youth at birth, per year
   array[siler] real<lower=0> b1;     // how fast it falls, per year
   array[siler] real<lower=0> a3;     // the hazard of old age at birth, per year
@@ -140,7 +140,8 @@ parameters {
   vector[unsure_count] growth_error;          // true less stated growth, in standard errors
 }
 transformed parameters {
-  vector[oldest + 1] H;  // the shared cumulative hazard, at ages 0 to oldest
+  real c = positive_from(c_raw, c_knee);  // the constant part of either hazard, per year
+  vector[oldest + 1] H;                   // the shared cumulative hazard, at ages 0 to oldest
   vector[harvested_count] harvest = most_harvest .* harvest_share;  // the share taken each year
   // The sd of the effects at each level, with any free level's first.
   vector[levels] level_sd = append_row(rep_vector(level_prior, free_level), spread);
@@ -251,6 +252,7 @@ model {
   }
 
   // Jacobians (sampler only).
+  target += log_jacobian_of_positive(c_raw, c_knee);
   if (levels > 0) {
     target += log_jacobian_of_nested_effects(level_sd, effect_noise, level_of);
   }

@@ -34,6 +34,7 @@ CALLS = {
         f"to_vector(departures_from(to_matrix(raw, 2, 2), {TERMS}, [[1, -1], [2, 0]], {NOISES}))",
         f"{TERMS}, {NOISES}",
     ),
+    "positive": ("taxonomy", 1, "[positive_from(raw[1], 0.4)]'", "raw[1], 0.4"),
     "ratio": ("catch_at_length", 1, "[ratio_from(raw[1], 0.3)]'", "changed[1]"),
     "nested_effects": (
         "taxonomy",

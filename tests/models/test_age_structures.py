@@ -39,7 +39,7 @@ def test_the_likelihood_is_scipys_negative_binomial():
     problems = [job.model.problem(job.with_options(prior_only=off)) for off in (False, True)]
     excess, ages = [], np.arange(1, 31)
     for a, b, cv, young, total in ((0.05, 2.5, 0.4, 0.6, 150), (0.09, 1.7, 0.1, -0.3, 120)):
-        c = problems[0].starts[0]["c"]
+        c = problems[0].data["c_knee"] * np.logaddexp(0, problems[0].starts[0]["c_raw"])
         cells = np.exp(-((a * ages) ** b) - (a * ages) ** (1 / b) - (c + 0.04) * ages)
         cells *= np.exp(young * np.exp(-(ages - 1) / 2))
         classes = np.split(total * cells / cells.sum(), [1, 2, 3, 5])
@@ -193,6 +193,7 @@ def test_holdout_misses_only_the_dataset_that_is_unlike_the_rest(cli):
     rows = fit.tables["holdout"].set_index("left_out")
     assert list(rows.index[~rows["inside"]]) == ["odd"]
     assert rows.loc["odd", "observed"] == pytest.approx(373 / 3334)
+    assert "holdout" in fit.figures()
     stored, audit = load_result(Path("run")), Audit(DERIVED_DIGITS)
     check_findings(stored, derive_findings(stored, stored, audit), audit)
     assert audit.differences == []

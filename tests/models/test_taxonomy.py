@@ -102,6 +102,7 @@ def test_every_kind_of_observation_matches_a_hand_worked_case():
     excess = []
     for theta in ([-3, 0.4, -9, 0.3], [-2.2, -0.5, -7.5, -1]):
         values = dict(zip("abc", np.exp(theta[:3]) + np.array([0, 1, 0]), strict=True))
+        values["c"] = job.model.problem(job).data["c_knee"] * np.logaddexp(0, theta[2])
         values["harvest[x]"] = 0.1 * special.expit(theta[3])
         pointwise, expected = job.model.pointwise(job, as_draws(values)), by_hand(*values.values())
         assert (pointwise.log_lik @ pointwise.counts)[0] == pytest.approx(expected)

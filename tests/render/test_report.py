@@ -152,3 +152,16 @@ def test_a_large_taxonomy_draws_its_worst_datasets_and_the_rest_on_request(cli):
     assert odd["dataset"] in set(fit.figures()["worst_fitted"].data["dataset"])
     assert cli("report", "run", all_figures=True).exit_code == 0
     assert {path.stem for path in Path("run").glob("*.png")} == set(fit.figures())
+
+
+@pytest.mark.slow
+def test_a_batch_by_year_shows_z_through_time():
+    ages = pd.read_csv(EXAMPLES / "catch-curve/ages.csv")
+    pd.concat(ages.assign(year=year) for year in (2020, 2021, 2022)).to_csv("a.csv", index=False)
+    sizemort.batch("catch-curve", data="a.csv", by="year", jobs=1, out="out")
+    assert [path.stem for path in Path("out").glob("*.png")] == ["through_time"]
+
+
+def test_a_predicted_m_is_drawn():
+    sizemort.predict(priors="fishes", wet_mass=[10, 100], out="out")
+    assert [path.stem for path in Path("out").glob("*.png")] == ["prediction"]

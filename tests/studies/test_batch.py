@@ -205,9 +205,11 @@ def test_a_task_that_always_kills_its_worker_fails_alone():
 
 
 @posix
-def test_a_full_disk_spoils_no_finished_group(cli):
+def test_a_full_disk_spoils_no_finished_group(cli, monkeypatch):
     import resource
 
+    # Coverage could not save its own file either, and would print a traceback.
+    monkeypatch.delenv("COVERAGE_PROCESS_CONFIG", raising=False)
     sizemort.batch("ig", **BATCH, where="site=north", jobs=1, out="out")
     before = contents("out/groups")
     limit = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))}

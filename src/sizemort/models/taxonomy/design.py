@@ -28,6 +28,9 @@ def taxonomy_problem(structure: Structure) -> Problem:
     mortality, weights, noise = _rough_mortality(_past_youth(structure), shape)
     if options.prior_only:
         noise = np.full(noise.size, _NO_INFORMATION)
+    # A far knee is a plain log. That suits a fixed level, and Siler's terms, which all scale alike.
+    is_linear = options.hazard == "raw" and options.has_free_level
+    knee = priors.c.expected * (0.25 if is_linear else 1000)
     harvested = np.flatnonzero(structure.harvest)
     data = _rates(structure) | _age_structures(structure) | _levels(structure, noise)
     data |= _sampling(structure)
@@ -44,13 +47,14 @@ def taxonomy_problem(structure: Structure) -> Problem:
         "level_prior": priors.level,
         "cv_prior": priors.year_class_cv.pair(),
         "young_prior": priors.sd_excess_young.pair(),
+        "c_knee": knee,
         "rough_mortality": mortality,
         "rough_weights": weights,
     }
     data |= {f"{n}_prior": getattr(priors, n).pair() for n in ("a", "c", "a1", "b1", "a3", "b3")}
     start: StanData = {name: shape.get(name, []) for name in ("a", "b", "a1", "b1", "a3", "b3")}
     start |= {
-        "c": 0.35 * priors.c.expected,
+        "c_raw": np.log(np.expm1(0.35 * priors.c.expected / knee)),
         "spread": np.full(len(structure.levels), 0.4),
         "harvest_share": np.full(harvested.size, 0.5),
         "effect_raw": np.zeros(np.size(data["level_of"])),
