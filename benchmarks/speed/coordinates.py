@@ -22,7 +22,6 @@ GOATFISH = {
     "data": Path(os.environ["SIZEMORT_DATA"]).resolve() / "catch-curves/goatfish.csv",
     "linf": (23.1, 2),
     "k": (0.59, 0.05),
-    "fit_gear": True,
 }
 # For each: a fit, and bodies that make the change the identity or a plain log, with its Jacobian.
 PLAIN = {
