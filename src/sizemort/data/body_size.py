@@ -1,12 +1,12 @@
 """Length at age, and the steps from length to wet and dry mass."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from sizemort.core.arrays import Floats
-from sizemort.core.schema import Heading, Positive, Schema, Share, option
+from sizemort.core.schema import PER_YEAR, Heading, Positive, Schema, Share, option
 from sizemort.tables.units import length_factor
 
 
@@ -90,3 +90,9 @@ class GrowthDraws:
     def in_unit(self, unit: str | None) -> Self:
         """Return the draws with Linf converted to another unit of length."""
         return replace(self, linf=self.linf * self.factor_to(unit), unit=unit or self.unit)
+
+
+def growth_rate_option() -> Any:
+    """Declare --k, for a command that takes von Bertalanffy's K as one number."""
+    text = "Von Bertalanffy growth rate, per year."
+    return option(Heading.DATA, None, text, common=True, title="K", unit=PER_YEAR)

@@ -6,7 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from sizemort.core.findings import Reading
-from sizemort.core.schema import PER_YEAR, Heading, Positive, Schema, Share, option
+from sizemort.core.schema import Heading, Positive, Schema, Share, option
+from sizemort.data.body_size import growth_rate_option
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.data.units import in_one_unit
 from sizemort.errors import flag, listing
@@ -32,14 +33,7 @@ class LifeHistory(Schema):
     tmax: Positive | None = option(
         Heading.DATA, None, "The greatest age.", "YEARS", common=True, title="Greatest age"
     )
-    k: Positive | None = option(
-        Heading.DATA,
-        None,
-        "Von Bertalanffy growth rate, per year.",
-        common=True,
-        title="K",
-        unit=PER_YEAR,
-    )
+    k: Positive | None = growth_rate_option()
     linf: Positive | None = option(
         Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True, title="Linf"
     )

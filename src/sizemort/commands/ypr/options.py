@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, field_validator, model_validator
 
 from sizemort.core.schema import PER_YEAR, Heading, NumberCommas, Positive, option
+from sizemort.data.body_size import growth_rate_option
 from sizemort.errors import mention
 from sizemort.models.options import YieldOptions
 from sizemort.tables import limits
@@ -21,14 +22,7 @@ class YprOptions(YieldOptions):
     linf: Positive | None = option(
         Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True, title="Linf"
     )
-    k: Positive | None = option(
-        Heading.DATA,
-        None,
-        "Von Bertalanffy growth rate, per year.",
-        common=True,
-        title="K",
-        unit=PER_YEAR,
-    )
+    k: Positive | None = growth_rate_option()
     capture_age: Annotated[
         tuple[Annotated[float, Field(ge=0)], ...], NumberCommas, Field(max_length=_MOST_LIMITS)
     ] = option(

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from sizemort.core.arrays import Columns, Draws, Floats
 from sizemort.core.findings import Findings, Reading, TitledTable
-from sizemort.core.schema import PER_YEAR, Heading, NumberCommas, Positive, name_and_value, option
-from sizemort.data.body_size import VonBertalanffy
+from sizemort.core.schema import Heading, NumberCommas, Positive, name_and_value, option
+from sizemort.data.body_size import VonBertalanffy, growth_rate_option
 from sizemort.data.mortality_rates import warn_if_millimetres
 from sizemort.errors import InputError, listing, mention, suggestion
 from sizemort.models.allometry import clusters
@@ -47,14 +47,7 @@ class NewStock(PredictOptions):
     linf: Positive | None = option(
         Heading.DATA, None, "Von Bertalanffy asymptotic length.", "CM", common=True, title="Linf"
     )
-    k: Positive | None = option(
-        Heading.DATA,
-        None,
-        "Von Bertalanffy growth rate, per year.",
-        common=True,
-        title="K",
-        unit=PER_YEAR,
-    )
+    k: Positive | None = growth_rate_option()
     t0: float = option(Heading.DATA, 0, "The age at length zero.", "YEARS", title="t0")
     at: Conditions = option(
         Heading.DATA,
